@@ -1,0 +1,80 @@
+using System.Collections;
+using HierCache.Caching.Storage;
+
+namespace HierCache.Caching.Cooperation;
+
+/// <summary>
+/// Keeps a counting Bloom filter of a store, and publishes the bits that changed once enough objects are new,
+/// after Fan, Cao, Almeida and Broder's Summary Cache.
+/// </summary>
+internal sealed class DigestWriter(Store store, DigestSettings settings)
+{
+    private const int FewestObjects = 64;
+
+    // More hashes lower the false hits a little, and lengthen every update.
+    private readonly int _hashes = Math.Clamp((int)Math.Round(settings.BitsPerObject * Math.Log(2)), 1, 4);
+    private readonly List<int> _touched = [];
+    private byte[] _counters = [];
+    private BitArray _published = new(0);
+    private int _sizedFor;
+    private int _newObjects;
+
+    public void Added(ulong key)
+    {
+        _newObjects++;
+        if (store.Count > _sizedFor)
+            Resize();
+        else
+            Count(key, +1);
+    }
+
+    public void Removed(ulong key) => Count(key, -1);
+
+    /// <summary>The next update, if one is due.</summary>
+    public DigestUpdate? Publish()
+    {
+        if (_newObjects == 0 || _newObjects < settings.Threshold * store.Count)
+            return null;
+
+        var flips = 0;
+        for (var index = 0; index < _touched.Count; index++)
+        {
+            var position = _touched[index];
+            if (_published[position] != (_counters[position] > 0))
+            {
+                _published[position] = !_published[position];
+                _touched[flips++] = position;
+            }
+        }
+
+        var update = new DigestUpdate(_counters.Length, _hashes, System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_touched)[..flips].ToArray());
+        _touched.Clear();
+        _newObjects = 0;
+        return update;
+    }
+
+    // Nobody knows beforehand how many objects a capacity in bytes will hold, so the filter grows with the store.
+    private void Resize()
+    {
+        _sizedFor = (int)Math.Min(Math.Max(FewestObjects, store.Count * 3L / 2), store.Capacity.Amount);
+        _counters = new byte[Math.Min((long)_sizedFor * settings.BitsPerObject, 1 << 30)];
+        if (_published.Length != _counters.Length)
+            _published = new BitArray(_counters.Length);
+        foreach (var key in store.Keys)
+            Count(key, +1);
+    }
+
+    private void Count(ulong key, int change)
+    {
+        var hash = Digest.Hash(key);
+        for (var index = 0; index < _hashes; index++)
+        {
+            var position = Digest.Position(hash, index, _counters.Length);
+
+            // A full counter has lost count, and stays set.
+            if (_counters[position] != byte.MaxValue)
+                _counters[position] = (byte)(_counters[position] + change);
+            _touched.Add(position);
+        }
+    }
+}

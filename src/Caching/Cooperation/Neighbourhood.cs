@@ -1,0 +1,44 @@
+using HierCache.Caching.Topology;
+
+namespace HierCache.Caching.Cooperation;
+
+/// <summary>One cache's siblings. On a regular level, a group of k is a block of k consecutive caches.</summary>
+internal sealed class Neighbourhood(CacheTree tree, CacheSpec cache, CooperationSettings settings)
+{
+    // Made on first use: in a large hashed group nobody needs the lists. Two threads would make the same.
+    private readonly int[]?[] _siblings = new int[settings.Bands.Length][];
+    private int[]? _namedGroup;
+
+    public Lookup Lookup => settings.Lookup;
+
+    /// <summary>Every sibling that is ever asked, whatever the size.</summary>
+    public IEnumerable<int> All => settings.Bands.SelectMany(band => Siblings(band.MinSize)).Distinct();
+
+    /// <summary>The siblings to ask for an object of this size, nearest first.</summary>
+    public int[] Siblings(long size) => cache.NamedSiblings ?? (_siblings[settings.BandOf(size)] ??= NearestFirst(Block(size)));
+
+    /// <summary>The one cache of the group that may keep the object.</summary>
+    public int Owner(in Request request)
+    {
+        if (cache.NamedSiblings is { } named)
+            return (_namedGroup ??= [.. named.Append(cache.Id).Order()])[Rendezvous.Choose(request.Key, cache.Level, named.Length + 1)];
+        var (first, count) = Block(request.Size);
+        return first + Rendezvous.Choose(request.Key, cache.Level, count);
+    }
+
+    private (int First, int Count) Block(long size)
+    {
+        var (level, group) = (tree.Levels[cache.Level], settings.Bands[settings.BandOf(size)].Group);
+        var offset = (cache.Id - level.First) / group * group;
+        return (level.First + offset, Math.Min(group, level.Count - offset));
+    }
+
+    // Equally near siblings are taken in a ring that starts at this cache, which spreads the load over them.
+    private int[] NearestFirst((int First, int Count) block)
+    {
+        var first = tree.Levels[cache.Level].First;
+        return [.. Enumerable.Range(1, block.Count - 1)
+            .Select(step => block.First + ((cache.Id - block.First + step) % block.Count))
+            .OrderBy(sibling => tree.Oary?.LinksToMeet(cache.Id - first, sibling - first))];
+    }
+}

@@ -1,0 +1,57 @@
+namespace HierCache.Caching;
+
+/// <summary>A number of requests and their bytes.</summary>
+internal record struct Traffic(long Requests, long Bytes)
+{
+    public static Traffic operator +(Traffic first, Traffic second) => new(first.Requests + second.Requests, first.Bytes + second.Bytes);
+
+    public void Add(long size) => (Requests, Bytes) = (Requests + 1, Bytes + size);
+}
+
+/// <summary>What happened at one cache. Every field is a sum, so counts from several places can be added.</summary>
+internal record struct CacheCounts
+{
+    /// <summary>From clients or children.</summary>
+    public Traffic Asked;
+    public Traffic Hits;
+    public Traffic SiblingHits;
+
+    /// <summary>Sent to the parent or the origin.</summary>
+    public Traffic Forwarded;
+    public Traffic ServedToSiblings;
+
+    /// <summary>Questions sent to siblings, and their replies.</summary>
+    public long LookupMessages;
+    public long FalseHits;
+    public long MissedSiblingHits;
+    public long DigestMessages;
+    public long DigestBytes;
+    public long SizeChanges;
+    public long Expired;
+    public long Evictions;
+
+    /// <summary>The time from last use to eviction, over all evictions.</summary>
+    public double IdleSeconds;
+
+    /// <summary>What the store holds now.</summary>
+    public Traffic Held;
+
+    public static CacheCounts operator +(in CacheCounts first, in CacheCounts second) => new()
+    {
+        Asked = first.Asked + second.Asked,
+        Hits = first.Hits + second.Hits,
+        SiblingHits = first.SiblingHits + second.SiblingHits,
+        Forwarded = first.Forwarded + second.Forwarded,
+        ServedToSiblings = first.ServedToSiblings + second.ServedToSiblings,
+        LookupMessages = first.LookupMessages + second.LookupMessages,
+        FalseHits = first.FalseHits + second.FalseHits,
+        MissedSiblingHits = first.MissedSiblingHits + second.MissedSiblingHits,
+        DigestMessages = first.DigestMessages + second.DigestMessages,
+        DigestBytes = first.DigestBytes + second.DigestBytes,
+        SizeChanges = first.SizeChanges + second.SizeChanges,
+        Expired = first.Expired + second.Expired,
+        Evictions = first.Evictions + second.Evictions,
+        IdleSeconds = first.IdleSeconds + second.IdleSeconds,
+        Held = first.Held + second.Held,
+    };
+}

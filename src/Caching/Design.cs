@@ -1,0 +1,38 @@
+using HierCache.Caching.Cooperation;
+using HierCache.Caching.Freshness;
+using HierCache.Caching.Placement;
+using HierCache.Caching.Topology;
+
+namespace HierCache.Caching;
+
+/// <summary>A tree of caches and the rules between them: all that decides what happens to a request.</summary>
+internal sealed class Design(CacheTree tree, PlacementRule placement, ulong seed)
+{
+    private readonly Neighbourhood?[] _neighbourhoods = [.. tree.Caches.Select(cache =>
+        cache.Settings.Cooperation is { } cooperation && (cache.NamedSiblings?.Length > 0 || cooperation.Bands.Any(band => band.Group > 1))
+            ? new Neighbourhood(tree, cache, cooperation)
+            : null)];
+
+    public CacheTree Tree => tree;
+
+    public PlacementRule Placement => placement;
+
+    public ulong Seed => seed;
+
+    public Network? Network { get; } = Network.Of(tree);
+
+    public Lifetime Lifetime { get; init; } = Lifetime.Forever;
+
+    /// <summary>Whether a request for another size than the copy's means a new version.</summary>
+    public bool RefetchOnSizeChange { get; init; }
+
+    /// <summary>Whether any cache must hear from another before it knows what to keep.</summary>
+    public bool NeedsAnswers => placement is not LocalPlacement || Lifetime.NeedsAge || _neighbourhoods.Any(group => group is not null);
+
+    /// <summary>Null for a cache with no siblings.</summary>
+    public Neighbourhood? NeighbourhoodOf(int cache) => _neighbourhoods[cache];
+
+    /// <summary>The cache that looks for the object, and may keep it, when <paramref name="cache"/> is asked.</summary>
+    public int KeeperFor(int cache, in Request request) =>
+        _neighbourhoods[cache] is { Lookup: Lookup.Hash } group ? group.Owner(request) : cache;
+}

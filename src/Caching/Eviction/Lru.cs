@@ -1,0 +1,7 @@
+namespace HierCache.Caching.Eviction;
+
+/// <summary>Least recently used: a queue in which a hit starts the copy's wait again.</summary>
+internal sealed class Lru : Fifo
+{
+    public override void Hit(int slot, in Request request) => Queue.MakeNewest(slot);
+}

@@ -1,0 +1,18 @@
+using HierCache.Caching.Storage;
+
+namespace HierCache.Caching.Eviction;
+
+/// <summary>Evicts the copy of lowest rank; of equal ranks, the least recently used.</summary>
+internal abstract class RankedPolicy : EvictionPolicy
+{
+    protected SlotHeap Ranks { get; } = new();
+
+    public override int Evict(in Request arriving)
+    {
+        var slot = Ranks.Lowest;
+        Remove(slot);
+        return slot;
+    }
+
+    public override void Remove(int slot) => Ranks.Remove(slot);
+}

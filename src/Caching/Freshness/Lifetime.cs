@@ -1,0 +1,25 @@
+namespace HierCache.Caching.Freshness;
+
+/// <summary>How long a replayed object stays fresh, in workload seconds.</summary>
+/// <param name="Seconds">The update period or the time to live.</param>
+/// <param name="IsPeriodic">The object changes at fixed moments, whenever it was fetched.</param>
+internal readonly record struct Lifetime(double Seconds, bool IsPeriodic)
+{
+    public static readonly Lifetime Forever = new(double.PositiveInfinity, IsPeriodic: false);
+
+    public bool IsForever => double.IsPositiveInfinity(Seconds);
+
+    /// <summary>A time to live runs from the origin's answer, so a cache must be told its parent's age.</summary>
+    public bool NeedsAge => !IsPeriodic && !IsForever;
+
+    /// <summary>When a copy that the origin sends now goes stale.</summary>
+    public double Expiry(in Request request)
+    {
+        if (!IsPeriodic)
+            return request.Time + Seconds;
+
+        // Each object has its own phase, or every cache would empty at the same moment.
+        var phase = SplitMix.Fraction(SplitMix.Hash(request.Key, 1));
+        return (Math.Floor((request.Time / Seconds) - phase) + 1 + phase) * Seconds;
+    }
+}

@@ -1,0 +1,84 @@
+using HierCache.Caching.Eviction;
+using HierCache.Caching.Storage;
+using HierCache.Caching.Topology;
+
+namespace HierCache.Caching.Placement;
+
+/// <summary>
+/// The Filter of Che, Wang and Tung, "Analysis and Design of Hierarchical Web Caching Systems", section IV. A cache
+/// is a low-pass filter: an object is worth keeping there only if it is asked for again within the cache's
+/// characteristic time. So one copy goes to the lowest cache whose time covers the object's last gap at the edge,
+/// and victims move up.
+/// </summary>
+internal sealed class FilterPlacement(ISettings settings) : PlacementRule
+{
+    private readonly double _smoothing = settings.Number("smoothing", 0.05, min: 1e-6, max: 1);
+    private readonly float _horizon = (float)settings.Number("horizon", 1.2, min: 0.01, max: 1000);
+    private readonly int _history = settings.Count("history", 1_000_000, min: 1, max: 1 << 28);
+
+    public override bool MovesVictimsUp => true;
+
+    public override PlacementObserver CreateObserver(CacheSpec cache, PolicyContext context) =>
+        new Observer(this, isEdge: cache.Level == 0, isTop: cache.Parent == CacheSpec.Origin);
+
+    public override void Choose(Span<Stop> path, Note? holder, long size)
+    {
+        var gap = path[0].Note.As<Timing>().Gap;
+        var horizon = (holder ?? path[^1].Note).As<Timing>().Horizon;
+        var placed = false;
+        foreach (ref var stop in path)
+        {
+            var timing = stop.Note.As<Timing>();
+            var covers = stop.MayTake && gap <= timing.Cutoff;
+
+            // A cache that has evicted nothing has no time yet, and room for anything.
+            var filling = float.IsPositiveInfinity(timing.Cutoff);
+            stop.Keeps = covers && (!placed || filling);
+            placed |= covers && !filling;
+            stop.Hint = horizon == timing.Horizon ? 0 : horizon;
+        }
+    }
+
+    /// <param name="Gap">Seconds since the edge last saw the object; infinite if it does not remember.</param>
+    /// <param name="Cutoff">The longest gap that is worth a copy in this cache.</param>
+    /// <param name="Horizon">The top cache's cutoff, as this cache last heard it.</param>
+    private readonly record struct Timing(double Gap, float Cutoff, float Horizon);
+
+    private sealed class Observer(FilterPlacement filter, bool isEdge, bool isTop) : PlacementObserver
+    {
+        private readonly RecentKeys<double>? _lastSeen = isEdge ? new() : null;
+        private double _time = double.PositiveInfinity;
+        private double _lastEviction;
+        private float _horizon = float.PositiveInfinity;
+
+        public override Note Observe(in Request request)
+        {
+            // A cache whose time fell too low would take nothing, evict nothing and never measure again.
+            var cutoff = (float)Math.Max(_time, request.Time - _lastEviction);
+            if (isTop)
+                _horizon = cutoff *= filter._horizon;
+            return Note.Of(new Timing(_lastSeen is null ? 0 : Gap(_lastSeen, request, Math.Max(cutoff, _horizon)), cutoff, _horizon));
+        }
+
+        public override void Hear(float hint) => _horizon = hint;
+
+        // Equation 25.
+        public override void Evicted(in Copy copy, double now)
+        {
+            var measured = now - copy.LastUsed;
+            _time = double.IsPositiveInfinity(_time) ? measured : _time + (filter._smoothing * (measured - _time));
+            _lastEviction = now;
+        }
+
+        private double Gap(RecentKeys<double> lastSeen, in Request request, float horizon)
+        {
+            while (lastSeen.Count > 0 && request.Time - lastSeen.Oldest > horizon)
+                lastSeen.ForgetOldest();
+            ref var seen = ref lastSeen.Touch(request.Key, out var known);
+            var gap = known ? request.Time - seen : double.PositiveInfinity;
+            seen = request.Time;
+            lastSeen.TrimTo(filter._history);
+            return gap;
+        }
+    }
+}

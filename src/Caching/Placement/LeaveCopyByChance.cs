@@ -1,0 +1,21 @@
+using HierCache.Caching.Eviction;
+using HierCache.Caching.Topology;
+
+namespace HierCache.Caching.Placement;
+
+/// <summary>Prob: each cache on the way down keeps a copy with one fixed probability.</summary>
+internal sealed class LeaveCopyByChance(ISettings settings) : LocalPlacement
+{
+    private readonly double _probability = settings.Share("probability", 0.2);
+
+    public override PlacementObserver CreateObserver(CacheSpec cache, PolicyContext context) => new Coin(context.Random);
+
+    public override bool Keeps(in Note note) => SplitMix.Fraction((ulong)note.Low) < _probability;
+
+    private sealed class Coin(SplitMix source) : PlacementObserver
+    {
+        private SplitMix _random = new(source.Next(), Draw.Placement);
+
+        public override Note Observe(in Request request) => new((long)_random.Next(), 0);
+    }
+}

@@ -1,0 +1,76 @@
+using System.Runtime.CompilerServices;
+using HierCache.Caching.Eviction;
+using HierCache.Caching.Storage;
+using HierCache.Caching.Topology;
+
+namespace HierCache.Caching.Placement;
+
+/// <summary>What a cache writes on a request as it passes. Only the placement knows what it means.</summary>
+internal readonly record struct Note(long Low, long High)
+{
+    public static Note Of<T>(T value)
+        where T : unmanaged => Unsafe.BitCast<T, Note>(value);
+
+    public T As<T>()
+        where T : unmanaged => Unsafe.BitCast<Note, T>(this);
+}
+
+/// <summary>A cache that missed on the way up, and what the reply tells it on the way down.</summary>
+internal record struct Stop(int Cache, bool MayTake, Note Note)
+{
+    public bool Keeps { get; set; }
+
+    /// <summary>A figure for the cache's <see cref="PlacementObserver"/>; 0 says nothing.</summary>
+    public float Hint { get; set; }
+}
+
+/// <summary>Who keeps a copy. One instance serves the whole tree, and has no state of its own.</summary>
+internal abstract class PlacementRule
+{
+    /// <summary>Whether a holder gives up its copy once a cache below it has one.</summary>
+    public virtual bool MovesDown => false;
+
+    /// <summary>Whether an evicted copy is offered to the parent.</summary>
+    public virtual bool MovesVictimsUp => false;
+
+    /// <summary>The name of the eviction that it brings with it, in place of a policy.</summary>
+    public virtual string? OwnEviction => null;
+
+    public virtual PlacementObserver? CreateObserver(CacheSpec cache, PolicyContext context) => null;
+
+    /// <summary>Marks the stops that keep a copy.</summary>
+    /// <param name="path">The caches that missed, edge first.</param>
+    /// <param name="holder">The note of the cache above them that had the object; null for a sibling or the origin.</param>
+    /// <param name="size">The object's size.</param>
+    public abstract void Choose(Span<Stop> path, Note? holder, long size);
+}
+
+/// <summary>A placement in which each cache decides alone, so that it need not wait for its parent's answer.</summary>
+internal abstract class LocalPlacement : PlacementRule
+{
+    public abstract bool Keeps(in Note note);
+
+    public sealed override void Choose(Span<Stop> path, Note? holder, long size)
+    {
+        foreach (ref var stop in path)
+            stop.Keeps = stop.MayTake && Keeps(stop.Note);
+    }
+}
+
+/// <summary>The part of a placement that lives in one cache.</summary>
+internal abstract class PlacementObserver
+{
+    public virtual EvictionPolicy? Eviction => null;
+
+    /// <summary>Sees each request on its way up, before the store does.</summary>
+    public abstract Note Observe(in Request request);
+
+    /// <summary>Hears a reply's <see cref="Stop.Hint"/>, before any copy is kept.</summary>
+    public virtual void Hear(float hint)
+    {
+    }
+
+    public virtual void Evicted(in Copy copy, double now)
+    {
+    }
+}

@@ -1,0 +1,31 @@
+namespace HierCache.Caching;
+
+/// <summary>One request for an object, packed into 32 bytes because batches of them cross silos.</summary>
+internal readonly struct Request(ulong key, long size, double time, int edge = 0, uint number = 0, uint nextUse = 0)
+{
+    public const long MaxSize = 1L << 40;
+
+    private const int EdgeBits = 16;
+
+    private readonly long _sizeAndEdge = (size << EdgeBits) | (ushort)edge;
+
+    public ulong Key { get; } = key;
+
+    /// <summary>Workload seconds.</summary>
+    public double Time { get; } = time;
+
+    /// <summary>The request's place in the workload, modulo 2^32.</summary>
+    public uint Number { get; } = number;
+
+    /// <summary>The number of the next request for this object, or 0. Filled in only for policies that foresee.</summary>
+    public uint NextUse { get; } = nextUse;
+
+    public long Size => _sizeAndEdge >> EdgeBits;
+
+    /// <summary>The cache that the client asked.</summary>
+    public int Edge => (ushort)_sizeAndEdge;
+
+    public Request WithSize(long bytes) => new(Key, bytes, Time, Edge, Number, NextUse);
+
+    public Request WithEdge(int cache) => new(Key, Size, Time, cache, Number, NextUse);
+}

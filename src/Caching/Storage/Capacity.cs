@@ -1,0 +1,34 @@
+namespace HierCache.Caching.Storage;
+
+internal enum CapacityUnit
+{
+    Bytes,
+    Objects,
+
+    /// <summary>Parts per billion of the workload's distinct bytes. It becomes bytes before a store is made.</summary>
+    Share,
+}
+
+internal readonly record struct Capacity(long Amount, CapacityUnit Unit)
+{
+    private const double Billion = 1e9;
+
+    // Far from overflow, so that policies can add and split capacities freely.
+    public static readonly Capacity Unlimited = Objects(long.MaxValue / 8);
+
+    public bool IsUnlimited => this == Unlimited;
+
+    public static Capacity Bytes(long bytes) => new(bytes, CapacityUnit.Bytes);
+
+    public static Capacity Objects(long objects) => new(objects, CapacityUnit.Objects);
+
+    public static Capacity Share(double share) => new((long)Math.Round(share * Billion), CapacityUnit.Share);
+
+    public Capacity Resolve(long distinctBytes) =>
+        Unit == CapacityUnit.Share ? Bytes((long)((Int128)distinctBytes * Amount / (long)Billion)) : this;
+
+    /// <summary>How much of the capacity an object takes.</summary>
+    public long Weigh(long size) => Unit == CapacityUnit.Objects ? 1 : size;
+
+    public bool Fits(long size) => Weigh(size) <= Amount;
+}

@@ -1,0 +1,33 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace HierCache.Caching.Storage;
+
+/// <summary>
+/// One value for each slot of a store, growing as slots appear, so that memory follows what a cache holds.
+/// A reference into it lasts until a higher slot is first touched.
+/// </summary>
+internal struct SlotArray<T>()
+{
+    private T[] _items = [];
+
+    public ref T this[int slot]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            var items = _items;
+            if ((uint)slot < (uint)items.Length)
+                return ref items[slot];
+            return ref Grow(slot);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private ref T Grow(int slot)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(slot);
+        Array.Resize(ref _items, (int)Math.Max(8, BitOperations.RoundUpToPowerOf2((uint)slot + 1)));
+        return ref _items[slot];
+    }
+}

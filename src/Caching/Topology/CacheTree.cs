@@ -1,0 +1,49 @@
+namespace HierCache.Caching.Topology;
+
+/// <summary>The caches and who is whose parent. Ids rise level by level, so the edges come first.</summary>
+internal sealed class CacheTree
+{
+    public const int MaxCaches = 65_536;
+    public const int MaxLevels = 32;
+
+    private readonly ILookup<int, int> _children;
+
+    public CacheTree(CacheSpec[] caches, Level[] levels)
+    {
+        (Caches, Levels) = (caches, levels);
+        _children = caches.ToLookup(cache => cache.Parent, cache => cache.Id);
+    }
+
+    public CacheSpec[] Caches { get; }
+
+    public Level[] Levels { get; }
+
+    /// <summary>The network that the tree lies on, if it is Rodriguez's.</summary>
+    public OaryNetwork? Oary { get; init; }
+
+    /// <summary>The link between a client and its edge cache.</summary>
+    public Link? ClientLink { get; init; }
+
+    /// <summary>Whether the caches were listed one by one, each with its own settings.</summary>
+    public bool IsNamed => Caches[0].NamedSiblings is not null;
+
+    public int EdgeCount => Levels[0].Count;
+
+    public IEnumerable<int> ChildrenOf(int cache) => _children[cache];
+
+    /// <summary>The cache and its ancestors, upward.</summary>
+    public IEnumerable<CacheSpec> PathFrom(int cache)
+    {
+        for (; cache != CacheSpec.Origin; cache = Caches[cache].Parent)
+            yield return Caches[cache];
+    }
+
+    /// <summary>The same tree with capacities in percent turned into bytes.</summary>
+    public CacheTree Resolve(long distinctBytes) => new(
+        [.. Caches.Select(cache => cache with
+        {
+            Settings = cache.Settings with { Capacity = cache.Settings.Capacity.Resolve(distinctBytes) },
+        })],
+        Levels)
+    { Oary = Oary, ClientLink = ClientLink };
+}

@@ -1,0 +1,40 @@
+using HierCache.Caching.Placement;
+
+namespace HierCache.Caching;
+
+internal enum Step : byte
+{
+    /// <summary>On the way up: do you have it?</summary>
+    Look,
+
+    /// <summary>From a sibling: send it if you have it.</summary>
+    Borrow,
+
+    /// <summary>On the way down: keep a copy.</summary>
+    Keep,
+
+    /// <summary>On the way down: keep nothing, but hear the placement's hint.</summary>
+    Pass,
+
+    /// <summary>Give up your copy.</summary>
+    Drop,
+}
+
+/// <summary>One thing asked of one cache.</summary>
+internal readonly record struct Visit(Request Request, int Cache, Step Step, double Expires = 0, float Hint = 0);
+
+/// <summary>A cache's reply to a <see cref="Visit"/>.</summary>
+internal record struct Answer
+{
+    public Note Note;
+
+    /// <summary>When the copy that was found goes stale.</summary>
+    public double Expires;
+
+    /// <summary>How many evicted copies the visit sent toward the parent.</summary>
+    public int Victims;
+    public bool Hit;
+
+    /// <summary>The visit made the cache publish a digest update.</summary>
+    public bool Published;
+}

@@ -1,0 +1,177 @@
+using HierCache.Caching.Cooperation;
+using HierCache.Caching.Placement;
+using HierCache.Caching.Topology;
+
+namespace HierCache.Caching;
+
+/// <summary>
+/// One request's way through the tree: the rule for who is asked next and who keeps a copy. An engine delivers
+/// <see cref="Next"/> and hands the answer to <see cref="Advance"/> until the object is found, then delivers the
+/// <see cref="Replies"/>. The walk itself calls nothing, so any engine can drive it.
+/// </summary>
+internal sealed class Walk(Design design, Ledger ledger)
+{
+    private readonly Stop[] _path = new Stop[design.Tree.Levels.Length];
+    private readonly Network? _network = design.Network;
+    private Request _request;
+    private int _stops;
+    private int _route;
+    private int _sibling;
+    private Answer _found;
+
+    public ref readonly Request Request => ref _request;
+
+    /// <summary>The cache on the path that is being asked, or the origin.</summary>
+    public int Asked { get; private set; }
+
+    /// <summary>The cache to visit next; once the object is found, its holder or the origin.</summary>
+    public int At { get; private set; }
+
+    public Step Step { get; private set; }
+
+    public bool IsFound { get; private set; }
+
+    public Visit Next => new(_request, At, Step);
+
+    /// <summary>The caches that passed the request upward, edge first.</summary>
+    public ReadOnlySpan<Stop> Forwarders => _path.AsSpan(0, IsFound && Step == Step.Borrow ? _stops - 1 : _stops);
+
+    public void Begin(in Request request)
+    {
+        (_request, _stops, _route, IsFound) = (request, 0, Network.FirstLeg, false);
+        Ask(request.Edge);
+    }
+
+    public void Advance(in Answer answer)
+    {
+        if (answer.Hit)
+            Hit(answer);
+        else if (Step == Step.Look)
+            Miss(answer);
+        else
+            SiblingMissed();
+    }
+
+    /// <summary>Adds the visits of the way down, top first.</summary>
+    public void Replies(List<Visit> visits)
+    {
+        if (_stops == 0)
+            return;
+
+        var path = _path.AsSpan(0, _stops);
+        var heldAbove = _found.Hit && Step == Step.Look;
+        design.Placement.Choose(path, heldAbove ? _found.Note : null, _request.Size);
+        var kept = false;
+        for (var index = _stops - 1; index >= 0; index--)
+        {
+            ref var stop = ref path[index];
+            kept |= stop.Keeps;
+            if (stop.Keeps || stop.Hint != 0)
+                visits.Add(new Visit(_request, stop.Cache, stop.Keeps ? Step.Keep : Step.Pass, _found.Expires, stop.Hint));
+        }
+
+        // A sibling keeps its copy: it serves clients of its own.
+        if (kept && heldAbove && design.Placement.MovesDown)
+            visits.Add(new Visit(_request, At, Step.Drop));
+    }
+
+    private void Ask(int cache)
+    {
+        (Asked, At, Step) = (cache, cache, Step.Look);
+        if (cache == CacheSpec.Origin)
+        {
+            Finish(new Answer { Expires = design.Lifetime.Expiry(_request) });
+            return;
+        }
+
+        ledger.Counts[cache].Asked.Add(_request.Size);
+        At = design.KeeperFor(cache, _request);
+        if (At != cache)
+        {
+            ledger.Counts[cache].LookupMessages += 2;
+            _route = _network?.Across(_route, cache, At) ?? 0;
+        }
+    }
+
+    private void Hit(in Answer answer)
+    {
+        if (At == Asked)
+        {
+            ledger.Counts[Asked].Hits.Add(_request.Size);
+        }
+        else
+        {
+            ledger.Counts[Asked].SiblingHits.Add(_request.Size);
+            ledger.Counts[At].ServedToSiblings.Add(_request.Size);
+        }
+
+        if (Step == Step.Borrow && _network is not null)
+        {
+            var queried = design.NeighbourhoodOf(Asked)!.Lookup == Lookup.Query;
+            _route = _network.Across(queried ? _network.Lookup(_route, Asked, At) : _route, Asked, At);
+        }
+
+        Finish(answer);
+    }
+
+    private void Miss(in Answer answer)
+    {
+        _path[_stops++] = new Stop(At, design.Tree.Caches[At].Settings.MayTake(_request.Size), answer.Note);
+        if (design.NeighbourhoodOf(At) is { Lookup: not Lookup.Hash } group)
+        {
+            if (group.Lookup == Lookup.Query)
+                ledger.Counts[Asked].LookupMessages += 2 * group.Siblings(_request.Size).Length;
+            _sibling = -1;
+            TryNextSibling(group);
+        }
+        else
+        {
+            Climb(At);
+        }
+    }
+
+    private void SiblingMissed()
+    {
+        var group = design.NeighbourhoodOf(Asked)!;
+        var byDigest = group.Lookup == Lookup.Digest;
+        if (byDigest)
+            ledger.Counts[Asked].FalseHits++;
+
+        // Digests are followed one at a time. Queries go out together, and the farthest answers last.
+        if (_network is not null && (byDigest || _sibling == group.Siblings(_request.Size).Length - 1))
+            _route = _network.Lookup(_route, Asked, At);
+        TryNextSibling(group);
+    }
+
+    private void TryNextSibling(Neighbourhood group)
+    {
+        var siblings = group.Siblings(_request.Size);
+        _sibling++;
+        if (group.Lookup == Lookup.Digest)
+        {
+            var hash = Digest.Hash(_request.Key);
+            while (_sibling < siblings.Length && !ledger.Digests[siblings[_sibling]].MayHold(hash))
+                _sibling++;
+            ledger.Counts[Asked].LookupMessages += _sibling < siblings.Length ? 2 : 0;
+        }
+
+        if (_sibling < siblings.Length)
+            (At, Step) = (siblings[_sibling], Step.Borrow);
+        else
+            Climb(Asked);
+    }
+
+    private void Climb(int from)
+    {
+        ledger.Counts[from].Forwarded.Add(_request.Size);
+        _route = _network?.Up(_route, from) ?? 0;
+        Ask(design.Tree.Caches[from].Parent);
+    }
+
+    private void Finish(in Answer found)
+    {
+        (_found, IsFound) = (found, true);
+        if (_network is not null)
+            ledger.Routes.Add(_route, _request.Size);
+    }
+}

@@ -1,0 +1,16 @@
+using System.CommandLine;
+using HierCache.Client.Commands;
+using HierCache.Silo.Commands;
+
+namespace HierCache.Client;
+
+internal static class Program
+{
+    public static RootCommand CreateRoot() => new RootCommand("HierCache: replay workloads through a tree of web caches.")
+    {
+        RunCommand.Create(),
+        SiloCommand.Configure(new Command("silo")),
+    }.WithExamples("hiercache run", "hiercache run --trace access.log", "hiercache run --help");
+
+    private static Task<int> Main(string[] arguments) => CommandRunner.RunAsync(CreateRoot(), arguments);
+}

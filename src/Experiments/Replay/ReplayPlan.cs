@@ -1,0 +1,55 @@
+using HierCache.Caching;
+using HierCache.Caching.Storage;
+using HierCache.Experiments.Scenarios;
+using HierCache.Workloads;
+
+namespace HierCache.Experiments.Replay;
+
+/// <summary>The numbers that a scenario leaves to its workload. With these, a silo needs no access to a trace.</summary>
+internal sealed record Calibration(long DistinctBytes, long WarmupRequests, int Window);
+
+/// <summary>A scenario made ready to replay. Every engine takes one, and gives the same counts for it.</summary>
+internal sealed record ReplayPlan(Scenario Scenario, Calibration Calibration)
+{
+    public Design Design { get; } = Scenario.ToDesign(Calibration.DistinctBytes);
+
+    /// <summary>
+    /// Enough requests that each edge's share is worth a message, and a whole number of windows, so that the size of
+    /// a batch never decides where a window ends.
+    /// </summary>
+    public int BatchSize => Math.Max(1, Math.Clamp(64 * Scenario.Tree.EdgeCount, 16_384, 262_144) / Calibration.Window) * Calibration.Window;
+
+    /// <summary>Whether <see cref="Prepare"/> reads the workload, which a pipe allows only once.</summary>
+    public static bool ReadsAhead(Scenario scenario) => NeedsCensus(scenario) || (scenario.Window is null && scenario.ToDesign(0).NeedsAnswers);
+
+    public static ReplayPlan Prepare(Scenario scenario, CancellationToken cancel = default)
+    {
+        var census = NeedsCensus(scenario) ? scenario.Source.Totals(scenario.Seed) ?? TakeCensus(scenario, cancel) : default;
+        var warmup = scenario.Warmup.Requests + (long)(census.Requests * (decimal)scenario.Warmup.Share);
+        var exact = new ReplayPlan(scenario, new Calibration(census.DistinctBytes, warmup, Window: 1));
+        return exact.Design.NeedsAnswers ? exact with { Calibration = exact.Calibration with { Window = scenario.Window ?? AutoWindow.Choose(exact, cancel) } } : exact;
+    }
+
+    public static Census TakeCensus(Scenario scenario, CancellationToken cancel)
+    {
+        using var reader = scenario.OpenSource();
+        var seen = scenario.HasCapacityInPercent ? new KeyTable<byte>() : null;
+        var (requests, bytes) = (0L, 0L);
+        foreach (var block in reader.Blocks(cancel))
+        {
+            requests += block.Length;
+            foreach (var access in seen is null ? [] : block.Span)
+            {
+                var before = seen!.Count;
+                seen.FindOrAdd(access.Key);
+                bytes += seen.Count > before ? access.Size : 0;
+            }
+        }
+
+        return new Census(requests, bytes);
+    }
+
+    public BatchReader OpenBatches() => new(Scenario, Calibration.WarmupRequests);
+
+    private static bool NeedsCensus(Scenario scenario) => scenario.HasCapacityInPercent || scenario.Warmup.Share > 0;
+}

@@ -1,0 +1,28 @@
+using HierCache.Grains.Replay;
+using HierCache.Grains.Spreading;
+using HierCache.Grains.Streaming;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+
+namespace HierCache.Grains;
+
+/// <summary>The waits of the replay protocol. None of them can change a count.</summary>
+internal sealed record ReplayTimes
+{
+    /// <summary>How long a stream event may take before it is fetched by a call.</summary>
+    public TimeSpan StreamPatience { get; init; } = TimeSpan.FromSeconds(1);
+
+    /// <summary>How long a run outlives the last call from its console.</summary>
+    public TimeSpan Lease { get; init; } = TimeSpan.FromSeconds(20);
+}
+
+internal static class GrainsSetup
+{
+    public static ISiloBuilder AddHierCacheGrains(this ISiloBuilder silo)
+    {
+        silo.Services.TryAddSingleton(new ReplayTimes());
+        silo.Services.AddSingleton<RunCatalog>();
+        silo.Services.AddPlacementDirector<SpreadPlacement, SpreadDirector>();
+        return silo.AddLocalQueueStreams();
+    }
+}

@@ -1,0 +1,130 @@
+using HierCache.Caching;
+using HierCache.Caching.Cooperation;
+using HierCache.Caching.Topology;
+using HierCache.Grains.Spreading;
+using HierCache.Grains.Streaming;
+using Orleans.Concurrency;
+using Orleans.Streams.Core;
+
+namespace HierCache.Grains.Replay;
+
+/// <summary>Owns one <see cref="Cache"/>. Calls interleave only where one waits, and none waits in the middle of changing the cache.</summary>
+[Reentrant, Spread, ImplicitStreamSubscription(Protocol.MissStream)]
+internal sealed class CacheGrain(RunCatalog catalog, ReplayTimes times, ILocalSiloDetails silo) : Grain, ICacheGrain, IStreamSubscriptionObserver
+{
+    private readonly Queue<DigestUpdate> _unheardDigests = [];
+    private long _digestsHeard;
+    private bool _joined;
+    private Started? _started;
+
+    private string RunId => SpreadKey.Parse(this.GetPrimaryKeyString()).Family;
+
+    private Started Self => _started ?? throw Lost();
+
+    public async Task Start(int id)
+    {
+        _joined = true;
+        var run = await catalog.Join(RunId);
+        var cache = new Cache(run.Plan.Design, id);
+        _started = new Started(run, cache, new MissRelay(run, cache));
+
+        // The run's own silo may die, and then nobody is left to stop this grain.
+        this.RegisterGrainTimer(StopIfOrphaned, new GrainTimerCreationOptions(times.Lease / 2, times.Lease / 2) { Interleave = true, KeepAlive = true });
+    }
+
+    public Task OnSubscribed(IStreamSubscriptionHandleFactory handleFactory) =>
+        handleFactory.Listen<MissBatch>(batch => _started is null ? Stop() : Replay(batch));
+
+    public Task Replay(MissBatch batch)
+    {
+        var (run, cache, relay) = Self;
+        var misses = relay.Accept(batch);
+        return cache.Spec.Parent == CacheSpec.Origin
+            ? Task.CompletedTask
+            : Task.WhenAll(misses.Select(sent => this.StreamTo<MissBatch>(Protocol.MissStream, run.Keys[cache.Spec.Parent]).OnNextAsync(sent)));
+    }
+
+    public Task<bool> Reach(long batch, TimeSpan patience) => Self.Relay.Replayed.Reaches(batch + 1, patience);
+
+    public Task Repair(long batch) => Task.WhenAll(Self.Relay.Missing(batch).Select(async gap =>
+    {
+        if (await GrainFactory.GetGrain<ICacheGrain>(Self.Run.Keys[gap.Child]).ResendMisses(gap.Batch) is { } found)
+            await Replay(found);
+    }));
+
+    public Task<MissBatch?> ResendMisses(long batch) => Task.FromResult(Self.Relay.Sent(batch));
+
+    public async Task<VisitReply> Visit(Records<Visit> visits, long digestsHeard)
+    {
+        var cache = Self.Cache;
+        var answers = new Answer[visits.Span.Length];
+        for (var index = 0; index < answers.Length; index++)
+            answers[index] = cache.Answer(visits.Span[index]);
+        var reply = new VisitReply(answers, Drain(cache.Victims));
+
+        for (; _digestsHeard < digestsHeard; _digestsHeard++)
+            _unheardDigests.Dequeue();
+        if (cache.DigestUpdates.Count > 0)
+        {
+            var news = new DigestNews(cache.Spec.Id, _digestsHeard + _unheardDigests.Count, Drain(cache.DigestUpdates));
+            Array.ForEach(news.Updates, _unheardDigests.Enqueue);
+            await this.StreamTo<DigestNews>(Protocol.DigestStream, Self.Run.Id).OnNextAsync(news);
+        }
+
+        return reply;
+    }
+
+    public Task<Records<bool>> Holds(Records<Request> requests)
+    {
+        var (cache, held) = (Self.Cache, new bool[requests.Span.Length]);
+        for (var index = 0; index < held.Length; index++)
+            held[index] = cache.Holds(requests.Span[index]);
+        return Task.FromResult<Records<bool>>(held);
+    }
+
+    public Task<DigestNews> ResendDigests() => Task.FromResult(new DigestNews(Self.Cache.Spec.Id, _digestsHeard, [.. _unheardDigests]));
+
+    public Task ResetCounts()
+    {
+        Self.Cache.ResetCounts();
+        return Task.CompletedTask;
+    }
+
+    public Task<CacheReport> Report() =>
+        Task.FromResult(new CacheReport(silo.SiloAddress.Endpoint.ToString(), new[] { Self.Cache.Counts }, Self.Relay.Routes.ToArray()));
+
+    public Task Stop()
+    {
+        DeactivateOnIdle();
+        return Task.CompletedTask;
+    }
+
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
+    {
+        if (_joined)
+            catalog.Leave(RunId);
+        _started = null;
+        return Task.CompletedTask;
+    }
+
+    private static T[] Drain<T>(Queue<T> queue)
+    {
+        var items = queue.ToArray();
+        queue.Clear();
+        return items;
+    }
+
+    private async Task StopIfOrphaned()
+    {
+        if (!await GrainFactory.GetGrain<IClientGrain>(RunId).IsRunning())
+            DeactivateOnIdle();
+    }
+
+    private RunException Lost()
+    {
+        DeactivateOnIdle();
+        return new RunException(RunState.Lost, $"cache {SpreadKey.Parse(this.GetPrimaryKeyString()).Name} was lost with its silo");
+    }
+
+    private sealed record Started(Run Run, Cache Cache, MissRelay Relay);
+}

@@ -1,0 +1,173 @@
+using System.Diagnostics;
+using System.Text.Json;
+using System.Threading.Channels;
+using HierCache.Experiments.Replay;
+using HierCache.Experiments.Results;
+using HierCache.Grains.Streaming;
+using Orleans.Concurrency;
+using Orleans.Streams.Core;
+
+namespace HierCache.Grains.Replay;
+
+[Reentrant, ImplicitStreamSubscription(Protocol.DigestStream)]
+internal sealed class ClientGrain(ReplayTimes times) : Grain, IClientGrain, IStreamSubscriptionObserver, IDisposable
+{
+    private static readonly TimeSpan LongestCall = TimeSpan.FromMilliseconds(200);
+
+    private readonly CancellationTokenSource _stop = new();
+    private readonly Channel<Batch> _batches = Channel.CreateBounded<Batch>(2);
+    private readonly Channel<TappedBatch> _tapped = Channel.CreateBounded<TappedBatch>(4);
+    private readonly TaskCompletionSource<WorkloadSummary> _workload = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Counter _news = new();
+    private RunSetup? _setup;
+    private GrainEngine? _engine;
+    private Task _replaying = Task.CompletedTask;
+    private RunStatus _status = new(RunState.Running, 0, null, null, []);
+    private double? _share;
+    private long _lastCall;
+
+    public Task Start(RunSetup setup)
+    {
+        var run = Run.Of(this.GetPrimaryKeyString(), setup);
+        (_setup, _lastCall) = (setup, Stopwatch.GetTimestamp());
+        _engine = run.Plan.Design.NeedsAnswers
+            ? new WindowedEngine(run, GrainFactory, times.StreamPatience, TapAsync)
+            : new StreamedEngine(run, GrainFactory, times.StreamPatience, TapAsync);
+        _replaying = ReplayAsync(run.Plan, _engine);
+        this.RegisterGrainTimer(
+            () => Stopwatch.GetElapsedTime(_lastCall) > times.Lease ? Stop() : Task.CompletedTask,
+            new GrainTimerCreationOptions(times.Lease / 4, times.Lease / 4) { Interleave = true });
+        return Task.CompletedTask;
+    }
+
+    public Task<RunSetup> GetSetup() => Task.FromResult(_setup ?? throw Lost());
+
+    public async Task<bool> Feed(Records<Request> requests, bool startsCounting)
+    {
+        RenewLease();
+        var batch = new Batch(requests.Items, startsCounting);
+        if (_batches.Writer.TryWrite(batch))
+            return true;
+        await _news.Reaches(_news.Value + 1, LongestCall);
+        return _batches.Writer.TryWrite(batch);
+    }
+
+    public Task EndFeed(string summary)
+    {
+        RenewLease();
+        EndWorkload(JsonSerializer.Deserialize(summary, ResultJson.Default.WorkloadSummary)!);
+        return Task.CompletedTask;
+    }
+
+    public async Task<RunStatus> Watch()
+    {
+        RenewLease();
+        if (_setup!.TapsMisses && _tapped.Reader.Count == 0 && _status.State == RunState.Running)
+            await _news.Reaches(_news.Value + 1, LongestCall);
+        else if (!_setup.TapsMisses)
+            await Task.WhenAny(_replaying, Task.Delay(LongestCall));
+
+        var misses = new List<TappedBatch>();
+        while (_tapped.Reader.TryRead(out var batch))
+            misses.Add(batch);
+        return _status with { Share = _share, Misses = [.. misses] };
+    }
+
+    public Task<bool> IsRunning()
+    {
+        if (_setup is null)
+            DeactivateOnIdle();
+        return Task.FromResult(!_replaying.IsCompleted);
+    }
+
+    public async Task Stop()
+    {
+        _stop.Cancel();
+        await _replaying;
+        await (_engine?.StopAsync() ?? Task.CompletedTask);
+        DeactivateOnIdle();
+    }
+
+    public Task OnSubscribed(IStreamSubscriptionHandleFactory handleFactory) => handleFactory.Listen<DigestNews>(news =>
+    {
+        (_engine as WindowedEngine)?.Digests.Accept(news);
+        return _engine is null ? Stop() : Task.CompletedTask;
+    });
+
+    public void Dispose()
+    {
+        _stop.Cancel();
+        _stop.Dispose();
+    }
+
+    private async Task ReplayAsync(ReplayPlan plan, GrainEngine engine)
+    {
+        var stop = _stop.Token;
+        try
+        {
+            await engine.StartAsync();
+            var started = Stopwatch.GetTimestamp();
+            if (plan.Scenario.Workload.Source is not null)
+                _ = Task.Run(() => GenerateAsync(plan, stop), stop);
+            await foreach (var batch in _batches.Reader.ReadAllAsync(stop))
+            {
+                stop.ThrowIfCancellationRequested();
+                _news.Raise();
+                await engine.ReplayAsync(batch);
+                _status = _status with { Requests = _status.Requests + batch.Requests.Length };
+            }
+
+            await engine.DrainAsync();
+            var elapsed = Stopwatch.GetElapsedTime(started);
+            var result = ResultBuilder.Build(plan, await engine.TallyAsync(), await _workload.Task, elapsed);
+            _status = _status with { State = RunState.Done, Outcome = JsonSerializer.Serialize(result, ResultJson.Default.RunResult) };
+        }
+        catch (Exception error)
+        {
+            var cause = RunException.From(error);
+            _status = _status with { State = cause.State, Outcome = cause.Message };
+        }
+
+        _news.Raise();
+    }
+
+    // Off the grain's scheduler, so that generating and replaying use a core each.
+    private async Task GenerateAsync(ReplayPlan plan, CancellationToken stop)
+    {
+        try
+        {
+            using var reader = plan.OpenBatches();
+            while (reader.Read(GC.AllocateUninitializedArray<Request>(plan.BatchSize)) is { } batch)
+            {
+                await _batches.Writer.WriteAsync(batch, stop);
+                _share = reader.Progress;
+            }
+
+            EndWorkload(reader.Summary);
+        }
+        catch (Exception error)
+        {
+            _batches.Writer.TryComplete(error);
+        }
+    }
+
+    private void EndWorkload(WorkloadSummary summary)
+    {
+        _workload.TrySetResult(summary);
+        _batches.Writer.TryComplete();
+    }
+
+    private async Task TapAsync(TappedBatch batch)
+    {
+        await _tapped.Writer.WriteAsync(batch, _stop.Token);
+        _news.Raise();
+    }
+
+    private void RenewLease() => _lastCall = _setup is null ? throw Lost() : Stopwatch.GetTimestamp();
+
+    private RunException Lost()
+    {
+        DeactivateOnIdle();
+        return new RunException(RunState.Lost, "the run's own silo went away");
+    }
+}

@@ -1,0 +1,67 @@
+using System.Text.Json;
+using HierCache.Caching;
+using HierCache.Experiments.Replay;
+using HierCache.Experiments.Results;
+using HierCache.Workloads.Traces;
+
+namespace HierCache.Grains.Replay;
+
+/// <summary>The console's end of a run on grains: it starts the run, feeds it a trace, watches it and stops it.</summary>
+internal static class GrainReplay
+{
+    // After this the console stops waiting for the clean-up, which goes on without it.
+    private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(1);
+
+    public static async Task<RunResult> RunAsync(IGrainFactory grains, ReplayPlan plan, ReplayObservers observers, CancellationToken cancel)
+    {
+        using var reader = plan.Scenario.Source is TraceSource ? plan.OpenBatches() : null;
+        using var ended = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        var client = grains.GetGrain<IClientGrain>(Guid.NewGuid().ToString("N")[..12]);
+        try
+        {
+            await client.Start(RunSetup.Of(plan, observers.Misses is not null)).WaitAsync(cancel);
+            var stop = ended.Token;
+            var feeding = reader is null ? Task.CompletedTask : Task.Run(() => FeedAsync(client, reader, plan.BatchSize, stop), stop);
+            while (true)
+            {
+                var status = await client.Watch().WaitAsync(cancel);
+                observers.Progress?.Invoke(new ReplayProgress(status.Requests, reader?.Progress ?? status.Share));
+                foreach (var batch in status.Misses)
+                    observers.Misses!.Hear([.. batch.Levels.Select(level => level.Items)], batch.StartsCounting);
+
+                if (status.State == RunState.Done)
+                    return JsonSerializer.Deserialize(status.Outcome!, ResultJson.Default.RunResult)!;
+                if (status.State != RunState.Running)
+                    throw status.State == RunState.BadInput ? new BadInputException(status.Outcome!) : new RunException(status.State, status.Outcome!);
+                if (feeding.IsCompleted)
+                    await feeding;
+            }
+        }
+        finally
+        {
+            await ended.CancelAsync();
+            await client.Stop().WaitAsync(StopPatience, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    private static async Task FeedAsync(IClientGrain client, BatchReader reader, int batchSize, CancellationToken stop)
+    {
+        // One call at a time keeps the batches in order, and the next is read while it is under way.
+        var sending = Task.CompletedTask;
+        while (reader.Read(GC.AllocateUninitializedArray<Request>(batchSize)) is { } batch)
+        {
+            await sending;
+            sending = SendAsync(batch);
+        }
+
+        await sending;
+        await client.EndFeed(JsonSerializer.Serialize(reader.Summary, ResultJson.Default.WorkloadSummary));
+
+        async Task SendAsync(Batch batch)
+        {
+            do
+                stop.ThrowIfCancellationRequested();
+            while (!await client.Feed(new Records<Request>(batch.Requests), batch.StartsCounting));
+        }
+    }
+}

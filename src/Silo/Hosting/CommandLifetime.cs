@@ -1,0 +1,11 @@
+using Microsoft.Extensions.Hosting;
+
+namespace HierCache.Silo.Hosting;
+
+/// <summary>Leaves signals to the command, where the default lifetime would take them and print to standard output.</summary>
+internal sealed class CommandLifetime : IHostLifetime
+{
+    public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+}

@@ -1,0 +1,20 @@
+using HierCache.Caching;
+using MathNet.Numerics;
+
+namespace HierCache.Workloads.Synthetic;
+
+/// <summary>Lognormal object sizes; a sigma of 0 gives one fixed size. A size follows from the key, so none is stored.</summary>
+internal sealed record SizeModel(long Median, double Sigma = 0)
+{
+    public static readonly SizeModel Default = new(4096);
+
+    public double Mean => Median * Math.Exp(Sigma * Sigma / 2);
+
+    public static ulong SeedOf(ulong seed) => new SplitMix(seed, Draw.Sizes).Next();
+
+    public static long Whole(double bytes) => (long)Math.Clamp(Math.Round(bytes), 1, Request.MaxSize);
+
+    public long SizeOf(ulong key, ulong seed) => Sigma == 0 ? Median : Whole(Quantile(SplitMix.Fraction(SplitMix.Hash(seed, key))));
+
+    public double Quantile(double share) => Median * Math.Exp(-Sigma * Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * share));
+}

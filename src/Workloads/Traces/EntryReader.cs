@@ -1,0 +1,42 @@
+using HierCache.Workloads.Traces.Input;
+
+namespace HierCache.Workloads.Traces;
+
+/// <summary>Reads the entries of one file, and accounts for the lines that give none.</summary>
+internal abstract class EntryReader(string name)
+{
+    public string Name => name;
+
+    public abstract Traits Traits { get; }
+
+    public abstract bool Read(out Entry entry);
+
+    /// <summary>The place and text of the last line, for a message.</summary>
+    public abstract string Describe();
+}
+
+internal sealed class LineEntryReader(string name, PeekStream text, LineParser parser, TraceContext context) : EntryReader(name)
+{
+    private readonly LineReader _lines = new(text);
+
+    public override Traits Traits => parser.Traits;
+
+    public override bool Read(out Entry entry)
+    {
+        while (_lines.MoveNext())
+        {
+            context.Lines++;
+            entry = new Entry { Status = Entry.NoStatus };
+            var line = _lines.Line;
+            var skip = line.IndexOfAnyExcept(Values.Blanks) < 0 ? Skip.Blank : parser.Parse(line, ref entry);
+            if (skip == Skip.None)
+                return true;
+            context.Skipped(skip == Skip.Malformed && line[0] == '#' ? Skip.Header : skip, this);
+        }
+
+        entry = default;
+        return false;
+    }
+
+    public override string Describe() => $"line {_lines.Number:N0} of {Name}: {Values.Excerpt(_lines.Line)}";
+}

@@ -1,0 +1,70 @@
+namespace HierCache.Workloads.Traces.Input;
+
+/// <summary>Shows a stream's first bytes and then reads them again, which a pipe or a decompressor cannot do itself.</summary>
+internal sealed class PeekStream : Stream
+{
+    private readonly Stream _inner;
+    private readonly byte[] _head;
+    private long _position;
+
+    public PeekStream(Stream inner, int count)
+    {
+        (_inner, _head) = (inner, new byte[count]);
+        Array.Resize(ref _head, inner.ReadAtLeast(_head, count, throwOnEndOfStream: false));
+        IsWhole = _head.Length < count;
+    }
+
+    public ReadOnlySpan<byte> Head => _head;
+
+    /// <summary>Whether the head is all that there is.</summary>
+    public bool IsWhole { get; }
+
+    public override bool CanRead => true;
+
+    public override bool CanSeek => false;
+
+    public override bool CanWrite => false;
+
+    public override long Length => throw new NotSupportedException();
+
+    public override long Position
+    {
+        get => _position;
+        set => throw new NotSupportedException();
+    }
+
+    public override int Read(Span<byte> buffer)
+    {
+        int count;
+        if (_position < _head.Length)
+        {
+            count = Math.Min(buffer.Length, _head.Length - (int)_position);
+            Head.Slice((int)_position, count).CopyTo(buffer);
+        }
+        else
+        {
+            count = IsWhole ? 0 : _inner.Read(buffer);
+        }
+
+        _position += count;
+        return count;
+    }
+
+    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
+
+    public override void Flush()
+    {
+    }
+
+    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+    public override void SetLength(long value) => throw new NotSupportedException();
+
+    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+    protected override void Dispose(bool disposing)
+    {
+        _inner.Dispose();
+        base.Dispose(disposing);
+    }
+}

@@ -1,0 +1,24 @@
+using HierCache.Workloads.Traces.Input;
+
+namespace HierCache.Workloads.Traces;
+
+/// <summary>Copies a trace's pipes to temporary files, for work that reads it more than once.</summary>
+internal sealed class SpooledTrace : IDisposable
+{
+    private readonly List<FileStream> _copies = [];
+
+    public TraceSource Spool(TraceSource source) => source with { Files = [.. source.Files.Select(file => file.IsOneShot ? Copy(file) : file)] };
+
+    public void Dispose() => _copies.ForEach(copy => copy.Dispose());
+
+    private TraceFile Copy(TraceFile file)
+    {
+        using var input = file.Open();
+
+        // GetTempFileName makes a file that only its owner can read.
+        var copy = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete, 0, FileOptions.DeleteOnClose);
+        _copies.Add(copy);
+        input.CopyTo(copy);
+        return file with { Path = copy.Name };
+    }
+}

@@ -1,0 +1,12 @@
+using HierCache.Workloads.Traces.Input;
+
+namespace HierCache.Workloads.Traces;
+
+internal sealed record TraceSource(IReadOnlyList<TraceFile> Files, TraceOptions Options) : Source
+{
+    public const int MaxFiles = 65_536;
+
+    public bool IsOneShot => Files.Any(file => file.IsOneShot);
+
+    public override AccessReader Open(SourceContext context) => new TraceReader(this);
+}
