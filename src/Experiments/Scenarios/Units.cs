@@ -89,8 +89,8 @@ internal static class Units
     {
         if (capacity.Unit != CapacityUnit.Bytes)
             return Format(capacity).Replace(",", "");
-        var power = capacity.Amount == 0 ? 0 : Math.Min((int)long.TrailingZeroCount(capacity.Amount) / 10, BinaryUnits.Length - 1);
-        return $"{capacity.Amount >> (10 * power)}{BinaryUnits[power]}";
+        return BinaryUnits.Concat(DecimalUnits).Select(unit => (Unit: unit, Bytes: (long)BytesIn(unit)!))
+            .Where(unit => capacity.Amount % unit.Bytes == 0).Select(unit => $"{capacity.Amount / unit.Bytes}{unit.Unit}").MinBy(text => text.Length)!;
     }
 
     /// <summary>About three digits.</summary>

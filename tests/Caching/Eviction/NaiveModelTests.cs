@@ -1,0 +1,84 @@
+namespace HierCache.Tests.Caching.Eviction;
+
+/// <summary>Each policy against a list that is searched in full for every victim.</summary>
+public class NaiveModelTests
+{
+    [Theory]
+    [InlineData("lru")]
+    [InlineData("fifo")]
+    [InlineData("lfu")]
+    [InlineData("{ name: lfu-aging, maxMean: 3, maxCount: 12 }")]
+    [InlineData("gds")]
+    public void A_policy_holds_the_same_objects_as_its_model(string policy)
+    {
+        for (var seed = 0; seed < 10; seed++)
+        {
+            var (cache, model, random) = (PolicyContractTests.CacheWith(policy, "600B"), new Model(policy), new Random(seed));
+            for (var step = 1; step <= 1500; step++)
+            {
+                var key = (ulong)random.Next(random.Next(1, 90));
+                var request = new Request(key, 8L << (int)(key % 4), step, number: (uint)step, nextUse: (uint)random.Next(step + 1, 1 << 30));
+                Assert.Equal(model.Request(request), cache.ReplayAlone(request));
+                Assert.Equal(model.Items.Select(item => item.Key).Order(), cache.Store.Keys.Order());
+            }
+        }
+    }
+
+    [Fact]
+    public void Random_evicts_every_copy_about_equally()
+    {
+        var (cache, victims) = (PolicyContractTests.CacheWith("random", "4 objects"), new int[4]);
+        for (var key = 0UL; key < 8004; key++)
+        {
+            var before = cache.Store.Keys.Order().ToList();
+            cache.ReplayAlone(new Request(key, 1, key));
+            if (before.Count == 4)
+                victims[before.FindIndex(held => cache.Store.Find(held) < 0)]++;
+        }
+
+        Assert.All(victims, count => Assert.InRange(count, 1850, 2150));
+    }
+
+    private sealed record Item(ulong Key, long Size, double Stored)
+    {
+        public double Used { get; set; }
+
+        public double Count { get; set; }
+
+        public double Rank { get; set; }
+    }
+
+    private sealed class Model(string policy)
+    {
+        private double _inflation;
+
+        public List<Item> Items { get; } = [];
+
+        public bool Request(Request request)
+        {
+            var item = Items.Find(held => held.Key == request.Key);
+            var hit = item is not null;
+            while (!hit && Items.Sum(held => held.Size) + request.Size > 600)
+            {
+                var victim = Items.MinBy(held => (held.Rank, held.Used));
+                _inflation = victim.Rank;
+                Items.Remove(victim);
+            }
+
+            if (!hit)
+                Items.Add(item = new Item(request.Key, request.Size, request.Time));
+            (item.Used, item.Count) = (request.Time, item.Count + 1);
+            item.Rank = policy switch
+            {
+                "lru" => item.Used,
+                "fifo" => item.Stored,
+                "lfu" => item.Count,
+                "gds" => _inflation + (1.0 / item.Size),
+                _ => Math.Min(item.Rank + 1, 12),
+            };
+            if (policy.Contains("aging") && hit && Items.Average(held => held.Rank) > 3)
+                Items.ForEach(held => held.Rank = Math.Ceiling(held.Rank / 2));
+            return hit;
+        }
+    }
+}

@@ -1,0 +1,91 @@
+using HierCache.Caching;
+using HierCache.Caching.Eviction;
+
+namespace HierCache.Tests.Caching.Eviction;
+
+/// <summary>What every policy must do, whatever it evicts. A policy is held to it as soon as it is registered.</summary>
+public class PolicyContractTests
+{
+    public static TheoryData<string> Names => [.. Policies.ByName.Keys];
+
+    internal static Cache CacheWith(string policy, string capacity) => new(Replays.Read($"levels: [{{ name: only, capacity: {capacity}, policy: {policy} }}]").ToDesign(0), 0);
+
+    [Theory, MemberData(nameof(Names))]
+    public void It_keeps_its_account_under_any_mix_of_requests_and_removals(string policy)
+    {
+        foreach (var (seed, capacity) in new[] { "1 objects", "2 objects", "37 objects", "300B", "5000B" }.Index())
+        {
+            var (cache, random, held) = (CacheWith(policy, capacity), new Random(seed), new Dictionary<ulong, long>());
+            for (var step = 0; step < 3000; step++)
+            {
+                var (key, size) = ((ulong)random.Next(random.Next(1, 150)), (long)random.Next(1, 400));
+                if (random.Next(10) == 0)
+                {
+                    cache.Remove(key);
+                    held.Remove(key);
+                }
+                else
+                {
+                    var hit = cache.ReplayAlone(new Request(key, size, step, number: (uint)step, nextUse: (uint)(step + random.Next(1, 99))));
+                    Assert.Equal(held.ContainsKey(key), hit);
+                    if (cache.Store.Capacity.Fits(size))
+                        held.TryAdd(key, size);
+                    Assert.Equal(held.ContainsKey(key), cache.Store.Find(key) >= 0);
+                }
+
+                var keys = cache.Store.Keys.ToList();
+                Assert.Subset(held.Keys.ToHashSet(), keys.ToHashSet());
+                held = keys.ToDictionary(kept => kept, kept => held[kept]);
+                Assert.Equal((held.Count, held.Values.Sum()), (cache.Store.Count, cache.Store.Bytes));
+                Assert.True(cache.Store.Room >= 0);
+            }
+        }
+    }
+
+    [Theory, MemberData(nameof(Names))]
+    public void It_evicts_nothing_while_there_is_room_or_for_an_object_that_cannot_fit(string policy)
+    {
+        var cache = CacheWith(policy, "1000B");
+        for (var step = 0; step < 50; step++)
+            cache.ReplayAlone(new Request((ulong)(step % 10), 100, step));
+        Assert.False(cache.ReplayAlone(new Request(99, 1001, 50)));
+
+        Assert.Equal((10, 40, 0), (cache.Store.Count, cache.Counts.Hits.Requests, cache.Counts.Evictions));
+    }
+
+    [Theory, MemberData(nameof(Names))]
+    public void It_counts_bytes_past_32_bits(string policy)
+    {
+        var cache = CacheWith(policy, "20GiB");
+        for (var key = 0UL; key < 5; key++)
+            cache.ReplayAlone(new Request(key, 6L << 30, key));
+
+        Assert.Equal((18L << 30, 30L << 30), (cache.Store.Bytes, cache.Counts.Asked.Bytes));
+    }
+
+    [Theory, MemberData(nameof(Names))]
+    public void It_works_without_a_limit(string policy)
+    {
+        var cache = CacheWith(policy, "unlimited");
+        for (var step = 0; step < 3000; step++)
+            cache.ReplayAlone(new Request((ulong)(step % 1000), 100, step));
+
+        Assert.Equal(2000, cache.Counts.Hits.Requests);
+    }
+
+    [Theory, MemberData(nameof(Names))]
+    public void It_allocates_nothing_for_each_request(string policy)
+    {
+        var (cache, random) = (CacheWith(policy, "100 objects"), new Random(1));
+        long Allocated()
+        {
+            var before = GC.GetAllocatedBytesForCurrentThread();
+            for (var step = 0; step < 50_000; step++)
+                cache.ReplayAlone(new Request((ulong)random.Next(random.Next(1, 1000)), 10, step));
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        Allocated();
+        Assert.InRange(Allocated(), 0, 16_000);
+    }
+}

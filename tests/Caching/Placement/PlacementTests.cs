@@ -1,0 +1,125 @@
+using HierCache.Caching.Placement;
+
+namespace HierCache.Tests.Caching.Placement;
+
+public class PlacementTests
+{
+    private const string Chain = """
+        levels:
+          - { name: edge, capacity: 2 objects }
+          - { name: mid, capacity: 2 objects }
+          - { name: root, capacity: 2 objects }
+        """;
+
+    [Theory]
+    [InlineData("lce", "origin: edge-0 mid-0 root-0", "edge-0: edge-0 mid-0 root-0", "edge-0: edge-0 mid-0 root-0", "edge-0: edge-0 mid-0 root-0")]
+    [InlineData("lcd", "origin: root-0", "root-0: mid-0 root-0", "mid-0: edge-0 mid-0 root-0", "edge-0: edge-0 mid-0 root-0")]
+    [InlineData("mcd", "origin: root-0", "root-0: mid-0", "mid-0: edge-0", "edge-0: edge-0")]
+    [InlineData("{ name: prob, probability: 0 }", "origin: ", "origin: ", "origin: ", "origin: ")]
+    public void Repeated_requests_leave_copies_where_the_placement_says(string placement, params string[] expected)
+    {
+        var tree = new TinyTree(Chain, $"placement={placement}");
+        Assert.Equal(expected, expected.Select(_ => $"{tree.Get(1)}: {tree.Holders(1)}"));
+    }
+
+    [Fact]
+    public void Copy_down_passes_over_a_cache_that_may_not_take_the_object()
+    {
+        var tree = new TinyTree(Chain, "placement=lcd", "levels.mid.admit.maxSize=10");
+        tree.Get(1, size: 10);
+        tree.Get(1, size: 10);
+        Assert.Equal("edge-0 root-0", tree.Holders(1));
+    }
+
+    [Fact]
+    public void Move_down_keeps_a_copy_that_nobody_below_may_take()
+    {
+        var tree = new TinyTree(Chain, "placement=mcd", "levels.mid.admit.maxSize=10", "levels.edge.admit.maxSize=10");
+        tree.Get(1, size: 10);
+        tree.Get(1, size: 10);
+        Assert.Equal("root-0", tree.Holders(1));
+    }
+
+    [Fact]
+    public void A_partition_by_size_splits_at_the_threshold()
+    {
+        var tree = new TinyTree(Chain, "levels.edge.admit.maxSize=10", "levels.mid.admit.minSize=10", "levels.root.capacity=0");
+        tree.Get(1, size: 9);
+        tree.Get(2, size: 10);
+        Assert.Equal(("edge-0", "mid-0"), (tree.Holders(1), tree.Holders(2)));
+    }
+
+    [Fact]
+    public void Prob_keeps_its_share_of_copies()
+    {
+        var result = Replays.Run("che", "placement.name=prob", "placement.probability=30%", "workload.zipf.requests=100000");
+        Assert.All(result.Levels, level => Assert.Equal(0.3, (double)level.Evictions / level.ForwardedRequests, 0.015));
+    }
+
+    [Fact]
+    public void Filter_places_by_the_gap_at_the_edge_and_moves_victims_up()
+    {
+        var tree = new TinyTree("{ levels: [{ name: edge, capacity: 1 objects }, { name: root, capacity: 4 objects }], placement: { name: filter, horizon: 10 } }");
+        for (var key = 1UL; key <= 5; key++)
+            tree.Get(key);
+
+        // Both caches have evicted by now, so an object seen for the first time is worth no copy.
+        tree.Get(10);
+        Assert.Equal("", tree.Holders(10));
+        tree.Get(10);
+        Assert.Equal("edge-0", tree.Holders(10));
+
+        tree.Get(11);
+        tree.Get(11);
+        Assert.Equal(("root-0", "edge-0"), (tree.Holders(10), tree.Holders(11)));
+
+        // A gap longer than the edge's time, but within the root's.
+        tree.Get(12);
+        tree.Now += 5;
+        tree.Get(13);
+        tree.Get(13);
+        tree.Get(12);
+        Assert.Equal("root-0", tree.Holders(12));
+    }
+
+    [Fact]
+    public void Opt_does_not_evict_a_popular_copy_for_a_stranger()
+    {
+        var tree = new TinyTree("{ levels: [{ name: edge, capacity: 1 objects }, { name: root, capacity: 1 objects }], placement: opt }");
+        for (var repeat = 0; repeat < 3; repeat++)
+            tree.Get(1);
+        tree.Get(2);
+        Assert.Equal(("edge-0 root-0", ""), (tree.Holders(1), tree.Holders(2)));
+
+        // The root's copy of 1 has had no request since the edge took it, so it goes first.
+        for (var repeat = 0; repeat < 4; repeat++)
+            tree.Get(1);
+        tree.Get(2);
+        Assert.Equal(("edge-0", "root-0"), (tree.Holders(1), tree.Holders(2)));
+    }
+
+    [Fact]
+    public void The_dynamic_program_equals_brute_force()
+    {
+        var random = new Random(1);
+        for (var trial = 0; trial < 1000; trial++)
+        {
+            var frequencies = Enumerable.Range(0, random.Next(1, 9)).Select(_ => (double)random.Next(20)).Order().ToArray();
+            var penalties = frequencies.Select(_ => random.Next(8) == 0 ? double.PositiveInfinity : random.Next(40)).ToArray();
+            double Cost(uint chosen) => Enumerable.Range(0, frequencies.Length).Sum(cache => (chosen >> cache & 1) == 1
+                ? penalties[cache]
+                : (frequencies[cache] - frequencies.ElementAtOrDefault(cache - 1)) * uint.TrailingZeroCount((chosen | 1u << frequencies.Length) >> cache));
+
+            Assert.Equal(Enumerable.Range(0, 1 << frequencies.Length).Min(set => Cost((uint)set)), Cost(PathProgram.Solve(frequencies, penalties)));
+        }
+    }
+
+    [Fact]
+    public void Filter_and_opt_miss_less_than_leaving_copies_everywhere()
+    {
+        double Missed(string placement) => 1 - Replays.Run("che", "workload.zipf.requests=400000", "window=1", $"placement={placement}").HitRatio;
+        Assert.Equal(0.367, Missed("lce"), 0.005);
+        Assert.InRange(Missed("filter"), 0.254, 0.302);
+        Assert.InRange(Missed("opt"), 0.254, 0.302);
+    }
+}

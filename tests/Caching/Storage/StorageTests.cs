@@ -1,0 +1,38 @@
+using HierCache.Caching.Storage;
+
+namespace HierCache.Tests.Caching.Storage;
+
+public class StorageTests
+{
+    [Fact]
+    public void A_key_table_agrees_with_a_dictionary_and_reuses_its_slots()
+    {
+        var (table, model, random) = (new KeyTable<int>(), new Dictionary<ulong, int>(), new Random(1));
+        for (var step = 0; step < 100_000; step++)
+        {
+            var key = (ulong)random.Next(500) << 40;
+            var slot = table.Find(key);
+            Assert.Equal(model.GetValueOrDefault(key, -1), slot < 0 ? -1 : table[slot]);
+            if (model.Remove(key))
+                table.Remove(slot);
+            else
+                Assert.InRange(table.Add(key, model[key] = step), 0, 499);
+        }
+    }
+
+    [Fact]
+    public void A_tournament_finds_the_highest_line_as_lines_cross()
+    {
+        var (tournament, lines, random) = (new LineTournament(), new Dictionary<int, (double Start, double Slope)>(), new Random(1));
+        for (double now = 0; now < 3000; now += random.NextDouble())
+        {
+            var slot = random.Next(100);
+            if (random.Next(4) == 0 && lines.Remove(slot))
+                tournament.Remove(slot);
+            else if (random.Next(3) == 0)
+                tournament.Set(slot, (lines[slot] = (now - (50 * random.NextDouble()), random.NextDouble())).Start, lines[slot].Slope);
+
+            Assert.Equal(lines.Count == 0 ? -1 : lines.MaxBy(line => (now - line.Value.Start) * line.Value.Slope).Key, tournament.Highest(now));
+        }
+    }
+}

@@ -1,0 +1,10 @@
+namespace HierCache.Tests.Support;
+
+internal static class Repository
+{
+    public static string Root { get; } = FindRoot(new DirectoryInfo(AppContext.BaseDirectory));
+
+    public static string PathOf(string relative) => Path.Combine(Root, relative);
+
+    private static string FindRoot(DirectoryInfo folder) => folder.EnumerateFiles("HierCacheOrleans.sln").Any() ? folder.FullName : FindRoot(folder.Parent);
+}
