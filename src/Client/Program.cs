@@ -9,6 +9,8 @@ internal static class Program
     public static RootCommand CreateRoot() => new RootCommand("HierCache: replay workloads through a tree of web caches.")
     {
         RunCommand.Create(),
+        AnalyzeCommand.Create(),
+        GenerateCommand.Create(),
         SiloCommand.Configure(new Command("silo")),
     }.WithExamples("hiercache run", "hiercache run --trace access.log", "hiercache run --help");
 

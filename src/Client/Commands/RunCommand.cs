@@ -14,6 +14,7 @@ internal static class RunCommand
     {
         var command = new Command("run", "Replay a workload through a cache tree. With no scenario, a built-in one.");
         var (scenarios, engines, outputs) = (new ScenarioOptions(command), new EngineOptions(command), new OutputOptions(command));
+        var missOptions = new MissOptions(command);
         command.SetAction(async (parsed, cancel) =>
         {
             var (scenario, show) = (scenarios.Read(parsed), outputs.Open(parsed));
@@ -31,8 +32,9 @@ internal static class RunCommand
 
                 progress.Stage("Starting");
                 await using var session = await engines.OpenAsync(parsed, cancel);
-                var observers = new ReplayObservers(progress.Replayed);
-                return session is null ? InProcessReplay.Run(plan, observers, cancel) : await GrainReplay.RunAsync(session.Grains, plan, observers, cancel);
+                using var misses = missOptions.Open(parsed, scenario.Tree, scenarios.Inputs(parsed, scenario), forReport: false);
+                var observers = new ReplayObservers(progress.Replayed, misses.IfAny);
+                return misses.Finish(session is null ? InProcessReplay.Run(plan, observers, cancel) : await GrainReplay.RunAsync(session.Grains, plan, observers, cancel));
             })));
         });
         return command.WithExamples(

@@ -24,11 +24,11 @@ internal sealed class ScenarioOptions
     private readonly Option<string[]> _set = new("--set") { Description = "Change one value of the scenario. Repeat it for more.", HelpName = "path=value" };
     private readonly TraceFormatOptions _format;
 
-    public ScenarioOptions(Command command)
+    public ScenarioOptions(Command command, bool withFormat = true)
     {
         command.Arguments.Add(_scenario);
         command.Options.Add(_trace);
-        _format = new TraceFormatOptions(command);
+        _format = new TraceFormatOptions(command, withFormat);
         command.Options.Add(_set);
     }
 
@@ -46,6 +46,10 @@ internal sealed class ScenarioOptions
         text = _format.Apply(traces.Length > 0 ? text.WithTrace(traces) : text, parsed);
         return (parsed.GetValue(_set) ?? []).Aggregate(text, (changed, assignment) => changed.Set(assignment));
     }
+
+    /// <summary>The files that a command must not write over.</summary>
+    public IEnumerable<string> Inputs(ParseResult parsed, Scenario scenario) =>
+        ((scenario.Workload.Source as Workloads.Traces.TraceSource)?.Files.Select(file => file.Path) ?? []).Append(parsed.GetValue(_scenario)).OfType<string>();
 
     public Scenario Read(ParseResult parsed) => Scenario.Read(ReadText(parsed));
 }

@@ -7,6 +7,8 @@ namespace HierCache.Client.Views;
 
 internal sealed class RunView(RunResult result) : IView
 {
+    private const int MostCachesShown = 50;
+
     public IEnumerable<string> Warnings => result.Warnings;
 
     public static IEnumerable<Block> Tables(RunResult result)
@@ -18,11 +20,24 @@ internal sealed class RunView(RunResult result) : IView
             ("Caches", level => level is null ? "" : $"{level.Caches:N0} x {Show.Capacity(level.Capacity)} {level.Policy}"),
             ("Requests", level => Show.Count(level?.Requests ?? result.Origin.Requests)),
             ("Hits", level => level is null ? "" : Show.Percent(level.Hits, level.Requests)),
-            ("Sibling hits", level => level?.Cooperation is null ? null : Show.Percent(level.SiblingHits, level.Requests)),
+            ("Siblings", level => level?.Cooperation is null ? null : Show.Percent(level.SiblingHits, level.Requests)),
             ("Byte hits", level => level is null ? "" : Show.Percent(level.HitBytes, level.Bytes)),
             ("Served", level => Show.Percent(level is null ? result.Origin.Requests : level.Hits + level.SiblingHits, result.Requests)),
             ("Time", level => level is null ? "" : Show.Seconds(level.CharacteristicTime)));
-        yield return new Paragraph("Hits are of the level's own requests, Served of all. Time is from last use to eviction.");
+        yield return new Paragraph("Hits: of the level's requests. Served: of all. Time: from last use to eviction.");
+
+        if (result.Caches.Count <= MostCachesShown && result.Levels.Any(level => level.Capacity == ResultBuilder.Mixed || level.Policy == ResultBuilder.Mixed))
+        {
+            yield return Table.Of(
+                result.Caches,
+                textColumns: 3,
+                ("Cache", cache => cache.Name),
+                ("Parent", cache => cache.Parent ?? "origin"),
+                ("Store", cache => $"{Show.Capacity(cache.Capacity)} {cache.Policy}"),
+                ("Requests", cache => Show.Count(cache.Requests)),
+                ("Hits", cache => Show.Percent(cache.Hits, cache.Requests)),
+                ("Time", cache => Show.Seconds(cache.CharacteristicTime)));
+        }
 
         if (result.Levels.Where(level => level.Cooperation is { Messages: > 0 } or { DigestMessages: > 0 }).ToList() is [_, ..] cooperating)
         {
@@ -68,6 +83,7 @@ internal sealed class RunView(RunResult result) : IView
             new Headline($"The caches served {Show.Percent(result.HitRatio)} of the requests and {Show.Percent(result.ByteHitRatio)} of the bytes."),
             new Paragraph($"{result.Requests:N0} requests ({Show.Bytes(result.Bytes)}){warmup}; placement {result.Placement}{window}."),
             .. Tables(result),
+            .. result.Streams is { } streams ? AnalysisView.Compare(streams) : [],
             new Paragraph($"Mean hops {result.MeanHops:0.00}, RRC {result.Rrc:0.000}, RBC {result.Rbc:0.000}. Replayed in {Units.FormatSeconds(result.Timing!.ReplaySeconds)}."),
         ];
     }

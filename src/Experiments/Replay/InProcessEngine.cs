@@ -37,7 +37,7 @@ internal sealed class InProcessEngine : ICaches
             _windowed.ReplayAsync(batch.Requests).AsTask().GetAwaiter().GetResult(); // Nothing here waits.
         else
             ReplayAlone(batch.Requests.Span);
-        _listener?.Hear(_tap!.Take(), batch.StartsCounting);
+        _listener?.Hear(_tap!.Take(batch.Requests), batch.StartsCounting);
     }
 
     public Tally Tally() => Results.Tally.Of([.. Caches.Select(cache => cache.Counts)], [_lone.Routes.ToArray()], _windowed?.Ledger);

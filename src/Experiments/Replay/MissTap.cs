@@ -3,10 +3,13 @@ using HierCache.Caching.Topology;
 
 namespace HierCache.Experiments.Replay;
 
-/// <summary>Is given, batch by batch, the requests that left each level, in order. Their <c>Edge</c> is the cache that they left.</summary>
+/// <summary>
+/// Is given each batch as streams of requests, in order: first the batch itself, then what left each level. In
+/// those, a request's <c>Edge</c> is the cache that it left.
+/// </summary>
 internal interface IMissListener
 {
-    void Hear(IReadOnlyList<ReadOnlyMemory<Request>> levels, bool startsCounting);
+    void Hear(IReadOnlyList<ReadOnlyMemory<Request>> streams, bool startsCounting);
 }
 
 /// <summary>Collects one batch's misses for an <see cref="IMissListener"/>.</summary>
@@ -16,9 +19,9 @@ internal sealed class MissTap(CacheTree tree)
 
     public void Add(CacheSpec cache, in Request request) => _levels[cache.Level].Add(request.WithEdge(cache.Id));
 
-    public ReadOnlyMemory<Request>[] Take()
+    public ReadOnlyMemory<Request>[] Take(ReadOnlyMemory<Request> batch)
     {
-        ReadOnlyMemory<Request>[] taken = [.. _levels.Select(level => level.ToArray())];
+        ReadOnlyMemory<Request>[] taken = [batch, .. _levels.Select(level => level.ToArray())];
         Array.ForEach(_levels, level => level.Clear());
         return taken;
     }

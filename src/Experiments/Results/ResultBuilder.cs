@@ -8,6 +8,9 @@ namespace HierCache.Experiments.Results;
 /// <summary>Works out a result's figures from raw counts.</summary>
 internal static class ResultBuilder
 {
+    public const string Mixed = "mixed";
+    public const string NoSizesWarning = "the trace has no sizes, so every object counts as one byte";
+
     public static RunResult Build(ReplayPlan plan, Tally tally, WorkloadSummary workload, TimeSpan elapsed)
     {
         var network = plan.Design.Network is { } links ? NetworkFigures.Of(links, tally.Routes, workload.CountedSeconds) : null;
@@ -21,7 +24,7 @@ internal static class ResultBuilder
             Warnings =
             [
                 .. workload.Input.Warnings,
-                .. workload.HasSizes ? [] : (string[])["the trace has no sizes, so every object counts as one byte"],
+                .. workload.HasSizes ? [] : (string[])[NoSizesWarning],
                 .. NetworkFigures.Warnings(network),
             ],
         };
@@ -81,7 +84,7 @@ internal static class ResultBuilder
     private static Figures FiguresOf(Design design, string name, CacheSpec[] caches, in CacheCounts counts, double seconds)
     {
         string? Common(Func<CacheSettings, string?> describe) =>
-            caches.Select(cache => cache.Settings).Distinct().Select(describe).Distinct().ToList() is [var only] ? only : "mixed";
+            caches.Select(cache => cache.Settings).Distinct().Select(describe).OfType<string>().Distinct().ToList() switch { [] => null, [var only] => only, _ => Mixed };
 
         return new Figures
         {

@@ -6,5 +6,6 @@ namespace HierCache.Experiments.Results;
 /// <summary>Serializers made at build time, which start several times faster than reflection.</summary>
 [JsonSourceGenerationOptions(JsonSerializerDefaults.Web, WriteIndented = true, NewLine = "\n")]
 [JsonSerializable(typeof(RunResult))]
+[JsonSerializable(typeof(Analysis.TraceAnalysis))]
 [JsonSerializable(typeof(Replay.WorkloadSummary))]
 internal sealed partial class ResultJson : JsonSerializerContext;

@@ -46,6 +46,10 @@ internal sealed record RunResult
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public TimingResult? Timing { get; init; }
 
+    /// <summary>The workload, and then the stream that left each level.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<Workloads.Statistics.StreamStatistics>? Streams { get; init; }
+
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 

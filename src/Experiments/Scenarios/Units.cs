@@ -59,9 +59,9 @@ internal static class Units
     };
 
     /// <summary>Short, for reading.</summary>
-    public static string FormatBytes(double bytes)
+    public static string FormatBytes(double bytes, bool inThousands = false)
     {
-        var (radix, units) = bytes >= 1000 && bytes % 1000 == 0 && bytes % 1024 != 0 || bytes % 1e6 == 0 && bytes % (1 << 20) != 0 ? (1000, DecimalUnits) : (1024, BinaryUnits);
+        var (radix, units) = inThousands ? (1000, DecimalUnits) : (1024, BinaryUnits);
         var power = bytes < 1 ? 0 : Math.Min((int)((Math.Log(bytes) / Math.Log(radix)) + 1e-9), units.Length - 1);
         return $"{Short(bytes / Math.Pow(radix, power))} {units[power]}";
     }
@@ -81,7 +81,7 @@ internal static class Units
         { IsUnlimited: true } => "unlimited",
         { Unit: CapacityUnit.Objects } => $"{capacity.Amount:N0} objects",
         { Unit: CapacityUnit.Share } => $"{capacity.Amount / 1e7}%",
-        _ => FormatBytes(capacity.Amount),
+        _ => FormatBytes(capacity.Amount, inThousands: Write(capacity) is [.., 'k' or 'M' or 'G' or 'T' or 'P', 'B']),
     };
 
     /// <summary>Exact, for a scenario.</summary>

@@ -1,8 +1,10 @@
+using System.Text.Json;
 using HierCache.Caching;
 using HierCache.Caching.Freshness;
 using HierCache.Workloads;
 using HierCache.Workloads.Synthetic;
 using HierCache.Workloads.Traces;
+using HierCache.Workloads.Traces.Columns;
 using HierCache.Workloads.Traces.Input;
 
 namespace HierCache.Experiments.Scenarios;
@@ -10,11 +12,11 @@ namespace HierCache.Experiments.Scenarios;
 internal static class WorkloadReader
 {
     private const long MaxRequests = 1L << 50;
-    private static readonly string[] TraceKeys = ["format", "timeFormat"];
+    private static readonly string[] TraceKeys = ["format", "columns", "timeFormat"];
 
     public static Workload Read(Value value, string folder)
     {
-        value.WithKeys(["zipf", "trace", .. TraceKeys, "assign", "overlap", "sizeChange", "updatePeriod", "ttl"]);
+        value.WithKeys(["zipf", "prowgen", "trace", .. TraceKeys, "assign", "overlap", "sizeChange", "updatePeriod", "ttl"]);
         var workload = new Workload(ReadSource(value, folder), value["assign"]?.Choice<Assignment>(), ReadOverlap(value["overlap"]), value["sizeChange"]?.Choice(["keep", "refetch"]) == "refetch")
         {
             Lifetime = (value["updatePeriod"], value["ttl"]) switch
@@ -34,12 +36,13 @@ internal static class WorkloadReader
 
     private static Source? ReadSource(Value value, string folder)
     {
-        Source? source = (value["zipf"], value["trace"]) switch
+        Source? source = (value["zipf"], value["prowgen"], value["trace"]) switch
         {
-            (null, null) => null,
-            ({ } zipf, null) => ReadZipf(zipf),
-            (null, { } trace) => new TraceSource(ReadFiles(trace, folder), ReadTraceOptions(value)),
-            _ => throw value.Error("give only one of zipf and trace"),
+            (null, null, null) => null,
+            ({ } zipf, null, null) => ReadZipf(zipf),
+            (null, { } prowgen, null) => ReadProWGen(prowgen),
+            (null, null, { } trace) => new TraceSource(ReadFiles(trace, folder), ReadTraceOptions(value)),
+            _ => throw value.Error("give only one of zipf, prowgen and trace"),
         };
         if (source is not (null or TraceSource) && TraceKeys.Select(key => value[key]).FirstOrDefault(given => given is not null) is { } stray)
             throw stray.Error("this describes a trace, and the workload is not one");
@@ -63,6 +66,26 @@ internal static class WorkloadReader
         value["shift"]?.Whole(0, 1L << 40) ?? 0,
         value["size"] is { } size ? ReadSizes(size) : SizeModel.Default);
 
+    private static ProWGenSource ReadProWGen(Value value)
+    {
+        value.WithKeys("requests", "unique", "oneTimers", "alpha", "rate", "size", "tailIndex", "tailStart", "tailShare", "maxSize", "correlation", "locality", "stack");
+        var sizes = new HeavyTailedSizes(
+            value["size"] is { } size ? ReadSizes(size) : HeavyTailedSizes.DefaultBody,
+            value["tailStart"]?.Bytes(1, Request.MaxSize) ?? 10_000,
+            value["tailShare"]?.Share() ?? 0.2,
+            value["tailIndex"]?.Number(0.1, 10) ?? 1.3,
+            value["maxSize"]?.Bytes(1, Request.MaxSize) ?? 50_000_000);
+        var source = new ProWGenSource(
+            value.Required("requests").Count(1, ProWGenSource.MaxRequests), value["unique"]?.Share() ?? 0.3, value["oneTimers"]?.Share() ?? 0.7, value["alpha"]?.Number(0, 10) ?? 0.8, sizes)
+        {
+            RatePerEdge = value["rate"]?.Number(1e-9, 1e9) ?? 1,
+            Correlation = value["correlation"]?.Number(-1, 1) ?? 0,
+            Locality = value["locality"]?.Share() ?? 0.1,
+            StackDepth = value["stack"]?.Count(1, 100_000) ?? 1000,
+        };
+        return source.Contradiction is { } cause ? throw value.Error(cause) : source;
+    }
+
     private static SizeModel ReadSizes(Value value) => value.Node is Scalar
         ? new SizeModel(value.Bytes(1, Request.MaxSize))
         : new SizeModel(value.WithKeys("median", "sigma").Required("median").Bytes(1, Request.MaxSize), value.Required("sigma").Number(0, 5));
@@ -80,5 +103,13 @@ internal static class WorkloadReader
             !entry.Node.Source.StartsWith("--", StringComparison.Ordinal) && Path.Combine(folder, entry.Text) is var beside && Path.Exists(beside) ? beside : entry.Text))];
     }
 
-    private static TraceOptions ReadTraceOptions(Value value) => new(value["format"]?.Choice(TraceFormats.Names), null, value["timeFormat"]?.Text);
+    private static TraceOptions ReadTraceOptions(Value value)
+    {
+        var fields = Enum.GetValues<Field>().ToDictionary(field => JsonNamingPolicy.CamelCase.ConvertName(field.ToString()));
+        var columns = value["columns"]?.WithKeys([.. fields.Keys]);
+        return new TraceOptions(
+            value["format"]?.Choice(TraceFormats.Names),
+            columns is null ? null : fields.Where(field => columns[field.Key] is not null).ToDictionary(field => field.Value, field => columns.Required(field.Key).Text),
+            value["timeFormat"]?.Text);
+    }
 }

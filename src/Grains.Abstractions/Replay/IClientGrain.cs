@@ -69,7 +69,7 @@ internal enum RunState
 internal sealed record RunStatus(RunState State, long Requests, double? Share, string? Outcome, TappedBatch[] Misses);
 
 [GenerateSerializer, Immutable, Alias("tapped-batch")]
-internal sealed record TappedBatch(Records<Request>[] Levels, bool StartsCounting);
+internal sealed record TappedBatch(Records<Request>[] Streams, bool StartsCounting);
 
 /// <summary>A run cannot go on, for a cause that the user should read.</summary>
 [GenerateSerializer, Alias("run-exception")]

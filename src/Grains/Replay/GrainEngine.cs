@@ -18,7 +18,7 @@ internal abstract class GrainEngine(Run run, IGrainFactory grains)
 
     public Task StartAsync() => CallAsync(AllCaches, id => Caches[id].Start(id));
 
-    /// <summary>The batch must stay unchanged until this returns.</summary>
+    /// <summary>The batch is the engine's from here on, and its memory must not be used again.</summary>
     public abstract Task ReplayAsync(Batch batch);
 
     /// <summary>Waits until every batch has passed through the whole tree.</summary>

@@ -27,7 +27,7 @@ internal static class GrainReplay
                 var status = await client.Watch().WaitAsync(cancel);
                 observers.Progress?.Invoke(new ReplayProgress(status.Requests, reader?.Progress ?? status.Share));
                 foreach (var batch in status.Misses)
-                    observers.Misses!.Hear([.. batch.Levels.Select(level => level.Items)], batch.StartsCounting);
+                    observers.Misses!.Hear([.. batch.Streams.Select(stream => stream.Items)], batch.StartsCounting);
 
                 if (status.State == RunState.Done)
                     return JsonSerializer.Deserialize(status.Outcome!, ResultJson.Default.RunResult)!;

@@ -12,7 +12,7 @@ internal sealed class StreamedEngine(Run run, IGrainFactory grains, TimeSpan pat
     private const int Credit = 6;
 
     private readonly CacheTree _tree = run.Plan.Design.Tree;
-    private readonly Queue<(Task Dealt, bool StartsCounting)> _unfinished = [];
+    private readonly Queue<(Task Dealt, Batch Batch)> _unfinished = [];
     private long _finished;
 
     public override async Task ReplayAsync(Batch batch)
@@ -21,7 +21,7 @@ internal sealed class StreamedEngine(Run run, IGrainFactory grains, TimeSpan pat
             await FinishOldestAsync();
         var (shares, number) = (RequestOrder.ByEdge(batch.Requests.Span, _tree.EdgeCount), _finished + _unfinished.Count);
         var dealt = CallAsync(_tree.Levels[0].Ids, edge => Caches[edge].Replay(new MissBatch(MissBatch.FromClient, number, batch.StartsCounting, _finished, shares[edge])));
-        _unfinished.Enqueue((dealt, batch.StartsCounting));
+        _unfinished.Enqueue((dealt, batch));
     }
 
     public override async Task DrainAsync()
@@ -32,7 +32,7 @@ internal sealed class StreamedEngine(Run run, IGrainFactory grains, TimeSpan pat
 
     private async Task FinishOldestAsync()
     {
-        var (dealt, startsCounting) = _unfinished.Dequeue();
+        var (dealt, batch) = _unfinished.Dequeue();
         await dealt;
 
         // An edge's calls may overtake each other, but by now it has had this batch and all before it.
@@ -43,7 +43,7 @@ internal sealed class StreamedEngine(Run run, IGrainFactory grains, TimeSpan pat
         }
 
         if (Run.TapsMisses)
-            await tap(new TappedBatch(await Task.WhenAll(_tree.Levels.Select(MissesOfAsync)), startsCounting));
+            await tap(new TappedBatch([new Records<Request>(batch.Requests), .. await Task.WhenAll(_tree.Levels.Select(MissesOfAsync))], batch.StartsCounting));
         _finished++;
     }
 

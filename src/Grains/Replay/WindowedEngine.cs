@@ -38,7 +38,7 @@ internal sealed class WindowedEngine : GrainEngine, ICaches
 
         await _replay.ReplayAsync(batch.Requests);
         if (_replay.Tap is { } misses)
-            await _tap(new TappedBatch([.. misses.Take().Select(level => new Records<Request>(level))], batch.StartsCounting));
+            await _tap(new TappedBatch([.. misses.Take(batch.Requests).Select(level => new Records<Request>(level))], batch.StartsCounting));
     }
 
     public async ValueTask VisitAsync(Round round)

@@ -17,6 +17,9 @@ internal enum Skip
 
     /// <summary>More or fewer fields than the header has.</summary>
     Columns,
+
+    /// <summary>The line ends inside quotes. The reader tries again with the next line joined on, and never reports this.</summary>
+    OpenQuote,
 }
 
 /// <summary>One line of a trace, as it was logged.</summary>

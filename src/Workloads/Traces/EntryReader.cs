@@ -17,6 +17,8 @@ internal abstract class EntryReader(string name)
 
 internal sealed class LineEntryReader(string name, PeekStream text, LineParser parser, TraceContext context) : EntryReader(name)
 {
+    private const int MostLinesInARow = 16;
+
     private readonly LineReader _lines = new(text);
 
     public override Traits Traits => parser.Traits;
@@ -29,9 +31,11 @@ internal sealed class LineEntryReader(string name, PeekStream text, LineParser p
             entry = new Entry { Status = Entry.NoStatus };
             var line = _lines.Line;
             var skip = line.IndexOfAnyExcept(Values.Blanks) < 0 ? Skip.Blank : parser.Parse(line, ref entry);
+            if (skip == Skip.OpenQuote)
+                skip = ParseJoined(ref entry);
             if (skip == Skip.None)
                 return true;
-            context.Skipped(skip == Skip.Malformed && line[0] == '#' ? Skip.Header : skip, this);
+            context.Skipped(skip >= Skip.Malformed && _lines.Line[0] == '#' ? Skip.Header : skip, this);
         }
 
         entry = default;
@@ -39,4 +43,16 @@ internal sealed class LineEntryReader(string name, PeekStream text, LineParser p
     }
 
     public override string Describe() => $"line {_lines.Number:N0} of {Name}: {Values.Excerpt(_lines.Line)}";
+
+    // A quoted cell may hold line breaks. But a stray quote must cost only its own line, not those after it.
+    private Skip ParseJoined(ref Entry entry)
+    {
+        var (mark, skip) = (_lines.Mark(), Skip.OpenQuote);
+        for (var joined = 0; skip == Skip.OpenQuote && joined < MostLinesInARow && _lines.Extend(); joined++)
+            skip = parser.Parse(_lines.Line, ref entry);
+        if (skip < Skip.Malformed)
+            return skip;
+        _lines.Return(mark);
+        return Skip.Malformed;
+    }
 }

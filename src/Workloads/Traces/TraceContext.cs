@@ -6,7 +6,7 @@ using HierCache.Caching;
 namespace HierCache.Workloads.Traces;
 
 /// <summary>What the user said about a trace's form. Null leaves it to be recognised.</summary>
-internal sealed record TraceOptions(string? Format = null, IReadOnlyDictionary<string, string>? Columns = null, string? TimeFormat = null);
+internal sealed record TraceOptions(string? Format = null, IReadOnlyDictionary<Columns.Field, string>? Columns = null, string? TimeFormat = null);
 
 /// <summary>What the files of one trace share while it is read: options, times, site names and the account of lines.</summary>
 internal sealed class TraceContext(TraceOptions options)

@@ -4,29 +4,23 @@ using HierCache.Workloads.Traces.Input;
 
 namespace HierCache.Workloads.Traces;
 
-/// <summary>The first lines of a file. <c>Insist</c> is set when the user named the format.</summary>
-internal sealed record Sample(IReadOnlyList<byte[]> Lines, TraceContext Context, bool Insist)
-{
-    /// <summary>The parser, if it can read any of the lines.</summary>
-    public LineParser? IfAnyLineFits(Func<TraceContext, LineParser> create)
-    {
-        var trial = create(new TraceContext(Context.Options));
-        var entry = default(Entry);
-        return Insist || Lines.Any(line => line.Length > 0 && trial.Parse(line, ref entry) is Skip.None or Skip.Method) ? create(Context) : null;
-    }
-}
-
 internal static class TraceFormats
 {
     /// <summary>Each gives a parser if the sample is its own. The strictest come first.</summary>
     private static readonly (string Name, Func<Sample, LineParser?> Recognize)[] Text =
     [
-        ("clf", sample => sample.IfAnyLineFits(context => new CommonLog(context))),
-        ("squid", sample => sample.IfAnyLineFits(context => new SquidLog(context))),
-        ("text", sample => sample.IfAnyLineFits(context => new TimeIdSize(context))),
+        ("w3c", W3cLog.Recognize),
+        ("json", JsonLines.Recognize),
+        ("clf", sample => sample.IfLinesFit(context => new CommonLog(context), share: 0)),
+        ("squid", sample => sample.IfLinesFit(context => new SquidLog(context), share: 0)),
+        ("twitter", TableRecognizer.Twitter),
+        ("csv", TableRecognizer.WithHeader),
+        ("text", sample => sample.IfLinesFit(context => new TimeIdSize(context), share: 0.5)),
+        ("csv", TableRecognizer.WithoutHeader),
+        ("keys", sample => sample.IfLinesFit(_ => new KeyList(), share: 0.9)),
     ];
 
-    public static IEnumerable<string> Names => Text.Select(format => format.Name).Append(OracleGeneral.FormatName);
+    public static IEnumerable<string> Names => Text.Select(format => format.Name).Distinct().Append(OracleGeneral.FormatName);
 
     public static EntryReader Open(string name, PeekStream content, TraceContext context)
     {
@@ -40,13 +34,11 @@ internal static class TraceFormats
 
         var sample = new Sample(LineReader.Sample(text), context, Insist: asked is not null);
         var parser = Text.Where(format => asked is null || format.Name == asked).Select(format => format.Recognize(sample)).FirstOrDefault(found => found is not null);
-        var lines = sample.Lines.Where(line => Values.Trim(line) is not ([] or [(byte)'#', ..])).ToList();
-        if (parser is null && lines.Count > 0)
+        if (parser is null && sample.Rows.Count > 0)
         {
             // Reading on shows whether the cause is a line that never ends.
             new LineReader(text).MoveNext();
-            throw new BadInputException(
-                $"no usable line: the format is none of {string.Join(", ", Names)}. It begins: {Values.Excerpt(lines[0])}");
+            throw sample.Refuse(asked is null ? $"no usable line: the format is none of {string.Join(", ", Names)}" : $"no usable line: it is not in the format {asked}");
         }
 
         return new LineEntryReader(name, text, parser ?? new CommonLog(context), context);

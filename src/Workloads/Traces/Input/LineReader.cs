@@ -44,7 +44,13 @@ internal sealed class LineReader(PeekStream stream)
         return true;
     }
 
-    private bool Extend()
+    public (int Length, int Next, long Number) Mark() => (_lineEnd - _lineStart, _next - _lineStart, Number);
+
+    /// <summary>Undoes the extensions since the mark.</summary>
+    public void Return((int Length, int Next, long Number) mark) => (_lineEnd, _next, Number) = (_lineStart + mark.Length, _lineStart + mark.Next, mark.Number);
+
+    /// <summary>Makes the next line part of this one.</summary>
+    public bool Extend()
     {
         int found;
         while ((found = _buffer.AsSpan(_next.._filled).IndexOf(_ending)) < 0 && !_ended)

@@ -1,0 +1,81 @@
+using System.Text.Json;
+using HierCache.Client.Output;
+using HierCache.Experiments.Analysis;
+using HierCache.Experiments.Results;
+using HierCache.Workloads.Statistics;
+
+namespace HierCache.Client.Views;
+
+internal sealed class AnalysisView(TraceAnalysis trace) : IView
+{
+    private const int MostCurveRows = 12;
+
+    public IEnumerable<string> Warnings => trace.Warnings;
+
+    public static IEnumerable<Block> Compare(IReadOnlyList<StreamStatistics> streams) =>
+    [
+        new Heading("What each level filters"),
+        Table.Of(
+            streams,
+            textColumns: 1,
+            ("Stream", stream => stream.Name),
+            ("Requests", stream => Show.Count(stream.Requests)),
+            ("Unique", stream => Show.Percent(stream.Objects, stream.Requests)),
+            ("One-timers", stream => Show.Percent(stream.OneTimers, stream.Objects)),
+            ("Zipf slope (R²)", stream => Fit(stream.ZipfSlope, stream.ZipfRSquared)),
+            ("Median", stream => stream.Sizes is { } sizes ? Show.Bytes(sizes.P50) : "-")),
+    ];
+
+    public string ToJson() => JsonSerializer.Serialize(trace, ResultJson.Default.TraceAnalysis);
+
+    public IEnumerable<object?[]> ToCsv() =>
+    [
+        ["measure", "capacity", "value"],
+        .. new (string, object?)[]
+        {
+            ("requests", trace.Requests), ("bytes", trace.Bytes), ("objects", trace.Objects), ("oneTimers", trace.OneTimers), ("distinctBytes", trace.DistinctBytes),
+            ("bestHitRatio", trace.BestHitRatio), ("bestByteHitRatio", trace.BestByteHitRatio), ("medianSize", trace.Sizes?.P50),
+            ("zipfSlope", trace.ZipfSlope), ("zipfRSquared", trace.ZipfRSquared), ("tailIndex", trace.TailIndex), ("tailRSquared", trace.TailRSquared),
+        }.Select(measure => (object?[])[measure.Item1, null, measure.Item2]),
+        .. trace.LruCurve!.ByBytes.Select(point => (object?[])["missRatioByBytes", point.Capacity, point.MissRatio]),
+        .. trace.LruCurve.ByBytes.Select(point => (object?[])["byteMissRatioByBytes", point.Capacity, point.ByteMissRatio]),
+        .. trace.LruCurve.ByObjects.Select(point => (object?[])["missRatioByObjects", point.Capacity, point.MissRatio]),
+    ];
+
+    public IEnumerable<Block> ToBlocks()
+    {
+        var sizes = trace.Sizes;
+        yield return new Headline($"With unlimited space, a cache could serve {Show.Percent(trace.BestHitRatio)} of the requests{(sizes is null ? "" : $" and {Show.Percent(trace.BestByteHitRatio)} of the bytes")}.");
+        yield return Table.Of(
+            new (string Name, string? Value)[]
+            {
+                ("Requests", Show.Count(trace.Requests) + (trace.Seconds > 0 ? $" in {Show.Seconds(trace.Seconds)}" : "")),
+                ("Objects", $"{trace.Objects:N0} ({Show.Percent(trace.Objects, trace.Requests)} of requests)"),
+                ("One-timers", $"{trace.OneTimers:N0} ({Show.Percent(trace.OneTimers, trace.Objects)} of objects)"),
+                ("Zipf slope (R²)", Fit(trace.ZipfSlope, trace.ZipfRSquared)),
+                ("Bytes", sizes is null ? null : $"{Show.Bytes(trace.Bytes)}, of which {Show.Bytes(trace.DistinctBytes)} distinct"),
+                ("Object size", sizes is null ? null : $"median {Show.Bytes(sizes.P50)}, mean {Show.Bytes(sizes.Mean)}"),
+                ("Larger objects", sizes is null ? null : $"90% under {Show.Bytes(sizes.P90)}, 99% under {Show.Bytes(sizes.P99)}, largest {Show.Bytes(sizes.Max)}"),
+                ("Tail index (R²)", sizes is null ? null : Fit(trace.TailIndex, trace.TailRSquared)),
+            }.Where(row => row.Value is not null),
+            textColumns: 2,
+            ("Measure", row => row.Name),
+            ("Value", row => row.Value));
+
+        var curve = sizes is null ? trace.LruCurve!.ByObjects : trace.LruCurve!.ByBytes;
+        var shown = curve.Where(point => long.IsPow2(point.Capacity) || point == curve[^1]).TakeLast(MostCurveRows).ToList();
+        if (shown.Count == 0)
+            yield break;
+        yield return new Heading("One LRU cache");
+        yield return Table.Of(
+            shown,
+            textColumns: 0,
+            ("Capacity", point => sizes is null ? $"{point.Capacity:N0} objects" : Show.Bytes(point.Capacity)),
+            ("Miss ratio", point => (point.Exact ? "" : "~") + Show.Percent(point.MissRatio)),
+            ("Byte miss ratio", point => sizes is null ? null : (point.Exact ? "" : "~") + Show.Percent(point.ByteMissRatio)));
+        if (shown.Exists(point => !point.Exact))
+            yield return new Paragraph("~ A replay may differ: keys were sampled, objects change size, or some are larger than the cache.");
+    }
+
+    private static string Fit(double? slope, double? rSquared) => slope is null ? "-" : $"{slope:0.00} ({rSquared:0.00})";
+}

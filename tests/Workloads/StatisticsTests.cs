@@ -1,0 +1,36 @@
+using HierCache.Experiments.Analysis;
+
+namespace HierCache.Tests.Workloads;
+
+public class StatisticsTests
+{
+    private const string Scenario = "{ levels: [{ name: a, capacity: 1 }], workload: { zipf: { objects: 5000, alpha: 0.7, requests: 30000, size: { median: 1kB, sigma: 1 } } } }";
+
+    [Fact]
+    public void The_miss_ratio_curve_is_what_replays_give_wherever_it_says_so()
+    {
+        var curves = SyntheticTests.Analyze(Scenario).LruCurve;
+        var points = curves.ByObjects.Select(point => (Point: point, Unit: " objects")).Concat(curves.ByBytes.Select(point => (Point: point, Unit: "B"))).Where(entry => entry.Point.Exact).ToList();
+
+        Assert.True(points.Count > 30);
+        Assert.Contains(curves.ByBytes, point => !point.Exact);
+        Assert.All(points, entry =>
+        {
+            var replayed = Replays.Run(Scenario, $"levels.a.capacity={entry.Point.Capacity}{entry.Unit}");
+            Assert.Equal(1 - replayed.HitRatio, entry.Point.MissRatio, 1e-12);
+            Assert.Equal(1 - replayed.ByteHitRatio, entry.Point.ByteMissRatio, 1e-12);
+        });
+    }
+
+    [Fact]
+    public void Sampling_by_key_estimates_a_trace_that_is_too_large()
+    {
+        var source = Replays.Read(Scenario, "workload.zipf.objects=100000", "workload.zipf.requests=400000").Source;
+        var (exact, sampled) = (TraceAnalysis.Of(source, 1_000_000, null, Replays.Cancel), TraceAnalysis.Of(source, 15_000, null, Replays.Cancel));
+
+        Assert.Equal((0.125, exact.Requests), (sampled.SampleRate, sampled.Requests));
+        Assert.Equal(1, (double)sampled.Objects / exact.Objects, 0.03);
+        Assert.All(sampled.LruCurve.ByObjects.Where(point => point.Capacity is >= 64 and <= 65_536), point =>
+            Assert.Equal(exact.LruCurve.ByObjects.Single(same => same.Capacity == point.Capacity).MissRatio, point.MissRatio, 0.02));
+    }
+}

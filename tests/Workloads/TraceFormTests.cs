@@ -1,0 +1,126 @@
+using System.Text;
+using HierCache.Caching;
+using HierCache.Workloads;
+
+namespace HierCache.Tests.Workloads;
+
+public sealed class TraceFormTests : TraceTests
+{
+    public static TheoryData<string> Forms => [.. SampleLog.Forms.Keys];
+
+    private ReadTrace Clean => Read(SampleLog.Forms["common"]());
+
+    [Theory, MemberData(nameof(Forms))]
+    public void Every_form_gives_the_same_requests_however_it_was_saved(string form)
+    {
+        var (text, expected) = (SampleLog.Forms[form](), Clean.Shape);
+        List<byte[]> saved =
+        [
+            Encoding.UTF8.GetBytes(text),
+            Encoding.UTF8.GetBytes("\uFEFF" + text.Replace("\n", "\r\n")),
+            Encoding.UTF8.GetBytes(text.Replace('\n', '\r')),
+            Encoding.UTF8.GetBytes(text.TrimEnd('\n')),
+            Encoding.Unicode.GetBytes("\uFEFF" + text),
+            Encoding.BigEndianUnicode.GetBytes(text),
+            Encoding.Latin1.GetBytes(text),
+            SampleLog.Gzip(text),
+            SampleLog.Zstd(text),
+        ];
+        Assert.All(saved, bytes =>
+        {
+            var read = Read(bytes);
+            Assert.Equal(expected, read.Shape);
+            Assert.Equal(read.Input.Lines, read.Requests.Count + read.Input.Skipped.Values.Sum());
+        });
+    }
+
+    [Theory, MemberData(nameof(Forms))]
+    public void A_last_line_that_is_cut_short_costs_only_itself(string form)
+    {
+        var text = SampleLog.Forms[form]();
+        var read = Read(text + text.Split('\n').Last(line => line.Length > 20)[..20]);
+        Assert.Equal(Clean.Shape, read.Shape);
+    }
+
+    [Theory, MemberData(nameof(Forms))]
+    public void Mutations_are_read_or_refused_and_never_crash(string form)
+    {
+        var (random, read) = (new Random(1), 0);
+        for (var trial = 0; trial < 60; trial++)
+        {
+            var bytes = Encoding.UTF8.GetBytes(SampleLog.Forms[form]()).Take(random.Next(1, 3000)).ToList();
+            for (var change = random.Next(1, 30); change > 0 && bytes.Count > 0; change--)
+            {
+                var at = random.Next(bytes.Count);
+                bytes.RemoveRange(at, Math.Min(random.Next(4), bytes.Count - at));
+                bytes.Insert(at, random.Next(2) == 0 ? (byte)random.Next(256) : "\"\\,;\t\n []{}#:-9/"u8[random.Next(16)]);
+            }
+
+            var error = Record.Exception(() => Read([.. bytes]));
+            Assert.True(error is null or BadInputException, $"{error}");
+            read += error is null ? 1 : 0;
+        }
+
+        Assert.True(read > 0);
+    }
+
+    [Theory]
+    [InlineData("0 7 100\n5 8 200\n9 7 100\n")]
+    [InlineData("# a comment\n0\t7\t100\n5\t8\t200\n9\t7\t100\n")]
+    [InlineData("0,7,100\n5,8,200\n9,7,100\n")]
+    [InlineData("id size time\n7 100 0\n8 200 5\n7 100 9\n")]
+    [InlineData("# time, object, size\n0, 7, 100\n5, 8, 200\n9, 7, 100\n")]
+    [InlineData("0,7,10,90,1,get,0\n2,7,10,90,1,set,60\n5,8,10,190,1,gets,0\n9,7,10,90,1,get,0\n")]
+    public void Simulator_traces_keep_their_ids(string text) =>
+        Assert.Equal([(7UL, 100L, 0.0), (8, 200, 5), (7, 100, 9)], Read(text).Requests.Select(request => (request.Key, request.Size, request.Time)));
+
+    [Fact]
+    public void A_Meta_trace_repeats_a_request_by_its_count() => Assert.Equal(
+        [(1UL, 50L), (1, 50), (1, 50), (2, 30)],
+        Read("key,op,size,op_count,key_size\n1,GET,40,3,10\n9,SET,5,1,10\n2,GET,20,1,10\n").Requests.Select(request => (request.Key, request.Size)));
+
+    [Fact]
+    public void Keys_alone_replay_by_objects_and_say_why_not_by_bytes()
+    {
+        var scenario = $"{{ levels: [{{ name: a, capacity: 2 objects }}], workload: {{ trace: '{Scratch.Write("x\ny\nx\n/z?a,b\n")}' }} }}";
+        Assert.Equal((4, 1), (Replays.Run(scenario).Requests, Replays.Run(scenario).Hits));
+        Assert.Contains("no object sizes", Replays.Refusal(scenario, "levels.a.capacity=1MB"));
+        Assert.Contains("no times", Replays.Refusal(scenario, "workload.ttl=5s"));
+    }
+
+    [Theory]
+    [InlineData("{ key: asset, size: weight, edge: where }")]
+    [InlineData("{ key: 2, size: weight, edge: 3 }")]
+    public void Columns_can_be_named_where_a_guess_would_be_unsafe(string columns)
+    {
+        const string Text = "weight,asset,where\n10,a,east\n20,b,west\n";
+        Assert.Matches(@"--columns.*\n  weight,asset,where\n  10,a,east", Refusal(() => Read(Text)));
+
+        var read = Read(Text, $"workload.columns={columns}");
+        Assert.Equal([(10L, 0), (20, 1)], read.Requests.Select(request => (request.Size, (int)request.Site)));
+        Assert.True(read.Traits.HasFlag(Traits.Edges));
+    }
+
+    [Theory]
+    [InlineData("1,5,100,3\n2,6,200,4\n", "a guess at them would be unsafe")]
+    [InlineData("1,100,5\n2,100,6\n3,100,7\n", "a guess at them would be unsafe")]
+    [InlineData("url,size,size\n/a,1,2\n", "two columns are named 'size'")]
+    [InlineData("time,url\n01/02/2024 10:00,/a\n02/02/2024 10:00,/a\n", "--time-format")]
+    [InlineData("This is not a log.\nIt is a letter to a friend.\n", "no usable line")]
+    [InlineData("", "the trace is empty")]
+    [InlineData("url,status\n/a,404\n", "no usable line; skipped 1 of 2 lines")]
+    public void What_is_ambiguous_or_unusable_is_refused_with_the_cause(string text, string cause) => Assert.Contains(cause, Refusal(() => Read(text)));
+
+    [Fact]
+    public void A_time_format_settles_ambiguous_dates() =>
+        Assert.Equal(86_400, Read("time,url\n01/02/2024 10:00,/a\n02/02/2024 10:00,/a\n", "workload.timeFormat=dd/MM/yyyy HH:mm").Requests[1].Time);
+
+    [Fact]
+    public void A_row_that_does_not_fit_its_header_is_skipped_and_a_stray_quote_costs_one_line()
+    {
+        var read = Read("url,size\n/a,1\n/b,2,3\n/c\n\"/d,4\n/e,5\n/f,6\n");
+        Assert.Equal([1L, 5, 6], read.Requests.Select(request => request.Size));
+        Assert.Equal((2, 1), (read.Input.Skipped["columns"], read.Input.Skipped["malformed"]));
+        Assert.Matches("line 3 of .*: /b,2,3$", Assert.Single(read.Input.Warnings));
+    }
+}
