@@ -43,6 +43,9 @@ internal sealed class Cache : IEvictionListener
 
     public CacheCounts Counts => _counts with { Held = new Traffic(Store.Count, Store.Bytes) };
 
+    /// <summary>The objects that it holds or keeps a history of.</summary>
+    public int Remembered => Store.Count + (_observer?.Remembered ?? 0);
+
     public void ResetCounts() => _counts = default;
 
     /// <summary>Looks, and on a miss keeps a copy at once. Only for designs that need no answers.</summary>
@@ -160,6 +163,8 @@ internal sealed class Cache : IEvictionListener
 
     private void Add(in Request request, double expires)
     {
+        if (expires <= request.Time)
+            return;
         Store.Add(request, expires, this);
         _digest?.Added(request.Key);
     }

@@ -9,8 +9,12 @@ internal static class Program
     public static RootCommand CreateRoot() => new RootCommand("HierCache: replay workloads through a tree of web caches.")
     {
         RunCommand.Create(),
+        SweepCommand.Create(),
+        PredictCommand.Create(),
         AnalyzeCommand.Create(),
         GenerateCommand.Create(),
+        ReproduceCommand.Create(),
+        ScenarioCommand.Create(),
         SiloCommand.Configure(new Command("silo")),
     }.WithExamples("hiercache run", "hiercache run --trace access.log", "hiercache run --help");
 

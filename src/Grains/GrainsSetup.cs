@@ -21,7 +21,8 @@ internal static class GrainsSetup
     public static ISiloBuilder AddHierCacheGrains(this ISiloBuilder silo)
     {
         silo.Services.TryAddSingleton(new ReplayTimes());
-        silo.Services.AddSingleton<RunCatalog>();
+        silo.Services.TryAddSingleton(new MemoryBudget(MemoryBudget.DefaultLimit));
+        silo.Services.AddSingleton<RunCatalog>().AddSingleton<Sweeps.TraceShelf>();
         silo.Services.AddPlacementDirector<SpreadPlacement, SpreadDirector>();
         return silo.AddLocalQueueStreams();
     }

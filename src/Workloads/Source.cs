@@ -26,7 +26,26 @@ internal enum Traits
 }
 
 /// <summary>A workload's totals, for capacities and warm-ups in percent.</summary>
-internal readonly record struct Census(long Requests, long DistinctBytes);
+internal readonly record struct Census(long Requests, long DistinctBytes)
+{
+    /// <summary>Distinct bytes take memory for each object, so they are counted only if asked for.</summary>
+    public static Census Take(AccessReader reader, bool withBytes, CancellationToken cancel)
+    {
+        var (seen, requests, bytes) = (new Caching.Storage.KeyTable<byte>(), 0L, 0L);
+        foreach (var block in reader.Blocks(cancel))
+        {
+            requests += block.Length;
+            foreach (var access in withBytes ? block.Span : [])
+            {
+                var before = seen.Count;
+                seen.FindOrAdd(access.Key);
+                bytes += seen.Count > before ? access.Size : 0;
+            }
+        }
+
+        return new Census(requests, bytes);
+    }
+}
 
 internal sealed record SourceContext(ulong Seed, int Edges, Assignment? Assign);
 

@@ -3,7 +3,8 @@ namespace HierCache.Caching.Freshness;
 /// <summary>How long a replayed object stays fresh, in workload seconds.</summary>
 /// <param name="Seconds">The update period or the time to live.</param>
 /// <param name="IsPeriodic">The object changes at fixed moments, whenever it was fetched.</param>
-internal readonly record struct Lifetime(double Seconds, bool IsPeriodic)
+/// <param name="Uncacheable">The share of objects that are never fresh, and so are never kept.</param>
+internal readonly record struct Lifetime(double Seconds, bool IsPeriodic, double Uncacheable = 0)
 {
     public static readonly Lifetime Forever = new(double.PositiveInfinity, IsPeriodic: false);
 
@@ -15,6 +16,8 @@ internal readonly record struct Lifetime(double Seconds, bool IsPeriodic)
     /// <summary>When a copy that the origin sends now goes stale.</summary>
     public double Expiry(in Request request)
     {
+        if (Uncacheable > 0 && SplitMix.Fraction(SplitMix.Hash(request.Key, 2)) < Uncacheable)
+            return request.Time;
         if (!IsPeriodic)
             return request.Time + Seconds;
 

@@ -51,6 +51,8 @@ internal sealed class FilterPlacement(ISettings settings) : PlacementRule
         private double _lastEviction;
         private float _horizon = float.PositiveInfinity;
 
+        public override int Remembered => _lastSeen?.Count ?? 0;
+
         public override Note Observe(in Request request)
         {
             // A cache whose time fell too low would take nothing, evict nothing and never measure again.

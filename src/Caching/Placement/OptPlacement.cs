@@ -59,6 +59,8 @@ internal sealed class OptPlacement(ISettings settings) : PlacementRule
 
         public override EvictionPolicy Eviction => _eviction;
 
+        public override int Remembered => _history.Count;
+
         public override Note Observe(in Request request)
         {
             ref var references = ref _history.Touch(request.Key, out _);

@@ -62,6 +62,9 @@ internal abstract class PlacementObserver
 {
     public virtual EvictionPolicy? Eviction => null;
 
+    /// <summary>The objects in its history.</summary>
+    public virtual int Remembered => 0;
+
     /// <summary>Sees each request on its way up, before the store does.</summary>
     public abstract Note Observe(in Request request);
 

@@ -25,8 +25,8 @@ internal static class AnalyzeCommand
             var files = parsed.GetRequiredValue(traces).Select(path => ScenarioOptions.NotAnOption(path, parsed)).ToList();
             var source = Scenario.Read(formats.Apply(ScenarioText.BuiltIn("default-trace").WithTrace(files), parsed)).Source;
             var limit = parsed.GetValue(maxObjects) is { } text ? Value.OfOption(maxObjects.Name, text).Count(100, 500_000_000) : StreamCounter.DefaultMaxObjects;
-            var show = outputs.Open(parsed);
-            show(new AnalysisView(await ProgressBar.ShowAsync(progress => Task.FromResult(TraceAnalysis.Of(source, limit, progress.Replayed, cancel)))));
+            using var output = outputs.Open(parsed, files);
+            output.Show(new AnalysisView(await ProgressBar.ShowAsync(progress => Task.FromResult(TraceAnalysis.Of(source, limit, progress.Replayed, cancel))), files));
         });
         return command.WithExamples("hiercache analyze access.log", "hiercache analyze requests.csv --columns key=asset,size=3 --json");
     }

@@ -1,5 +1,8 @@
 using System.CommandLine;
 using HierCache.Caching;
+using HierCache.Client.Output;
+using HierCache.Experiments.Sweeps;
+using HierCache.Grains.Sweeps;
 using HierCache.Silo.Hosting;
 
 namespace HierCache.Client.Commands;
@@ -15,6 +18,15 @@ internal sealed class EngineOptions
         command.Options.Add(_inProcess);
         command.Options.Add(_cluster);
     }
+
+    /// <summary>Does work that replays many cells, under a progress bar.</summary>
+    public Task<T> WithCellsAsync<T>(ParseResult parsed, Func<CellRunner, ProgressBar, Task<T>> work, CancellationToken cancel) => ProgressBar.ShowAsync(async progress =>
+    {
+        await using var session = await OpenAsync(parsed, cancel);
+        var runner = session is null ? new CellRunner(Environment.ProcessorCount) : await GrainCellRunner.CreateAsync(session.Grains, session.Recovery, cancel);
+        runner.Progress = (ended, asked) => progress.Stage($"{ended:N0} of {asked:N0} replays", (double)ended / asked);
+        return await work(runner, progress);
+    });
 
     /// <summary>Null for no silo.</summary>
     public async Task<GrainSession?> OpenAsync(ParseResult parsed, CancellationToken cancel) => (parsed.GetValue(_inProcess), parsed.GetValue(_cluster)) switch

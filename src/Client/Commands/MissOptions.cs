@@ -1,9 +1,9 @@
 using System.CommandLine;
 using HierCache.Caching;
-using HierCache.Caching.Topology;
 using HierCache.Experiments.Analysis;
 using HierCache.Experiments.Replay;
 using HierCache.Experiments.Results;
+using HierCache.Experiments.Scenarios;
 using HierCache.Silo.Commands;
 
 namespace HierCache.Client.Commands;
@@ -20,12 +20,12 @@ internal sealed class MissOptions
         command.Options.Add(_save);
     }
 
-    public Listeners Open(ParseResult parsed, CacheTree tree, IEnumerable<string> inputs, bool forReport)
+    public Listeners Open(ParseResult parsed, Scenario scenario, IEnumerable<string> inputs, bool forReport)
     {
         var recorders = (parsed.GetValue(_save) ?? []).Select(save => save.Split('=', 2) is [var name, not ("" or "-") and var path]
-            ? new MissRecorder(tree, name, path, inputs)
+            ? new MissRecorder(scenario.Tree, name, path, inputs)
             : throw new BadInputException($"--save-misses {save}: expected NAME=FILE, such as edge-0=misses.csv"));
-        return new Listeners(forReport || parsed.GetValue(_filterEffects) ? new FilterEffects(tree) : null, [.. recorders]);
+        return new Listeners(forReport || parsed.GetValue(_filterEffects) ? new FilterEffects(scenario, withCurve: forReport) : null, [.. recorders]);
     }
 
     /// <summary>One attempt's listeners. Nothing is saved unless the attempt finishes.</summary>

@@ -23,9 +23,11 @@ internal sealed class ScenarioOptions
 
     private readonly Option<string[]> _set = new("--set") { Description = "Change one value of the scenario. Repeat it for more.", HelpName = "path=value" };
     private readonly TraceFormatOptions _format;
+    private readonly string _fallback;
 
-    public ScenarioOptions(Command command, bool withFormat = true)
+    public ScenarioOptions(Command command, bool withFormat = true, string fallback = "default")
     {
+        _fallback = fallback;
         command.Arguments.Add(_scenario);
         command.Options.Add(_trace);
         _format = new TraceFormatOptions(command, withFormat);
@@ -42,7 +44,7 @@ internal sealed class ScenarioOptions
         string[] traces = [.. (parsed.GetValue(_trace) ?? []).Select(path => NotAnOption(path, parsed))];
         var text = parsed.GetValue(_scenario) is { } path
             ? ScenarioText.Load(NotAnOption(path, parsed))
-            : ScenarioText.BuiltIn(traces.Length > 0 ? "default-trace" : "default");
+            : ScenarioText.BuiltIn(traces.Length > 0 ? "default-trace" : _fallback);
         text = _format.Apply(traces.Length > 0 ? text.WithTrace(traces) : text, parsed);
         return (parsed.GetValue(_set) ?? []).Aggregate(text, (changed, assignment) => changed.Set(assignment));
     }

@@ -13,7 +13,7 @@ internal sealed class TraceFormatOptions
     [
         (new("--format") { Description = $"The trace's format: {string.Join(", ", TraceFormats.Names)}. By default it is recognised by content.", HelpName = "name" }, "format"),
         (new(ColumnsOption) { Description = "Which column holds what, by name or by number from 1: key=url,size=3,time=ts,client=ip,edge=pop.", HelpName = "field=column,..." }, "columns"),
-        (new("--time-format") { Description = "How the trace spells times, where that is ambiguous: 'dd/MM/yyyy HH:mm:ss'.", HelpName = "pattern" }, "timeFormat"),
+        (new("--time-format") { Description = "How the trace spells times, where that is ambiguous: a pattern such as 'dd/MM/yyyy HH:mm:ss', or a unit from days to nanoseconds.", HelpName = "pattern" }, "timeFormat"),
     ];
 
     /// <summary>A command that writes traces has a <c>--format</c> of its own.</summary>

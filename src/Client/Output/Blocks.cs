@@ -11,6 +11,9 @@ internal interface IView
     IEnumerable<object?[]> ToCsv();
 
     IEnumerable<Block> ToBlocks();
+
+    /// <summary>What a report adds to the blocks: charts, and the input that made them.</summary>
+    IEnumerable<Block> ToReportBlocks();
 }
 
 /// <summary>A piece of an answer for people to read. Its text is plain: whoever shows it does the escaping.</summary>
@@ -22,6 +25,16 @@ internal sealed record Headline(string Text) : Block;
 internal sealed record Heading(string Text) : Block;
 
 internal sealed record Paragraph(string Text) : Block;
+
+/// <summary>Text whose lines and spaces matter.</summary>
+internal sealed record Listing(string Text) : Block;
+
+internal sealed record Figure(Experiments.Results.Chart Chart) : Block;
+
+/// <summary>A bar chart of shares from 0 to 1, with one bar for each measure in each row.</summary>
+internal sealed record Shares(string Title, string[] Measures, IReadOnlyList<(string Name, double[] Values)> Rows) : Block;
+
+internal sealed record Tree(IReadOnlyList<Experiments.Results.CacheResult> Caches) : Block;
 
 /// <summary>The first <c>TextColumns</c> columns are words; the rest are figures.</summary>
 internal sealed record Table(IReadOnlyList<string> Header, IReadOnlyList<IReadOnlyList<string>> Rows, int TextColumns = 1) : Block

@@ -6,7 +6,7 @@ using HierCache.Workloads.Statistics;
 
 namespace HierCache.Client.Views;
 
-internal sealed class AnalysisView(TraceAnalysis trace) : IView
+internal sealed class AnalysisView(TraceAnalysis trace, IReadOnlyList<string> files) : IView
 {
     private const int MostCurveRows = 12;
 
@@ -76,6 +76,14 @@ internal sealed class AnalysisView(TraceAnalysis trace) : IView
         if (shown.Exists(point => !point.Exact))
             yield return new Paragraph("~ A replay may differ: keys were sampled, objects change size, or some are larger than the cache.");
     }
+
+    public IEnumerable<Block> ToReportBlocks() =>
+    [
+        new Figure(Charts.HitRatioBySize("Hit ratio of one LRU cache against its size", trace.LruCurve!)),
+        new Figure(Charts.RankFrequency("Popularity", [("trace", trace)])),
+        new Heading("Trace"),
+        new Listing(string.Join('\n', files)),
+    ];
 
     private static string Fit(double? slope, double? rSquared) => slope is null ? "-" : $"{slope:0.00} ({rSquared:0.00})";
 }

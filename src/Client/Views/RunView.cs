@@ -5,11 +5,14 @@ using HierCache.Experiments.Scenarios;
 
 namespace HierCache.Client.Views;
 
-internal sealed class RunView(RunResult result) : IView
+internal sealed class RunView(RunResult result, ScenarioText scenario) : IView
 {
     private const int MostCachesShown = 50;
 
     public IEnumerable<string> Warnings => result.Warnings;
+
+    /// <summary>A model's answer to the same scenario, for the report's charts.</summary>
+    public RunResult? Predicted { get; init; }
 
     public static IEnumerable<Block> Tables(RunResult result)
     {
@@ -80,12 +83,50 @@ internal sealed class RunView(RunResult result) : IView
         var window = result.Window > 1 ? $", window {result.Window}" : "";
         return
         [
-            new Headline($"The caches served {Show.Percent(result.HitRatio)} of the requests and {Show.Percent(result.ByteHitRatio)} of the bytes."),
+            new Headline($"{(result.Model is null ? "The caches served" : $"By {char.ToUpper(result.Model.Name[0])}{result.Model.Name[1..]}'s model, the caches serve")} {Show.Percent(result.HitRatio)} of the requests and {Show.Percent(result.ByteHitRatio)} of the bytes."),
             new Paragraph($"{result.Requests:N0} requests ({Show.Bytes(result.Bytes)}){warmup}; placement {result.Placement}{window}."),
             .. Tables(result),
             .. result.Streams is { } streams ? AnalysisView.Compare(streams) : [],
-            new Paragraph($"Mean hops {result.MeanHops:0.00}, RRC {result.Rrc:0.000}, RBC {result.Rbc:0.000}. Replayed in {Units.FormatSeconds(result.Timing!.ReplaySeconds)}."),
+            new Paragraph($"Mean hops {result.MeanHops:0.00}, RRC {result.Rrc:0.000}, RBC {result.Rbc:0.000}.{(result.Timing is { } timing ? $" Replayed in {Units.FormatSeconds(timing.ReplaySeconds)}." : "")}"),
+            .. result.Model is { } model ? ModelView.Tables(result, model) : [],
         ];
+    }
+
+    public IEnumerable<Block> ToReportBlocks()
+    {
+        yield return new Heading("The tree, with each cache's load and hit ratio");
+        yield return new Tree(result.Caches);
+
+        (string, double[]) Served(string name, long requests, long bytes) => (name, [ResultBuilder.Ratio(requests, result.Requests), ResultBuilder.Ratio(bytes, result.Bytes)]);
+        yield return new Shares("Where requests and bytes were served", ["requests", "bytes"],
+        [
+            .. result.Levels.SelectMany(level => new[] { Served(level.Name, level.Hits, level.HitBytes), Served($"{level.Name} siblings", level.SiblingHits, level.SiblingHitBytes) }.Take(level.SiblingHits > 0 ? 2 : 1)),
+            Served("origin", result.Origin.Requests, result.Origin.Bytes),
+        ]);
+
+        if (result.Streams is { } streams)
+        {
+            var curves = streams[0].LruCurve!;
+            yield return new Figure(Charts.HitRatioBySize("For comparison: one LRU cache, starting empty, against its size", streams[0].Sizes!.Min == streams[0].Sizes!.Max ? curves with { ByBytes = [] } : curves));
+            yield return new Figure(Charts.RankFrequency("Popularity before and after each level", streams.Select(stream => (stream.Name!, stream))));
+        }
+
+        var modelled = Predicted?.Model is { Objects: not null } che ? che : null;
+        if (modelled is not null || result.Streams is not null)
+        {
+            yield return new Figure(Charts.MissRates(
+                $"Miss rate by rank{(modelled is null ? "" : result.Streams is null ? ", by the model" : " (lines: model; dots: replay)")}",
+                result.Levels.SelectMany((level, index) => new[]
+                {
+                    modelled is null ? null : Charts.Modelled(level.Name, modelled, index),
+                    result.Streams is null ? null : Charts.Replayed(modelled is null ? level.Name : "", result, index) with { Dots = modelled is not null },
+                }).OfType<Series>()));
+        }
+
+        foreach (var chart in Predicted?.Model is { } model ? ModelView.Charts(model) : [])
+            yield return new Figure(chart);
+        yield return new Heading("Scenario");
+        yield return new Listing(Show.Scenario(scenario));
     }
 
     private static IEnumerable<Block> NetworkTables(NetworkResult network) =>

@@ -17,6 +17,9 @@ internal static class Show
 
     public static string Capacity(string written) => Units.Capacity(written) is { } capacity ? Units.Format(capacity).Replace("objects", "obj") : written;
 
+    /// <summary>With its seed, even if it left that to the default.</summary>
+    public static string Scenario(ScenarioText text) => (text.Root["seed"] is null ? text.Set("seed=1") : text).ToString();
+
     public static string BitRate(double? bits) => bits switch
     {
         null => "-",

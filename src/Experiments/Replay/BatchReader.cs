@@ -19,6 +19,7 @@ internal sealed class BatchReader : IDisposable
     private readonly Access[] _accesses = new Access[2048];
     private readonly long _warmupRequests;
     private readonly double _warmupSeconds;
+    private readonly long _limit;
     private ReadOnlyMemory<Access> _unread;
     private long _read;
     private long? _firstCounted;
@@ -27,7 +28,7 @@ internal sealed class BatchReader : IDisposable
 
     public BatchReader(Scenario scenario, long warmupRequests)
     {
-        (_warmupRequests, _warmupSeconds) = (warmupRequests, scenario.Warmup.Seconds);
+        (_warmupRequests, _warmupSeconds, _limit) = (warmupRequests, scenario.Warmup.Seconds, scenario.Workload.Limit);
         _reader = scenario.OpenSource();
         try
         {
@@ -55,7 +56,7 @@ internal sealed class BatchReader : IDisposable
     public Batch? Read(Memory<Request> buffer)
     {
         var (filled, startsCounting) = (0, false);
-        while (filled < buffer.Length && (!_unread.IsEmpty || !(_unread = _accesses.AsMemory(0, _reader.Read(_accesses))).IsEmpty))
+        while (filled < buffer.Length && (!_unread.IsEmpty || Refill()))
         {
             var next = _unread.Span[..Math.Min(_unread.Length, buffer.Length - filled)];
             if (_firstCounted is null && WarmupIn(next) is var warmup && warmup < next.Length)
@@ -76,6 +77,8 @@ internal sealed class BatchReader : IDisposable
     }
 
     public void Dispose() => _reader.Dispose();
+
+    private bool Refill() => _read < _limit && !(_unread = _accesses.AsMemory(0, _reader.Read(_accesses.AsSpan(0, (int)Math.Min(_accesses.Length, _limit - _read))))).IsEmpty;
 
     private int WarmupIn(ReadOnlySpan<Access> accesses)
     {

@@ -7,8 +7,8 @@ namespace HierCache.Experiments.Replay;
 /// <summary>How far a replay has come. <c>Share</c> is null if the workload's length is unknown.</summary>
 internal readonly record struct ReplayProgress(long Requests, double? Share);
 
-/// <summary>What a caller may ask of any engine, beside the result.</summary>
-internal sealed record ReplayObservers(Action<ReplayProgress>? Progress = null, IMissListener? Misses = null)
+/// <summary>What a caller may ask of an engine, beside the result. <c>Memory</c> is told the bytes in use after each batch.</summary>
+internal sealed record ReplayObservers(Action<ReplayProgress>? Progress = null, IMissListener? Misses = null, Action<long>? Memory = null)
 {
     public static readonly ReplayObservers None = new();
 }
@@ -38,6 +38,7 @@ internal static class InProcessReplay
         foreach (var batch in read(reader))
         {
             engine.Replay(batch);
+            observers.Memory?.Invoke(Footprint.Of(plan.Scenario.Source) + engine.Caches.Sum(Footprint.Of));
             observers.Progress?.Invoke(new ReplayProgress(requests += batch.Requests.Length, reader.Progress));
         }
 

@@ -1,5 +1,4 @@
 using HierCache.Caching;
-using HierCache.Caching.Storage;
 using HierCache.Experiments.Scenarios;
 using HierCache.Workloads;
 
@@ -24,29 +23,19 @@ internal sealed record ReplayPlan(Scenario Scenario, Calibration Calibration)
 
     public static ReplayPlan Prepare(Scenario scenario, CancellationToken cancel = default)
     {
-        var census = NeedsCensus(scenario) ? scenario.Source.Totals(scenario.Seed) ?? TakeCensus(scenario, cancel) : default;
-        var warmup = scenario.Warmup.Requests + (long)(census.Requests * (decimal)scenario.Warmup.Share);
+        scenario.CheckGroupsCanBeAsked();
+        var census = NeedsCensus(scenario) ? CensusOf(scenario, cancel) : default;
+        var warmup = scenario.Warmup.Requests + (long)(Math.Min(census.Requests, scenario.Workload.Limit) * (decimal)scenario.Warmup.Share);
         var exact = new ReplayPlan(scenario, new Calibration(census.DistinctBytes, warmup, Window: 1));
         return exact.Design.NeedsAnswers ? exact with { Calibration = exact.Calibration with { Window = scenario.Window ?? AutoWindow.Choose(exact, cancel) } } : exact;
     }
 
-    public static Census TakeCensus(Scenario scenario, CancellationToken cancel)
+    public static Census CensusOf(Scenario scenario, CancellationToken cancel)
     {
+        if (scenario.Source.Totals(scenario.Seed) is { } known)
+            return known;
         using var reader = scenario.OpenSource();
-        var seen = scenario.HasCapacityInPercent ? new KeyTable<byte>() : null;
-        var (requests, bytes) = (0L, 0L);
-        foreach (var block in reader.Blocks(cancel))
-        {
-            requests += block.Length;
-            foreach (var access in seen is null ? [] : block.Span)
-            {
-                var before = seen!.Count;
-                seen.FindOrAdd(access.Key);
-                bytes += seen.Count > before ? access.Size : 0;
-            }
-        }
-
-        return new Census(requests, bytes);
+        return Census.Take(reader, withBytes: scenario.HasCapacityInPercent, cancel);
     }
 
     public BatchReader OpenBatches() => new(Scenario, Calibration.WarmupRequests);

@@ -18,9 +18,8 @@ internal static class NetworkFigures
         List<LinkResult> links = [.. network.Links.Zip(traffic, (link, carried) => Describe(link, carried, seconds))];
         var times = counts.Select(count =>
         {
-            // Caches pass bytes on as they arrive, so the slowest link sets the pace.
             var route = network[count.Route];
-            var pace = route.Links.Max(link => network.Links[link].SecondsPerByte(links[link].Load ?? 0));
+            var pace = Pace(network, links, route);
             return (count.Requests, Connection: network.ConnectionSeconds(route), Lookup: route.LookupSeconds, Transmission: pace * count.Bytes / count.Requests);
         }).ToList();
 
@@ -32,6 +31,9 @@ internal static class NetworkFigures
             steady ? SpreadOf(times.Select(time => (time.Requests, time.Connection + time.Lookup + time.Transmission))) : null,
             links);
     }
+
+    /// <summary>Seconds for each byte. Caches pass bytes on as they arrive, so the slowest link sets it.</summary>
+    public static double Pace(Network network, IReadOnlyList<LinkResult> links, Route route) => route.Links.Max(link => network.Links[link].SecondsPerByte(links[link].Load ?? 0));
 
     public static IEnumerable<string> Warnings(NetworkResult? network) => (network?.Links ?? []).Where(link => link.Overloaded).Select(link =>
         $"the link '{link.Name}' is overloaded, at {link.Load * 100:N0}% of its bandwidth. Its queue grows without end, so there is no transmission time");

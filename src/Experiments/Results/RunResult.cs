@@ -50,6 +50,10 @@ internal sealed record RunResult
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<Workloads.Statistics.StreamStatistics>? Streams { get; init; }
 
+    /// <summary>Only in a prediction.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Models.ModelResult? Model { get; init; }
+
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 

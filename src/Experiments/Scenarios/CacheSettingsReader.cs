@@ -50,9 +50,6 @@ internal sealed class CacheSettingsReader(PlacementChoice placement)
     private static CooperationSettings ReadCooperation(Value value, GroupBand[] bands)
     {
         var lookup = value["lookup"]?.Choice<Lookup>() ?? Lookup.Query;
-        if (lookup != Lookup.Hash && bands.Any(band => band.Group > CooperationSettings.MaxAskedGroup))
-            throw value.Error($"a group of more than {CooperationSettings.MaxAskedGroup:N0} caches needs lookup: hash");
-
         var (digest, defaults) = (value["digest"]?.WithKeys("bitsPerObject", "threshold", "delay"), new DigestSettings());
         if (digest is not null && lookup != Lookup.Digest)
             throw digest.Error("these settings need lookup: digest");

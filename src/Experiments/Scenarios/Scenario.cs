@@ -1,4 +1,5 @@
 using HierCache.Caching;
+using HierCache.Caching.Cooperation;
 using HierCache.Caching.Freshness;
 using HierCache.Caching.Placement;
 using HierCache.Caching.Storage;
@@ -8,12 +9,21 @@ using HierCache.Workloads;
 namespace HierCache.Experiments.Scenarios;
 
 /// <summary>The requests at the start that fill the caches and are not counted. At most one of the three is set.</summary>
-internal readonly record struct Warmup(long Requests = 0, double Share = 0, double Seconds = 0);
+internal readonly record struct Warmup(long Requests = 0, double Share = 0, double Seconds = 0)
+{
+    /// <summary>What is left to count of a workload of this length and rate.</summary>
+    public double SecondsAfter(double length, double rate) => (length * (1 - Share)) - Seconds - (Requests / rate) is > 0 and var left
+        ? left
+        : throw new BadInputException("warmup: it takes the whole workload, and leaves no request to count");
+}
 
 /// <summary>A null <c>Source</c> is enough for serving; a null <c>Assign</c> leaves the choice to the source.</summary>
 internal sealed record Workload(Source? Source, Assignment? Assign = null, double Overlap = 1, bool RefetchOnSizeChange = false)
 {
     public Lifetime Lifetime { get; init; } = Lifetime.Forever;
+
+    /// <summary>Only so many requests from the start are replayed.</summary>
+    public long Limit { get; init; } = long.MaxValue;
 }
 
 /// <summary>A checked scenario. A null <c>Window</c> is <c>auto</c>.</summary>
@@ -41,6 +51,16 @@ internal sealed record Scenario(ScenarioText Text, CacheTree Tree, PlacementChoi
             root["warmup"] is { } warmup ? ReadWarmup(warmup) : default,
             seed,
             root["window"] is { Text: not "auto" } window ? window.Count(1, MaxWindow) : null);
+    }
+
+    /// <summary>The same scenario with one more <c>PATH=VALUE</c> for each change.</summary>
+    public Scenario With(params IEnumerable<string> changes) => Read(changes.Aggregate(Text, (text, change) => text.Set(change)));
+
+    /// <summary>A model can take a group of any size, and real caches cannot.</summary>
+    public void CheckGroupsCanBeAsked()
+    {
+        if (Array.Find(Tree.Caches, cache => cache.Settings.Cooperation is { Lookup: not Lookup.Hash } asked && asked.Bands.Any(band => band.Group > CooperationSettings.MaxAskedGroup)) is { } crowded)
+            throw new BadInputException($"cache '{crowded.Name}' has a group of more than {CooperationSettings.MaxAskedGroup:N0}, the limit for queries and digests. Use lookup: hash");
     }
 
     public Scenario WithSource(Source source) => this with { Workload = Workload with { Source = source } };

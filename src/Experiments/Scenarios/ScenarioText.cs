@@ -34,11 +34,13 @@ internal sealed record ScenarioText(Mapping Root, string Folder = "")
         }
     }
 
-    public static ScenarioText BuiltIn(string name)
+    public static ScenarioText BuiltIn(string name) => Parse(BuiltInText(name), $"built-in scenario {name}");
+
+    public static string BuiltInText(string name)
     {
         var assembly = typeof(ScenarioText).Assembly;
         using var resource = assembly.GetManifestResourceStream(assembly.GetManifestResourceNames().Single(found => found.Replace('\\', '/') == ResourcePrefix + name))!;
-        return Read(resource, $"built-in scenario {name}");
+        return new StreamReader(resource).ReadToEnd();
     }
 
     public static ScenarioText Parse(string text, string name = "scenario") => YamlText.Parse(text, line => $"{name} line {line}") switch

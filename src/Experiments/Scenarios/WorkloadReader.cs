@@ -16,16 +16,18 @@ internal static class WorkloadReader
 
     public static Workload Read(Value value, string folder)
     {
-        value.WithKeys(["zipf", "prowgen", "trace", .. TraceKeys, "assign", "overlap", "sizeChange", "updatePeriod", "ttl"]);
+        value.WithKeys(["zipf", "prowgen", "trace", .. TraceKeys, "assign", "overlap", "sizeChange", "updatePeriod", "ttl", "uncacheable", "limit"]);
         var workload = new Workload(ReadSource(value, folder), value["assign"]?.Choice<Assignment>(), ReadOverlap(value["overlap"]), value["sizeChange"]?.Choice(["keep", "refetch"]) == "refetch")
         {
+            Limit = value["limit"]?.Whole(1, MaxRequests) ?? long.MaxValue,
             Lifetime = (value["updatePeriod"], value["ttl"]) switch
             {
                 (null, null) => Lifetime.Forever,
                 ({ } period, null) => new Lifetime(period.Seconds(min: 1e-6), IsPeriodic: true),
                 (null, { } ttl) => new Lifetime(ttl.Seconds(min: 1e-6), IsPeriodic: false),
                 _ => throw value.Error("give updatePeriod or ttl, not both"),
-            },
+            } with
+            { Uncacheable = value["uncacheable"]?.Share() ?? 0 },
         };
         if (workload is { Source: ZipfSource { Shift: > 0 }, Overlap: < 1 })
             throw value.Required("overlap").Error("shift and overlap both say which edge wants which object; give one of them");

@@ -29,7 +29,7 @@ internal sealed class YamlText
         }
         catch (YamlException error)
         {
-            throw new BadInputException($"{sourceOfLine(error.Start.Line)}: not valid YAML: {error.Message}");
+            throw new BadInputException($"{sourceOfLine(error.Start.Line)}: not valid YAML: {error.Message}{(text.Contains('\u00A0') ? " It has no-break spaces, which YAML does not take for spaces." : "")}");
         }
         catch (Exception error) when (error is InvalidOperationException or ArgumentException or FormatException or OverflowException)
         {

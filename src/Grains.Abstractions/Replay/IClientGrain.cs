@@ -1,5 +1,7 @@
+using System.Text.Json;
 using HierCache.Caching;
 using HierCache.Experiments.Replay;
+using HierCache.Experiments.Results;
 using HierCache.Experiments.Scenarios;
 
 namespace HierCache.Grains.Replay;
@@ -66,7 +68,23 @@ internal enum RunState
 
 /// <summary><c>Outcome</c> is the result as JSON once the run is done, or the cause if it ended otherwise.</summary>
 [GenerateSerializer, Immutable, Alias("run-status")]
-internal sealed record RunStatus(RunState State, long Requests, double? Share, string? Outcome, TappedBatch[] Misses);
+internal sealed record RunStatus(RunState State, long Requests, double? Share, string? Outcome, TappedBatch[] Misses)
+{
+    public static readonly RunStatus Running = new(RunState.Running, 0, null, null, []);
+
+    public static RunStatus Done(RunResult result) => Running with { State = RunState.Done, Outcome = JsonSerializer.Serialize(result, ResultJson.Default.RunResult) };
+
+    public static RunStatus Ended(Exception error) => Running with { State = RunException.From(error).State, Outcome = RunException.From(error).Message };
+
+    /// <summary>Null while it runs. Throws the cause if it ended badly.</summary>
+    public RunResult? ResultIfEnded() => State switch
+    {
+        RunState.Running => null,
+        RunState.Done => JsonSerializer.Deserialize(Outcome!, ResultJson.Default.RunResult),
+        RunState.BadInput => throw new BadInputException(Outcome!),
+        _ => throw new RunException(State, Outcome!),
+    };
+}
 
 [GenerateSerializer, Immutable, Alias("tapped-batch")]
 internal sealed record TappedBatch(Records<Request>[] Streams, bool StartsCounting);

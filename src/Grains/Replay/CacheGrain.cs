@@ -1,6 +1,7 @@
 using HierCache.Caching;
 using HierCache.Caching.Cooperation;
 using HierCache.Caching.Topology;
+using HierCache.Experiments.Replay;
 using HierCache.Grains.Spreading;
 using HierCache.Grains.Streaming;
 using Orleans.Concurrency;
@@ -10,22 +11,25 @@ namespace HierCache.Grains.Replay;
 
 /// <summary>Owns one <see cref="Cache"/>. Calls interleave only where one waits, and none waits in the middle of changing the cache.</summary>
 [Reentrant, Spread, ImplicitStreamSubscription(Protocol.MissStream)]
-internal sealed class CacheGrain(RunCatalog catalog, ReplayTimes times, ILocalSiloDetails silo) : Grain, ICacheGrain, IStreamSubscriptionObserver
+internal sealed class CacheGrain(RunCatalog catalog, MemoryBudget budget, ReplayTimes times, ILocalSiloDetails silo) : Grain, ICacheGrain, IStreamSubscriptionObserver
 {
     private readonly Queue<DigestUpdate> _unheardDigests = [];
+    private readonly MemoryBudget.Reservation _memory = budget.Reserve();
     private long _digestsHeard;
     private bool _joined;
     private Started? _started;
+    private RunException? _refusal;
 
     private string RunId => SpreadKey.Parse(this.GetPrimaryKeyString()).Family;
 
-    private Started Self => _started ?? throw Lost();
+    private Started Self => _refusal is null ? _started ?? throw Lost() : throw _refusal;
 
     public async Task Start(int id)
     {
         _joined = true;
         var run = await catalog.Join(RunId);
         var cache = new Cache(run.Plan.Design, id);
+        _memory.GrowTo(run.ExpectedBytes(cache.Spec));
         _started = new Started(run, cache, new MissRelay(run, cache));
 
         // The run's own silo may die, and then nobody is left to stop this grain.
@@ -33,16 +37,9 @@ internal sealed class CacheGrain(RunCatalog catalog, ReplayTimes times, ILocalSi
     }
 
     public Task OnSubscribed(IStreamSubscriptionHandleFactory handleFactory) =>
-        handleFactory.Listen<MissBatch>(batch => _started is null ? Stop() : Replay(batch));
+        handleFactory.Listen<MissBatch>(batch => _started is null ? Stop() : Accept(batch));
 
-    public Task Replay(MissBatch batch)
-    {
-        var (run, cache, relay) = Self;
-        var misses = relay.Accept(batch);
-        return cache.Spec.Parent == CacheSpec.Origin
-            ? Task.CompletedTask
-            : Task.WhenAll(misses.Select(sent => this.StreamTo<MissBatch>(Protocol.MissStream, run.Keys[cache.Spec.Parent]).OnNextAsync(sent)));
-    }
+    public Task Replay(MissBatch batch) => Accept(batch);
 
     public Task<bool> Reach(long batch, TimeSpan patience) => Self.Relay.Replayed.Reaches(batch + 1, patience);
 
@@ -61,6 +58,7 @@ internal sealed class CacheGrain(RunCatalog catalog, ReplayTimes times, ILocalSi
         for (var index = 0; index < answers.Length; index++)
             answers[index] = cache.Answer(visits.Span[index]);
         var reply = new VisitReply(answers, Drain(cache.Victims));
+        _memory.GrowTo(Footprint.Of(cache));
 
         for (; _digestsHeard < digestsHeard; _digestsHeard++)
             _unheardDigests.Dequeue();
@@ -104,6 +102,7 @@ internal sealed class CacheGrain(RunCatalog catalog, ReplayTimes times, ILocalSi
         if (_joined)
             catalog.Leave(RunId);
         _started = null;
+        _memory.Dispose();
         return Task.CompletedTask;
     }
 
@@ -112,6 +111,29 @@ internal sealed class CacheGrain(RunCatalog catalog, ReplayTimes times, ILocalSi
         var items = queue.ToArray();
         queue.Clear();
         return items;
+    }
+
+    private Task Accept(MissBatch batch)
+    {
+        if (_refusal is not null)
+            return Task.CompletedTask;
+
+        var (run, cache, relay) = Self;
+        var misses = relay.Accept(batch);
+        try
+        {
+            _memory.GrowTo(Footprint.Of(cache));
+        }
+        catch (RunException refusal) when (batch.From != MissBatch.FromClient)
+        {
+            // A stream has nobody to tell. The run stalls here, and hears the cause when it calls to mend that.
+            _refusal = refusal;
+            return Task.CompletedTask;
+        }
+
+        return cache.Spec.Parent == CacheSpec.Origin
+            ? Task.CompletedTask
+            : Task.WhenAll(misses.Select(sent => this.StreamTo<MissBatch>(Protocol.MissStream, run.Keys[cache.Spec.Parent]).OnNextAsync(sent)));
     }
 
     private async Task StopIfOrphaned()

@@ -10,7 +10,7 @@ using Orleans.Streams.Core;
 namespace HierCache.Grains.Replay;
 
 [Reentrant, ImplicitStreamSubscription(Protocol.DigestStream)]
-internal sealed class ClientGrain(ReplayTimes times) : Grain, IClientGrain, IStreamSubscriptionObserver, IDisposable
+internal sealed class ClientGrain(MemoryBudget budget, ReplayTimes times) : Grain, IClientGrain, IStreamSubscriptionObserver, IDisposable
 {
     private static readonly TimeSpan LongestCall = TimeSpan.FromMilliseconds(200);
 
@@ -19,10 +19,11 @@ internal sealed class ClientGrain(ReplayTimes times) : Grain, IClientGrain, IStr
     private readonly Channel<TappedBatch> _tapped = Channel.CreateBounded<TappedBatch>(4);
     private readonly TaskCompletionSource<WorkloadSummary> _workload = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Counter _news = new();
+    private readonly MemoryBudget.Reservation _memory = budget.Reserve();
     private RunSetup? _setup;
     private GrainEngine? _engine;
     private Task _replaying = Task.CompletedTask;
-    private RunStatus _status = new(RunState.Running, 0, null, null, []);
+    private RunStatus _status = RunStatus.Running;
     private double? _share;
     private long _lastCall;
 
@@ -98,6 +99,7 @@ internal sealed class ClientGrain(ReplayTimes times) : Grain, IClientGrain, IStr
     {
         _stop.Cancel();
         _stop.Dispose();
+        _memory.Dispose();
     }
 
     private async Task ReplayAsync(ReplayPlan plan, GrainEngine engine)
@@ -105,6 +107,7 @@ internal sealed class ClientGrain(ReplayTimes times) : Grain, IClientGrain, IStr
         var stop = _stop.Token;
         try
         {
+            _memory.GrowTo(Footprint.Of(plan.Scenario.Workload.Source));
             await engine.StartAsync();
             var started = Stopwatch.GetTimestamp();
             if (plan.Scenario.Workload.Source is not null)
@@ -120,12 +123,11 @@ internal sealed class ClientGrain(ReplayTimes times) : Grain, IClientGrain, IStr
             await engine.DrainAsync();
             var elapsed = Stopwatch.GetElapsedTime(started);
             var result = ResultBuilder.Build(plan, await engine.TallyAsync(), await _workload.Task, elapsed);
-            _status = _status with { State = RunState.Done, Outcome = JsonSerializer.Serialize(result, ResultJson.Default.RunResult) };
+            _status = RunStatus.Done(result) with { Requests = _status.Requests };
         }
         catch (Exception error)
         {
-            var cause = RunException.From(error);
-            _status = _status with { State = cause.State, Outcome = cause.Message };
+            _status = RunStatus.Ended(error);
         }
 
         _news.Raise();

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using HierCache.Caching;
 using HierCache.Experiments.Replay;
 using HierCache.Experiments.Results;
 using HierCache.Workloads.Traces;
@@ -16,7 +15,7 @@ internal static class GrainReplay
     {
         using var reader = plan.Scenario.Source is TraceSource ? plan.OpenBatches() : null;
         using var ended = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        var client = grains.GetGrain<IClientGrain>(Guid.NewGuid().ToString("N")[..12]);
+        var client = grains.GetGrain<IClientGrain>(Spreading.SpreadKey.NewFamily());
         try
         {
             await client.Start(RunSetup.Of(plan, observers.Misses is not null)).WaitAsync(cancel);
@@ -29,10 +28,8 @@ internal static class GrainReplay
                 foreach (var batch in status.Misses)
                     observers.Misses!.Hear([.. batch.Streams.Select(stream => stream.Items)], batch.StartsCounting);
 
-                if (status.State == RunState.Done)
-                    return JsonSerializer.Deserialize(status.Outcome!, ResultJson.Default.RunResult)!;
-                if (status.State != RunState.Running)
-                    throw status.State == RunState.BadInput ? new BadInputException(status.Outcome!) : new RunException(status.State, status.Outcome!);
+                if (status.ResultIfEnded() is { } result)
+                    return result;
                 if (feeding.IsCompleted)
                     await feeding;
             }

@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using HierCache.Caching.Topology;
 using HierCache.Experiments.Replay;
 using HierCache.Grains.Spreading;
 
@@ -6,16 +8,29 @@ namespace HierCache.Grains.Replay;
 /// <summary>A run as its grains know it.</summary>
 internal sealed record Run(string Id, ReplayPlan Plan, bool TapsMisses)
 {
+    private readonly ConcurrentDictionary<(int, CacheSettings), long> _expectedBytes = [];
+
     /// <summary>The cache grains' keys, by cache id.</summary>
     public string[] Keys { get; } = SpreadKey.OfTree(Id, Plan.Design.Tree);
 
     public static Run Of(string id, RunSetup setup) => new(id, setup.ToPlan(), setup.TapsMisses);
+
+    public long ExpectedBytes(CacheSpec cache) => _expectedBytes.GetOrAdd((cache.Level, cache.Settings), _ => Footprint.Expected(Plan, cache));
 }
 
 /// <summary>The runs that have caches on this silo. A scenario is fetched and read once here, not once for each of thousands of caches.</summary>
 internal sealed class RunCatalog(IGrainFactory grains)
 {
     private readonly Dictionary<string, (Task<Run> Run, int Users)> _runs = [];
+
+    public string[] Ids
+    {
+        get
+        {
+            lock (_runs)
+                return [.. _runs.Keys];
+        }
+    }
 
     /// <summary>Every call needs a <see cref="Leave"/>, even if it fails.</summary>
     public Task<Run> Join(string id)

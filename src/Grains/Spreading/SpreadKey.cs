@@ -7,6 +7,8 @@ namespace HierCache.Grains.Spreading;
 /// <summary>The key of one of a family of grains that should spread evenly over the silos, neighbours together.</summary>
 internal readonly record struct SpreadKey(string Family, int Position, int Count, string Name)
 {
+    public static string NewFamily() => Guid.NewGuid().ToString("N")[..12];
+
     public static SpreadKey Parse(string key) => key.Split('/', 4) is [var family, var position, var count, var name]
         ? new SpreadKey(family, int.Parse(position), int.Parse(count), name)
         : throw new FormatException($"'{key}' is not the key of a grain that spreads");

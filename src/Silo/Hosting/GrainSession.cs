@@ -11,6 +11,8 @@ internal sealed class GrainSession(IHost host) : IAsyncDisposable
 {
     public IGrainFactory Grains { get; } = host.Services.GetRequiredService<IGrainFactory>();
 
+    public Recovery Recovery { get; } = new(Commands.Terminal.Warn);
+
     public static async Task<GrainSession> EmbedAsync(CancellationToken cancel)
     {
         var builder = NewBuilder();

@@ -23,7 +23,7 @@ internal sealed class StreamCounter(bool withCurve, int maxObjects = StreamCount
     /// <summary>Requests for another size than the object's first.</summary>
     public long SizeChanges { get; private set; }
 
-    private long Scale => 1L << _halvings;
+    public long Scale => 1L << _halvings;
 
     public void Prefetch(ulong key) => _objects.Prefetch(key);
 
@@ -42,6 +42,16 @@ internal sealed class StreamCounter(bool withCurve, int maxObjects = StreamCount
         _stack?.Touch(slot, seen.Size, size, Scale);
         while (_objects.Count > maxObjects)
             Halve();
+    }
+
+    public long RequestsFor(ulong key) => _objects.Find(key) is >= 0 and var slot ? _objects[slot].Requests : 0;
+
+    /// <summary>The most requested first. Under sampling, each stands for as many ranks as the sample's scale.</summary>
+    public ulong[] KeysByPopularity()
+    {
+        var keys = _objects.Slots().Select(_objects.KeyAt).ToArray();
+        Array.Sort(Array.ConvertAll(keys, key => -RequestsFor(key)), keys);
+        return keys;
     }
 
     public StreamStatistics Summarize()

@@ -40,6 +40,10 @@ internal record StreamStatistics
     [JsonPropertyOrder(1)]
     public IReadOnlyList<RankCount> Popularity { get; init; } = [];
 
+    /// <summary>Of a stream inside a tree: its requests a second for an object, by that object's rank in the workload.</summary>
+    [JsonPropertyOrder(1), JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<RankRate>? RateByRank { get; init; }
+
     [JsonPropertyOrder(1), JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public MissRatioCurves? LruCurve { get; init; }
 }
@@ -48,6 +52,8 @@ internal record StreamStatistics
 internal sealed record SizeQuantiles(long Min, long P25, long P50, long P75, long P90, long P99, long Max, double Mean);
 
 internal sealed record RankCount(long Rank, long Requests);
+
+internal sealed record RankRate(double Rank, double Rate);
 
 internal sealed record MissRatioCurves(IReadOnlyList<CurvePoint> ByObjects, IReadOnlyList<CurvePoint> ByBytes);
 

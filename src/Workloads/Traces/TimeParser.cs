@@ -30,12 +30,15 @@ internal sealed partial class TimeParser(string? format)
         return true;
     }
 
-    /// <summary>Looks at a value before reading begins, in case it shows whether days or months come first.</summary>
-    public void Preview(string text)
+    /// <summary>Looks at a column before reading begins, in case it shows whether days or months come first.</summary>
+    public void Preview(IReadOnlyList<string> column)
     {
-        if (NumericDate().Match(text) is { Success: true } date)
+        foreach (var date in column.Select(text => NumericDate().Match(text)).Where(date => date.Success))
             _dayFirst ??= OrderShownBy(date);
     }
+
+    /// <summary>A spreadsheet's dates are days since 1900, which would pass for seconds.</summary>
+    public bool CouldBeDays(IReadOnlyList<string> column) => format is null && column.Count > 0 && column.Any(DayNumber().IsMatch) && column.All(text => DayNumber().IsMatch(text + ".000000"));
 
     private static bool? OrderShownBy(Match date) =>
         date.Groups["mark"].Value == "." || int.Parse(date.Groups["a"].ValueSpan) > 12 ? true : int.Parse(date.Groups["b"].ValueSpan) > 12 ? false : null;
@@ -113,6 +116,13 @@ internal sealed partial class TimeParser(string? format)
 
     private bool TryFormat(ReadOnlySpan<byte> text, out double seconds)
     {
+        if (format switch { "days" => 86_400, "seconds" => 1, "milliseconds" => 1e-3, "microseconds" => 1e-6, "nanoseconds" => 1e-9, _ => 0 } is > 0 and var unit)
+        {
+            var isNumber = double.TryParse(Encoding.UTF8.GetString(text).Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var count);
+            seconds = count * unit;
+            return isNumber && seconds is >= 0 and < 1e20;
+        }
+
         var parsed = DateTimeOffset.TryParseExact(Encoding.UTF8.GetString(text), format, CultureInfo.InvariantCulture, Styles, out var time);
         seconds = Seconds(time);
         return parsed;
@@ -159,6 +169,9 @@ internal sealed partial class TimeParser(string? format)
 
     [GeneratedRegex(@"^(?<a>[0-9]{1,2})(?<mark>[./-])(?<b>[0-9]{1,2})\k<mark>(?<year>[0-9]{4}|[0-9]{2})\b")]
     private static partial Regex NumericDate();
+
+    [GeneratedRegex(@"^[345][0-9]{4}[.,][0-9.]{5}")]
+    private static partial Regex DayNumber();
 
     [GeneratedRegex(@"^[0-9]+,[0-9]+$")]
     private static partial Regex DecimalComma();

@@ -19,8 +19,7 @@ internal static class ColumnGuess
         }
 
         var times = new TimeParser(context.Options.TimeFormat);
-        foreach (var value in rows.SelectMany(row => row))
-            times.Preview(value);
+        times.Preview([.. rows.SelectMany(row => row)]);
         double? TimeOf(string value) => times.TryParse(Encoding.UTF8.GetBytes(value), out var seconds) ? seconds : null;
         bool IsWhole(string value) => value == "-" || Values.TryWhole(Encoding.UTF8.GetBytes(value), out _);
         bool Rises(int column) => Mostly(column, value => TimeOf(value) is not null)
@@ -44,8 +43,8 @@ internal static class ColumnGuess
             Claim(Field.Client, column => found.ContainsKey(Field.Method) && !Mostly(column, IsWhole));
         }
 
-        foreach (var row in found.ContainsKey(Field.Time) ? rows : [])
-            context.Times.Preview(row[found[Field.Time]]);
+        if (found.TryGetValue(Field.Time, out var time))
+            context.Times.Preview([.. rows.Select(row => row[time])]);
         return open.Count == 0 && found.ContainsKey(Field.Key) ? new Layout(found) : null;
     }
 

@@ -46,8 +46,13 @@ internal sealed record Layout(IReadOnlyDictionary<Field, int> Columns, bool Name
             && FieldNames.Normalize(names[host]) == "host" && HostIsClient(names, [.. ValuesOf(host).Distinct()]))
             (columns[Field.Client], _) = (host, columns.Remove(Field.Host));
 
-        foreach (var time in ((Field[])[Field.Date, Field.Time]).Where(columns.ContainsKey).SelectMany(field => ValuesOf(columns[field])))
-            context.Times.Preview(time);
+        foreach (var times in ((Field[])[Field.Date, Field.Time]).Where(columns.ContainsKey).Select(field => ValuesOf(columns[field]).ToList()))
+        {
+            context.Times.Preview(times);
+            if (context.Times.CouldBeDays(times))
+                throw new BadInputException($"the time {times[0]} could be seconds or a spreadsheet's days. Say which with --time-format seconds or --time-format days");
+        }
+
         return new Layout(columns, columns.TryGetValue(Field.Edge, out var edge) && (said.ContainsKey(Field.Edge) || FieldNames.Normalize(names[edge]) == "edge"));
     }
 

@@ -29,7 +29,9 @@ internal sealed class JsonLines : LineParser
     public override Traits Traits => _rows.Layout.Traits;
 
     public static LineParser? Recognize(Sample sample) =>
-        sample.Insist || sample.Rows.Count(row => ObjectIn(row) is [(byte)'{', .., (byte)'}']) > sample.Rows.Count / 4 ? new JsonLines(sample) : null;
+        sample.Rows.Take(2).Any(row => ObjectIn(row) is [(byte)'{'])
+            ? throw sample.Refuse("no usable line: this JSON is spread over many lines, and one object a line is needed. jq -c '.[]' makes that from an array")
+            : sample.Insist || sample.Rows.Count(row => ObjectIn(row) is [(byte)'{', .., (byte)'}']) > sample.Rows.Count / 4 ? new JsonLines(sample) : null;
 
     public override Skip Parse(ReadOnlySpan<byte> line, ref Entry entry) => TryRead(line, newNames: null) ? _rows.Read(_cells, ref entry) : Skip.Malformed;
 
@@ -40,7 +42,7 @@ internal sealed class JsonLines : LineParser
     private bool TryRead(ReadOnlySpan<byte> line, List<string>? newNames)
     {
         _cells.Reset(newNames is null ? _width : MostColumns, line.Length);
-        var reader = new Utf8JsonReader(ObjectIn(line), new JsonReaderOptions { MaxDepth = MaxDepth });
+        var reader = new Utf8JsonReader(ObjectIn(line), new JsonReaderOptions { MaxDepth = MaxDepth, AllowTrailingCommas = true });
         try
         {
             return reader.Read() && reader.TokenType == JsonTokenType.StartObject && ReadObject(ref reader, 0, "", newNames) && !reader.Read();
