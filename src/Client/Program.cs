@@ -16,6 +16,8 @@ internal static class Program
         ReproduceCommand.Create(),
         ScenarioCommand.Create(),
         SiloCommand.Configure(new Command("silo")),
+        ClusterCommand.Create(),
+        StatusCommand.Create(),
     }.WithExamples("hiercache run", "hiercache run --trace access.log", "hiercache run --help");
 
     private static Task<int> Main(string[] arguments) => CommandRunner.RunAsync(CreateRoot(), arguments);

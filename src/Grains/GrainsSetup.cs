@@ -22,7 +22,7 @@ internal static class GrainsSetup
     {
         silo.Services.TryAddSingleton(new ReplayTimes());
         silo.Services.TryAddSingleton(new MemoryBudget(MemoryBudget.DefaultLimit));
-        silo.Services.AddSingleton<RunCatalog>().AddSingleton<Sweeps.TraceShelf>();
+        silo.Services.AddSingleton<RunCatalog>().AddSingleton<Sweeps.TraceShelf>().AddSingleton<Status.CacheGauges>();
         silo.Services.AddPlacementDirector<SpreadPlacement, SpreadDirector>();
         return silo.AddLocalQueueStreams();
     }

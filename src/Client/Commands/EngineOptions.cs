@@ -3,21 +3,16 @@ using HierCache.Caching;
 using HierCache.Client.Output;
 using HierCache.Experiments.Sweeps;
 using HierCache.Grains.Sweeps;
+using HierCache.Silo.Commands;
 using HierCache.Silo.Hosting;
 
 namespace HierCache.Client.Commands;
 
 /// <summary>Where replays run: on an embedded silo, on a cluster, or with no silo.</summary>
-internal sealed class EngineOptions
+internal sealed class EngineOptions(Command command)
 {
-    private readonly Option<bool> _inProcess = new("--in-process") { Description = "Replay with no silo. It starts faster, and the counts are the same." };
-    private readonly Option<string?> _cluster = new("--cluster") { Description = "Replay on a running cluster.", HelpName = "localhost" };
-
-    public EngineOptions(Command command)
-    {
-        command.Options.Add(_inProcess);
-        command.Options.Add(_cluster);
-    }
+    private readonly Option<bool> _inProcess = command.AddOf<bool>("--in-process", "Replay with no silo. It starts faster, and the counts are the same.");
+    private readonly ClusterOptions _cluster = new(command, "Replay on a running cluster, not on an embedded silo.");
 
     /// <summary>Does work that replays many cells, under a progress bar.</summary>
     public Task<T> WithCellsAsync<T>(ParseResult parsed, Func<CellRunner, ProgressBar, Task<T>> work, CancellationToken cancel) => ProgressBar.ShowAsync(async progress =>
@@ -29,11 +24,11 @@ internal sealed class EngineOptions
     });
 
     /// <summary>Null for no silo.</summary>
-    public async Task<GrainSession?> OpenAsync(ParseResult parsed, CancellationToken cancel) => (parsed.GetValue(_inProcess), parsed.GetValue(_cluster)) switch
+    public async Task<GrainSession?> OpenAsync(ParseResult parsed, CancellationToken cancel) => (parsed.GetValue(_inProcess), _cluster.IsGiven(parsed)) switch
     {
-        (true, null) => null,
-        (true, _) => throw new BadInputException("give --in-process or --cluster, not both"),
-        (_, null) => await GrainSession.EmbedAsync(cancel),
-        _ => await GrainSession.ConnectAsync(cancel),
+        (true, false) => null,
+        (true, true) => throw new BadInputException("give --in-process or --cluster, not both"),
+        (false, false) => await GrainSession.EmbedAsync(cancel),
+        (false, true) => await GrainSession.ConnectAsync(_cluster.Read(parsed), cancel),
     };
 }

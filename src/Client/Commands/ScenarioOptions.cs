@@ -36,7 +36,7 @@ internal sealed class ScenarioOptions
 
     /// <summary>A mistyped option would otherwise be taken for a file.</summary>
     public static string NotAnOption(string path, ParseResult parsed) => path.StartsWith("--", StringComparison.Ordinal)
-        ? throw new BadInputException($"unknown option '{path}'. {Suggestion.For(path, parsed.CommandResult.Command.Options.Select(option => option.Name))}")
+        ? throw new BadInputException($"unknown option '{path.Split('=')[0]}'. {Suggestion.For(path, parsed.CommandResult.Command.Options.Select(option => option.Name))}")
         : path;
 
     public ScenarioText ReadText(ParseResult parsed)

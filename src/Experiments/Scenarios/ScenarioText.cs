@@ -17,9 +17,9 @@ internal sealed record ScenarioText(Mapping Root, string Folder = "")
         .Select(name => name.Replace('\\', '/')[ResourcePrefix.Length..]).Order(StringComparer.Ordinal);
 
     /// <summary>A file, or else the built-in scenario of that name.</summary>
-    public static ScenarioText Load(string path)
+    public static ScenarioText Load(string path, string kind = "scenario")
     {
-        if (!File.Exists(path) && BuiltInNames.Contains(path))
+        if (kind == "scenario" && !File.Exists(path) && BuiltInNames.Contains(path))
             return BuiltIn(path);
         try
         {
@@ -29,8 +29,8 @@ internal sealed record ScenarioText(Mapping Root, string Folder = "")
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             var cause = Directory.Exists(path) ? "it is a folder" : File.Exists(path) ? error.Message
-                : $"there is no such file. The built-in scenarios are: {string.Join(", ", BuiltInNames.Where(name => !name.Contains('/')))}";
-            throw new BadInputException($"cannot read the scenario '{path}': {cause}");
+                : kind == "scenario" ? "there is no such file, and 'hiercache scenario' lists none of that name" : "there is no such file";
+            throw new BadInputException($"cannot read the {kind} '{path}': {cause}");
         }
     }
 

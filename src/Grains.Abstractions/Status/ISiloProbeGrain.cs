@@ -1,11 +1,17 @@
 namespace HierCache.Grains.Status;
 
-/// <summary>Looks at the silo that it is placed on, and goes away.</summary>
+/// <summary>Looks at the silo that it is placed on.</summary>
 [Alias("silo-probe")]
 internal interface ISiloProbeGrain : IGrainWithStringKey
 {
-    Task<SiloFacts> Look();
+    [ResponseTimeout("00:00:03")]
+    Task<(SiloFacts Silo, CacheFacts[] Caches)> Look(bool withCaches);
 }
 
+/// <summary>A silo that did not answer has only its address.</summary>
 [GenerateSerializer, Immutable, Alias("silo-facts")]
-internal sealed record SiloFacts(string Address, int Cores, long MemoryBudget, long MemoryReserved, string[] Runs, int Cells);
+internal sealed record SiloFacts(string Address, bool Answers, int Cores = 0, long MemoryBudget = 0, long MemoryReserved = 0, int Caches = 0, int Cells = 0);
+
+[GenerateSerializer, Immutable, Alias("cache-facts")]
+internal sealed record CacheFacts(
+    string Run, string Mode, int Id, string Name, string Level, string Silo, long Requests, double RequestsPerSecond, double HitRatio, long Objects, long Bytes, double? Fill, double? CharacteristicTime);

@@ -3,6 +3,7 @@ using HierCache.Caching.Cooperation;
 using HierCache.Caching.Topology;
 using HierCache.Experiments.Replay;
 using HierCache.Grains.Spreading;
+using HierCache.Grains.Status;
 using HierCache.Grains.Streaming;
 using Orleans.Concurrency;
 using Orleans.Streams.Core;
@@ -11,7 +12,7 @@ namespace HierCache.Grains.Replay;
 
 /// <summary>Owns one <see cref="Cache"/>. Calls interleave only where one waits, and none waits in the middle of changing the cache.</summary>
 [Reentrant, Spread, ImplicitStreamSubscription(Protocol.MissStream)]
-internal sealed class CacheGrain(RunCatalog catalog, MemoryBudget budget, ReplayTimes times, ILocalSiloDetails silo) : Grain, ICacheGrain, IStreamSubscriptionObserver
+internal sealed class CacheGrain(RunCatalog catalog, MemoryBudget budget, CacheGauges gauges, ReplayTimes times, ILocalSiloDetails silo) : Grain, ICacheGrain, IStreamSubscriptionObserver
 {
     private readonly Queue<DigestUpdate> _unheardDigests = [];
     private readonly MemoryBudget.Reservation _memory = budget.Reserve();
@@ -30,7 +31,8 @@ internal sealed class CacheGrain(RunCatalog catalog, MemoryBudget budget, Replay
         var run = await catalog.Join(RunId);
         var cache = new Cache(run.Plan.Design, id);
         _memory.GrowTo(run.ExpectedBytes(cache.Spec));
-        _started = new Started(run, cache, new MissRelay(run, cache));
+        var gauge = gauges.Add(RunId, "replay", run.Plan.Design, cache);
+        _started = new Started(run, cache, new MissRelay(run, cache, gauge), gauge);
 
         // The run's own silo may die, and then nobody is left to stop this grain.
         this.RegisterGrainTimer(StopIfOrphaned, new GrainTimerCreationOptions(times.Lease / 2, times.Lease / 2) { Interleave = true, KeepAlive = true });
@@ -55,8 +57,15 @@ internal sealed class CacheGrain(RunCatalog catalog, MemoryBudget budget, Replay
     {
         var cache = Self.Cache;
         var answers = new Answer[visits.Span.Length];
+        var (looks, hits) = (0, 0);
         for (var index = 0; index < answers.Length; index++)
+        {
             answers[index] = cache.Answer(visits.Span[index]);
+            if (visits.Span[index].Step == Step.Look)
+                (looks, hits) = (looks + 1, hits + (answers[index].Hit ? 1 : 0));
+        }
+
+        Self.Gauge.Count(looks, hits);
         var reply = new VisitReply(answers, Drain(cache.Victims));
         _memory.GrowTo(Footprint.Of(cache));
 
@@ -101,6 +110,7 @@ internal sealed class CacheGrain(RunCatalog catalog, MemoryBudget budget, Replay
     {
         if (_joined)
             catalog.Leave(RunId);
+        _started?.Gauge.Dispose();
         _started = null;
         _memory.Dispose();
         return Task.CompletedTask;
@@ -118,7 +128,7 @@ internal sealed class CacheGrain(RunCatalog catalog, MemoryBudget budget, Replay
         if (_refusal is not null)
             return Task.CompletedTask;
 
-        var (run, cache, relay) = Self;
+        var (run, cache, relay, _) = Self;
         var misses = relay.Accept(batch);
         try
         {
@@ -148,5 +158,5 @@ internal sealed class CacheGrain(RunCatalog catalog, MemoryBudget budget, Replay
         return new RunException(RunState.Lost, $"cache {SpreadKey.Parse(this.GetPrimaryKeyString()).Name} was lost with its silo");
     }
 
-    private sealed record Started(Run Run, Cache Cache, MissRelay Relay);
+    private sealed record Started(Run Run, Cache Cache, MissRelay Relay, CacheGauge Gauge);
 }

@@ -9,7 +9,7 @@ namespace HierCache.Grains.Replay;
 /// number, so neither the order of arrival nor a repeat changes a count. It keeps what it sent until that is finished
 /// with, so that a loss can be mended.
 /// </summary>
-internal sealed class MissRelay(Run run, Cache cache)
+internal sealed class MissRelay(Run run, Cache cache, Status.CacheGauge gauge)
 {
     private readonly int[] _senders = [.. run.Plan.Design.Tree.ChildrenOf(cache.Spec.Id).DefaultIfEmpty(MissBatch.FromClient)];
     private readonly Dictionary<long, Dictionary<int, MissBatch>> _arrived = [];
@@ -62,6 +62,7 @@ internal sealed class MissRelay(Run run, Cache cache)
 
         var requests = RequestOrder.Merge([.. parts.Select(part => part.Requests.Items)]);
         var count = _replay.Replay(cache, requests, misses: requests);
+        gauge.Count(requests.Length, requests.Length - count);
         var misses = parts[0] with { From = cache.Spec.Id, Requests = new Records<Request>(requests.AsMemory(0, count)) };
 
         while (_sent.TryPeek(out var oldest) && oldest.Number < misses.Finished)

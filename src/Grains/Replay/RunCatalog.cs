@@ -23,15 +23,6 @@ internal sealed class RunCatalog(IGrainFactory grains)
 {
     private readonly Dictionary<string, (Task<Run> Run, int Users)> _runs = [];
 
-    public string[] Ids
-    {
-        get
-        {
-            lock (_runs)
-                return [.. _runs.Keys];
-        }
-    }
-
     /// <summary>Every call needs a <see cref="Leave"/>, even if it fails.</summary>
     public Task<Run> Join(string id)
     {

@@ -18,8 +18,12 @@ internal sealed class GrainCellRunner(IGrainFactory grains, int slots, Recovery 
     private readonly ConcurrentDictionary<string, SemaphoreSlim> _uploads = [];
     private int _attempts;
 
-    public static async Task<CellRunner> CreateAsync(IGrainFactory grains, Recovery recovery, CancellationToken cancel) =>
-        new GrainCellRunner(grains, (await recovery.RunAsync(_ => SiloProbeGrain.LookAtAllAsync(grains).WaitAsync(cancel), null, cancel)).Sum(silo => silo.Cores), recovery);
+    public static async Task<CellRunner> CreateAsync(IGrainFactory grains, Recovery recovery, CancellationToken cancel)
+    {
+        var silos = await recovery.RunAsync(_ => grains.GetGrain<IManagementGrain>(0).GetHosts(onlyActive: true).WaitAsync(cancel), whyNotAgain: null, cancel);
+        var status = await ClusterStatus.ReadAsync(grains, silos.Keys, withCaches: false).WaitAsync(cancel);
+        return new GrainCellRunner(grains, Math.Max(1, status.Silos.Sum(silo => silo.Cores)), recovery);
+    }
 
     protected override Task<RunResult> ReplayAsync(Cell cell, int slot, CancellationToken cancel) => recovery.RunAsync(
         async progressed =>

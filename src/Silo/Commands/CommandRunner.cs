@@ -3,6 +3,7 @@ using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.Runtime.InteropServices;
 using HierCache.Caching;
+using HierCache.Experiments.Scenarios;
 
 namespace HierCache.Silo.Commands;
 
@@ -30,20 +31,12 @@ internal static class CommandRunner
         var help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((HelpAction)help.Action!);
 
-        // Response files would read an argument that starts with @ as a file of more arguments.
-        var parsed = root.Parse(arguments.Length == 0 && root.Action is null ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (parsed.Action is ParseErrorAction)
-        {
-            var command = parsed.CommandResult.Command;
-            var cause = parsed.UnmatchedTokens is [var unknown, ..]
-                ? $"unknown command, option or argument '{unknown}'. {Experiments.Scenarios.Suggestion.For(unknown, command.Subcommands.Select(sub => sub.Name).Concat(command.Options.Select(option => option.Name)))}"
-                : $"{parsed.Errors[0].Message} See 'hiercache {(command == root ? "" : command.Name + " ")}--help'.";
-            return Fail(BadInput, cause);
-        }
+        OptionDefaults.AddTo(root);
 
         using var interruption = new Interruption();
         try
         {
+            var parsed = Parse(root, arguments.Length == 0 && root.Action is null ? ["--help"] : arguments);
             var configuration = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
             var running = Task.Run(() => parsed.InvokeAsync(configuration, interruption.Token));
             return await Task.WhenAny(running, interruption.GivenUp) == running ? await running : Fail(Interrupted, "interrupted");
@@ -55,6 +48,23 @@ internal static class CommandRunner
             return interruption.Token.IsCancellationRequested ? Fail(Interrupted, "interrupted")
                 : Fail(error is BadInputException ? BadInput : Failed, error is OutOfMemoryException ? "out of memory" : error.Message);
         }
+    }
+
+    private static ParseResult Parse(RootCommand root, string[] arguments)
+    {
+        // Response files would read an argument that starts with @ as a file of more arguments.
+        var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        var parsed = root.Parse(arguments, configuration);
+        if (parsed.Action is not HelpWithExamples && OptionDefaults.For(parsed).ToList() is [_, ..] defaults)
+            parsed = root.Parse([.. arguments.TakeWhile(word => word != "--"), .. defaults, .. arguments.SkipWhile(word => word != "--")], configuration);
+        if (parsed.Action is not ParseErrorAction)
+            return parsed;
+
+        // An address may hold a password, and is not repeated.
+        var command = parsed.CommandResult.Command;
+        throw new BadInputException(parsed.UnmatchedTokens is [var unknown, ..]
+            ? $"unknown command, option or argument '{unknown.Split("://")[0]}'. {Suggestion.For(unknown, command.Subcommands.Select(sub => sub.Name).Concat(command.Options.Where(option => !option.Hidden).Select(option => option.Name)))}"
+            : $"{parsed.Errors[0].Message} See 'hiercache {(command == root ? "" : command.Name + " ")}--help'.");
     }
 
     private static int Fail(int code, string message)

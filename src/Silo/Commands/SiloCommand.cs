@@ -5,21 +5,26 @@ namespace HierCache.Silo.Commands;
 
 internal static class SiloCommand
 {
+    /// <summary>For a supervisor: its end of the pipe closes however it dies, and no silo is left behind.</summary>
+    public const string StopWithInput = "--stop-with-input";
+
     public static T Configure<T>(T command)
         where T : Command
     {
         command.Description = "Start one silo, with the Orleans dashboard.";
-        var siloPort = new Option<int>("--silo-port") { DefaultValueFactory = _ => 11111 };
-        var gatewayPort = new Option<int>("--gateway-port") { DefaultValueFactory = _ => 30000 };
-        var admin = new Option<string>("--admin") { DefaultValueFactory = _ => "http://127.0.0.1:8181" };
-        command.Options.Add(siloPort);
-        command.Options.Add(gatewayPort);
-        command.Options.Add(admin);
+        var options = new SiloOptions(command);
+        var stopWithInput = new Option<bool>(StopWithInput) { Hidden = true };
+        command.Options.Add(stopWithInput);
         command.SetAction(async (parsed, cancel) =>
         {
-            CommandRunner.Grace = TimeSpan.FromSeconds(40);
-            await SiloHost.RunAsync(parsed.GetValue(siloPort), parsed.GetValue(gatewayPort), parsed.GetValue(admin)!, cancel);
+            var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+            if (parsed.GetValue(stopWithInput))
+                _ = Task.Factory.StartNew(() => Console.OpenStandardInput().CopyTo(Stream.Null), TaskCreationOptions.LongRunning).ContinueWith(_ => stop.Cancel(), TaskScheduler.Default);
+            await SiloHost.RunAsync(options.Read(parsed), role: null, stop.Token);
         });
-        return command.WithExamples("hiercache silo", "hiercache run --cluster localhost");
+        return command.WithExamples(
+            "hiercache silo",
+            "hiercache run --cluster localhost",
+            "hiercache silo --cluster redis://10.0.0.5:6379 --address 10.0.0.7");
     }
 }

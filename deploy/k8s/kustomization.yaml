@@ -1,0 +1,20 @@
+# docs/operations.md says how to make the two secrets that these refer to.
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+namespace: hiercache
+resources:
+  - access.yaml
+  - redis.yaml
+  - silos.yaml
+  - edge.yaml
+  - network.yaml
+  - job.yaml
+configMapGenerator:
+  - name: hiercache-edge
+    files:
+      - edge/scenario.yaml
+      - edge/settings.yaml
+images:
+  - name: hiercache
+    newName: hiercache   # where you pushed the image
+    newTag: 0.1.0

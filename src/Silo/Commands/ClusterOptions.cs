@@ -1,0 +1,33 @@
+using System.CommandLine;
+using HierCache.Caching;
+using HierCache.Silo.Clustering;
+
+namespace HierCache.Silo.Commands;
+
+/// <summary>How a silo or a console finds its cluster, and proves itself to it.</summary>
+internal sealed class ClusterOptions(Command command, string description)
+{
+    private readonly Option<string?> _cluster = command.AddText("--cluster", "localhost|redis://host:port", description);
+    private readonly Option<string?> _id = command.AddText("--cluster-id", "name", "Keeps clusters apart that share a machine or a Redis. The default is hiercache.");
+    private readonly Option<string?> _certificate = command.AddText("--tls-cert", "file.pem", "With --tls-key and --tls-ca: use mutual TLS between silos and consoles.");
+    private readonly Option<string?> _key = command.AddText("--tls-key", "file.pem", "The certificate's private key.");
+    private readonly Option<string?> _authority = command.AddText("--tls-ca", "file.pem", "The authority that signed every member's certificate.");
+    private readonly Option<string?> _redisAuthority = command.AddText("--redis-ca", "file.pem", "An authority to trust for rediss://.");
+
+    public bool IsGiven(ParseResult parsed) => parsed.GetValue(_cluster) is not null;
+
+    public ClusterAccess Read(ParseResult parsed)
+    {
+        var id = parsed.GetValue(_id) ?? Environment.GetEnvironmentVariable("ORLEANS_CLUSTER_ID") ?? "hiercache";
+        if (id.Length is 0 or > 63 || !id.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '_'))
+            throw new BadInputException("--cluster-id: use up to 63 letters, digits, - and _");
+
+        var tls = (parsed.GetValue(_certificate), parsed.GetValue(_key), parsed.GetValue(_authority)) switch
+        {
+            (null, null, null) => null,
+            ({ } certificate, { } key, { } authority) => new MutualTls(Certificates.WithKey(certificate, key), Certificates.Authorities(authority)),
+            _ => throw new BadInputException("mutual TLS needs all of --tls-cert, --tls-key and --tls-ca"),
+        };
+        return new ClusterAccess(id, Membership.Parse(parsed.GetValue(_cluster), parsed.GetValue(_redisAuthority)), tls);
+    }
+}

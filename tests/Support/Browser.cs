@@ -1,0 +1,33 @@
+using Microsoft.Playwright;
+
+namespace HierCache.Tests.Support;
+
+internal sealed class Browser(IPlaywright playwright, IBrowser browser, IPage page, List<string> errors) : IAsyncDisposable
+{
+    public IPage Page => page;
+
+    /// <summary>Script errors, and dialogs that a page opened.</summary>
+    public List<string> Errors => errors;
+
+    public static async Task<Browser> OpenAsync(string? password = null)
+    {
+        var chromium = Needs.Program("chromium", "chromium-browser", "google-chrome");
+        var playwright = await Playwright.CreateAsync();
+        var browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium });
+        var page = await browser.NewPageAsync(new() { HttpCredentials = password is null ? null : new() { Username = "anyone", Password = password } });
+        var errors = new List<string>();
+        page.PageError += (_, error) => errors.Add(error);
+        page.Dialog += (_, dialog) => errors.Add(dialog.Message);
+        page.SetDefaultTimeout((float)Child.Patience.TotalMilliseconds);
+
+        // Whatever a page asks for, the browser goes nowhere but to the test's own files and servers.
+        await page.RouteAsync(url => new Uri(url) is { IsFile: false, IsLoopback: false }, route => route.AbortAsync());
+        return new Browser(playwright, browser, page, errors);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await browser.DisposeAsync();
+        playwright.Dispose();
+    }
+}
