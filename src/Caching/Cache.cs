@@ -41,12 +41,20 @@ internal sealed class Cache : IEvictionListener
     /// <summary>Published digest updates, until the engine takes them.</summary>
     public Queue<DigestUpdate> DigestUpdates { get; } = [];
 
+    /// <summary>Told each key that leaves the store, for whatever cause.</summary>
+    public Action<ulong>? Removed { get; init; }
+
+    public bool PublishesDigests => _digest is not null;
+
     public CacheCounts Counts => _counts with { Held = new Traffic(Store.Count, Store.Bytes) };
 
     /// <summary>The objects that it holds or keeps a history of.</summary>
     public int Remembered => Store.Count + (_observer?.Remembered ?? 0);
 
     public void ResetCounts() => _counts = default;
+
+    /// <summary>All that it has published, as one update to an empty digest.</summary>
+    public DigestUpdate WholeDigest() => _digest!.Whole();
 
     /// <summary>Looks, and on a miss keeps a copy at once. Only for designs that need no answers.</summary>
     public bool ReplayAlone(in Request request)
@@ -75,7 +83,7 @@ internal sealed class Cache : IEvictionListener
         switch (visit.Step)
         {
             case Step.Look:
-                answer.Note = _observer?.Observe(request) ?? default;
+                (answer.Note, answer.Willing) = (_observer?.Observe(request) ?? default, true);
                 return With(answer, Look(request));
             case Step.Borrow:
                 return With(answer, Holds(request) ? Look(request) : -1);
@@ -105,6 +113,7 @@ internal sealed class Cache : IEvictionListener
         if (Store.Find(key) is >= 0 and var slot)
         {
             _digest?.Removed(key);
+            Removed?.Invoke(key);
             Store.Remove(slot);
         }
     }
@@ -115,6 +124,7 @@ internal sealed class Cache : IEvictionListener
         _counts.IdleSeconds += cause.Time - copy.LastUsed;
         _observer?.Evicted(copy, cause.Time);
         _digest?.Removed(key);
+        Removed?.Invoke(key);
         if (_movesVictimsUp && copy.Expires > cause.Time)
         {
             var victim = new Request(key, copy.Size, cause.Time, cause.Edge, cause.Number);

@@ -19,7 +19,7 @@ internal sealed class Design(CacheTree tree, PlacementRule placement, ulong seed
 
     public ulong Seed => seed;
 
-    public Network? Network { get; } = Network.Of(tree);
+    public Network? Network { get; init; } = Network.Of(tree);
 
     public Lifetime Lifetime { get; init; } = Lifetime.Forever;
 

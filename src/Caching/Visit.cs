@@ -35,6 +35,9 @@ internal record struct Answer
     public int Victims;
     public bool Hit;
 
+    /// <summary>It would take the object, if the size suits it.</summary>
+    public bool Willing;
+
     /// <summary>The visit made the cache publish a digest update.</summary>
     public bool Published;
 }

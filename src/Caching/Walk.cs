@@ -52,6 +52,9 @@ internal sealed class Walk(Design design, Ledger ledger)
             SiblingMissed();
     }
 
+    /// <summary>In serving, an object's size is known only once it is found.</summary>
+    public void Resize(long size) => _request = _request.WithSize(size);
+
     /// <summary>Adds the visits of the way down, top first.</summary>
     public void Replies(List<Visit> visits)
     {
@@ -60,6 +63,8 @@ internal sealed class Walk(Design design, Ledger ledger)
 
         var path = _path.AsSpan(0, _stops);
         var heldAbove = _found.Hit && Step == Step.Look;
+        foreach (ref var stop in path)
+            stop.MayTake &= design.Tree.Caches[stop.Cache].Settings.MayTake(_request.Size);
         design.Placement.Choose(path, heldAbove ? _found.Note : null, _request.Size);
         var kept = false;
         for (var index = _stops - 1; index >= 0; index--)
@@ -116,7 +121,7 @@ internal sealed class Walk(Design design, Ledger ledger)
 
     private void Miss(in Answer answer)
     {
-        _path[_stops++] = new Stop(At, design.Tree.Caches[At].Settings.MayTake(_request.Size), answer.Note);
+        _path[_stops++] = new Stop(At, answer.Willing, answer.Note);
         if (design.NeighbourhoodOf(At) is { Lookup: not Lookup.Hash } group)
         {
             if (group.Lookup == Lookup.Query)

@@ -17,6 +17,8 @@ internal static class Program
         ScenarioCommand.Create(),
         SiloCommand.Configure(new Command("silo")),
         ClusterCommand.Create(),
+        ServeCommand.Create(),
+        PurgeCommand.Create(),
         StatusCommand.Create(),
     }.WithExamples("hiercache run", "hiercache run --trace access.log", "hiercache run --help");
 

@@ -8,4 +8,6 @@ internal static class Protocol
     public const string StreamProvider = "hiercache";
     public const string MissStream = "misses";
     public const string DigestStream = "digests";
+    public const string ServingMissStream = "serving-misses";
+    public const string ServingDigestStream = "serving-digests";
 }

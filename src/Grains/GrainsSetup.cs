@@ -23,6 +23,7 @@ internal static class GrainsSetup
         silo.Services.TryAddSingleton(new ReplayTimes());
         silo.Services.TryAddSingleton(new MemoryBudget(MemoryBudget.DefaultLimit));
         silo.Services.AddSingleton<RunCatalog>().AddSingleton<Sweeps.TraceShelf>().AddSingleton<Status.CacheGauges>();
+        silo.Services.AddSingleton<Caching.Http.PurgeLog>().AddSingleton<Serving.Purger>();
         silo.Services.AddPlacementDirector<SpreadPlacement, SpreadDirector>();
         return silo.AddLocalQueueStreams();
     }

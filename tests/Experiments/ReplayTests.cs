@@ -7,7 +7,7 @@ public class ReplayTests
 {
     public static TheoryData<int> Seeds => [.. Enumerable.Range(0, 70)];
 
-    public static TheoryData<string> BuiltIns => [.. ScenarioText.BuiltInNames.Where(name => name != "default-trace")];
+    public static TheoryData<string> BuiltIns => [.. ScenarioText.BuiltInNames.Where(name => !name.StartsWith("default-", StringComparison.Ordinal))];
 
     [Fact]
     public void Che_s_tree_gives_the_paper_s_characteristic_times()

@@ -44,7 +44,14 @@ internal sealed class Machine : IDisposable
         },
         $"port {port} is open");
 
-    public static Task UntilStatus(string admin, Func<ClusterStatus, bool> holds, string what) => Child.Until(async () => holds(await Http.GetFromJsonAsync<ClusterStatus>($"{admin}/api/status")), what);
+    public static Task UntilStatus(string admin, Func<ClusterStatus, bool> holds, string what, string? token = null) => Child.Until(
+        async () =>
+        {
+            using var request = new HttpRequestMessage(HttpMethod.Get, $"{admin}/api/status") { Headers = { Authorization = new("Bearer", token) } };
+            using var reply = await Http.SendAsync(request);
+            return holds(await reply.Content.ReadFromJsonAsync<ClusterStatus>());
+        },
+        what);
 
     public Child Start(params IEnumerable<object> arguments) => Own(Child.Console(arguments, Variables));
 

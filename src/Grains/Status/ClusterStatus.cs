@@ -7,6 +7,9 @@ internal sealed record RunFacts(string Id, string Mode, int Caches, int Silos, d
 /// <summary>The silos, runs and caches of a cluster at one moment. The properties are the fields of <c>status --json</c>.</summary>
 internal sealed record ClusterStatus(IReadOnlyList<SiloFacts> Silos, IReadOnlyList<RunFacts> Runs, IReadOnlyList<CacheFacts> Caches)
 {
+    /// <summary>What serving has fetched from the origin most, lately.</summary>
+    public IReadOnlyList<Serving.MissCount> Misses { get; init; } = [];
+
     public static async Task<ClusterStatus> ReadAsync(IGrainFactory grains, IEnumerable<SiloAddress> silos, bool withCaches)
     {
         var found = await Task.WhenAll(silos.Order().Select(async silo =>
@@ -25,6 +28,21 @@ internal sealed record ClusterStatus(IReadOnlyList<SiloFacts> Silos, IReadOnlyLi
             [.. found.Select(one => one.Silo)],
             [.. caches.GroupBy(cache => cache.Run).Select(run => new RunFacts(
                 run.Key, run.First().Mode, run.Count(), run.DistinctBy(cache => cache.Silo).Count(), run.Where(cache => cache.Level == run.First().Level).Sum(cache => cache.RequestsPerSecond)))],
-            caches);
+            caches)
+        {
+            Misses = caches.Exists(cache => cache.Mode == "serve") ? await TopMissesAsync(grains) : [],
+        };
+    }
+
+    private static async Task<Serving.MissCount[]> TopMissesAsync(IGrainFactory grains)
+    {
+        try
+        {
+            return await grains.GetGrain<Serving.IMissFeedGrain>(Serving.MissFeedGrain.Key).Top();
+        }
+        catch (Exception error) when (error is OrleansException or TimeoutException)
+        {
+            return [];
+        }
     }
 }

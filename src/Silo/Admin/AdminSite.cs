@@ -36,6 +36,9 @@ internal static class AdminSite
         app.MapGet("/", () => Results.Redirect("caches"));
         app.MapGet("/caches", () => Results.Stream(typeof(AdminSite).Assembly.GetManifestResourceStream("caches.html")!, "text/html; charset=utf-8"));
         app.MapGet("/api/status", (IGrainFactory grains, ISiloStatusOracle silos) => ClusterStatus.ReadAsync(grains, silos.GetActiveSilos(), withCaches: true));
+        app.MapPost("/api/purge", async (PurgeRequest request, Grains.Serving.Purger purger) => request.ToResource() is { } resource
+            ? Edge.PurgeMethod.ToResult(await purger.PurgeAsync(resource, request.Prefix))
+            : Results.Text("The url must be a whole http or https URL.\n", statusCode: StatusCodes.Status400BadRequest));
         app.MapPrometheusScrapingEndpoint("/metrics");
         app.MapOrleansDashboard("/dashboard");
     }

@@ -1,0 +1,52 @@
+using System.Text;
+using HierCache.Caching.Http;
+using HierCache.Workloads.Traces;
+
+namespace HierCache.Grains.Serving;
+
+internal static class Resources
+{
+    /// <summary>Letter case and a default port make no other host.</summary>
+    public static Resource Of(string host, string target)
+    {
+        host = (host.EndsWith(":80", StringComparison.Ordinal) ? host[..^3] : host.EndsWith(":443", StringComparison.Ordinal) ? host[..^4] : host).ToLowerInvariant();
+        var most = 3 * (host.Length + target.Length);
+        var bytes = most <= 1024 ? stackalloc byte[most] : new byte[most];
+        var hostLength = Encoding.UTF8.GetBytes(host, bytes);
+        return new Resource(host, target, ObjectKey.OfUrl(bytes[..hostLength], bytes.Slice(hostLength, Encoding.UTF8.GetBytes(target, bytes[hostLength..]))));
+    }
+}
+
+[GenerateSerializer, Alias("message")]
+internal record struct MessageSurrogate(string Host, string Target, bool IsSecure, (string Name, string[] Values)[] Lines)
+{
+    public readonly Resource ToResource() => Resources.Of(Host, Target);
+
+    public readonly Fields ToFields() => new(Array.ConvertAll(Lines, line => new Field(line.Name, line.Values)));
+
+    public static MessageSurrogate Of(Resource resource, bool isSecure, Fields fields) =>
+        new(resource.Host, resource.Target, isSecure, Array.ConvertAll(fields.All, one => (one.Name, one.Values)));
+}
+
+[GenerateSerializer, Alias("head")]
+internal record struct HeadSurrogate(MessageSurrogate Message, int Status, double Requested, double Answered, bool WasAuthorized, long LastPurge, string?[] Selectors);
+
+[RegisterConverter]
+internal sealed class AskConverter : IConverter<Ask, MessageSurrogate>
+{
+    public Ask ConvertFromSurrogate(in MessageSurrogate surrogate) => new(surrogate.ToResource(), surrogate.IsSecure, surrogate.ToFields());
+
+    public MessageSurrogate ConvertToSurrogate(in Ask value) => MessageSurrogate.Of(value.Resource, value.IsSecure, (Fields)value.Fields);
+}
+
+[RegisterConverter]
+internal sealed class HeadConverter : IConverter<ResponseHead, HeadSurrogate>
+{
+    public ResponseHead ConvertFromSurrogate(in HeadSurrogate surrogate) => new(
+        surrogate.Message.ToResource(), surrogate.Message.IsSecure, surrogate.Status, surrogate.Message.ToFields(),
+        new Exchange(surrogate.Requested, surrogate.Answered, surrogate.WasAuthorized, surrogate.LastPurge), surrogate.Selectors);
+
+    public HeadSurrogate ConvertToSurrogate(in ResponseHead value) => new(
+        MessageSurrogate.Of(value.Resource, value.IsSecure, value.Fields), value.Status,
+        value.Exchange.Requested, value.Exchange.Answered, value.Exchange.WasAuthorized, value.Exchange.LastPurge, value.Selectors);
+}

@@ -1,0 +1,86 @@
+using HierCache.Caching.Cooperation;
+using HierCache.Caching.Http;
+using HierCache.Grains.Replay;
+using HierCache.Grains.Spreading;
+using HierCache.Grains.Streaming;
+using Microsoft.Extensions.DependencyInjection;
+using Orleans.Concurrency;
+using Orleans.Streams.Core;
+
+namespace HierCache.Grains.Serving;
+
+[Reentrant, Spread, ImplicitStreamSubscription(Protocol.ServingDigestStream)]
+internal sealed class EdgeHostGrain(PurgeLog purges, IServiceProvider services) : Grain, IEdgeHostGrain, IStreamSubscriptionObserver
+{
+    // Even with no news, so that a silo which has just joined or missed an event finds that it is behind.
+    private const int TicksBetweenHeartbeats = 4;
+
+    private readonly ServingTree? _tree = services.GetService<ServingTree>();
+    private readonly Dictionary<int, long> _nextDigest = [];
+    private long _ticks;
+
+    private ServingTree Tree => _tree ?? throw new InvalidOperationException("this silo serves no HTTP");
+
+    public static string KeyOn(SiloAddress silo) => PinnedKey.Of(silo, "host");
+
+    public override Task OnActivateAsync(CancellationToken cancellationToken)
+    {
+        if (_tree is not null)
+            this.RegisterGrainTimer(TickAsync, new GrainTimerCreationOptions(Roster.Period, Roster.Period) { KeepAlive = true, Interleave = true });
+        return Task.CompletedTask;
+    }
+
+    public Task<HostFacts> Describe() => Task.FromResult(new HostFacts(_tree?.Settings.Id, _tree?.Settings.Pinned ?? [], purges.Latest));
+
+    // Off the grain's scheduler, through which every origin's bytes would otherwise pass in turn.
+    public Task<Fetched> Fetch(Question question, int top, Delivery? stale, bool tellIfUnshared) => Task.Run(async () =>
+    {
+        var outcome = await Tree.Fetcher.FetchAsync(question.Ask, Tree.Local(top, Clock.Now), stale?.Head, tellIfUnshared);
+        return new Fetched(outcome.Head is null ? null : Tree.Courier.Pack(outcome.Head, outcome.Body, question.From), outcome.Collapsed ? 0 : outcome.Ticket, outcome.Collapsed);
+    });
+
+    public Task Land(long ticket)
+    {
+        Tree.Fetcher.Land(ticket);
+        return Task.CompletedTask;
+    }
+
+    public Task<Piece> Read(long loan, long offset) => Tree.Courier.ReadAsync(loan, offset);
+
+    public Task GiveBack(long loan)
+    {
+        Tree.Courier.GiveBack(loan);
+        return Task.CompletedTask;
+    }
+
+    public Task<int> Purge(PurgeOrder purge)
+    {
+        var heard = new Purge(Resources.Of(purge.Host, purge.Target), purge.IsPrefix, purge.Number);
+        purges.Add(heard, Clock.Now);
+        return Task.FromResult(_tree?.LocalCaches.Sum(cache => cache.Remove(heard)) ?? 0);
+    }
+
+    public Task OnSubscribed(IStreamSubscriptionHandleFactory handleFactory) => handleFactory.Listen<DigestNews>(HearAsync);
+
+    private async Task TickAsync()
+    {
+        var heartbeat = ++_ticks % TicksBetweenHeartbeats == 0;
+        await Tree.TickAsync();
+        foreach (var news in Tree.LocalCaches.Where(cache => cache.PublishesDigests).Select(cache => cache.TakeDigestNews()).Where(news => heartbeat || news.Updates.Length > 0).ToList())
+            await Task.WhenAll(Tree.Roster.Serving.Select(silo => this.StreamTo<DigestNews>(Protocol.ServingDigestStream, KeyOn(silo)).OnNextAsync(news)));
+        if (heartbeat && Tree.Fetcher.TakeCounts() is [_, ..] misses)
+            await this.StreamTo<MissCount[]>(Protocol.ServingMissStream, MissFeedGrain.Key).OnNextAsync(misses);
+    }
+
+    // Updates are changes, so after a gap only the whole digest will do.
+    private async Task HearAsync(DigestNews news)
+    {
+        var home = Tree.Roster.Homes[news.Cache];
+        var follows = _nextDigest.TryGetValue(news.Cache, out var next) && next == news.First;
+        if ((follows ? news : await Tree.Roster.TryCallAsync(home, () => Tree.Roster.CacheOn(home, news.Cache).WholeDigest())) is not { } heard)
+            return;
+        _nextDigest[news.Cache] = follows ? heard.First + heard.Updates.Length : heard.First;
+        lock (Tree.Ledger)
+            Array.ForEach(heard.Updates, (follows ? Tree.Ledger.Digests[news.Cache] : Tree.Ledger.Digests[news.Cache] = new Digest()).Apply);
+    }
+}

@@ -1,0 +1,90 @@
+using HierCache.Caching;
+using HierCache.Caching.Http;
+using HierCache.Grains.Status;
+
+namespace HierCache.Grains.Serving;
+
+/// <param name="Id">Silos with the same id serve one tree.</param>
+/// <param name="Design">Its lifetimes are left to HTTP.</param>
+/// <param name="Origins">Where misses go.</param>
+/// <param name="Pinned">The edges that this silo's listeners name.</param>
+/// <param name="Limits">On bodies.</param>
+/// <param name="StaleWhenDown">Seconds past its lifetime for which a response may stand in for an origin that cannot be reached.</param>
+internal sealed record ServingSettings(string Id, Design Design, Origins Origins, int[] Pinned, BodyLimits Limits, double StaleWhenDown);
+
+/// <summary>One silo's part in serving: its caches, and its way to all the others.</summary>
+internal sealed class ServingTree
+{
+    // Orleans gives a silo up after nine seconds at the least, and from then on purges pass it by.
+    private const double LongestSleep = 6;
+
+    private readonly CacheGauges _gauges;
+    private readonly HttpCache?[] _local;
+    private readonly Flights<Reply> _flights;
+    private double _lastAwake = Clock.Now;
+
+    public ServingTree(ServingSettings settings, IGrainFactory grains, ISiloStatusOracle membership, PurgeLog purges, CacheGauges gauges)
+    {
+        (Settings, Purges, _gauges) = (settings, purges, gauges);
+        (_local, _flights, Ledger) = (new HttpCache[Design.Tree.Caches.Length], new Flights<Reply>(purges), new Ledger(Design));
+        Roster = new Roster(grains, membership, purges, Design.Tree, new HostFacts(settings.Id, settings.Pinned, 0));
+        Courier = new Courier(Roster.Self, Roster, settings.Limits);
+        Fetcher = new OriginFetcher(settings.Origins, settings.Limits, purges);
+    }
+
+    public ServingSettings Settings { get; }
+
+    public Design Design => Settings.Design;
+
+    public PurgeLog Purges { get; }
+
+    /// <summary>Locked by whoever uses it.</summary>
+    public Ledger Ledger { get; }
+
+    public Roster Roster { get; }
+
+    public Courier Courier { get; }
+
+    public OriginFetcher Fetcher { get; }
+
+    public IEnumerable<HttpCache> LocalCaches => _local.OfType<HttpCache>();
+
+    /// <summary>Null if the cache is not here, or if this silo may have slept through a purge.</summary>
+    public HttpCache? Local(int cache, double now) => now - _lastAwake < LongestSleep ? _local[cache] : null;
+
+    public HttpCache Open(int cache) => _local[cache] = new HttpCache(Design, cache, Purges, made => _gauges.Add(Settings.Id, "serve", Design, made));
+
+    public void Close(int cache) => Interlocked.Exchange(ref _local[cache], null)?.Dispose();
+
+    public bool WasUnshared(Resource resource) => _flights.WasUnshared(resource);
+
+    /// <summary>Walks the tree from an edge. Requests at one edge collapse here, and those of all edges at the top.</summary>
+    public Task<Reply> GetAsync(int edge, Ask ask, bool onlyIfCached) => onlyIfCached
+        ? new HttpWalk(this, edge, ask, () => { }).RunAsync(onlyIfCached)
+        : _flights.ShareAsync(ask, $"{edge}", release => new HttpWalk(this, edge, ask, release).RunAsync(onlyIfCached));
+
+    /// <summary>Finds the other silos, and starts the caches that live here.</summary>
+    public async Task JoinAsync()
+    {
+        await Roster.AskAround();
+        Roster.Rehome();
+        await Task.WhenAll(ActivateOwnAsync(), Roster.HostOn(Roster.Self).Describe());
+    }
+
+    public Task TickAsync()
+    {
+        if (Clock.Now - _lastAwake >= LongestSleep)
+        {
+            foreach (var cache in LocalCaches)
+                cache.Remove(purge: null);
+        }
+
+        _lastAwake = Clock.Now;
+        Courier.ExpireLoans();
+        Roster.AskAround().Ignore();
+        return Roster.Rehome() ? ActivateOwnAsync() : Task.CompletedTask;
+    }
+
+    private Task ActivateOwnAsync() =>
+        Task.WhenAll(Design.Tree.Caches.Where(cache => Roster.Homes[cache.Id].Equals(Roster.Self)).Select(cache => Roster.CacheOn(Roster.Self, cache.Id).Activate()));
+}
