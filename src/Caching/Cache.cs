@@ -12,6 +12,7 @@ internal sealed class Cache : IEvictionListener
     private readonly Design _design;
     private readonly LocalPlacement? _localPlacement;
     private readonly DigestWriter? _digest;
+    private readonly Doorkeeper? _doorkeeper;
     private readonly bool _movesVictimsUp;
     private PlacementObserver? _observer;
     private CacheCounts _counts;
@@ -23,10 +24,11 @@ internal sealed class Cache : IEvictionListener
         _movesVictimsUp = design.Placement.MovesVictimsUp && Spec.Parent != CacheSpec.Origin;
         Store = new Store(Spec.Settings.Capacity, store =>
         {
-            var context = new PolicyContext(store, new SplitMix(design.Seed, Draw.Eviction, id));
+            var context = new PolicyContext(store, new SplitMix(design.Seed, Draw.Eviction, id), design.Tree.ToOrigin(id));
             _observer = design.Placement.CreateObserver(Spec, context);
             return _observer?.Eviction ?? Spec.Settings.Policy.Create(context);
         });
+        _doorkeeper = Spec.Settings.Admit.Requests > 1 ? new Doorkeeper(Store, Spec.Settings.Admit.Requests) : null;
         if (Spec.Settings.Cooperation is { Lookup: Lookup.Digest } cooperation && (design.Tree.IsNamed || design.NeighbourhoodOf(id) is not null))
             _digest = new DigestWriter(Store, cooperation.Digest);
     }
@@ -49,7 +51,7 @@ internal sealed class Cache : IEvictionListener
     public CacheCounts Counts => _counts with { Held = new Traffic(Store.Count, Store.Bytes) };
 
     /// <summary>The objects that it holds or keeps a history of.</summary>
-    public int Remembered => Store.Count + (_observer?.Remembered ?? 0);
+    public int Remembered => Store.Remembered + (_observer?.Remembered ?? 0) + (_doorkeeper?.Remembered ?? 0);
 
     public void ResetCounts() => _counts = default;
 
@@ -68,7 +70,7 @@ internal sealed class Cache : IEvictionListener
         }
 
         _counts.Forwarded.Add(request.Size);
-        if (Spec.Settings.MayTake(request.Size) && _localPlacement!.Keeps(note))
+        if (IsWillingAfterMiss(request) && Spec.Settings.MayTake(request.Size) && _localPlacement!.Keeps(note))
             Add(request, _design.Lifetime.Expiry(request));
         return false;
     }
@@ -83,8 +85,10 @@ internal sealed class Cache : IEvictionListener
         switch (visit.Step)
         {
             case Step.Look:
-                (answer.Note, answer.Willing) = (_observer?.Observe(request) ?? default, true);
-                return With(answer, Look(request));
+                answer.Note = _observer?.Observe(request) ?? default;
+                var slot = Look(request);
+                answer.Willing = slot >= 0 || IsWillingAfterMiss(request);
+                return With(answer, slot);
             case Step.Borrow:
                 return With(answer, Holds(request) ? Look(request) : -1);
             case Step.Keep when Spec.Settings.MayTake(request.Size):
@@ -132,6 +136,8 @@ internal sealed class Cache : IEvictionListener
         }
     }
 
+    private bool IsWillingAfterMiss(in Request request) => _doorkeeper?.AdmitsAfterMiss(request.Key) ?? true;
+
     private Answer With(Answer answer, int slot) => slot < 0 ? answer : answer with { Hit = true, Expires = Store[slot].Expires };
 
     private bool Serves(in Copy copy, in Request request) =>
@@ -173,9 +179,7 @@ internal sealed class Cache : IEvictionListener
 
     private void Add(in Request request, double expires)
     {
-        if (expires <= request.Time)
-            return;
-        Store.Add(request, expires, this);
-        _digest?.Added(request.Key);
+        if (expires > request.Time && Store.Add(request, expires, this))
+            _digest?.Added(request.Key);
     }
 }

@@ -12,4 +12,19 @@ internal interface ISettings
 
     /// <summary>One of <paramref name="choices"/>; the first is the default.</summary>
     string Choice(string key, params string[] choices);
+
+    void Require(Need need);
+}
+
+/// <summary>What a policy needs beyond the requests themselves.</summary>
+[Flags]
+internal enum Need
+{
+    Nothing = 0,
+
+    /// <summary><see cref="Request.NextUse"/>, which only a replay can give.</summary>
+    Future = 1,
+
+    /// <summary>A delay or a bandwidth on the way to the origin.</summary>
+    Links = 2,
 }

@@ -7,7 +7,7 @@ namespace HierCache.Workloads;
 /// <param name="Client">A hash of the client's name.</param>
 /// <param name="Site">An index into <see cref="AccessReader.Sites"/>.</param>
 /// <param name="File">Which of the trace's files it came from.</param>
-internal readonly record struct Access(ulong Key, long Size, double Time, uint Client = 0, ushort Site = 0, ushort File = 0);
+internal record struct Access(ulong Key, long Size, double Time, uint Client = 0, ushort Site = 0, ushort File = 0);
 
 /// <summary>What a workload knows about its requests.</summary>
 [Flags]

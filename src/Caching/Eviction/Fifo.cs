@@ -3,9 +3,11 @@ using HierCache.Caching.Storage;
 namespace HierCache.Caching.Eviction;
 
 /// <summary>First in, first out: hits change nothing.</summary>
-internal class Fifo : EvictionPolicy
+internal class Fifo(Store store) : EvictionPolicy
 {
-    protected SlotList Queue { get; } = new();
+    protected SlotQueue Queue { get; } = new(store);
+
+    public override void Prefetch(int slot) => Queue.Prefetch(slot);
 
     public override void Add(int slot, in Request request) => Queue.AddNewest(slot);
 

@@ -1,27 +1,37 @@
 using HierCache.Caching.Storage;
+using HierCache.Caching.Topology;
 
 namespace HierCache.Caching.Eviction;
 
-/// <summary>What a policy may know about the cache that it serves.</summary>
-internal sealed record PolicyContext(Store Store, SplitMix Random);
+/// <summary>What a policy may know about the cache that it serves. <c>ToOrigin</c> is all the links above it, as one.</summary>
+internal sealed record PolicyContext(Store Store, SplitMix Random, Link ToOrigin);
 
 internal delegate EvictionPolicy PolicyFactory(PolicyContext context);
 
 /// <summary>A policy as a scenario chose it: its name, with its options already read.</summary>
-internal sealed record PolicyChoice(string Name, PolicyFactory Create);
+internal sealed record PolicyChoice(string Name, PolicyFactory Create, Need Needs = Need.Nothing);
 
 internal static class Policies
 {
     public static readonly IReadOnlyDictionary<string, Func<ISettings, PolicyFactory>> ByName =
         new Dictionary<string, Func<ISettings, PolicyFactory>>
         {
-            ["lru"] = _ => _ => new Lru(),
-            ["fifo"] = _ => _ => new Fifo(),
+            ["lru"] = _ => context => new Lru(context.Store),
+            ["fifo"] = _ => context => new Fifo(context.Store),
             ["random"] = _ => context => new RandomEviction(context.Random),
+            ["clock"] = _ => context => new SecondChance(context.Store),
+            ["sieve"] = _ => context => new Sieve(context.Store),
+            ["s3fifo"] = S3Fifo.Configure,
+            ["slru"] = SegmentedLru.Configure,
+            ["arc"] = _ => context => new Arc(context.Store),
+            ["w-tinylfu"] = WindowTinyLfu.Configure,
             ["lfu"] = _ => _ => new Lfu(),
             ["lfu-aging"] = LfuAging.Configure,
-            ["gds"] = _ => context => new GreedyDualSize(context.Store),
+            ["lfuda"] = _ => context => new GreedyDual(context.Store, countsUses: true, costOfFetch: 0, costOfByte: 1),
+            ["gds"] = settings => GreedyDual.Configure(settings, countsUses: false),
+            ["gdsf"] = settings => GreedyDual.Configure(settings, countsUses: true),
+            ["belady"] = Belady.Configure,
         };
 
-    public static readonly PolicyChoice Default = new("lru", _ => new Lru());
+    public static readonly PolicyChoice Default = new("lru", context => new Lru(context.Store));
 }

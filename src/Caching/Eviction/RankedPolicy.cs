@@ -7,6 +7,8 @@ internal abstract class RankedPolicy : EvictionPolicy
 {
     protected SlotHeap Ranks { get; } = new();
 
+    public override void Prefetch(int slot) => Ranks.Prefetch(slot);
+
     public override int Evict(in Request arriving)
     {
         var slot = Ranks.Lowest;

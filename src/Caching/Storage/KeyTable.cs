@@ -1,5 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
+using System.Runtime.Intrinsics;
 
 namespace HierCache.Caching.Storage;
 
@@ -12,8 +13,11 @@ internal sealed class KeyTable<T>
 {
     public const int Absent = -1;
 
-    // Open addressing with linear probing, at most half full.
-    private Bucket[] _buckets = new Bucket[8];
+    private const int BucketWidth = 12;
+    private const int MeanBucketLoad = 8;
+    private const uint AllPlaces = (1 << BucketWidth) - 1;
+
+    private Bucket[] _buckets = new Bucket[1];
     private SlotArray<Row> _rows = new();
     private int _firstFree = Absent;
 
@@ -26,18 +30,27 @@ internal sealed class KeyTable<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Find(ulong key)
     {
-        var buckets = _buckets;
-        uint hash = Hash(key), mask = (uint)buckets.Length - 1;
-        for (var at = hash & mask; ; at = (at + 1) & mask)
+        var (buckets, hash) = (_buckets, Hash(key));
+        for (var step = 0; step < buckets.Length; step++)
         {
-            var bucket = buckets[at];
-            if (bucket.IsEmpty || (bucket.Hash == hash && _rows[bucket.Slot].Key == key))
-                return bucket.Slot;
+            ref var bucket = ref buckets[((int)hash + step) & (buckets.Length - 1)];
+            for (var matches = bucket.PlacesOf(TagOf(hash)); matches != 0; matches &= matches - 1)
+            {
+                var slot = bucket.Slots[BitOperations.TrailingZeroCount(matches)];
+                if (_rows[slot].Key == key)
+                    return slot;
+            }
+
+            if (bucket.Overflow == 0)
+                break;
         }
+
+        return Absent;
     }
 
     /// <summary>Adds a key that is absent.</summary>
-    public int Add(ulong key, in T value)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Add(ulong key, T value)
     {
         var slot = Count++;
         if (_firstFree != Absent)
@@ -46,76 +59,123 @@ internal sealed class KeyTable<T>
             _firstFree = (int)_rows[slot].Key;
         }
 
-        _rows[slot] = new Row { Key = key, Value = value };
-        if (Count > _buckets.Length / 2)
+        ref var row = ref _rows[slot];
+        (row.Key, row.Value) = (key, value);
+        if (Count > _buckets.Length * MeanBucketLoad)
             Grow();
-        Insert(new Bucket(Hash(key), slot + 1));
+        else
+            Insert(key, slot);
         return slot;
     }
 
     public int FindOrAdd(ulong key) => Find(key) is var slot and not Absent ? slot : Add(key, default);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Remove(int slot)
     {
-        var buckets = _buckets;
         ref var row = ref _rows[slot];
-        uint mask = (uint)buckets.Length - 1, hole = Hash(row.Key) & mask;
-        while (buckets[hole].Slot != slot)
-            hole = (hole + 1) & mask;
-
-        // Later buckets move back into the hole. Tombstones would pile up under a cache's steady churn.
-        for (var at = (hole + 1) & mask; !buckets[at].IsEmpty; at = (at + 1) & mask)
-        {
-            if (((at - buckets[at].Hash) & mask) >= ((at - hole) & mask))
-            {
-                buckets[hole] = buckets[at];
-                hole = at;
-            }
-        }
-
-        buckets[hole] = default;
-        row.Key = (ulong)_firstFree;
-        _firstFree = slot;
+        var (buckets, hash) = (_buckets, Hash(row.Key));
+        (row.Key, _firstFree) = ((ulong)_firstFree, slot);
         Count--;
+        for (var at = (int)hash; ; at++)
+        {
+            ref var bucket = ref buckets[at & (buckets.Length - 1)];
+            for (var matches = bucket.PlacesOf(TagOf(hash)); matches != 0; matches &= matches - 1)
+            {
+                var place = BitOperations.TrailingZeroCount(matches);
+                if (bucket.Slots[place] == slot)
+                {
+                    bucket.Tags[place] = 0;
+                    return;
+                }
+            }
+
+            bucket.Overflow--;
+        }
     }
 
-    public IEnumerable<int> Slots() => _buckets.Where(bucket => !bucket.IsEmpty).Select(bucket => bucket.Slot);
+    public IEnumerable<int> Slots()
+    {
+        foreach (var bucket in _buckets)
+        {
+            for (var taken = ~bucket.PlacesOf(0) & AllPlaces; taken != 0; taken &= taken - 1)
+                yield return bucket.Slots[BitOperations.TrailingZeroCount(taken)];
+        }
+    }
+
+    /// <summary>The first step toward a key: its bucket, which may lie across two cache lines.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prefetch(ulong key)
+    {
+        ref var bucket = ref _buckets[(int)Hash(key) & (_buckets.Length - 1)];
+        Prefetcher.Fetch(ref bucket);
+        Prefetcher.Fetch(ref bucket, Unsafe.SizeOf<Bucket>() - 1);
+    }
+
+    /// <summary>The key's likely slot, or 0, from its bucket alone and with no branch to mispredict.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Guess(ulong key)
+    {
+        var hash = Hash(key);
+        ref var bucket = ref _buckets[(int)hash & (_buckets.Length - 1)];
+        var matches = bucket.PlacesOf(TagOf(hash));
+        return bucket.Slots[BitOperations.TrailingZeroCount(matches | (1u << (BucketWidth - 1)))] & (-(int)matches >> 31);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public unsafe void Prefetch(ulong key)
-    {
-        // No pinning: a prefetch of memory that has moved is harmless.
-        if (Sse.IsSupported)
-            Sse.Prefetch0(Unsafe.AsPointer(ref _buckets[Hash(key) & (uint)(_buckets.Length - 1)]));
-    }
+    public void PrefetchRow(int slot) => _rows.Prefetch(slot);
 
-    private static uint Hash(ulong key) => (uint)(SplitMix.Hash(key) >> 32);
+    private static ulong Hash(ulong key) => SplitMix.Hash(key);
 
-    private void Insert(Bucket bucket)
-    {
-        var buckets = _buckets;
-        uint mask = (uint)buckets.Length - 1, at = bucket.Hash & mask;
-        while (!buckets[at].IsEmpty)
-            at = (at + 1) & mask;
-        buckets[at] = bucket;
-    }
+    private static byte TagOf(ulong hash) => (byte)((hash >> 57) | 0x80);
 
-    private void Grow()
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Insert(ulong key, int slot)
     {
-        var old = _buckets;
-        _buckets = new Bucket[old.Length * 2];
-        foreach (var bucket in old)
+        var (buckets, hash) = (_buckets, Hash(key));
+        for (var at = (int)hash; ; at++)
         {
-            if (!bucket.IsEmpty)
-                Insert(bucket);
+            ref var bucket = ref buckets[at & (buckets.Length - 1)];
+            if (bucket.PlacesOf(0) is not 0 and var free)
+            {
+                var place = BitOperations.TrailingZeroCount(free);
+                (bucket.Tags[place], bucket.Slots[place]) = (TagOf(hash), slot);
+                return;
+            }
+
+            bucket.Overflow++;
         }
     }
 
-    private readonly record struct Bucket(uint Hash, int SlotPlusOne)
+    // It grows only at a new highest count, when no row is free.
+    private void Grow()
     {
-        public bool IsEmpty => SlotPlusOne == 0;
+        _buckets = new Bucket[_buckets.Length * 2];
+        for (var slot = 0; slot < Count; slot++)
+        {
+            Prefetch(_rows[Math.Min(slot + 16, Count - 1)].Key);
+            Insert(_rows[slot].Key, slot);
+        }
+    }
 
-        public int Slot => SlotPlusOne - 1;
+    /// <summary>
+    /// Twelve keys in 64 bytes, searched by one vector comparison of seven bits of their hashes. It counts the keys that
+    /// passed it by when it was full, so a removal leaves no tombstone, which a cache's churn would pile up.
+    /// </summary>
+    private struct Bucket
+    {
+        public Twelve<byte> Tags;
+        public int Overflow;
+        public Twelve<int> Slots;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly uint PlacesOf(byte tag) => Vector128.Equals(Vector128.LoadUnsafe(in Tags[0]), Vector128.Create(tag)).ExtractMostSignificantBits() & AllPlaces;
+    }
+
+    [InlineArray(BucketWidth)]
+    private struct Twelve<TItem>
+    {
+        private TItem _first;
     }
 
     private struct Row

@@ -1,15 +1,30 @@
 namespace HierCache.Caching.Storage;
 
 /// <summary>What a cache remembers about objects that it need not hold, in the order that it last saw them.</summary>
-internal sealed class RecentKeys<T>
+internal sealed class RecentKeys<T> : ISlotOwner
     where T : struct
 {
     private readonly KeyTable<T> _table = new();
-    private readonly SlotList _order = new();
+    private readonly SlotQueue _order;
+
+    public RecentKeys() => _order = new SlotQueue(this);
 
     public int Count => _table.Count;
 
     public ref T Oldest => ref _table[_order.Oldest];
+
+    public void Prefetch(ulong key) => _table.Prefetch(key);
+
+    public void Expect(ReadOnlySpan<int> soon, ReadOnlySpan<int> later)
+    {
+        foreach (var slot in later)
+            _table.PrefetchRow(slot);
+        foreach (var slot in soon)
+            _table.Prefetch(_table.KeyAt(Math.Max(slot, 0)));
+    }
+
+    /// <summary>The key must not be known.</summary>
+    public void Add(ulong key, T value) => _order.AddNewest(_table.Add(key, value));
 
     public bool TryGet(ulong key, out T value)
     {
@@ -34,11 +49,13 @@ internal sealed class RecentKeys<T>
     public bool Forget(ulong key, out T value)
     {
         var slot = _table.Find(key);
-        value = slot < 0 ? default : ForgetAt(slot);
+        if (slot >= 0)
+            _order.Remove(slot);
+        value = slot < 0 ? default : Take(slot);
         return slot >= 0;
     }
 
-    public T ForgetOldest() => ForgetAt(_order.Oldest);
+    public T ForgetOldest() => Take(_order.TakeOldest());
 
     public void TrimTo(long count)
     {
@@ -46,10 +63,9 @@ internal sealed class RecentKeys<T>
             ForgetOldest();
     }
 
-    private T ForgetAt(int slot)
+    private T Take(int slot)
     {
         var value = _table[slot];
-        _order.Remove(slot);
         _table.Remove(slot);
         return value;
     }

@@ -23,6 +23,16 @@ internal struct SlotArray<T>()
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly void Prefetch(int slot)
+    {
+        if ((uint)slot >= (uint)_items.Length)
+            return;
+        Prefetcher.Fetch(ref _items[slot]);
+        if (Unsafe.SizeOf<T>() > sizeof(long))
+            Prefetcher.Fetch(ref _items[slot], Unsafe.SizeOf<T>() - 1);
+    }
+
     [MethodImpl(MethodImplOptions.NoInlining)]
     private ref T Grow(int slot)
     {

@@ -16,6 +16,8 @@ internal sealed class SlotHeap
 
     public double RankOf(int slot) => _nodes[_positions[slot]].Rank;
 
+    public void Prefetch(int slot) => _positions.Prefetch(slot);
+
     public void Add(int slot, double rank) => SiftUp(Count++, new Node(rank, _clock++, slot));
 
     public void Update(int slot, double rank) => Replace(_positions[slot], new Node(rank, _clock++, slot));

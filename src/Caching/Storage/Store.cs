@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HierCache.Caching.Eviction;
 
 namespace HierCache.Caching.Storage;
@@ -5,8 +6,12 @@ namespace HierCache.Caching.Storage;
 internal record struct Copy(long Size, double LastUsed, double Expires);
 
 /// <summary>The copies that one cache holds. It keeps the account of room; its policy says who leaves.</summary>
-internal sealed class Store
+internal sealed class Store : ISlotOwner
 {
+    // A few requests cover one wait for memory, and the bucket must have come before the slot can be guessed.
+    public const int BucketLead = 16;
+    public const int CopyLead = 8;
+
     private readonly KeyTable<Copy> _copies = new();
     private readonly EvictionPolicy _policy;
 
@@ -20,6 +25,8 @@ internal sealed class Store
 
     public int Count => _copies.Count;
 
+    public int Remembered => Count + _policy.Remembered;
+
     public long Bytes { get; private set; }
 
     /// <summary>What is left, in the capacity's unit.</summary>
@@ -30,24 +37,54 @@ internal sealed class Store
     public ref Copy this[int slot] => ref _copies[slot];
 
     /// <summary>The key's slot, or a negative number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Find(ulong key) => _copies.Find(key);
 
     public ulong KeyAt(int slot) => _copies.KeyAt(slot);
 
     public long WeightAt(int slot) => Capacity.Weigh(_copies[slot].Size);
 
-    public void Prefetch(ulong key) => _copies.Prefetch(key);
+    /// <summary>For the request that is <see cref="BucketLead"/> ahead.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchBucket(ulong key)
+    {
+        _copies.Prefetch(key);
+        _policy.PrefetchKey(key);
+    }
 
+    /// <summary>For the request that is <see cref="CopyLead"/> ahead.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchCopy(ulong key)
+    {
+        var slot = _copies.Guess(key);
+        _copies.PrefetchRow(slot);
+        _policy.Prefetch(slot);
+    }
+
+    public void Expect(ReadOnlySpan<int> soon, ReadOnlySpan<int> later)
+    {
+        foreach (var slot in later)
+        {
+            _copies.PrefetchRow(Math.Max(slot, 0));
+            _policy.Prefetch(Math.Max(slot, 0));
+        }
+
+        foreach (var slot in soon)
+            PrefetchBucket(_copies.KeyAt(Math.Max(slot, 0)));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Use(int slot, in Request request)
     {
         _copies[slot].LastUsed = request.Time;
         _policy.Hit(slot, request);
     }
 
-    /// <summary>Adds an absent object that fits the capacity, evicting until there is room for it.</summary>
-    public void Add(in Request request, double expires, IEvictionListener listener)
+    /// <summary>Adds an absent object that fits the capacity, evicting until there is room for it. False if the policy declines it.</summary>
+    public bool Add(in Request request, double expires, IEvictionListener listener)
     {
-        _policy.Arriving(request);
+        if (!_policy.Arriving(request))
+            return false;
         var weight = Capacity.Weigh(request.Size);
         while (Room < weight)
         {
@@ -58,6 +95,7 @@ internal sealed class Store
 
         Bytes += request.Size;
         _policy.Add(_copies.Add(request.Key, new Copy(request.Size, request.Time, expires)), request);
+        return true;
     }
 
     public void Remove(int slot)
@@ -66,6 +104,7 @@ internal sealed class Store
         Free(slot);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Free(int slot)
     {
         Bytes -= _copies[slot].Size;

@@ -4,8 +4,8 @@ using HierCache.Caching.Storage;
 
 namespace HierCache.Caching.Topology;
 
-/// <summary>Which objects a cache may take: <c>MinSize &lt;= size &lt; MaxSize</c>.</summary>
-internal sealed record Admission(long MinSize = 0, long MaxSize = long.MaxValue)
+/// <summary>Which objects a cache may take: <c>MinSize &lt;= size &lt; MaxSize</c>, once it has missed them <c>Requests</c> times.</summary>
+internal sealed record Admission(long MinSize = 0, long MaxSize = long.MaxValue, int Requests = 1)
 {
     public static readonly Admission All = new();
 }

@@ -38,6 +38,15 @@ internal sealed class CacheTree
             yield return Caches[cache];
     }
 
+    /// <summary>All the links from a cache to the origin as one: their delays added, and the least of their bandwidths.</summary>
+    public Link ToOrigin(int cache)
+    {
+        if (Oary is { } oary && Caches[cache].Level * oary.Spacing is var height)
+            return new Link(oary.Delay * (oary.Height - height + oary.OriginLinks), oary.Bandwidths[oary.PartAbove(height)..].Min());
+        var links = PathFrom(cache).Select(above => above.Settings.Uplink ?? new Link(0)).ToList();
+        return new Link(links.Sum(link => link.Delay), links.Min(link => link.Bandwidth));
+    }
+
     /// <summary>The same tree with capacities in percent turned into bytes.</summary>
     public CacheTree Resolve(long distinctBytes) => new(
         [.. Caches.Select(cache => cache with

@@ -32,7 +32,7 @@ internal static class RunCommand
 
                 // A trace that cannot be read should not wait for a silo to start.
                 if (scenario.Source is TraceSource { IsOneShot: false })
-                    plan.OpenBatches().Dispose();
+                    new BatchReader(scenario, 0).Dispose();
 
                 progress.Stage("Starting");
                 await using var session = await engines.OpenAsync(parsed, cancel);

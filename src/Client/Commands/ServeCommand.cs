@@ -52,6 +52,8 @@ internal sealed class ServeCommand(Command command)
     {
         scenario.CheckGroupsCanBeAsked();
         var settings = scenario.Tree.Caches.Select(cache => cache.Settings).Distinct().ToList();
+        if (scenario.Foresees)
+            throw new BadInputException("belady needs to know future requests, so it can only be replayed. Choose another policy to serve with");
         if (scenario.HasCapacityInPercent && scenario.Workload.Source is null)
             throw new BadInputException("a capacity in percent is a share of a workload, and the scenario has none. Give it in bytes");
         if (settings.Exists(one => one.Capacity.Unit == CapacityUnit.Objects))

@@ -41,6 +41,8 @@ internal static class Predictor
         {
             if (cache.Settings.Policy.Name != "lru" && !cache.Settings.Capacity.IsUnlimited)
                 yield return $"policy {cache.Settings.Policy.Name} at {scenario.Tree.Levels[cache.Level].Name}";
+            if (cache.Settings.Admit.Requests > 1)
+                yield return $"admit.requests at {scenario.Tree.Levels[cache.Level].Name}";
             if (cache.Settings.Cooperation?.Bands.Any(band => band.Group > 1) == true)
                 yield return $"cooperation at {scenario.Tree.Levels[cache.Level].Name}";
         }

@@ -43,6 +43,8 @@ internal sealed class BatchReader : IDisposable
         }
     }
 
+    public Future? Future { get; init; }
+
     public double? Progress => _reader.Progress;
 
     public long RequestsRead => _read;
@@ -73,6 +75,7 @@ internal sealed class BatchReader : IDisposable
             (filled, _read, _lastTime, _unread) = (filled + next.Length, _read + next.Length, next[^1].Time, _unread[next.Length..]);
         }
 
+        Future?.Mark(buffer.Span[..filled]);
         return filled == 0 ? null : new Batch(buffer[..filled], startsCounting);
     }
 

@@ -1,6 +1,5 @@
 using HierCache.Caching;
 using HierCache.Caching.Cooperation;
-using HierCache.Caching.Topology;
 using HierCache.Experiments.Results;
 
 namespace HierCache.Experiments.Replay;
@@ -12,7 +11,8 @@ internal sealed class InProcessEngine : ICaches
     private readonly WindowedReplay? _windowed;
     private readonly IMissListener? _listener;
     private readonly MissTap? _tap;
-    private Request[] _discarded = [];
+    private Request[] _climbing = [];
+    private int[] _at = [];
 
     public InProcessEngine(Design design, int window, IMissListener? listener = null)
     {
@@ -65,18 +65,18 @@ internal sealed class InProcessEngine : ICaches
 
     private void ReplayAlone(ReadOnlySpan<Request> requests)
     {
+        if (_climbing.Length < requests.Length)
+            (_climbing, _at) = (new Request[requests.Length], new int[requests.Length]);
         if (Caches is [var only] && _tap is null)
         {
-            if (_discarded.Length < requests.Length)
-                _discarded = new Request[requests.Length];
-            _lone.Replay(only, requests, _discarded);
+            _lone.Replay(only, requests, _climbing);
             return;
         }
 
-        foreach (ref readonly var request in requests)
-        {
-            for (var at = request.Edge; at != CacheSpec.Origin && !_lone.Replay(Caches[at], request); at = Caches[at].Spec.Parent)
-                _tap?.Add(Caches[at].Spec, request);
-        }
+        requests.CopyTo(_climbing);
+        for (var index = 0; index < requests.Length; index++)
+            _at[index] = requests[index].Edge;
+        for (int level = 0, count = requests.Length; count > 0; level++)
+            count = _lone.Replay(Caches, level, _climbing.AsSpan(0, count), _at, _tap);
     }
 }

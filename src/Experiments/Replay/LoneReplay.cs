@@ -1,4 +1,5 @@
 using HierCache.Caching;
+using HierCache.Caching.Storage;
 using HierCache.Caching.Topology;
 
 namespace HierCache.Experiments.Replay;
@@ -6,9 +7,6 @@ namespace HierCache.Experiments.Replay;
 /// <summary>Passes requests through caches that decide alone, and counts the routes of those that end there.</summary>
 internal sealed class LoneReplay(Design design)
 {
-    // Far enough ahead that memory has answered, and near enough that the line is still in the processor's cache.
-    private const int PrefetchDistance = 8;
-
     private readonly Network? _network = design.Network;
 
     public RouteTally Routes { get; } = new();
@@ -19,8 +17,12 @@ internal sealed class LoneReplay(Design design)
         var count = 0;
         for (var index = 0; index < requests.Length; index++)
         {
-            if (index + PrefetchDistance < requests.Length)
-                cache.Store.Prefetch(requests[index + PrefetchDistance].Key);
+            if (index + Store.BucketLead < requests.Length)
+            {
+                cache.Store.PrefetchBucket(requests[index + Store.BucketLead].Key);
+                cache.Store.PrefetchCopy(requests[index + Store.CopyLead].Key);
+            }
+
             if (!Replay(cache, requests[index]))
                 misses[count++] = requests[index];
         }
@@ -28,7 +30,38 @@ internal sealed class LoneReplay(Design design)
         return count;
     }
 
-    public bool Replay(Cache cache, in Request request)
+    /// <summary>
+    /// The same for all the caches of a level, with each request at the cache in <paramref name="at"/>. The misses take
+    /// the place of the requests, with their parents; so do requests that are at a higher level already.
+    /// </summary>
+    public int Replay(Cache[] caches, int level, Span<Request> requests, Span<int> at, MissTap? tap)
+    {
+        var count = 0;
+        for (var index = 0; index < requests.Length; index++)
+        {
+            if (index + Store.BucketLead < requests.Length)
+            {
+                caches[at[index + Store.BucketLead]].Store.PrefetchBucket(requests[index + Store.BucketLead].Key);
+                caches[at[index + Store.CopyLead]].Store.PrefetchCopy(requests[index + Store.CopyLead].Key);
+            }
+
+            var (cache, next) = (caches[at[index]], at[index]);
+            if (cache.Spec.Level == level)
+            {
+                if (Replay(cache, requests[index]))
+                    continue;
+                tap?.Add(cache.Spec, requests[index]);
+                next = cache.Spec.Parent;
+            }
+
+            if (next != CacheSpec.Origin)
+                (requests[count], at[count++]) = (requests[index], next);
+        }
+
+        return count;
+    }
+
+    private bool Replay(Cache cache, in Request request)
     {
         var hit = cache.ReplayAlone(request);
         if (_network is not null && (hit || cache.Spec.Parent == CacheSpec.Origin))

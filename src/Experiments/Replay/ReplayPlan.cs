@@ -19,7 +19,7 @@ internal sealed record ReplayPlan(Scenario Scenario, Calibration Calibration)
     public int BatchSize => Math.Max(1, Math.Clamp(64 * Scenario.Tree.EdgeCount, 16_384, 262_144) / Calibration.Window) * Calibration.Window;
 
     /// <summary>Whether <see cref="Prepare"/> reads the workload, which a pipe allows only once.</summary>
-    public static bool ReadsAhead(Scenario scenario) => NeedsCensus(scenario) || (scenario.Window is null && scenario.ToDesign(0).NeedsAnswers);
+    public static bool ReadsAhead(Scenario scenario) => NeedsCensus(scenario) || scenario.Foresees || (scenario.Window is null && scenario.ToDesign(0).NeedsAnswers);
 
     public static ReplayPlan Prepare(Scenario scenario, CancellationToken cancel = default)
     {
@@ -38,7 +38,12 @@ internal sealed record ReplayPlan(Scenario Scenario, Calibration Calibration)
         return Census.Take(reader, withBytes: scenario.HasCapacityInPercent, cancel);
     }
 
-    public BatchReader OpenBatches() => new(Scenario, Calibration.WarmupRequests);
+    public BatchReader OpenBatches()
+    {
+        using var ahead = Scenario.Foresees ? new BatchReader(Scenario, 0) : null;
+        var future = ahead is null ? null : new Future(Scenario, ahead);
+        return new BatchReader(Scenario, Calibration.WarmupRequests) { Future = future };
+    }
 
     private static bool NeedsCensus(Scenario scenario) => scenario.HasCapacityInPercent || scenario.Warmup.Share > 0;
 }

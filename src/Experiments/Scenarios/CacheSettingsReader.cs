@@ -65,7 +65,8 @@ internal sealed class CacheSettingsReader(PlacementChoice placement)
 
     private static Admission ReadAdmission(Value value)
     {
-        var admission = new Admission(value.WithKeys("minSize", "maxSize")["minSize"]?.Bytes() ?? 0, value["maxSize"]?.Bytes() ?? long.MaxValue);
+        var admission = new Admission(
+            value.WithKeys("minSize", "maxSize", "requests")["minSize"]?.Bytes() ?? 0, value["maxSize"]?.Bytes() ?? long.MaxValue, value["requests"]?.Count(1, 1000) ?? 1);
         return admission.MinSize < admission.MaxSize ? admission : throw value.Error("minSize must be less than maxSize, or nothing is admitted");
     }
 
@@ -77,9 +78,9 @@ internal sealed class CacheSettingsReader(PlacementChoice placement)
 
     private PolicyChoice ReadPolicy(Value value)
     {
-        var (name, factory) = NamedSettings.Read(value, Policies.ByName);
+        var (name, factory, needs) = NamedSettings.Read(value, Policies.ByName);
         return placement.Rule.OwnEviction is not { } own || name == Policies.Default.Name
-            ? new PolicyChoice(name, factory)
+            ? new PolicyChoice(name, factory, needs)
             : throw value.Error($"placement {placement.Name} prices each copy by its own {own} eviction, so it cannot use {name}. Leave policy out");
     }
 }

@@ -36,16 +36,21 @@ internal sealed record Scenario(ScenarioText Text, CacheTree Tree, PlacementChoi
 
     public bool HasCapacityInPercent => Tree.Caches.Any(cache => cache.Settings.Capacity.Unit == CapacityUnit.Share);
 
+    public bool Foresees => Tree.Caches.Any(cache => cache.Settings.Policy.Needs.HasFlag(Need.Future));
+
     public static Scenario Read(ScenarioText text)
     {
         var root = new Value(text.Root, "").WithKeys("levels", "caches", "topology", "clientLink", "placement", "workload", "warmup", "seed", "window");
         var seed = (ulong)(root["seed"]?.Whole(0, 1L << 53) ?? 1);
-        var placement = root["placement"] is { } value && NamedSettings.Read(value, Placements.ByName) is var (name, rule)
+        var placement = root["placement"] is { } value && NamedSettings.Read(value, Placements.ByName) is var (name, rule, _)
             ? new PlacementChoice(name, rule)
             : Placements.Default;
+        var tree = new TreeReader(root, placement, seed).Read();
+        if (Array.Find(tree.Caches, cache => cache.Settings.Policy.Needs.HasFlag(Need.Links) && tree.ToOrigin(cache.Id) == new Link(0)) is { } unlinked)
+            throw root.Error($"cache '{unlinked.Name}' has cost: latency, which needs a link with a delay or a bandwidth between it and the origin");
         return new Scenario(
             text,
-            new TreeReader(root, placement, seed).Read(),
+            tree,
             placement,
             root["workload"] is { } workload ? WorkloadReader.Read(workload, text.Folder) : new Workload(null),
             root["warmup"] is { } warmup ? ReadWarmup(warmup) : default,

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using HierCache.Caching;
 using HierCache.Caching.Topology;
 using HierCache.Experiments.Replay;
@@ -60,10 +61,11 @@ internal sealed class MissRelay(Run run, Cache cache, Status.CacheGauge gauge)
             Routes.Clear();
         }
 
-        var requests = RequestOrder.Merge([.. parts.Select(part => part.Requests.Items)]);
-        var count = _replay.Replay(cache, requests, misses: requests);
+        // The misses take the place of the requests. A child's part may be asked for again, but the client's never is.
+        var requests = parts is [{ From: MissBatch.FromClient } share] ? MemoryMarshal.AsMemory(share.Requests.Items) : RequestOrder.Merge([.. parts.Select(part => part.Requests.Items)]);
+        var count = _replay.Replay(cache, requests.Span, misses: requests.Span);
         gauge.Count(requests.Length, requests.Length - count);
-        var misses = parts[0] with { From = cache.Spec.Id, Requests = new Records<Request>(requests.AsMemory(0, count)) };
+        var misses = parts[0] with { From = cache.Spec.Id, Requests = new Records<Request>(requests[..count]) };
 
         while (_sent.TryPeek(out var oldest) && oldest.Number < misses.Finished)
             _sent.Dequeue();

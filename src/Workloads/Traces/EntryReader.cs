@@ -11,6 +11,12 @@ internal abstract class EntryReader(string name)
 
     public abstract bool Read(out Entry entry);
 
+    /// <summary>
+    /// A fast path for a format with fixed records: reads those that are plain requests with a size, with their times as
+    /// logged, and stops before any other. A line format reads none.
+    /// </summary>
+    public virtual int ReadPlain(Span<Access> buffer) => 0;
+
     /// <summary>The place and text of the last line, for a message.</summary>
     public abstract string Describe();
 }

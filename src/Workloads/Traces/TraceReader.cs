@@ -17,6 +17,7 @@ internal sealed class TraceReader : AccessReader
     private readonly double _start;
     private (TraceCursor File, int Order)? _reading;
     private Access _last;
+    private double _now;
     private int _repeatsLeft;
     private long _requests;
     private long _stepsBack;
@@ -61,6 +62,12 @@ internal sealed class TraceReader : AccessReader
         {
             buffer[count++] = _last;
             _requests++;
+            if (_files.Length == 1 && _files[0].Reader!.ReadPlain(buffer[count..]) is > 0 and var plain)
+            {
+                foreach (ref var access in buffer.Slice(count, plain))
+                    access.Time = Advance(access.Time - _start);
+                (count, _requests) = (count + plain, _requests + plain);
+            }
         }
 
         return count == 0 && _requests == 0 ? throw NoUsableLine() : count;
@@ -117,16 +124,22 @@ internal sealed class TraceReader : AccessReader
                 continue;
             }
 
-            // Servers log a request when it ends, with the time that it began, so clocks step back a little all the time.
-            var time = (Traits & Traits.Times) != 0 ? entry.Time - _start : _requests;
-            _stepsBack += time < _last.Time - 60 ? 1 : 0;
-            _last = new Access(entry.Key, size, time > _last.Time ? time : _last.Time, entry.Client, entry.Site, (ushort)file.Index);
+            _last = new Access(entry.Key, size, Advance((Traits & Traits.Times) != 0 ? entry.Time - _start : _requests), entry.Client, entry.Site, (ushort)file.Index);
             _repeatsLeft = entry.Repeats;
             return true;
         }
 
         _repeatsLeft = 0;
         return false;
+    }
+
+    // Servers log a request when it ends, with the time that it began, so clocks step back a little all the time.
+    private double Advance(double time)
+    {
+        if (time >= _now)
+            return _now = time;
+        _stepsBack += time < _now - 60 ? 1 : 0;
+        return _now;
     }
 
     private TraceCursor? NextEntry()

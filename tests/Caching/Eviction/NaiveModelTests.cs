@@ -9,6 +9,9 @@ public class NaiveModelTests
     [InlineData("lfu")]
     [InlineData("{ name: lfu-aging, maxMean: 3, maxCount: 12 }")]
     [InlineData("gds")]
+    [InlineData("gdsf")]
+    [InlineData("lfuda")]
+    [InlineData("belady")]
     public void A_policy_holds_the_same_objects_as_its_model(string policy)
     {
         for (var seed = 0; seed < 10; seed++)
@@ -74,6 +77,9 @@ public class NaiveModelTests
                 "fifo" => item.Stored,
                 "lfu" => item.Count,
                 "gds" => _inflation + (1.0 / item.Size),
+                "gdsf" => _inflation + (item.Count / item.Size),
+                "lfuda" => _inflation + item.Count,
+                "belady" => -(double)request.NextUse,
                 _ => Math.Min(item.Rank + 1, 12),
             };
             if (policy.Contains("aging") && hit && Items.Average(held => held.Rank) > 3)

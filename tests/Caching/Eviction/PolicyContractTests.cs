@@ -26,11 +26,15 @@ public class PolicyContractTests
                 }
                 else
                 {
+                    var hadRoom = cache.Store.Room >= cache.Store.Capacity.Weigh(size);
                     var hit = cache.ReplayAlone(new Request(key, size, step, number: (uint)step, nextUse: (uint)(step + random.Next(1, 99))));
                     Assert.Equal(held.ContainsKey(key), hit);
-                    if (cache.Store.Capacity.Fits(size))
+
+                    // A policy may decline an object for which there is no room, but then it must evict nothing.
+                    var stored = cache.Store.Find(key) >= 0;
+                    Assert.True(stored || (!hit && !hadRoom && cache.Store.Count == held.Count));
+                    if (stored)
                         held.TryAdd(key, size);
-                    Assert.Equal(held.ContainsKey(key), cache.Store.Find(key) >= 0);
                 }
 
                 var keys = cache.Store.Keys.ToList();

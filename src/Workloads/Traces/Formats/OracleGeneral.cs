@@ -43,6 +43,20 @@ internal sealed class OracleGeneral(string name, Stream stream, TraceContext con
         return true;
     }
 
+    public override int ReadPlain(Span<Access> buffer)
+    {
+        var count = 0;
+        for (var records = _buffer.AsSpan(_next.._filled); count < buffer.Length && records.Length >= RecordBytes; records = records[RecordBytes..])
+        {
+            if (BinaryPrimitives.ReadUInt32LittleEndian(records[12..]) is not (> 0 and var size))
+                break;
+            buffer[count++] = new Access(BinaryPrimitives.ReadUInt64LittleEndian(records[4..]), size, BinaryPrimitives.ReadUInt32LittleEndian(records));
+        }
+
+        _next += count * RecordBytes;
+        return count;
+    }
+
     public override string Describe() => $"record {_records - ((_filled - _next) / RecordBytes):N0} of {Name}";
 
     private bool Fill()

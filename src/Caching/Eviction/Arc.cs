@@ -1,0 +1,62 @@
+using HierCache.Caching.Storage;
+
+namespace HierCache.Caching.Eviction;
+
+/// <summary>
+/// Megiddo and Modha's ARC. T1 holds copies seen once and T2 those seen again; B1 and B2 remember what each evicted. A
+/// request for a ghost shows which was too small, and moves the target size of T1. The paper counts pages, and this
+/// counts weights, which is the same for equal sizes.
+/// </summary>
+internal sealed class Arc(Store store) : EvictionPolicy
+{
+    private const int T1 = 0;
+    private const int T2 = 1;
+
+    private readonly Segments _lists = new(store, 2);
+    private readonly Ghosts _b1 = new();
+    private readonly Ghosts _b2 = new();
+    private readonly long _capacity = store.Capacity.Amount;
+    private double _target;
+    private Ghosts? _returnedFrom;
+
+    public override int Remembered => _b1.Count + _b2.Count;
+
+    public override void PrefetchKey(ulong key)
+    {
+        _b1.Prefetch(key);
+        _b2.Prefetch(key);
+    }
+
+    public override bool Arriving(in Request request)
+    {
+        var (weight, b1, b2) = (store.Capacity.Weigh(request.Size), (double)_b1.Weight, (double)_b2.Weight);
+        _returnedFrom = _b1.Forget(request.Key) ? _b1 : _b2.Forget(request.Key) ? _b2 : null;
+        if (_returnedFrom == _b1)
+            _target = Math.Min(_capacity, _target + (weight * Math.Max(1, b2 / b1)));
+        else if (_returnedFrom == _b2)
+            _target = Math.Max(0, _target - (weight * Math.Max(1, b1 / b2)));
+        return true;
+    }
+
+    // Case IV: T1 and B1 together stay within the capacity, and all four lists within twice that.
+    public override void Add(int slot, in Request request)
+    {
+        _lists.Add(slot, _returnedFrom is null ? T1 : T2);
+        _b1.TrimTo(_capacity - _lists.Weight(T1));
+        _b2.TrimTo((2 * _capacity) - _lists.Weight(T1) - _lists.Weight(T2) - _b1.Weight);
+    }
+
+    public override void Hit(int slot, in Request request) => _lists.Move(slot, T2);
+
+    // REPLACE.
+    public override int Evict(in Request arriving)
+    {
+        var recent = _lists.Weight(T1);
+        var fromT1 = _lists[T2].IsEmpty || (recent > 0 && (recent > _target || (recent == _target && _returnedFrom == _b2)));
+        var slot = _lists.TakeOldest(fromT1 ? T1 : T2);
+        (fromT1 ? _b1 : _b2).Add(store.KeyAt(slot), store.WeightAt(slot));
+        return slot;
+    }
+
+    public override void Remove(int slot) => _lists.Remove(slot);
+}
