@@ -10,6 +10,7 @@ internal static class Program
     {
         RunCommand.Create(),
         SweepCommand.Create(),
+        PlanCommand.Create(),
         PredictCommand.Create(),
         AnalyzeCommand.Create(),
         GenerateCommand.Create(),

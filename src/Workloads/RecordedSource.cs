@@ -13,12 +13,13 @@ internal sealed record RecordedSource(IReadOnlyList<ReadOnlyMemory<Access>> Chun
 
     public long Length => Chunks.Sum(chunk => (long)chunk.Length);
 
-    /// <summary>Keeps the requests that pass the filter, or all.</summary>
-    public static RecordedSource Record(AccessReader reader, Func<Access, bool>? keep, CancellationToken cancel)
+    /// <summary>Of the first <c>limit</c> requests, keeps those that pass the filter, or all.</summary>
+    public static RecordedSource Record(AccessReader reader, Func<Access, bool>? keep, long limit, CancellationToken cancel)
     {
         var (chunks, chunk, filled) = (new List<ReadOnlyMemory<Access>>(), GC.AllocateUninitializedArray<Access>(ChunkLength), 0);
-        for (int count; (count = reader.Read(chunk.AsSpan(filled))) > 0; cancel.ThrowIfCancellationRequested())
+        for (int count; limit > 0 && (count = reader.Read(chunk.AsSpan(filled, (int)Math.Min(limit, ChunkLength - filled)))) > 0; limit -= count)
         {
+            cancel.ThrowIfCancellationRequested();
             if (keep is null)
                 filled += count;
             foreach (var access in keep is null ? [] : chunk.AsSpan(filled, count))

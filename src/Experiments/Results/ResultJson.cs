@@ -7,6 +7,7 @@ namespace HierCache.Experiments.Results;
 [JsonSourceGenerationOptions(JsonSerializerDefaults.Web, WriteIndented = true, NewLine = "\n")]
 [JsonSerializable(typeof(RunResult))]
 [JsonSerializable(typeof(Sweeps.SeedSummary))]
+[JsonSerializable(typeof(Planning.PlanResult))]
 [JsonSerializable(typeof(IReadOnlyList<Papers.Reproduction>))]
 [JsonSerializable(typeof(Workloads.Recording))]
 [JsonSerializable(typeof(Analysis.TraceAnalysis))]

@@ -70,7 +70,7 @@ internal class CellRunner
         return scenario.WithSource(_traces.GetOrAdd(identity, _ => new(() =>
         {
             using var reader = scenario.OpenSource();
-            return RecordedSource.Record(reader, keep: null, cancel);
+            return RecordedSource.Record(reader, keep: null, limit: long.MaxValue, cancel);
         })).Value);
     }
 

@@ -1,0 +1,84 @@
+using System.Text.Json;
+using HierCache.Caching.Storage;
+using HierCache.Client.Output;
+using HierCache.Experiments.Planning;
+using HierCache.Experiments.Results;
+using HierCache.Experiments.Scenarios;
+
+namespace HierCache.Client.Views;
+
+internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
+{
+    private readonly (string Name, Outcome Outcome)[] _designs = [("present", plan.Present), ("plan", plan.Plan), ("unlimited", plan.Unlimited)];
+
+    public IEnumerable<string> Warnings => plan.Plan.Result.Warnings;
+
+    private bool HasNetwork => plan.Present.Result.Network is not null;
+
+    private string Measure => plan.Objective == Units.NameOf(Objective.Latency) && !HasNetwork ? "the cost in hops" : plan.Objective.Replace('-', ' ');
+
+    public string ToJson() => JsonSerializer.Serialize(plan, ResultJson.Default.PlanResult);
+
+    public IEnumerable<object?[]> ToCsv() =>
+    [
+        ["design", "memory", "cost", "hitRatio", "byteHitRatio", "originRequests", "originBytes"],
+        .. _designs.Select(design => design.Outcome is var (memory, cost, result)
+            ? (object?[])[design.Name, memory, cost, result.HitRatio, result.ByteHitRatio, result.Origin.Requests, result.Origin.Bytes]
+            : []),
+    ];
+
+    public IEnumerable<Block> ToBlocks() =>
+    [
+        new Headline(Verdict()),
+        new Table(
+            ["", "Present", "Plan", "Unlimited space"],
+            [
+                Row("Memory", outcome => outcome.Memory is { } memory ? Show.Capacity(memory) : "-"),
+                Row("Hit ratio", outcome => Show.Percent(outcome.Result.HitRatio)),
+                Row("Byte hit ratio", outcome => Show.Percent(outcome.Result.ByteHitRatio)),
+                Row("Origin requests", outcome => Show.Count(outcome.Result.Origin.Requests)),
+                Row("Origin bytes", outcome => Show.Bytes(outcome.Result.Origin.Bytes)),
+                HasNetwork
+                    ? Row("Mean latency", outcome => outcome.Result.Network?.TotalTime is { } time ? Show.Seconds(time.Mean) : "overloaded")
+                    : Row("Cost in hops", outcome => $"{Objective.Latency.CostOf(outcome.Result):0.000}"),
+            ]),
+        .. plan.Changes.Select(change => new Paragraph(Explain(change))),
+        new Paragraph($"The design was chosen on the first {plan.EarlierRequests:N0} requests. These figures are from the {plan.LaterRequests:N0} after them."
+            + (plan.Changes.Count > 1 ? " Each change's gain is with the others in place, so the gains do not add up." : "")),
+        savedAs is null ? new Listing(plan.Scenario) : new Paragraph($"The plan is in {savedAs}, ready for 'hiercache run' and 'hiercache serve'."),
+    ];
+
+    public IEnumerable<Block> ToReportBlocks() =>
+    [
+        new Figure(new Chart(
+            "Gain against budget",
+            Units.Capacity(plan.Budget)?.Unit == CapacityUnit.Bytes ? Axis.Size("Memory of all caches") : Axis.Log("Memory of all caches (objects)"),
+            Axis.Percent($"Saving in {Measure}"),
+            [GainOf("plan", point => point.PlanCost), GainOf("present design", point => point.PresentCost), GainOf("unlimited space", _ => plan.Unlimited.Cost)])),
+        new Paragraph("Each design is stretched to each budget, and compared with the present design at its present size. Where a line flattens, more memory stops paying."),
+        .. savedAs is null ? [] : (Block[])[new Heading("The plan"), new Listing(plan.Scenario)],
+    ];
+
+    private Series GainOf(string name, Func<BudgetPoint, double> cost) =>
+        Series.Of(name, plan.Curve, point => point.Budget, point => plan.Present.Cost > 0 && cost(point) < Objectives.Overloaded ? 1 - (cost(point) / plan.Present.Cost) : null);
+
+    private string[] Row(string name, Func<Outcome, string> cell) => [name, .. _designs.Select(design => cell(design.Outcome))];
+
+    private string Verdict() => plan switch
+    {
+        { TargetHitRatio: { } target } => $"{Show.Capacity(plan.Plan.Memory!)} is the least memory found that reaches a hit ratio of {Show.Percent(target)} over the whole workload.",
+        { KeepsPresent: true } => $"Nothing that was tried beats the present design within {Show.Capacity(plan.Budget)}. Keep it.",
+        { Plan.Cost: >= Objectives.Overloaded } => $"Within {Show.Capacity(plan.Budget)}, every design that was tried overloads a link. The plan loads it least.",
+        { Present.Cost: >= Objectives.Overloaded } => $"The present design overloads a link. Within {Show.Capacity(plan.Budget)}, the plan does not.",
+        { Gain: > 0 } => $"Within {Show.Capacity(plan.Budget)}, the plan cuts {Measure} by {Show.Percent(plan.Gain)}.",
+        _ => $"Nothing within {Show.Capacity(plan.Budget)} and the limits given beats the present design. The best raises {Measure} by {Show.Percent(-plan.Gain)}.",
+    };
+
+    private string Explain(Change change) =>
+        $"{(change.Level is null ? "The" : $"At {change.Level}, the")} {(change.Key == "admit" ? "admission" : change.Key)} goes from {change.From} to {change.To}. " + change.Gain switch
+        {
+            null => "The other changes need that.",
+            >= 0 and var gain => $"That cuts {Measure} by {Show.Percent(gain)}.",
+            { } loss => $"That raises {Measure} by {Show.Percent(-loss)}.",
+        };
+}
