@@ -7,7 +7,7 @@ using Orleans.Serialization.WireProtocol;
 
 namespace HierCache.Grains;
 
-/// <summary>Plain structs that pass within a silo with no copy, and between silos as their bytes. Never changed once sent.</summary>
+/// <summary>Plain structs that pass within a silo with no copy, and between silos as their bytes. Unchanged until their batch is finished.</summary>
 [Immutable]
 internal readonly record struct Records<T>(ReadOnlyMemory<T> Items)
     where T : unmanaged

@@ -5,8 +5,8 @@ using HierCache.Experiments.Scenarios;
 
 namespace HierCache.Experiments.Planning;
 
-/// <summary>Measures a chosen design on requests that had no part in choosing it.</summary>
-internal sealed class Appraisal(DesignSpace space, Objective objective, Trial later, ScenarioText present)
+/// <summary>Measures a chosen design on requests that had no part in choosing it. <c>sketch</c> stands in for them where many replays are needed.</summary>
+internal sealed class Appraisal(DesignSpace space, Objective objective, Trial later, Trial sketch, ScenarioText present)
 {
     public async Task<(Outcome Present, Outcome Plan)> CompareAsync(Blueprint design)
     {
@@ -28,12 +28,13 @@ internal sealed class Appraisal(DesignSpace space, Objective objective, Trial la
     public async Task<List<Change>> ChangesAsync(Blueprint design)
     {
         var (before, after) = await CompareAsync(design);
+        var whole = await SketchAsync(design);
         var (written, start) = (space.Write(design), space.Start(space.PresentMemory ?? design.Budget));
         async Task<Change> Measure(string key, string? level, string from, string to, Blueprint without)
         {
             try
             {
-                return new Change(key, level, from, to, objective.CostOf(await later.ReplayAsync(without)) is > 0 and var cost ? 1 - (after.Cost / cost) : 0);
+                return new Change(key, level, from, to, await SketchAsync(without) is > 0 and var cost ? 1 - (whole / cost) : 0);
             }
             catch (BadInputException)
             {
@@ -50,11 +51,17 @@ internal sealed class Appraisal(DesignSpace space, Objective objective, Trial la
         return [.. (await Task.WhenAll(changes)).OrderByDescending(change => change.Gain)];
     }
 
-    public async Task<BudgetPoint[]> CurveAsync(Blueprint design) => await Task.WhenAll(Enumerable.Range(-3, 8)
-        .Select(power => Math.Floor(Math.ScaleB(design.Budget, power)))
-        .Where(budget => budget >= Math.Max(1, space.LeastBudget) && budget <= Units.MaxBytes)
-        .Select(async budget => new BudgetPoint(
-            (long)budget, objective.CostOf(await later.ReplayAsync(space.Start(budget))), objective.CostOf(await later.ReplayAsync(design with { Budget = budget })))));
+    /// <summary>Scaled so that it passes through the plan's full replay.</summary>
+    public async Task<BudgetPoint[]> CurveAsync(Blueprint design)
+    {
+        var scale = await SketchAsync(design) is > 0 and var sketched ? objective.CostOf(await later.ReplayAsync(design)) / sketched : 1;
+        return await Task.WhenAll(Enumerable.Range(-3, 8)
+            .Select(power => Math.Floor(Math.ScaleB(design.Budget, power)))
+            .Where(budget => budget >= Math.Max(1, space.LeastBudget) && budget <= Units.MaxBytes)
+            .Select(async budget => new BudgetPoint((long)budget, scale * await SketchAsync(space.Start(budget)), scale * await SketchAsync(design with { Budget = budget }))));
+    }
+
+    private async Task<double> SketchAsync(Blueprint design) => objective.CostOf(await sketch.ReplayAsync(design));
 
     private Outcome Describe(RunResult result)
     {

@@ -20,7 +20,7 @@ internal sealed class Planner
     private readonly DesignSpace _space;
     private readonly Glance _glance;
     private readonly (Trial Earlier, Trial Later, Trial Whole) _trials;
-    private readonly long _earlierRequests;
+    private readonly long _requests;
     private readonly double? _budget;
     private Blueprint? _best;
 
@@ -35,7 +35,7 @@ internal sealed class Planner
 
         var tree = scenario.Tree.Resolve(census.DistinctBytes);
         var (budget, tiers) = (question.Budget?.Resolve(census.DistinctBytes), Tier.Of(scenario, tree));
-        (_task, _glance, _earlierRequests) = ((scenario, question, cancel), Glance.At(scenario, cancel), requests * 2 / 3);
+        (_task, _glance, _requests) = ((scenario, question, cancel), Glance.At(scenario, cancel), requests);
         var unit = budget?.Unit ?? tree.Caches.Select(cache => cache.Settings.Capacity).FirstOrDefault(size => !size.IsUnlimited, _glance.HasSizes ? Capacity.Bytes(0) : Capacity.Objects(0)).Unit;
         if (unit == CapacityUnit.Bytes && !_glance.HasSizes)
             throw new BadInputException("the trace has no object sizes, so give the budget in objects, such as --budget '1000 objects'");
@@ -48,26 +48,31 @@ internal sealed class Planner
             throw new BadInputException("--pin: belady needs to know future requests, so no plan can use it");
 
         Trial On(params string[] part) => new(runner, _space, scenario.Source, part, cancel);
-        _trials = (On(Trial.First(_earlierRequests)), On($"workload.limit={requests}", $"warmup={_earlierRequests}"), On());
+        _trials = (On(Trial.First(EarlierRequests)), On(Trial.Later(requests)), On());
     }
 
     /// <summary>As YAML; null until a design has been tried.</summary>
     public string? BestSoFar => _best is null ? null : Portable(_space.Write(_best));
 
+    private double OneObject => _space.Unit == CapacityUnit.Bytes ? _glance.MeanSize : 1;
+
+    private long EarlierRequests => Trial.EarlierOf(_requests);
+
     public async Task<PlanResult> RunAsync()
     {
         var (scenario, question, _) = _task;
         var design = _budget is { } budget ? await SearchAsync(_space.Start(budget), found => _best = found) : await LeastMemoryAsync(question.TargetHitRatio!.Value);
-        var judge = new Appraisal(_space, question.Objective, _trials.Later, scenario.Text);
-        var (present, plan) = await judge.CompareAsync(design);
+        var judge = new Appraisal(_space, question.Objective, _trials.Later, _trials.Later.Sketch(scenario, _requests, ObjectsIn(design)), scenario.Text);
+        var (comparison, unlimited) = (judge.CompareAsync(design), judge.UnlimitedAsync(design));
+        var (present, plan) = await comparison;
         var keepsPresent = _space.AllowsPresent && _space.PresentMemory <= design.Budget && plan.Cost >= present.Cost * (1 - Search.Worthwhile) && _budget is not null;
         design = keepsPresent ? _space.Start(design.Budget) : design;
-        var (unlimited, changes) = (judge.UnlimitedAsync(design), keepsPresent ? Task.FromResult(new List<Change>()) : judge.ChangesAsync(design));
-        return new PlanResult(Units.NameOf(question.Objective), Units.Write(Size(design.Budget)), _earlierRequests, present.Result.Requests, present, keepsPresent ? present : plan, await unlimited)
+        var changes = keepsPresent ? [] : await judge.ChangesAsync(design);
+        return new PlanResult(Units.NameOf(question.Objective), Units.Write(Size(design.Budget)), EarlierRequests, present.Result.Requests, present, keepsPresent ? present : plan, await unlimited)
         {
             KeepsPresent = keepsPresent,
             TargetHitRatio = question.TargetHitRatio,
-            Changes = await changes,
+            Changes = changes,
             Curve = question.WithCurve ? await judge.CurveAsync(design) : [],
             Scenario = Portable(keepsPresent ? scenario.Text : _space.Write(design)),
         };
@@ -75,7 +80,7 @@ internal sealed class Planner
 
     private Task<Blueprint> SearchAsync(Blueprint start, Action<Blueprint> improved)
     {
-        var sample = _trials.Earlier.Sample(_task.Scenario, _earlierRequests, Size(start.Budget), _glance.MeanSize);
+        var sample = _trials.Earlier.Screen(_task.Scenario, EarlierRequests, ObjectsIn(start));
         return new Search(_space, _task.Question.Objective, sample, _trials.Earlier, improved, _task.Cancel).RunAsync(start);
     }
 
@@ -83,7 +88,7 @@ internal sealed class Planner
     private async Task<Blueprint> LeastMemoryAsync(double target)
     {
         var sizing = new Sizing(_space, _task.Question.Objective, _trials.Whole, target);
-        var rough = await sizing.RoughAsync(_space.Unit == CapacityUnit.Bytes ? _glance.MeanSize : 1, found => _best = found);
+        var rough = await sizing.RoughAsync(OneObject, found => _best = found);
         var design = await SearchAsync(_space.Start(rough.Budget), _ => { });
         return _best = await sizing.LeastAsync(design, rough);
     }
@@ -96,6 +101,8 @@ internal sealed class Planner
             throw new BadInputException($"a budget of {Units.Format(Size(budget.Value))} holds no object. The least that holds one is {Units.Format(Size(least))}"),
         _ => budget.Value,
     };
+
+    private double ObjectsIn(Blueprint design) => design.Budget / OneObject;
 
     private Capacity Size(double amount) => new((long)amount, _space.Unit);
 

@@ -13,7 +13,7 @@ internal sealed class Search(DesignSpace space, Objective objective, Trial sampl
     public const double Worthwhile = 0.001;
 
     private const int FewDesigns = 250;
-    private const int Finalists = 4;
+    private const int Finalists = 3;
     private const int MaxRounds = 3;
 
     private readonly List<(Blueprint Design, double Cost)> _screened = [];

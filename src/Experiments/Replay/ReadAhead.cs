@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using HierCache.Caching;
 
 namespace HierCache.Experiments.Replay;
 
@@ -30,10 +29,10 @@ internal static class ReadAhead
     private static void Fill(BatchReader reader, int batchSize, BlockingCollection<Batch> ready, CancellationToken stop)
     {
         // One buffer is being filled and one replayed, beside those that wait.
-        var buffers = new Request[]?[Depth + 2];
+        var buffers = new BufferRing(Depth + 2);
         try
         {
-            for (var turn = 0; reader.Read(buffers[turn] ??= new Request[batchSize]) is { } batch; turn = (turn + 1) % buffers.Length)
+            while (reader.Read(buffers.Next(batchSize)) is { } batch)
                 ready.Add(batch, stop);
         }
         finally

@@ -12,10 +12,14 @@ namespace HierCache.Grains.Replay;
 [Reentrant, ImplicitStreamSubscription(Protocol.DigestStream)]
 internal sealed class ClientGrain(MemoryBudget budget, ReplayTimes times) : Grain, IClientGrain, IStreamSubscriptionObserver, IDisposable
 {
+    /// <summary>One is being read, one sent and one replayed, beside those that wait.</summary>
+    public const int BatchesInUse = Waiting + 3;
+
+    private const int Waiting = 2;
     private static readonly TimeSpan LongestCall = TimeSpan.FromMilliseconds(200);
 
     private readonly CancellationTokenSource _stop = new();
-    private readonly Channel<Batch> _batches = Channel.CreateBounded<Batch>(2);
+    private readonly Channel<Batch> _batches = Channel.CreateBounded<Batch>(Waiting);
     private readonly Channel<TappedBatch> _tapped = Channel.CreateBounded<TappedBatch>(4);
     private readonly TaskCompletionSource<WorkloadSummary> _workload = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Counter _news = new();
@@ -116,7 +120,8 @@ internal sealed class ClientGrain(MemoryBudget budget, ReplayTimes times) : Grai
             {
                 stop.ThrowIfCancellationRequested();
                 _news.Raise();
-                await engine.ReplayAsync(batch);
+                // A tap keeps the requests after their buffer has gone back to the reader.
+                await engine.ReplayAsync(engine.TapsMisses ? batch with { Requests = batch.Requests.ToArray() } : batch);
                 _status = _status with { Requests = _status.Requests + batch.Requests.Length };
             }
 
@@ -139,7 +144,8 @@ internal sealed class ClientGrain(MemoryBudget budget, ReplayTimes times) : Grai
         try
         {
             using var reader = plan.OpenBatches();
-            while (reader.Read(GC.AllocateUninitializedArray<Request>(plan.BatchSize)) is { } batch)
+            var buffers = new BufferRing(BatchesInUse);
+            while (reader.Read(buffers.Next(plan.BatchSize)) is { } batch)
             {
                 await _batches.Writer.WriteAsync(batch, stop);
                 _share = reader.Progress;

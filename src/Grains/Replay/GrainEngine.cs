@@ -10,6 +10,8 @@ internal abstract class GrainEngine(Run run, IGrainFactory grains)
     // A tree may have tens of thousands of caches, and the last of as many calls at once could time out in the queue.
     private const int CallsAtOnce = 1024;
 
+    public bool TapsMisses => run.TapsMisses;
+
     protected Run Run => run;
 
     protected ICacheGrain[] Caches { get; } = Array.ConvertAll(run.Keys, key => grains.GetGrain<ICacheGrain>(key));
@@ -18,7 +20,7 @@ internal abstract class GrainEngine(Run run, IGrainFactory grains)
 
     public Task StartAsync() => CallAsync(AllCaches, id => Caches[id].Start(id));
 
-    /// <summary>The batch is the engine's from here on, and its memory must not be used again.</summary>
+    /// <summary>Unless it taps misses, the engine is done with the batch's memory when this returns.</summary>
     public abstract Task ReplayAsync(Batch batch);
 
     /// <summary>Waits until every batch has passed through the whole tree.</summary>

@@ -15,6 +15,7 @@ internal sealed class MissRelay(Run run, Cache cache, Status.CacheGauge gauge)
     private readonly int[] _senders = [.. run.Plan.Design.Tree.ChildrenOf(cache.Spec.Id).DefaultIfEmpty(MissBatch.FromClient)];
     private readonly Dictionary<long, Dictionary<int, MissBatch>> _arrived = [];
     private readonly Queue<MissBatch> _sent = [];
+    private readonly BufferRing _buffers = new(StreamedEngine.Credit);
     private readonly LoneReplay _replay = new(run.Plan.Design);
 
     /// <summary>The number of batches replayed.</summary>
@@ -62,7 +63,7 @@ internal sealed class MissRelay(Run run, Cache cache, Status.CacheGauge gauge)
         }
 
         // The misses take the place of the requests. A child's part may be asked for again, but the client's never is.
-        var requests = parts is [{ From: MissBatch.FromClient } share] ? MemoryMarshal.AsMemory(share.Requests.Items) : RequestOrder.Merge([.. parts.Select(part => part.Requests.Items)]);
+        var requests = parts is [{ From: MissBatch.FromClient } share] ? MemoryMarshal.AsMemory(share.Requests.Items) : RequestOrder.Merge([.. parts.Select(part => part.Requests.Items)], _buffers);
         var count = _replay.Replay(cache, requests.Span, misses: requests.Span);
         gauge.Count(requests.Length, requests.Length - count);
         var misses = parts[0] with { From = cache.Spec.Id, Requests = new Records<Request>(requests[..count]) };

@@ -1,18 +1,19 @@
 using System.Numerics;
+using HierCache.Experiments.Replay;
 
 namespace HierCache.Grains.Replay;
 
 internal static class RequestOrder
 {
     /// <summary>
-    /// Merges ordered parts of one batch into a new array. Each number sets a bit, and a request's place is the count
+    /// Merges ordered parts of one batch into the next buffer. Each number sets a bit, and a request's place is the count
     /// of bits before its own, which takes no comparisons however many parts there are.
     /// </summary>
-    public static Request[] Merge(ReadOnlyMemory<Request>[] parts)
+    public static Memory<Request> Merge(ReadOnlyMemory<Request>[] parts, BufferRing buffers)
     {
         parts = Array.FindAll(parts, part => !part.IsEmpty);
-        if (parts.Length <= 1)
-            return parts is [var only] ? only.ToArray() : [];
+        if (parts.Length == 0)
+            return default;
 
         // Numbers wrap at 2^32, and a batch is far shorter, so differences are right where comparisons are not.
         var some = parts[0].Span[0].Number;
@@ -28,7 +29,8 @@ internal static class RequestOrder
         for (var word = 0; word < present.Length; word++)
             (before[word], total) = (total, total + BitOperations.PopCount(present[word]));
 
-        var merged = GC.AllocateUninitializedArray<Request>(total);
+        var buffer = buffers.Next(total);
+        var merged = buffer.Span;
         foreach (var part in parts)
         {
             foreach (ref readonly var request in part.Span)
@@ -38,19 +40,20 @@ internal static class RequestOrder
             }
         }
 
-        return merged;
+        return buffer;
     }
 
     /// <summary>Each edge's requests, in order.</summary>
-    public static Request[][] ByEdge(ReadOnlySpan<Request> requests, int edges)
+    public static Memory<Request>[] ByEdge(ReadOnlySpan<Request> requests, int edges, BufferRing buffers)
     {
-        var counts = new int[edges];
+        var (counts, places, shares, buffer) = (new int[edges], new int[edges], new Memory<Request>[edges], buffers.Next(requests.Length));
         foreach (ref readonly var request in requests)
             counts[request.Edge]++;
-        var shares = Array.ConvertAll(counts, count => GC.AllocateUninitializedArray<Request>(count));
-        Array.Clear(counts);
+        for (int edge = 0, start = 0; edge < edges; start += counts[edge++])
+            (places[edge], shares[edge]) = (start, buffer.Slice(start, counts[edge]));
+        var dealt = buffer.Span;
         foreach (ref readonly var request in requests)
-            shares[request.Edge][counts[request.Edge]++] = request;
+            dealt[places[request.Edge]++] = request;
         return shares;
     }
 }

@@ -9,8 +9,10 @@ namespace HierCache.Grains.Replay;
 /// </summary>
 internal sealed class StreamedEngine(Run run, IGrainFactory grains, TimeSpan patience, Func<TappedBatch, Task> tap) : GrainEngine(run, grains)
 {
-    private const int Credit = 6;
+    /// <summary>A batch is dealt only when the one so many before it is finished everywhere, and its buffers are free.</summary>
+    public const int Credit = 6;
 
+    private readonly BufferRing _buffers = new(Credit);
     private readonly CacheTree _tree = run.Plan.Design.Tree;
     private readonly Queue<(Task Dealt, Batch Batch)> _unfinished = [];
     private long _finished;
@@ -19,8 +21,8 @@ internal sealed class StreamedEngine(Run run, IGrainFactory grains, TimeSpan pat
     {
         if (_unfinished.Count == Credit)
             await FinishOldestAsync();
-        var (shares, number) = (RequestOrder.ByEdge(batch.Requests.Span, _tree.EdgeCount), _finished + _unfinished.Count);
-        var dealt = CallAsync(_tree.Levels[0].Ids, edge => Caches[edge].Replay(new MissBatch(MissBatch.FromClient, number, batch.StartsCounting, _finished, shares[edge])));
+        var (shares, number) = (RequestOrder.ByEdge(batch.Requests.Span, _tree.EdgeCount, _buffers), _finished + _unfinished.Count);
+        var dealt = CallAsync(_tree.Levels[0].Ids, edge => Caches[edge].Replay(new MissBatch(MissBatch.FromClient, number, batch.StartsCounting, _finished, new Records<Request>(shares[edge]))));
         _unfinished.Enqueue((dealt, batch));
     }
 
@@ -59,6 +61,6 @@ internal sealed class StreamedEngine(Run run, IGrainFactory grains, TimeSpan pat
         var parts = new ReadOnlyMemory<Request>[level.Count];
         await CallAsync(level.Ids, async cache =>
             parts[cache - level.First] = Array.ConvertAll((await Caches[cache].ResendMisses(_finished))!.Requests.Items.ToArray(), miss => miss.WithEdge(cache)));
-        return RequestOrder.Merge(parts);
+        return new Records<Request>(RequestOrder.Merge(parts, new BufferRing(1)));
     }
 }
