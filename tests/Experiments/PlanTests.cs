@@ -82,6 +82,13 @@ public class PlanTests
         Assert.InRange(Replays.Run(plan.Scenario, $"levels.only.capacity={size * 95 / 100} objects").HitRatio, 0.45, 0.4999);
     }
 
+    [Fact]
+    public async Task A_target_near_the_limit_still_gets_a_policy_that_saves_memory()
+    {
+        var target = Replays.Run(Tree, "levels.edge.capacity=0", "levels.root.capacity=4MB", "levels.root.policy=gdsf").HitRatio;
+        Assert.InRange(Units.Capacity((await Plan(Tree, null, target: target)).Plan.Memory).Value.Amount, 1, 4_200_000);
+    }
+
     [Theory]
     [InlineData("the most is 8", null, 0.99, null)]
     [InlineData("holds no object", "1B", null, null)]

@@ -1,7 +1,7 @@
 using System.Net;
+using HierCache.Experiments.Scenarios;
 using k8s;
 using k8s.Models;
-using HierCache.Experiments.Scenarios;
 
 namespace HierCache.Tests.Silo;
 

@@ -100,7 +100,7 @@ internal static partial class SvgChart
 
     private static string Export(PlotModel model, int height, int number)
     {
-        var svg = SvgExporter.ExportToString(model, Width, height, isDocument: false);
+        var svg = SvgExporter.ExportToString(model, Width, height, isDocument: false, new RoomyText(Width, height));
         svg = svg[svg.IndexOf("<svg", StringComparison.Ordinal)..].Replace("<svg ", $"<svg role=\"img\" viewBox=\"0 0 {Width} {height}\" ");
 
         // OxyPlot measures text only for a font that it knows by name; the others are for machines without it.
@@ -124,4 +124,16 @@ internal static partial class SvgChart
             minorTickValues = [];
         }
     }
+
+#pragma warning disable CS0618 // It is obsolete for writing PDF, but is still what the SVG exporter measures with.
+    /// <summary>Browsers draw text wider than OxyPlot measures it, which would cut a legend short.</summary>
+    private sealed class RoomyText(double width, double height) : PdfRenderContext(width, height, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
+        {
+            var size = base.MeasureText(text, fontFamily, fontSize, fontWeight);
+            return new OxySize(1.3 * size.Width, size.Height);
+        }
+    }
+#pragma warning restore CS0618
 }

@@ -15,7 +15,9 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
 
     private bool HasNetwork => plan.Present.Result.Network is not null;
 
-    private string Measure => plan.Objective == Units.NameOf(Objective.Latency) && !HasNetwork ? "the cost in hops" : plan.Objective.Replace('-', ' ');
+    private bool IsForLatency => plan.Objective == Units.NameOf(Objective.Latency);
+
+    private string Measure => IsForLatency && !HasNetwork ? "the cost in hops" : plan.Objective.Replace('-', ' ');
 
     public string ToJson() => JsonSerializer.Serialize(plan, ResultJson.Default.PlanResult);
 
@@ -38,11 +40,11 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
                 Row("Byte hit ratio", outcome => Show.Percent(outcome.Result.ByteHitRatio)),
                 Row("Origin requests", outcome => Show.Count(outcome.Result.Origin.Requests)),
                 Row("Origin bytes", outcome => Show.Bytes(outcome.Result.Origin.Bytes)),
-                HasNetwork
-                    ? Row("Mean latency", outcome => outcome.Result.Network?.TotalTime is { } time ? Show.Seconds(time.Mean) : "overloaded")
-                    : Row("Cost in hops", outcome => $"{Objective.Latency.CostOf(outcome.Result):0.000}"),
+                Row(HasNetwork ? "Mean latency" : "Cost in hops", Latency),
             ]),
         .. plan.Changes.Select(change => new Paragraph(Explain(change))),
+        .. plan.Plan.Result.Levels.Where(level => Units.Capacity(level.Capacity)?.Amount == 0).Select(level =>
+            new Paragraph($"Memory at {level.Name} does not pay for this objective. To keep some there, add --bound {level.Name}=SIZE..")),
         new Paragraph($"The design was chosen on the first {plan.EarlierRequests:N0} requests. These figures are from the {plan.LaterRequests:N0} after them."
             + (plan.Changes.Count > 1 ? " Each change's gain is with the others in place, so the gains do not add up." : "")),
         savedAs is null ? new Listing(plan.Scenario) : new Paragraph($"The plan is in {savedAs}, ready for 'hiercache run' and 'hiercache serve'."),
@@ -61,6 +63,14 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
 
     private Series GainOf(string name, Func<BudgetPoint, double> cost) =>
         Series.Of(name, plan.Curve, point => point.Budget, point => plan.Present.Cost > 0 && cost(point) < Objectives.Overloaded ? 1 - (cost(point) / plan.Present.Cost) : null);
+
+    // Unlimited space is a bound only for the objective that it was set up for.
+    private string Latency(Outcome outcome) => outcome.Result switch
+    {
+        _ when ReferenceEquals(outcome, plan.Unlimited) && !IsForLatency => "-",
+        { Network: { } network } => network.TotalTime is { } time ? Show.Seconds(time.Mean) : "overloaded",
+        var result => $"{Objective.Latency.CostOf(result):0.000}",
+    };
 
     private string[] Row(string name, Func<Outcome, string> cell) => [name, .. _designs.Select(design => cell(design.Outcome))];
 

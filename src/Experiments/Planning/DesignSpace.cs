@@ -46,6 +46,17 @@ internal sealed class DesignSpace(Scenario scenario, CapacityUnit unit, IReadOnl
         })],
     };
 
+    /// <summary>A good guess where memory is short: the widest groups, and a policy that counts uses.</summary>
+    public Blueprint Pooled(Blueprint design, Objective objective) => design with
+    {
+        Choices = [.. knobs.Zip(design.Choices, (knob, choice) => knob switch
+        {
+            { IsPinned: false, Key: Planning.Knobs.Cooperation, Values: [var widest, ..] } => widest,
+            { IsPinned: false, Key: Planning.Knobs.Policy } when !HasOwnEviction(design) => objective == Objective.OriginBytes ? "lfuda" : "gdsf",
+            _ => choice,
+        })],
+    };
+
     /// <summary>A knob's value in a scenario, in words.</summary>
     public string Read(ScenarioText text, Knob knob)
     {
@@ -103,6 +114,8 @@ internal sealed class DesignSpace(Scenario scenario, CapacityUnit unit, IReadOnl
         && (after ?? YamlText.Parse(scenario.Tree.IsNamed ? "{}" : "{ group: 1 }", _ => Source)) is Mapping settings
         ? settings.With("link", settings["link"] ?? link)
         : after;
+
+    private bool HasOwnEviction(Blueprint design) => Scenario.Read(Write(design)).Placement.Rule.OwnEviction is not null;
 
     private Mapping[] Items(ScenarioText text) => [.. ((Sequence)text.Root[ListKey]!).Items.Cast<Mapping>()];
 

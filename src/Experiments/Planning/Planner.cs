@@ -84,13 +84,15 @@ internal sealed class Planner
         return new Search(_space, _task.Question.Objective, sample, _trials.Earlier, improved, _task.Cancel).RunAsync(start);
     }
 
-    // The best design depends on the size, so the size is found roughly first. It must hold over the whole workload, as `run` counts it.
+    // The best design depends on the size, so a guess finds that first. The size must hold over the whole workload, as `run` counts it.
     private async Task<Blueprint> LeastMemoryAsync(double target)
     {
         var sizing = new Sizing(_space, _task.Question.Objective, _trials.Whole, target);
-        var rough = await sizing.RoughAsync(OneObject, found => _best = found);
-        var design = await SearchAsync(_space.Start(rough.Budget), _ => { });
-        return _best = await sizing.LeastAsync(design, rough);
+        var guess = _best = await sizing.GuessAsync(OneObject, found => _best = found);
+
+        // The earlier part is shorter, and designs differ on it only where memory is tight.
+        var design = await SearchAsync(_space.Start(Math.Max(_space.LeastBudget, Math.Ceiling(guess.Budget * 2 / 3))), _ => { });
+        return _best = await sizing.LeastAsync(design, guess);
     }
 
     private double Feasible(double? budget) => budget switch

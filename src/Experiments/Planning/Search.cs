@@ -39,12 +39,7 @@ internal sealed class Search(DesignSpace space, Objective objective, Trial sampl
             return [await BestAsync(sample, start, few)];
 
         // Pooled memory with a policy that counts uses lies beyond any one turn from a plain hierarchy, so it is a start of its own.
-        var pooled = space.Knobs.Index().Aggregate(start, (design, knob) => knob.Item switch
-        {
-            { IsPinned: false, Key: Knobs.Cooperation, Values: [var widest, ..] } => design.Choose(knob.Index, widest),
-            { IsPinned: false, Key: Knobs.Policy } => design.Choose(knob.Index, objective == Objective.OriginBytes ? "lfuda" : "gdsf"),
-            _ => design,
-        });
+        var pooled = space.Pooled(start, objective);
         return [await BestAsync(sample, pooled, splits.Select(split => pooled with { Shares = split.Shares })), await BestAsync(sample, start, ModelledBest(splits))];
     }
 

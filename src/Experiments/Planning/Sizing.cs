@@ -9,10 +9,10 @@ internal sealed class Sizing(DesignSpace space, Objective objective, Trial whole
     private const double Precision = 1.01;
     private const double Growth = 8;
 
-    /// <summary>A design that reaches the target, with at most a few times the memory that it needs.</summary>
-    public async Task<Blueprint> RoughAsync(double oneObject, Action<Blueprint> found)
+    /// <summary>A design that is guessed and not searched for, at the least budget that reaches the target.</summary>
+    public async Task<Blueprint> GuessAsync(double oneObject, Action<Blueprint> found)
     {
-        var design = space.Open(space.Start(Units.MaxBytes));
+        var design = space.Pooled(space.Open(space.Start(Units.MaxBytes)), objective);
         var reachable = objective.HitRatioOf(await whole.ReplayAsync(design));
         if (reachable < target)
         {
@@ -24,22 +24,23 @@ internal sealed class Sizing(DesignSpace space, Objective objective, Trial whole
         while (!await ReachesAsync(design))
             design = design with { Budget = Math.Min(design.Budget * Growth, Units.MaxBytes) };
         found(design);
-        return await NarrowAsync(design, design.Budget / Growth, precision: 2);
+        return await NarrowAsync(design, design.Budget / Growth);
     }
 
-    /// <summary>The design at its least budget; or the fallback at its own, if the design falls short where that does not.</summary>
-    public async Task<Blueprint> LeastAsync(Blueprint design, Blueprint fallback)
+    /// <summary>The design at its least budget, or the guess if that needs less.</summary>
+    public async Task<Blueprint> LeastAsync(Blueprint design, Blueprint guess)
     {
-        design = await ReachesAsync(design) ? design : fallback;
+        if (!await ReachesAsync(design = design with { Budget = guess.Budget }))
+            return guess;
         while (design.Budget / 2 >= Math.Max(1, space.LeastBudget) && design with { Budget = Math.Floor(design.Budget / 2) } is var half && await ReachesAsync(half))
             design = half;
-        return await NarrowAsync(design, design.Budget / 2, Precision);
+        return await NarrowAsync(design, design.Budget / 2);
     }
 
     // Two sizes at a time, since two cores are the fewest that a machine has.
-    private async Task<Blueprint> NarrowAsync(Blueprint enough, double tooLittle, double precision)
+    private async Task<Blueprint> NarrowAsync(Blueprint enough, double tooLittle)
     {
-        for (tooLittle = Math.Max(tooLittle, Math.Max(0.5, space.LeastBudget - 1)); enough.Budget / tooLittle > precision && enough.Budget - tooLittle > 1;)
+        for (tooLittle = Math.Max(tooLittle, Math.Max(0.5, space.LeastBudget - 1)); enough.Budget / tooLittle > Precision && enough.Budget - tooLittle > 1;)
         {
             var step = Math.Cbrt(enough.Budget / tooLittle);
             var (lower, upper) = (At(tooLittle * step), At(tooLittle * step * step));
