@@ -39,6 +39,14 @@ public class PlanTests
     }
 
     [Fact]
+    public async Task A_change_names_what_it_was_measured_against()
+    {
+        var plan = await Plan("caches: [{ name: a, siblings: [b], capacity: unlimited }, { name: b, siblings: [a], capacity: unlimited }]" + Workload, "200kB");
+        Assert.Equal("lookup query", plan.Changes.Single(change => change.Key == "cooperation").From);
+        Assert.Equal("an even split of the budget", plan.Changes.Single(change => change.Key == "capacity").From);
+    }
+
+    [Fact]
     public async Task Pins_and_bounds_hold()
     {
         var plan = await Plan(Tree, "1MB", pins: ["placement=lcd", "levels.edge.policy", "levels.edge.cooperation.lookup=digest", "levels.edge.cooperation.group=2"], bounds: ["root=100001..300kB"]);

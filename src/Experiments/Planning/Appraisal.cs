@@ -47,7 +47,7 @@ internal sealed class Appraisal(DesignSpace space, Objective objective, Trial la
             .Select(knob => (knob.Index, Knob: knob.Item, From: space.Read(present, knob.Item), To: space.Read(written, knob.Item)))
             .Where(change => change.From != change.To)
             .Select(change => Measure(change.Knob.Key, change.Knob.Tier is { } tier ? space.Tiers[tier].Name : null, change.From, change.To, design.Choose(change.Index, null)))
-            .Concat(Sizes(before) == Sizes(after) ? [] : [Measure("capacity", null, Sizes(before), Sizes(after), start with { Choices = design.Choices })]);
+            .Concat(Sizes(before) == Sizes(after) ? [] : [Measure("capacity", null, space.PresentMemory > 0 ? Sizes(before) : "an even split of the budget", Sizes(after), start with { Choices = design.Choices })]);
         return [.. (await Task.WhenAll(changes)).OrderByDescending(change => change.Gain)];
     }
 

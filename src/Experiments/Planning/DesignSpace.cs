@@ -68,7 +68,13 @@ internal sealed class DesignSpace(Scenario scenario, CapacityUnit unit, IReadOnl
         };
 
         var holders = knob.Tier is { } tier ? tiers[tier].Entries.Select(entry => Items(text)[entry.Index]) : [text.Root];
-        var unset = knob.Key switch { Planning.Knobs.Policy => "lru", "placement" => "lce", "admit" => "everything", _ => "none" };
+        var unset = knob.Key switch
+        {
+            Planning.Knobs.Policy => "lru",
+            "placement" => "lce",
+            "admit" => "everything",
+            _ => scenario.Tree.IsNamed && tiers[knob.Tier!.Value].Caches[0].Settings.Cooperation is not null ? "lookup query" : "none",
+        };
         return string.Join(" or ", holders.Select(holder => holder[knob.Key] is { } node ? Words(node) : unset).Distinct());
     }
 
