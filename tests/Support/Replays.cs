@@ -12,7 +12,7 @@ internal static class Replays
 
     /// <summary>YAML, or the name of a built-in scenario, with <c>PATH=VALUE</c> changes.</summary>
     public static Scenario Read(string scenario, params string[] changes) =>
-        Scenario.Read(changes.Aggregate(scenario.Contains(':') ? ScenarioText.Parse(scenario) : ScenarioText.BuiltIn(scenario), (text, change) => text.Set(change)));
+        Scenario.Read((scenario.Contains(':') ? ScenarioText.Parse(scenario) : ScenarioText.BuiltIn(scenario)).With(changes));
 
     public static ReplayPlan Plan(string scenario, params string[] changes) => ReplayPlan.Prepare(Read(scenario, changes), Cancel);
 

@@ -29,6 +29,8 @@ internal sealed class CacheTree
 
     public int EdgeCount => Levels[0].Count;
 
+    public List<string> EdgeNames() => [.. Levels[0].Ids.Select(edge => Caches[edge].Name)];
+
     public IEnumerable<int> ChildrenOf(int cache) => _children[cache];
 
     /// <summary>The cache and its ancestors, upward.</summary>

@@ -24,7 +24,7 @@ internal static class AnalyzeCommand
         {
             var files = parsed.GetRequiredValue(traces).Select(path => ScenarioOptions.NotAnOption(path, parsed)).ToList();
             var source = Scenario.Read(formats.Apply(ScenarioText.BuiltIn("default-trace").WithTrace(files), parsed)).Source;
-            var limit = parsed.GetValue(maxObjects) is { } text ? Value.OfOption(maxObjects.Name, text).Count(100, 500_000_000) : StreamCounter.DefaultMaxObjects;
+            var limit = parsed.Given(maxObjects)?.Count(100, 500_000_000) ?? StreamCounter.DefaultMaxObjects;
             using var output = outputs.Open(parsed, files);
             output.Show(new AnalysisView(await ProgressBar.ShowAsync(progress => Task.FromResult(TraceAnalysis.Of(source, limit, progress.Replayed, cancel))), files));
         });

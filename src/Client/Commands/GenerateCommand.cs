@@ -1,7 +1,6 @@
 using System.CommandLine;
 using HierCache.Client.Output;
 using HierCache.Experiments.Replay;
-using HierCache.Experiments.Scenarios;
 using HierCache.Silo.Commands;
 using HierCache.Workloads.Traces.Output;
 
@@ -18,8 +17,8 @@ internal static class GenerateCommand
         command.SetAction(async (parsed, cancel) =>
         {
             var (scenario, path) = (scenarios.Read(parsed), parsed.GetRequiredValue(output));
-            string[] edges = [.. scenario.Tree.Levels[0].Ids.Select(edge => scenario.Tree.Caches[edge].Name)];
-            var chosen = parsed.GetValue(format) is { } name ? Value.OfOption(format.Name, name).Choice(TraceWriter.Formats) : null;
+            string[] edges = [.. scenario.Tree.EdgeNames()];
+            var chosen = parsed.Given(format)?.Choice(TraceWriter.Formats);
             using var writer = TraceWriter.Create(path, chosen, edges.Length > 1 ? edges : null, scenarios.Inputs(parsed, scenario));
             using var reader = new BatchReader(scenario with { Warmup = default }, warmupRequests: 0);
             await ProgressBar.ShowAsync(progress =>

@@ -46,7 +46,7 @@ internal sealed class ScenarioOptions
             ? ScenarioText.Load(NotAnOption(path, parsed))
             : ScenarioText.BuiltIn(traces.Length > 0 ? "default-trace" : _fallback);
         text = _format.Apply(traces.Length > 0 ? text.WithTrace(traces) : text, parsed);
-        return (parsed.GetValue(_set) ?? []).Aggregate(text, (changed, assignment) => changed.Set(assignment));
+        return text.With(parsed.GetValue(_set) ?? []);
     }
 
     /// <summary>The files that a command must not write over.</summary>

@@ -99,7 +99,7 @@ internal sealed class ServeCommand(Command command)
 
     private List<EdgeListener> ReadListeners(ParseResult parsed, CacheTree tree)
     {
-        var edges = tree.Levels[0].Ids.Select(edge => tree.Caches[edge].Name).ToList();
+        var edges = tree.EdgeNames();
         List<EdgeListener> listeners = [.. (parsed.GetValue(_listeners) is [_, ..] given ? given : [DefaultListener]).Where(text => text != "none").Select(text => Split(_listeners.Name, text)).Select(entry =>
             new EdgeListener(Listener.Of(entry.Address), entry.Name is null ? null : edges.IndexOf(entry.Name) is >= 0 and var edge ? edge : throw entry.Address.Error($"no edge cache is named '{entry.Name}'. {Suggestion.For(entry.Name, edges)}")))];
         return listeners.CountBy(listener => listener.Address.Endpoint).FirstOrDefault(same => same.Value > 1).Key is { } twice ? throw new BadInputException($"--listen: {twice} is given twice") : listeners;

@@ -18,10 +18,10 @@ internal static class SweepCommand
         {
             var text = scenarios.ReadText(parsed);
             var variations = (parsed.GetValue(vary) ?? []).Select(Variation.Parse).ToList();
-            if (parsed.GetValue(seeds) is { } count)
+            if (parsed.Given(seeds) is { } count)
             {
                 var first = new Value(text.Root, "")[Sweep.SeedPath]?.Whole(0, 1L << 53) ?? 1;
-                variations.Add(new Variation(Sweep.SeedPath, [.. Enumerable.Range(0, Value.OfOption(seeds.Name, count).Count(1, 10_000)).Select(step => $"{first + step}")]));
+                variations.Add(new Variation(Sweep.SeedPath, [.. Enumerable.Range(0, count.Count(1, 10_000)).Select(step => $"{first + step}")]));
             }
 
             var sweep = variations.Count > 0 ? new Sweep(text, variations) : throw new Caching.BadInputException("nothing to sweep: give --vary PATH=A,B,... or --seeds");

@@ -18,9 +18,10 @@ internal sealed class Appraisal(DesignSpace space, Objective objective, Trial la
     public async Task<Outcome> UnlimitedAsync(Blueprint design)
     {
         var open = space.Open(design, despitePins: true);
-        var alone = space.Knobs.Index().Where(knob => knob.Item.Key == Knobs.Cooperation).Aggregate(open, (changed, knob) => changed.Choose(knob.Index, Knob.None));
-        var planned = space.Knobs.Index().Where(knob => knob.Item.Key == Knobs.Cooperation).Aggregate(open, (changed, knob) => changed.Choose(knob.Index, design.Choices[knob.Index]));
-        Blueprint[] designs = objective == Objective.Latency ? [alone, planned, open] : [open];
+        Blueprint Cooperating(Func<int, string?> choice) =>
+            open with { Choices = [.. space.Knobs.Select((knob, index) => knob.Key == Knobs.Cooperation ? choice(index) : open.Choices[index])] };
+
+        Blueprint[] designs = objective == Objective.Latency ? [Cooperating(_ => Knob.None), Cooperating(knob => design.Choices[knob]), open] : [open];
         return (await Task.WhenAll(designs.Select(one => later.ReplayAsync(space.Write(one, double.PositiveInfinity))))).Select(Describe).MinBy(outcome => outcome.Cost)!;
     }
 

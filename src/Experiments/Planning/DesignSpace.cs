@@ -1,3 +1,6 @@
+using HierCache.Caching;
+using HierCache.Caching.Eviction;
+using HierCache.Caching.Placement;
 using HierCache.Caching.Storage;
 using HierCache.Experiments.Scenarios;
 
@@ -21,7 +24,7 @@ internal sealed class DesignSpace(Scenario scenario, CapacityUnit unit, IReadOnl
     /// <summary>Whether the scenario as it stands obeys every pin and bound, and can be served.</summary>
     public bool AllowsPresent => !scenario.Foresees
         && tiers.All(tier => tier.Memory(unit) is { } memory && memory >= tier.Bounds.Least && memory <= tier.Bounds.Most)
-        && knobs.All(knob => Read(Write(Start(1)), knob) == Read(scenario.Text, knob));
+        && Write(Start(1)) is var pinned && knobs.All(knob => Read(pinned, knob) == Read(scenario.Text, knob));
 
     private string ListKey => scenario.Tree.IsNamed ? "caches" : "levels";
 
@@ -31,7 +34,7 @@ internal sealed class DesignSpace(Scenario scenario, CapacityUnit unit, IReadOnl
         [.. tiers.Select(tier => PresentMemory > 0 ? tier.Memory(unit)!.Value / PresentMemory.Value : 1.0 / tiers.Count)],
         [.. knobs.Select(knob => knob switch
         {
-            { Key: Planning.Knobs.Policy, Values.Count: not 1, Tier: { } tier } when tiers[tier].Caches.Any(cache => cache.Settings.Policy.Name == "belady") => "lru",
+            { Key: Planning.Knobs.Policy, Values.Count: not 1, Tier: { } tier } when tiers[tier].Caches.Any(cache => cache.Settings.Policy.Needs.HasFlag(Need.Future)) => Policies.Default.Name,
             { IsPinned: true, Values: [var first, ..] } => first,
             _ => null,
         })]);
@@ -70,8 +73,8 @@ internal sealed class DesignSpace(Scenario scenario, CapacityUnit unit, IReadOnl
         var holders = knob.Tier is { } tier ? tiers[tier].Entries.Select(entry => Items(text)[entry.Index]) : [text.Root];
         var unset = knob.Key switch
         {
-            Planning.Knobs.Policy => "lru",
-            "placement" => "lce",
+            Planning.Knobs.Policy => Policies.Default.Name,
+            "placement" => Placements.Default.Name,
             "admit" => "everything",
             _ => scenario.Tree.IsNamed && tiers[knob.Tier!.Value].Caches[0].Settings.Cooperation is not null ? "lookup query" : "none",
         };

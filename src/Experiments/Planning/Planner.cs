@@ -34,7 +34,7 @@ internal sealed class Planner
             throw new BadInputException($"the workload has {requests} requests, and a plan needs at least {FewestRequests}");
 
         var tree = scenario.Tree.Resolve(census.DistinctBytes);
-        var (budget, tiers) = (question.Budget?.Resolve(census.DistinctBytes), Tier.Of(scenario, tree));
+        var (budget, tiers) = (question.Budget, Tier.Of(scenario, tree));
         (_task, _glance, _requests) = ((scenario, question, cancel), Glance.At(scenario, cancel), requests);
         var unit = budget?.Unit ?? tree.Caches.Select(cache => cache.Settings.Capacity).FirstOrDefault(size => !size.IsUnlimited, _glance.HasSizes ? Capacity.Bytes(0) : Capacity.Objects(0)).Unit;
         if (unit == CapacityUnit.Bytes && !_glance.HasSizes)

@@ -51,5 +51,5 @@ internal sealed class Trial(CellRunner runner, DesignSpace space, Source source,
     }
 
     // With a window of 1, counts are exact and no pilot is needed.
-    private Scenario Narrow(ScenarioText text) => Scenario.Read(part.Aggregate(text.Set("window=1"), (changed, change) => changed.Set(change))).WithSource(source);
+    private Scenario Narrow(ScenarioText text) => Scenario.Read(text.With(["window=1", .. part])).WithSource(source);
 }

@@ -33,8 +33,7 @@ internal sealed class BatchReader : IDisposable
         try
         {
             CheckTraits(scenario);
-            string[] edges = [.. scenario.Tree.Levels[0].Ids.Select(edge => scenario.Tree.Caches[edge].Name)];
-            _dealer = new Dealer(_reader, edges, scenario.Workload.Assign, scenario.Workload.Overlap, scenario.Seed);
+            _dealer = new Dealer(_reader, scenario.Tree.EdgeNames(), scenario.Workload.Assign, scenario.Workload.Overlap, scenario.Seed);
         }
         catch
         {

@@ -59,7 +59,7 @@ internal sealed record Scenario(ScenarioText Text, CacheTree Tree, PlacementChoi
     }
 
     /// <summary>The same scenario with one more <c>PATH=VALUE</c> for each change.</summary>
-    public Scenario With(params IEnumerable<string> changes) => Read(changes.Aggregate(Text, (text, change) => text.Set(change)));
+    public Scenario With(params IEnumerable<string> changes) => Read(Text.With(changes));
 
     /// <summary>A model can take a group of any size, and real caches cannot.</summary>
     public void CheckGroupsCanBeAsked()

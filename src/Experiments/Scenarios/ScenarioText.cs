@@ -55,6 +55,9 @@ internal sealed record ScenarioText(Mapping Root, string Folder = "")
         ? Set(path.Trim(), value, $"{option} {assignment}")
         : throw new BadInputException($"{option} {assignment}: expected PATH=VALUE, such as levels.root.policy=gds");
 
+    /// <summary>Applies each <c>PATH=VALUE</c> in turn.</summary>
+    public ScenarioText With(params IEnumerable<string> assignments) => assignments.Aggregate(this, (text, assignment) => text.Set(assignment));
+
     /// <summary>The value is YAML; <c>null</c> removes the key.</summary>
     public ScenarioText Set(string path, string value, string source) =>
         Set(path, value.Trim() is "null" or "~" ? null : YamlText.Parse(value, _ => source) ?? new Scalar(source, ""), source);
