@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using HierCache.Experiments.Scenarios;
+using HierCache.Scenarios;
 
 namespace HierCache.Benchmarks;
 

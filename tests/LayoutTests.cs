@@ -4,7 +4,7 @@ namespace HierCache.Tests;
 
 public class LayoutTests
 {
-    private static readonly string[] Order = ["Caching", "Workloads", "Experiments", "Grains.Abstractions", "Grains", "Silo", "Client"];
+    private static readonly string[] Order = ["Caching", "Workloads", "Scenarios", "Simulation", "Analysis", "Proxy", "Grains.Abstractions", "Grains", "Silo", "Client"];
 
     [Fact]
     public void A_project_references_only_projects_above_it()
@@ -15,8 +15,8 @@ public class LayoutTests
     }
 
     [Fact]
-    public void The_cache_and_replay_code_knows_nothing_of_Orleans() =>
-        Assert.DoesNotContain(Order[..3].SelectMany(project => References(project, "PackageReference")), package => package.Contains("Orleans"));
+    public void The_cache_replay_and_HTTP_code_knows_nothing_of_Orleans() =>
+        Assert.DoesNotContain(Order[..6].SelectMany(project => References(project, "PackageReference")), package => package.Contains("Orleans"));
 
     private static IEnumerable<string> References(string project, string kind) =>
         XDocument.Load(Repository.PathOf($"src/{project}/{project}.csproj")).Descendants(kind).Select(element => element.Attribute("Include").Value);

@@ -1,11 +1,14 @@
 using System.Reflection;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using HierCache.Analysis.Papers;
+using HierCache.Analysis.Planning;
+using HierCache.Analysis.Traces;
 using HierCache.Caching.Eviction;
 using HierCache.Caching.Placement;
-using HierCache.Experiments.Papers;
-using HierCache.Experiments.Planning;
-using HierCache.Experiments.Scenarios;
+using HierCache.Proxy.Purging;
+using HierCache.Scenarios;
+using HierCache.Simulation.Sweeps;
 using HierCache.Workloads.Traces;
 
 namespace HierCache.Tests;
@@ -18,8 +21,8 @@ public class SurfaceTests
 
     private static readonly Type[] Printed =
     [
-        typeof(PlanResult), typeof(Reproduction), typeof(HierCache.Experiments.Analysis.TraceAnalysis), typeof(HierCache.Experiments.Sweeps.SeedSummary),
-        typeof(HierCache.Grains.Status.ClusterStatus), typeof(HierCache.Grains.Serving.PurgeResult),
+        typeof(PlanResult), typeof(Reproduction), typeof(TraceAnalysis), typeof(SeedSummary),
+        typeof(HierCache.Grains.Status.ClusterStatus), typeof(PurgeResult),
     ];
 
     public static TheoryData<string> ReleasedScenarios => [.. Directory.GetFiles(Repository.PathOf("tests/released")).Select(Path.GetFileName)];

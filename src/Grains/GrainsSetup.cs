@@ -1,6 +1,7 @@
 using HierCache.Grains.Replay;
 using HierCache.Grains.Spreading;
 using HierCache.Grains.Streaming;
+using HierCache.Proxy.Purging;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 
@@ -23,7 +24,7 @@ internal static class GrainsSetup
         silo.Services.TryAddSingleton(new ReplayTimes());
         silo.Services.TryAddSingleton(new MemoryBudget(MemoryBudget.DefaultLimit));
         silo.Services.AddSingleton<RunCatalog>().AddSingleton<Sweeps.TraceShelf>().AddSingleton<Status.CacheGauges>();
-        silo.Services.AddSingleton<Caching.Http.PurgeLog>().AddSingleton<Serving.Purger>();
+        silo.Services.AddSingleton<PurgeLog>().AddSingleton<Serving.Purger>();
         silo.Services.AddPlacementDirector<SpreadPlacement, SpreadDirector>();
         return silo.AddLocalQueueStreams();
     }

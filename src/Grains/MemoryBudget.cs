@@ -1,5 +1,5 @@
-using HierCache.Experiments.Scenarios;
 using HierCache.Grains.Replay;
+using HierCache.Scenarios;
 
 namespace HierCache.Grains;
 

@@ -1,7 +1,7 @@
 using HierCache.Caching;
-using HierCache.Experiments.Replay;
-using HierCache.Experiments.Results;
 using HierCache.Grains.Replay;
+using HierCache.Simulation.Replay;
+using HierCache.Simulation.Results;
 
 namespace HierCache.Tests.Grains;
 
@@ -59,7 +59,7 @@ public class GrainReplayTests(TwoSilos cluster) : IClassFixture<TwoSilos>
     [Fact]
     public async Task A_silo_refuses_a_scenario_that_names_a_file()
     {
-        var setup = RunSetup.Of(Replays.Plan("che"), tapsMisses: false) with { Scenario = "{ levels: [{ name: a, capacity: 1MB }], workload: { trace: some.log } }" };
+        var setup = RunMessages.SetupFor(Replays.Plan("che"), tapsMisses: false) with { Scenario = "{ levels: [{ name: a, capacity: 1MB }], workload: { trace: some.log } }" };
         var client = cluster.Grains.GetGrain<IClientGrain>("names-a-file");
         Assert.Contains("reads no files", (await Assert.ThrowsAsync<RunException>(() => client.Start(setup))).Message);
         await client.Stop();
@@ -89,7 +89,7 @@ public class BadStreamTests(TwoSilosWithBadStreams cluster) : IClassFixture<TwoS
     public async Task A_run_whose_console_went_away_is_cleaned_up()
     {
         var plan = Replays.Plan("che", "workload.zipf=null", "workload.trace=never-read", "warmup=0");
-        await cluster.Grains.GetGrain<IClientGrain>("abandoned").Start(RunSetup.Of(plan, tapsMisses: false));
+        await cluster.Grains.GetGrain<IClientGrain>("abandoned").Start(RunMessages.SetupFor(plan, tapsMisses: false));
         await Child.Until(async () => await cluster.ActivationsOf("abandoned") == 6, "the run has its grains");
         await Child.Until(async () => await cluster.ActivationsOf("abandoned") == 0, "the grains are gone");
     }

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using HierCache.Experiments.Results;
+using HierCache.Simulation.Results;
 
 namespace HierCache.Tests.Silo;
 

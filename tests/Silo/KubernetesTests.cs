@@ -1,5 +1,5 @@
 using System.Net;
-using HierCache.Experiments.Scenarios;
+using HierCache.Scenarios;
 using k8s;
 using k8s.Models;
 

@@ -1,8 +1,8 @@
 using System.Text.Json;
 using HierCache.Caching;
-using HierCache.Experiments.Replay;
-using HierCache.Experiments.Results;
-using HierCache.Experiments.Scenarios;
+using HierCache.Scenarios;
+using HierCache.Simulation.Replay;
+using HierCache.Simulation.Results;
 
 namespace HierCache.Tests.Support;
 

@@ -1,5 +1,5 @@
 using HierCache.Caching;
-using HierCache.Experiments.Replay;
+using HierCache.Simulation.Replay;
 
 namespace HierCache.Tests.Support;
 

@@ -1,4 +1,4 @@
-using HierCache.Experiments.Analysis;
+using HierCache.Analysis.Traces;
 
 namespace HierCache.Tests.Workloads;
 

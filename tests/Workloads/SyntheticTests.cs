@@ -1,5 +1,5 @@
+using HierCache.Analysis.Traces;
 using HierCache.Caching;
-using HierCache.Experiments.Analysis;
 using HierCache.Workloads.Synthetic;
 
 namespace HierCache.Tests.Workloads;

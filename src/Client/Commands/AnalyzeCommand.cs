@@ -1,8 +1,8 @@
 using System.CommandLine;
+using HierCache.Analysis.Traces;
 using HierCache.Client.Output;
 using HierCache.Client.Views;
-using HierCache.Experiments.Analysis;
-using HierCache.Experiments.Scenarios;
+using HierCache.Scenarios;
 using HierCache.Silo.Commands;
 using HierCache.Workloads.Statistics;
 

@@ -1,10 +1,10 @@
 using System.CommandLine;
 using HierCache.Caching;
+using HierCache.Client.Clusters;
 using HierCache.Client.Output;
-using HierCache.Experiments.Sweeps;
 using HierCache.Grains.Sweeps;
 using HierCache.Silo.Commands;
-using HierCache.Silo.Hosting;
+using HierCache.Simulation.Sweeps;
 
 namespace HierCache.Client.Commands;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using HierCache.Client.Output;
-using HierCache.Experiments.Replay;
 using HierCache.Silo.Commands;
+using HierCache.Simulation.Replay;
 using HierCache.Workloads.Traces.Output;
 
 namespace HierCache.Client.Commands;

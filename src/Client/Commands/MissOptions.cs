@@ -1,10 +1,10 @@
 using System.CommandLine;
 using HierCache.Caching;
-using HierCache.Experiments.Analysis;
-using HierCache.Experiments.Replay;
-using HierCache.Experiments.Results;
-using HierCache.Experiments.Scenarios;
+using HierCache.Scenarios;
 using HierCache.Silo.Commands;
+using HierCache.Simulation.Misses;
+using HierCache.Simulation.Replay;
+using HierCache.Simulation.Results;
 
 namespace HierCache.Client.Commands;
 

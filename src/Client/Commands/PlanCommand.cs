@@ -1,7 +1,7 @@
 using System.CommandLine;
+using HierCache.Analysis.Planning;
 using HierCache.Caching;
 using HierCache.Client.Views;
-using HierCache.Experiments.Planning;
 using HierCache.Silo.Commands;
 using HierCache.Workloads.Traces.Output;
 

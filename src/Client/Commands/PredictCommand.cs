@@ -1,6 +1,6 @@
 using System.CommandLine;
+using HierCache.Analysis.Models;
 using HierCache.Client.Views;
-using HierCache.Experiments.Models;
 using HierCache.Silo.Commands;
 using HierCache.Workloads.Traces;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Text.Json;
-using HierCache.Grains.Serving;
+using HierCache.Proxy.Purging;
 using HierCache.Silo.Admin;
 using HierCache.Silo.Commands;
 

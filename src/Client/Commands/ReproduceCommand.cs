@@ -1,7 +1,7 @@
 using System.CommandLine;
+using HierCache.Analysis.Papers;
 using HierCache.Client.Views;
-using HierCache.Experiments.Papers;
-using HierCache.Experiments.Scenarios;
+using HierCache.Scenarios;
 using HierCache.Silo.Commands;
 
 namespace HierCache.Client.Commands;

@@ -1,12 +1,12 @@
 using System.CommandLine;
+using HierCache.Analysis.Models;
 using HierCache.Client.Output;
 using HierCache.Client.Views;
-using HierCache.Experiments.Models;
-using HierCache.Experiments.Replay;
-using HierCache.Experiments.Results;
-using HierCache.Experiments.Scenarios;
 using HierCache.Grains.Replay;
+using HierCache.Scenarios;
 using HierCache.Silo.Commands;
+using HierCache.Simulation.Replay;
+using HierCache.Simulation.Results;
 using HierCache.Workloads.Traces;
 
 namespace HierCache.Client.Commands;

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using HierCache.Experiments.Scenarios;
+using HierCache.Scenarios;
 using HierCache.Silo.Commands;
 
 namespace HierCache.Client.Commands;

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using HierCache.Caching;
-using HierCache.Experiments.Scenarios;
+using HierCache.Scenarios;
 
 namespace HierCache.Client.Commands;
 

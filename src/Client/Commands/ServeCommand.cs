@@ -4,13 +4,17 @@ using System.Text;
 using HierCache.Caching;
 using HierCache.Caching.Storage;
 using HierCache.Caching.Topology;
-using HierCache.Experiments.Replay;
-using HierCache.Experiments.Scenarios;
-using HierCache.Grains.Serving;
+using HierCache.Proxy;
+using HierCache.Proxy.Bodies;
+using HierCache.Proxy.Clients;
+using HierCache.Proxy.Keys;
+using HierCache.Proxy.Origins;
+using HierCache.Scenarios;
 using HierCache.Silo.Clustering;
 using HierCache.Silo.Commands;
 using HierCache.Silo.Edge;
 using HierCache.Silo.Hosting;
+using HierCache.Simulation.Replay;
 
 namespace HierCache.Client.Commands;
 
@@ -68,7 +72,7 @@ internal sealed class ServeCommand(Command command)
     {
         var (scenario, silo, routes) = (_scenarios.Read(parsed), _silo.Read(parsed), ReadOrigins(parsed));
         var (design, listeners) = (DesignOf(scenario, cancel), ReadListeners(parsed, scenario.Tree));
-        using var origins = new Origins(
+        using var origins = new OriginClient(
             routes, TimeSpan.FromSeconds(Math.Min(parsed.Given(_timeout)!.Seconds(min: 1e-3), 600)), parsed.GetValue(_preserveHost),
             Certificates.ClientTrusting(parsed.GetValue(_authority) is { } file ? Certificates.Authorities(file) : null));
 
@@ -81,7 +85,7 @@ internal sealed class ServeCommand(Command command)
         foreach (var listener in listeners)
             Listener.CheckFree(listener.Address.Endpoint, _listeners.Name);
 
-        await using var log = parsed.GetValue(_log) is { } path ? new AccessLog(path, design.Tree) : null;
+        await using var log = parsed.GetValue(_log) is { } path ? new AccessLog(path, design.Tree, Terminal.Warn) : null;
         await SiloHost.RunAsync(silo, new EdgeRole(new EdgeSettings(serving, listeners, mostMisses, log), silo), cancel);
     }
 

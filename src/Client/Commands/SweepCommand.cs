@@ -1,8 +1,8 @@
 using System.CommandLine;
 using HierCache.Client.Views;
-using HierCache.Experiments.Scenarios;
-using HierCache.Experiments.Sweeps;
+using HierCache.Scenarios;
 using HierCache.Silo.Commands;
+using HierCache.Simulation.Sweeps;
 
 namespace HierCache.Client.Commands;
 

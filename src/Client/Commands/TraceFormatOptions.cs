@@ -1,5 +1,5 @@
 using System.CommandLine;
-using HierCache.Experiments.Scenarios;
+using HierCache.Scenarios;
 using HierCache.Workloads.Traces;
 
 namespace HierCache.Client.Commands;

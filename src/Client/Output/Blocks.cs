@@ -1,3 +1,6 @@
+using HierCache.Analysis.Charting;
+using HierCache.Simulation.Results;
+
 namespace HierCache.Client.Output;
 
 /// <summary>A command's answer, in each form that it can take.</summary>
@@ -29,12 +32,12 @@ internal sealed record Paragraph(string Text) : Block;
 /// <summary>Text whose lines and spaces matter.</summary>
 internal sealed record Listing(string Text) : Block;
 
-internal sealed record Figure(Experiments.Results.Chart Chart) : Block;
+internal sealed record Figure(Chart Chart) : Block;
 
 /// <summary>A bar chart of shares from 0 to 1, with one bar for each measure in each row.</summary>
 internal sealed record Shares(string Title, string[] Measures, IReadOnlyList<(string Name, double[] Values)> Rows) : Block;
 
-internal sealed record Tree(IReadOnlyList<Experiments.Results.CacheResult> Caches) : Block;
+internal sealed record Tree(IReadOnlyList<CacheResult> Caches) : Block;
 
 /// <summary>The first <c>TextColumns</c> columns are words; the rest are figures.</summary>
 internal sealed record Table(IReadOnlyList<string> Header, IReadOnlyList<IReadOnlyList<string>> Rows, int TextColumns = 1) : Block

@@ -1,7 +1,8 @@
 using System.Net;
 using System.Text;
-using HierCache.Experiments.Results;
+using HierCache.Scenarios;
 using HierCache.Silo.Commands;
+using HierCache.Simulation.Results;
 
 namespace HierCache.Client.Output;
 
@@ -57,7 +58,7 @@ internal sealed class HtmlReport
         var rest = children[parent].Count() - shown.Count;
         return shown.Count == 0 ? "" : "<div class=\"family\">" + string.Concat(shown.Select(cache =>
         {
-            var load = cache.RequestsPerSecond is { } rate ? $"{Experiments.Scenarios.Units.Short(rate)} requests/s" : $"{cache.Requests:N0} requests";
+            var load = cache.RequestsPerSecond is { } rate ? $"{Units.Short(rate)} requests/s" : $"{cache.Requests:N0} requests";
             return $"<div class=\"branch\"><div class=\"cache\" style=\"background: linear-gradient(to right, #b9dff5 {cache.HitRatio * 100:0.#}%, #fff 0)\">"
                 + $"<b>{Text(cache.Name)}</b><br>{load}<br>{cache.HitRatio * 100:0.0}% hits</div>{Family(children, cache.Name, room / shown.Count)}</div>";
         })) + (rest > 0 ? $"<div class=\"branch\"><div class=\"cache\">and {rest:N0}<br>more</div></div>" : "") + "</div>";

@@ -1,4 +1,4 @@
-using HierCache.Experiments.Replay;
+using HierCache.Simulation.Replay;
 using Spectre.Console;
 
 namespace HierCache.Client.Output;

@@ -1,12 +1,12 @@
 using System.Text.RegularExpressions;
-using HierCache.Experiments.Results;
-using HierCache.Experiments.Scenarios;
+using HierCache.Analysis.Charting;
+using HierCache.Scenarios;
 using HierCache.Silo.Commands;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
 using OxyPlot.Series;
-using Axis = HierCache.Experiments.Results.Axis;
+using Axis = HierCache.Analysis.Charting.Axis;
 
 namespace HierCache.Client.Output;
 

@@ -1,7 +1,8 @@
 using System.Text.Json;
+using HierCache.Analysis;
+using HierCache.Analysis.Charting;
+using HierCache.Analysis.Traces;
 using HierCache.Client.Output;
-using HierCache.Experiments.Analysis;
-using HierCache.Experiments.Results;
 using HierCache.Workloads.Statistics;
 
 namespace HierCache.Client.Views;
@@ -26,7 +27,7 @@ internal sealed class AnalysisView(TraceAnalysis trace, IReadOnlyList<string> fi
             ("Median", stream => stream.Sizes is { } sizes ? Show.Bytes(sizes.P50) : "-")),
     ];
 
-    public string ToJson() => JsonSerializer.Serialize(trace, ResultJson.Default.TraceAnalysis);
+    public string ToJson() => JsonSerializer.Serialize(trace, AnalysisJson.Default.TraceAnalysis);
 
     public IEnumerable<object?[]> ToCsv() =>
     [

@@ -1,6 +1,7 @@
+using HierCache.Analysis.Charting;
 using HierCache.Client.Output;
-using HierCache.Experiments.Models;
-using HierCache.Experiments.Results;
+using HierCache.Scenarios;
+using HierCache.Simulation.Results;
 
 namespace HierCache.Client.Views;
 
@@ -16,7 +17,7 @@ internal static class ModelView
                 textColumns: 1,
                 ("Level", level => level.Name),
                 ("Served by here", level => Show.Percent(result.Requests - level.ForwardedRequests, result.Requests)),
-                ("Load of each", level => $"{Experiments.Scenarios.Units.Short(level.RequestsPerSecond ?? 0)}/s"),
+                ("Load of each", level => $"{Units.Short(level.RequestsPerSecond ?? 0)}/s"),
                 ("Disk of each", level => Show.Bytes((double)level.HeldBytes / level.Caches)));
         }
 
@@ -38,7 +39,7 @@ internal static class ModelView
             yield return new Paragraph(advice);
     }
 
-    public static IEnumerable<Chart> Charts(ModelResult model)
+    public static IEnumerable<Chart> ChartsOf(ModelResult model)
     {
         var time = new Axis("Time (ms)");
         if (model.Schemes?.Where(scheme => scheme.Scheme != "distributed" || model.Schemes.All(other => other.Scheme != "hybrid")).ToList() is { Count: > 1 } groups)
@@ -52,7 +53,7 @@ internal static class ModelView
 
         if (model.ByPopularity is { } points)
         {
-            yield return Experiments.Results.Charts.ByPopularity("Connection time by popularity, by the model", time,
+            yield return Charts.ByPopularity("Connection time by popularity, by the model", time,
                 [("wanted at every edge", points, point => 1000 * point.ConnectionTime), ("wanted at two far edges", points, point => 1000 * point.HeterogeneousConnectionTime)]);
         }
     }

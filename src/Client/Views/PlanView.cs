@@ -1,9 +1,10 @@
 using System.Text.Json;
+using HierCache.Analysis;
+using HierCache.Analysis.Charting;
+using HierCache.Analysis.Planning;
 using HierCache.Caching.Storage;
 using HierCache.Client.Output;
-using HierCache.Experiments.Planning;
-using HierCache.Experiments.Results;
-using HierCache.Experiments.Scenarios;
+using HierCache.Scenarios;
 
 namespace HierCache.Client.Views;
 
@@ -19,7 +20,7 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
 
     private string Measure => IsForLatency && !HasNetwork ? "the cost in hops" : plan.Objective.Replace('-', ' ');
 
-    public string ToJson() => JsonSerializer.Serialize(plan, ResultJson.Default.PlanResult);
+    public string ToJson() => JsonSerializer.Serialize(plan, AnalysisJson.Default.PlanResult);
 
     public IEnumerable<object?[]> ToCsv() =>
     [

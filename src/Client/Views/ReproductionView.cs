@@ -1,8 +1,8 @@
 using System.Text.Json;
+using HierCache.Analysis;
+using HierCache.Analysis.Papers;
 using HierCache.Client.Output;
-using HierCache.Experiments.Papers;
-using HierCache.Experiments.Results;
-using HierCache.Experiments.Scenarios;
+using HierCache.Scenarios;
 
 namespace HierCache.Client.Views;
 
@@ -10,7 +10,7 @@ internal sealed class ReproductionView(IReadOnlyList<Reproduction> papers) : IVi
 {
     public IEnumerable<string> Warnings => [];
 
-    public string ToJson() => JsonSerializer.Serialize(papers, ResultJson.Default.IReadOnlyListReproduction);
+    public string ToJson() => JsonSerializer.Serialize(papers, AnalysisJson.Default.IReadOnlyListReproduction);
 
     public IEnumerable<object?[]> ToCsv() =>
     [

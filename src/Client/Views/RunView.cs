@@ -1,7 +1,8 @@
 using System.Text.Json;
+using HierCache.Analysis.Charting;
 using HierCache.Client.Output;
-using HierCache.Experiments.Results;
-using HierCache.Experiments.Scenarios;
+using HierCache.Scenarios;
+using HierCache.Simulation.Results;
 
 namespace HierCache.Client.Views;
 
@@ -123,7 +124,7 @@ internal sealed class RunView(RunResult result, ScenarioText scenario) : IView
                 }).OfType<Series>()));
         }
 
-        foreach (var chart in Predicted?.Model is { } model ? ModelView.Charts(model) : [])
+        foreach (var chart in Predicted?.Model is { } model ? ModelView.ChartsOf(model) : [])
             yield return new Figure(chart);
         yield return new Heading("Scenario");
         yield return new Listing(Show.Scenario(scenario));

@@ -1,4 +1,4 @@
-using HierCache.Experiments.Scenarios;
+using HierCache.Scenarios;
 
 namespace HierCache.Client.Views;
 

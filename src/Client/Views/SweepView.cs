@@ -1,9 +1,10 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using HierCache.Analysis.Charting;
 using HierCache.Client.Output;
-using HierCache.Experiments.Results;
-using HierCache.Experiments.Scenarios;
-using HierCache.Experiments.Sweeps;
+using HierCache.Scenarios;
+using HierCache.Simulation.Results;
+using HierCache.Simulation.Sweeps;
 
 namespace HierCache.Client.Views;
 

@@ -8,31 +8,42 @@ namespace HierCache.Grains.Replay;
 [Alias("cache")]
 internal interface ICacheGrain : IGrainWithStringKey
 {
+    [Alias("8C7DA386")]
     Task Start(int id);
 
     /// <summary>Takes an edge's share of a batch. Other caches get theirs from the miss stream.</summary>
+    [Alias("45561695")]
     Task Replay(MissBatch batch);
 
     /// <summary>Whether it has replayed this batch, waiting for that at most so long.</summary>
+    [Alias("D4ED9766")]
     Task<bool> Reach(long batch, TimeSpan patience);
 
     /// <summary>Fetches from its children whatever the stream has not brought, up to this batch.</summary>
+    [Alias("6388029B")]
     Task Repair(long batch);
 
+    [Alias("67DE91B0")]
     Task<MissBatch?> ResendMisses(long batch);
 
     /// <summary>Takes its visits of one round. It may forget the digest updates before <paramref name="digestsHeard"/>.</summary>
+    [Alias("879FD8B8")]
     Task<VisitReply> Visit(Records<Visit> visits, long digestsHeard);
 
     /// <summary>Whether it holds each object. It never asks another cache.</summary>
+    [Alias("C9CFCD84")]
     Task<Records<bool>> Holds(Records<Request> requests);
 
+    [Alias("576B241B")]
     Task<DigestNews> ResendDigests();
 
+    [Alias("59E43875")]
     Task ResetCounts();
 
+    [Alias("7A67521B")]
     Task<CacheReport> Report();
 
+    [Alias("F3AC841C")]
     Task Stop();
 }
 

@@ -1,8 +1,4 @@
-using System.Text.Json;
 using HierCache.Caching;
-using HierCache.Experiments.Replay;
-using HierCache.Experiments.Results;
-using HierCache.Experiments.Scenarios;
 
 namespace HierCache.Grains.Replay;
 
@@ -13,47 +9,35 @@ namespace HierCache.Grains.Replay;
 [Alias("client")]
 internal interface IClientGrain : IGrainWithStringKey
 {
+    [Alias("AF7BE8A5")]
     Task Start(RunSetup setup);
 
+    [Alias("AB4637BB")]
     Task<RunSetup> GetSetup();
 
     /// <summary>Takes the next batch of a workload that the console reads. False if there is no room yet.</summary>
+    [Alias("7BF19A6F")]
     Task<bool> Feed(Records<Request> requests, bool startsCounting);
 
-    /// <summary>The argument is a <see cref="WorkloadSummary"/> as JSON.</summary>
+    /// <summary>The argument is a <c>WorkloadSummary</c> as JSON.</summary>
+    [Alias("CC670AF9")]
     Task EndFeed(string summary);
 
     /// <summary>Waits a moment for news.</summary>
+    [Alias("86E86FB0")]
     Task<RunStatus> Watch();
 
+    [Alias("D1D5DC28")]
     Task<bool> IsRunning();
 
     /// <summary>Ends the run, finished or not, and frees its grains.</summary>
+    [Alias("7B078725")]
     Task Stop();
 }
 
 /// <summary>All that a silo needs for a run. The scenario never names a trace: the console feeds those.</summary>
 [GenerateSerializer, Immutable, Alias("run-setup")]
-internal sealed record RunSetup(int Protocol, string Scenario, long DistinctBytes, long WarmupRequests, int Window, bool TapsMisses)
-{
-    public static RunSetup Of(ReplayPlan plan, bool tapsMisses) => new(
-        Grains.Protocol.Version, Portable(plan.Scenario), plan.Calibration.DistinctBytes, plan.Calibration.WarmupRequests, plan.Calibration.Window, tapsMisses);
-
-    public static string Portable(Scenario scenario) => scenario.Text.Set("workload.trace", (Node?)null, "").ToString();
-
-    /// <summary>Reads a scenario that came over the network.</summary>
-    public static Scenario Receive(int protocol, string scenario)
-    {
-        if (protocol != Grains.Protocol.Version)
-            throw new RunException(RunState.Failed, "the console and the silo are different releases of HierCache");
-        var text = ScenarioText.Parse(scenario);
-        return (text.Root["workload"] as Mapping)?["trace"] is null
-            ? Experiments.Scenarios.Scenario.Read(text)
-            : throw new RunException(RunState.Failed, "a silo reads no files: the console must send the trace's requests");
-    }
-
-    public ReplayPlan ToPlan() => new(Receive(Protocol, Scenario), new Calibration(DistinctBytes, WarmupRequests, Window));
-}
+internal sealed record RunSetup(int Protocol, string Scenario, long DistinctBytes, long WarmupRequests, int Window, bool TapsMisses);
 
 internal enum RunState
 {
@@ -71,19 +55,6 @@ internal enum RunState
 internal sealed record RunStatus(RunState State, long Requests, double? Share, string? Outcome, TappedBatch[] Misses)
 {
     public static readonly RunStatus Running = new(RunState.Running, 0, null, null, []);
-
-    public static RunStatus Done(RunResult result) => Running with { State = RunState.Done, Outcome = JsonSerializer.Serialize(result, ResultJson.Default.RunResult) };
-
-    public static RunStatus Ended(Exception error) => Running with { State = RunException.From(error).State, Outcome = RunException.From(error).Message };
-
-    /// <summary>Null while it runs. Throws the cause if it ended badly.</summary>
-    public RunResult? ResultIfEnded() => State switch
-    {
-        RunState.Running => null,
-        RunState.Done => JsonSerializer.Deserialize(Outcome!, ResultJson.Default.RunResult),
-        RunState.BadInput => throw new BadInputException(Outcome!),
-        _ => throw new RunException(State, Outcome!),
-    };
 }
 
 [GenerateSerializer, Immutable, Alias("tapped-batch")]

@@ -1,21 +1,8 @@
-using System.Text;
-using HierCache.Caching.Http;
-using HierCache.Workloads.Traces;
+using HierCache.Proxy.Keys;
+using HierCache.Proxy.Messages;
+using HierCache.Proxy.Origins;
 
 namespace HierCache.Grains.Serving;
-
-internal static class Resources
-{
-    /// <summary>Letter case and a default port make no other host.</summary>
-    public static Resource Of(string host, string target)
-    {
-        host = (host.EndsWith(":80", StringComparison.Ordinal) ? host[..^3] : host.EndsWith(":443", StringComparison.Ordinal) ? host[..^4] : host).ToLowerInvariant();
-        var most = 3 * (host.Length + target.Length);
-        var bytes = most <= 1024 ? stackalloc byte[most] : new byte[most];
-        var hostLength = Encoding.UTF8.GetBytes(host, bytes);
-        return new Resource(host, target, ObjectKey.OfUrl(bytes[..hostLength], bytes.Slice(hostLength, Encoding.UTF8.GetBytes(target, bytes[hostLength..]))));
-    }
-}
 
 [GenerateSerializer, Alias("message")]
 internal record struct MessageSurrogate(string Host, string Target, bool IsSecure, (string Name, string[] Values)[] Lines)
@@ -49,4 +36,15 @@ internal sealed class HeadConverter : IConverter<ResponseHead, HeadSurrogate>
     public HeadSurrogate ConvertToSurrogate(in ResponseHead value) => new(
         MessageSurrogate.Of(value.Resource, value.IsSecure, value.Fields), value.Status,
         value.Exchange.Requested, value.Exchange.Answered, value.Exchange.WasAuthorized, value.Exchange.LastPurge, value.Selectors);
+}
+
+[GenerateSerializer, Alias("origin-exception")]
+internal record struct OriginExceptionSurrogate(int Status, string Message);
+
+[RegisterConverter]
+internal sealed class OriginExceptionConverter : IConverter<OriginException, OriginExceptionSurrogate>
+{
+    public OriginException ConvertFromSurrogate(in OriginExceptionSurrogate surrogate) => new(surrogate.Status, surrogate.Message);
+
+    public OriginExceptionSurrogate ConvertToSurrogate(in OriginException value) => new(value.Status, value.Message);
 }

@@ -1,6 +1,8 @@
 using HierCache.Caching;
-using HierCache.Caching.Http;
 using HierCache.Grains.Replay;
+using HierCache.Proxy.Bodies;
+using HierCache.Proxy.Keys;
+using HierCache.Proxy.Messages;
 
 namespace HierCache.Grains.Serving;
 
@@ -9,17 +11,22 @@ namespace HierCache.Grains.Serving;
 internal interface IHttpCacheGrain : IGrainWithStringKey
 {
     /// <summary>A <see cref="Step.Look"/> or a <see cref="Step.Borrow"/>. A miss may bring a stale copy.</summary>
+    [Alias("44DB9427")]
     Task<Looked> Look(Step step, Question question);
 
+    [Alias("5C93A66A")]
     Task<bool> Holds(Question question);
 
     /// <summary>A step of the way down. Returns the copies that it evicted toward its parent.</summary>
     [ResponseTimeout("00:05:00")]
+    [Alias("27F917E3")]
     Task<Victim[]> Reply(Step step, float hint, Delivery delivery);
 
     /// <summary>Its whole published digest, as one update that stands for all before <c>First</c>.</summary>
+    [Alias("B3AB35FF")]
     Task<DigestNews> WholeDigest();
 
+    [Alias("C3CE6F3B")]
     Task Activate();
 }
 
@@ -28,22 +35,28 @@ internal interface IHttpCacheGrain : IGrainWithStringKey
 internal interface IEdgeHostGrain : IGrainWithStringKey
 {
     [ResponseTimeout("00:00:05")]
+    [Alias("B32A4A82")]
     Task<HostFacts> Describe();
 
     /// <summary>Fetches from the origin for a cache at the top, or joins a fetch that is under way. A stale head makes it conditional.</summary>
     [ResponseTimeout("00:11:00")]
+    [Alias("C587DD6F")]
     Task<Fetched> Fetch(Question question, int top, Delivery? stale, bool tellIfUnshared);
 
     /// <summary>The fetch's copies are stored, so that later requests need not join it.</summary>
+    [Alias("983DC4B2")]
     Task Land(long ticket);
 
     /// <summary>Some bytes of a body that was lent. None, without an end, means to ask again.</summary>
+    [Alias("5F8494A1")]
     Task<Piece> Read(long loan, long offset);
 
+    [Alias("B91AFED9")]
     Task GiveBack(long loan);
 
     /// <summary>Returns how many copies it removed.</summary>
     [ResponseTimeout("00:00:03")]
+    [Alias("F4FF6D1C")]
     Task<int> Purge(PurgeOrder purge);
 }
 
@@ -52,6 +65,7 @@ internal interface IEdgeHostGrain : IGrainWithStringKey
 internal interface IMissFeedGrain : IGrainWithStringKey
 {
     [ResponseTimeout("00:00:02")]
+    [Alias("FFF48C2E")]
     Task<MissCount[]> Top();
 }
 

@@ -5,6 +5,7 @@ namespace HierCache.Grains.Status;
 internal interface ISiloProbeGrain : IGrainWithStringKey
 {
     [ResponseTimeout("00:00:03")]
+    [Alias("5727E257")]
     Task<(SiloFacts Silo, CacheFacts[] Caches)> Look(bool withCaches);
 }
 

@@ -1,10 +1,10 @@
 using HierCache.Caching;
 using HierCache.Caching.Cooperation;
 using HierCache.Caching.Topology;
-using HierCache.Experiments.Replay;
 using HierCache.Grains.Spreading;
 using HierCache.Grains.Status;
 using HierCache.Grains.Streaming;
+using HierCache.Simulation.Replay;
 using Orleans.Concurrency;
 using Orleans.Streams.Core;
 

@@ -1,9 +1,9 @@
 using System.Diagnostics;
 using System.Text.Json;
 using System.Threading.Channels;
-using HierCache.Experiments.Replay;
-using HierCache.Experiments.Results;
 using HierCache.Grains.Streaming;
+using HierCache.Simulation.Replay;
+using HierCache.Simulation.Results;
 using Orleans.Concurrency;
 using Orleans.Streams.Core;
 
@@ -128,11 +128,11 @@ internal sealed class ClientGrain(MemoryBudget budget, ReplayTimes times) : Grai
             await engine.DrainAsync();
             var elapsed = Stopwatch.GetElapsedTime(started);
             var result = ResultBuilder.Build(plan, await engine.TallyAsync(), await _workload.Task, elapsed);
-            _status = RunStatus.Done(result) with { Requests = _status.Requests };
+            _status = RunMessages.Done(result) with { Requests = _status.Requests };
         }
         catch (Exception error)
         {
-            _status = RunStatus.Ended(error);
+            _status = RunMessages.Ended(error);
         }
 
         _news.Raise();

@@ -1,6 +1,6 @@
 using HierCache.Caching;
-using HierCache.Experiments.Replay;
-using HierCache.Experiments.Results;
+using HierCache.Simulation.Replay;
+using HierCache.Simulation.Results;
 
 namespace HierCache.Grains.Replay;
 

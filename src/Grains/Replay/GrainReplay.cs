@@ -1,6 +1,6 @@
 using System.Text.Json;
-using HierCache.Experiments.Replay;
-using HierCache.Experiments.Results;
+using HierCache.Simulation.Replay;
+using HierCache.Simulation.Results;
 using HierCache.Workloads.Traces;
 
 namespace HierCache.Grains.Replay;
@@ -18,7 +18,7 @@ internal static class GrainReplay
         var client = grains.GetGrain<IClientGrain>(Spreading.SpreadKey.NewFamily());
         try
         {
-            await client.Start(RunSetup.Of(plan, observers.Misses is not null)).WaitAsync(cancel);
+            await client.Start(RunMessages.SetupFor(plan, observers.Misses is not null)).WaitAsync(cancel);
             var stop = ended.Token;
             var feeding = reader is null ? Task.CompletedTask : Task.Run(() => FeedAsync(client, reader, plan.BatchSize, stop), stop);
             while (true)

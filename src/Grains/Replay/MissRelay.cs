@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using HierCache.Caching;
 using HierCache.Caching.Topology;
-using HierCache.Experiments.Replay;
+using HierCache.Simulation.Replay;
 
 namespace HierCache.Grains.Replay;
 

@@ -1,5 +1,5 @@
 using System.Numerics;
-using HierCache.Experiments.Replay;
+using HierCache.Simulation.Replay;
 
 namespace HierCache.Grains.Replay;
 

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using HierCache.Caching.Topology;
-using HierCache.Experiments.Replay;
 using HierCache.Grains.Spreading;
+using HierCache.Simulation.Replay;
 
 namespace HierCache.Grains.Replay;
 

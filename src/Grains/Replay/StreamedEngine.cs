@@ -1,5 +1,5 @@
 using HierCache.Caching.Topology;
-using HierCache.Experiments.Replay;
+using HierCache.Simulation.Replay;
 
 namespace HierCache.Grains.Replay;
 

@@ -1,6 +1,6 @@
 using HierCache.Caching;
 using HierCache.Caching.Cooperation;
-using HierCache.Experiments.Replay;
+using HierCache.Simulation.Replay;
 
 namespace HierCache.Grains.Replay;
 

@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
 using System.IO.Hashing;
-using HierCache.Caching.Http;
+using HierCache.Proxy.Bodies;
+using HierCache.Proxy.Messages;
+using HierCache.Proxy.Origins;
 
 namespace HierCache.Grains.Serving;
 

@@ -1,8 +1,10 @@
 using HierCache.Caching.Cooperation;
-using HierCache.Caching.Http;
 using HierCache.Grains.Replay;
 using HierCache.Grains.Spreading;
 using HierCache.Grains.Streaming;
+using HierCache.Proxy.Keys;
+using HierCache.Proxy.Messages;
+using HierCache.Proxy.Purging;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Concurrency;
 using Orleans.Streams.Core;
@@ -66,9 +68,9 @@ internal sealed class EdgeHostGrain(PurgeLog purges, IServiceProvider services) 
     {
         var heartbeat = ++_ticks % TicksBetweenHeartbeats == 0;
         await Tree.TickAsync();
-        foreach (var news in Tree.LocalCaches.Where(cache => cache.PublishesDigests).Select(cache => cache.TakeDigestNews()).Where(news => heartbeat || news.Updates.Length > 0).ToList())
+        foreach (var news in Tree.LocalCaches.Where(cache => cache.PublishesDigests).Select(cache => cache.TakeDigestUpdates()).Select(taken => new DigestNews(taken.Cache, taken.First, taken.Updates)).Where(news => heartbeat || news.Updates.Length > 0).ToList())
             await Task.WhenAll(Tree.Roster.Serving.Select(silo => this.StreamTo<DigestNews>(Protocol.ServingDigestStream, KeyOn(silo)).OnNextAsync(news)));
-        if (heartbeat && Tree.Fetcher.TakeCounts() is [_, ..] misses)
+        if (heartbeat && Tree.Fetcher.TakeCounts().Select(entry => new MissCount(entry.Key, entry.Value)).ToArray() is [_, ..] misses)
             await this.StreamTo<MissCount[]>(Protocol.ServingMissStream, MissFeedGrain.Key).OnNextAsync(misses);
     }
 

@@ -1,6 +1,8 @@
 using HierCache.Caching;
 using HierCache.Grains.Replay;
 using HierCache.Grains.Spreading;
+using HierCache.Proxy.Messages;
+using HierCache.Proxy.Storage;
 using Orleans.Concurrency;
 
 namespace HierCache.Grains.Serving;
@@ -54,7 +56,11 @@ internal sealed class HttpCacheGrain(ServingTree tree) : Grain, IHttpCacheGrain
         return [.. _cache!.Reply(step, hint, delivery.Head, body, Clock.Now).Select(victim => new Victim(victim.Cache, tree.Courier.Pack(victim.Copy.Head, victim.Copy.Body, caller)))];
     }
 
-    public Task<DigestNews> WholeDigest() => Task.FromResult(_cache!.WholeDigest());
+    public Task<DigestNews> WholeDigest()
+    {
+        var (cache, first, updates) = _cache!.WholeDigest();
+        return Task.FromResult(new DigestNews(cache, first, updates));
+    }
 
     private Task RetireIfMoved()
     {

@@ -1,4 +1,5 @@
 using HierCache.Grains.Streaming;
+using HierCache.Proxy.Messages;
 using Orleans.Streams.Core;
 
 namespace HierCache.Grains.Serving;

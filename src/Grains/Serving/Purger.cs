@@ -1,12 +1,11 @@
-using HierCache.Caching.Http;
+using HierCache.Proxy.Keys;
+using HierCache.Proxy.Messages;
+using HierCache.Proxy.Purging;
 
 namespace HierCache.Grains.Serving;
 
-/// <summary>It is acknowledged only if no silo is <c>Unreached</c>. The properties are the fields of its JSON.</summary>
-internal sealed record PurgeResult(int Removed, int Silos, IReadOnlyList<string> Unreached);
-
 /// <summary>Takes a purge to every silo by a call. A stream could lose it.</summary>
-internal sealed class Purger(IGrainFactory grains, ISiloStatusOracle membership, PurgeLog log)
+internal sealed class Purger(IGrainFactory grains, ISiloStatusOracle membership, PurgeLog log) : IPurger
 {
     public async Task<PurgeResult> PurgeAsync(Resource resource, bool isPrefix)
     {

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
-using HierCache.Caching.Http;
 using HierCache.Caching.Topology;
 using HierCache.Grains.Spreading;
+using HierCache.Proxy.Purging;
 
 namespace HierCache.Grains.Serving;
 

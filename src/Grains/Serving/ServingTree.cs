@@ -1,19 +1,18 @@
 using HierCache.Caching;
-using HierCache.Caching.Http;
 using HierCache.Grains.Status;
+using HierCache.Proxy;
+using HierCache.Proxy.Clients;
+using HierCache.Proxy.Collapsing;
+using HierCache.Proxy.Keys;
+using HierCache.Proxy.Messages;
+using HierCache.Proxy.Origins;
+using HierCache.Proxy.Purging;
+using HierCache.Proxy.Storage;
 
 namespace HierCache.Grains.Serving;
 
-/// <param name="Id">Silos with the same id serve one tree.</param>
-/// <param name="Design">Its lifetimes are left to HTTP.</param>
-/// <param name="Origins">Where misses go.</param>
-/// <param name="Pinned">The edges that this silo's listeners name.</param>
-/// <param name="Limits">On bodies.</param>
-/// <param name="StaleWhenDown">Seconds past its lifetime for which a response may stand in for an origin that cannot be reached.</param>
-internal sealed record ServingSettings(string Id, Design Design, Origins Origins, int[] Pinned, BodyLimits Limits, double StaleWhenDown);
-
 /// <summary>One silo's part in serving: its caches, and its way to all the others.</summary>
-internal sealed class ServingTree
+internal sealed class ServingTree : ICacheCluster
 {
     // Orleans gives a silo up after nine seconds at the least, and from then on purges pass it by.
     private const double LongestSleep = 6;
@@ -35,6 +34,8 @@ internal sealed class ServingTree
     public ServingSettings Settings { get; }
 
     public Design Design => Settings.Design;
+
+    public int[] Edges => Roster.Edges;
 
     public PurgeLog Purges { get; }
 

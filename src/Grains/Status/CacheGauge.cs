@@ -1,11 +1,12 @@
 using System.Collections.Concurrent;
 using System.Diagnostics.Metrics;
 using HierCache.Caching;
+using HierCache.Proxy.Storage;
 
 namespace HierCache.Grains.Status;
 
 /// <summary>One cache's live figures. Its owner writes them, and any thread may read a slightly old view.</summary>
-internal sealed class CacheGauge(CacheGauges gauges, string run, string mode, string level, Cache cache) : IDisposable
+internal sealed class CacheGauge(CacheGauges gauges, string run, string mode, string level, Cache cache) : ICacheGauge
 {
     private const int SampleMilliseconds = 1000;
 

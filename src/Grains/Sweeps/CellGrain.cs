@@ -1,9 +1,9 @@
 using System.Diagnostics;
 using System.Text.Json;
-using HierCache.Experiments.Results;
-using HierCache.Experiments.Sweeps;
 using HierCache.Grains.Replay;
 using HierCache.Grains.Spreading;
+using HierCache.Simulation.Results;
+using HierCache.Simulation.Sweeps;
 using HierCache.Workloads;
 using Orleans.Concurrency;
 
@@ -38,7 +38,7 @@ internal sealed class CellGrain(TraceShelf shelf, MemoryBudget budget, ReplayTim
 
     public Task Start(int protocol, string scenario, bool withStreams, string? recording)
     {
-        var read = RunSetup.Receive(protocol, scenario);
+        var read = RunMessages.ReadScenario(protocol, scenario);
         if (recording is not null)
             read = read.WithSource((_trace ?? throw Lost()).Whole(JsonSerializer.Deserialize(recording, ResultJson.Default.Recording)!));
         var stop = _stop.Token;
@@ -74,11 +74,11 @@ internal sealed class CellGrain(TraceShelf shelf, MemoryBudget budget, ReplayTim
         shelf.CountCell(+1);
         try
         {
-            return RunStatus.Done(await cell.ReplayAsync(memory.GrowTo, stop));
+            return RunMessages.Done(await cell.ReplayAsync(memory.GrowTo, stop));
         }
         catch (Exception error)
         {
-            return RunStatus.Ended(error);
+            return RunMessages.Ended(error);
         }
         finally
         {

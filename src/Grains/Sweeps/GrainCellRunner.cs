@@ -1,11 +1,11 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
-using HierCache.Experiments.Results;
-using HierCache.Experiments.Sweeps;
 using HierCache.Grains.Replay;
 using HierCache.Grains.Spreading;
 using HierCache.Grains.Status;
+using HierCache.Simulation.Results;
+using HierCache.Simulation.Sweeps;
 using HierCache.Workloads;
 
 namespace HierCache.Grains.Sweeps;
@@ -35,7 +35,7 @@ internal sealed class GrainCellRunner(IGrainFactory grains, int slots, Recovery 
                 if (trace is not null)
                     await SendAsync(trace, grain, cancel);
                 var recording = trace is null ? null : JsonSerializer.Serialize(trace.Recording, ResultJson.Default.Recording);
-                await grain.Start(Protocol.Version, RunSetup.Portable(cell.Scenario), cell.WithStreams, recording).WaitAsync(cancel);
+                await grain.Start(Protocol.Version, RunMessages.WriteScenario(cell.Scenario), cell.WithStreams, recording).WaitAsync(cancel);
                 progressed();
                 while (true)
                 {

@@ -1,5 +1,6 @@
 using System.Net;
 using HierCache.Grains.Status;
+using HierCache.Proxy.Purging;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
@@ -37,7 +38,7 @@ internal static class AdminSite
         app.MapGet("/caches", () => Results.Stream(typeof(AdminSite).Assembly.GetManifestResourceStream("caches.html")!, "text/html; charset=utf-8"));
         app.MapGet("/api/status", (IGrainFactory grains, ISiloStatusOracle silos) => ClusterStatus.ReadAsync(grains, silos.GetActiveSilos(), withCaches: true));
         app.MapPost("/api/purge", async (PurgeRequest request, Grains.Serving.Purger purger) => request.ToResource() is { } resource
-            ? Edge.PurgeMethod.ToResult(await purger.PurgeAsync(resource, request.Prefix))
+            ? PurgeMethod.ToResult(await purger.PurgeAsync(resource, request.Prefix))
             : Results.Text("The url must be a whole http or https URL.\n", statusCode: StatusCodes.Status400BadRequest));
         app.MapPrometheusScrapingEndpoint("/metrics");
         app.MapOrleansDashboard("/dashboard");

@@ -1,6 +1,5 @@
-using HierCache.Caching.Http;
-using HierCache.Grains.Serving;
-using HierCache.Silo.Edge;
+using HierCache.Proxy.Clients;
+using HierCache.Proxy.Keys;
 
 namespace HierCache.Silo.Admin;
 

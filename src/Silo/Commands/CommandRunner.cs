@@ -3,7 +3,7 @@ using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.Runtime.InteropServices;
 using HierCache.Caching;
-using HierCache.Experiments.Scenarios;
+using HierCache.Scenarios;
 
 namespace HierCache.Silo.Commands;
 

@@ -1,5 +1,9 @@
 using System.Text;
 using HierCache.Grains.Serving;
+using HierCache.Proxy;
+using HierCache.Proxy.Clients;
+using HierCache.Proxy.Origins;
+using HierCache.Proxy.Purging;
 using HierCache.Silo.Commands;
 using HierCache.Silo.Hosting;
 using Microsoft.AspNetCore.Builder;
@@ -51,7 +55,7 @@ internal sealed class EdgeRole(EdgeSettings edge, SiloSettings silo) : ISiloRole
         var purger = services.GetRequiredService<Purger>();
         var upstream = new UpstreamFields(edge.Serving.Id);
         var forwarder = new PassThrough(_server.Services.GetRequiredService<IHttpForwarder>(), edge.Serving.Origins, upstream, purger);
-        _server.Run(new EdgeHandler(tree, edge, forwarder, upstream, new PurgeMethod(purger, silo.Token)).HandleAsync);
+        _server.Run(new EdgeHandler(tree, edge.Serving, edge.MostMisses, edge.Log, forwarder, upstream, new PurgeMethod(purger, silo.Token is { } token ? offered => token.IsIn(offered, allowBasic: false) : null)).HandleAsync);
         await _server.StartAsync(cancel);
         foreach (var listener in edge.Listeners)
             Terminal.Say($"Serving {listener.Address}{(listener.Edge is { } id ? $" through {tree.Design.Tree.Caches[id].Name}" : "")}");

@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Security.Cryptography.X509Certificates;
-using HierCache.Experiments.Scenarios;
+using HierCache.Scenarios;
 using HierCache.Silo.Admin;
 using HierCache.Silo.Clustering;
 using HierCache.Silo.Commands;

@@ -1,0 +1,47 @@
+using HierCache.Caching;
+using HierCache.Caching.Topology;
+using HierCache.Scenarios;
+using HierCache.Simulation.Replay;
+using HierCache.Workloads.Traces.Output;
+
+namespace HierCache.Simulation.Misses;
+
+/// <summary>Saves the misses of one cache or one level as a trace. Those of the warm-up are saved too, since they fill the parent.</summary>
+internal sealed class MissRecorder : IMissListener, IDisposable
+{
+    private readonly TraceWriter _writer;
+    private readonly int _level;
+    private readonly int? _cache;
+
+    public MissRecorder(CacheTree tree, string name, string path, IEnumerable<string> inputs)
+    {
+        var cache = Array.Find(tree.Caches, found => found.Name == name);
+        (_cache, _level, Path) = (cache?.Id, cache?.Level ?? Array.FindIndex(tree.Levels, level => level.Name == name), path);
+        _writer = _level >= 0
+            ? TraceWriter.Create(path, format: null, edges: null, inputs)
+            : throw new BadInputException($"no cache or level is named '{name}'. {Suggestion.For(name, tree.Levels.Select(level => level.Name).Concat(tree.Caches.Select(found => found.Name)))}");
+    }
+
+    public string Path { get; }
+
+    public long Written { get; private set; }
+
+    public long Warmup { get; private set; }
+
+    public void Hear(IReadOnlyList<ReadOnlyMemory<Request>> streams, bool startsCounting)
+    {
+        Warmup = startsCounting ? Written : Warmup;
+        foreach (ref readonly var miss in streams[_level + 1].Span)
+        {
+            if (_cache is null || miss.Edge == _cache)
+            {
+                _writer.Write(miss);
+                Written++;
+            }
+        }
+    }
+
+    public void Commit() => _writer.Commit();
+
+    public void Dispose() => _writer.Dispose();
+}
