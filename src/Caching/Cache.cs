@@ -24,12 +24,12 @@ internal sealed class Cache : IEvictionListener
         _movesVictimsUp = design.Placement.MovesVictimsUp && Spec.Parent != CacheSpec.Origin;
         Store = new Store(Spec.Settings.Capacity, store =>
         {
-            var context = new PolicyContext(store, new SplitMix(design.Seed, Draw.Eviction, id), design.Tree.ToOrigin(id));
+            var context = new PolicyContext(store, new SplitMix(design.Seed, RandomPurpose.Eviction, id), design.Tree.ToOrigin(id));
             _observer = design.Placement.CreateObserver(Spec, context);
             return _observer?.Eviction ?? Spec.Settings.Policy.Create(context);
         });
         _doorkeeper = Spec.Settings.Admit.Requests > 1 ? new Doorkeeper(Store, Spec.Settings.Admit.Requests) : null;
-        if (Spec.Settings.Cooperation is { Lookup: Lookup.Digest } cooperation && (design.Tree.IsNamed || design.NeighbourhoodOf(id) is not null))
+        if (Spec.Settings.Cooperation is { Lookup: Lookup.Digest } cooperation && (design.Tree.IsNamed || design.SiblingGroupOf(id) is not null))
             _digest = new DigestWriter(Store, cooperation.Digest);
     }
 
@@ -51,50 +51,50 @@ internal sealed class Cache : IEvictionListener
     public CacheCounts Counts => _counts with { Held = new Traffic(Store.Count, Store.Bytes) };
 
     /// <summary>The objects that it holds or keeps a history of.</summary>
-    public int Remembered => Store.Remembered + (_observer?.Remembered ?? 0) + (_doorkeeper?.Remembered ?? 0);
+    public int TrackedKeys => Store.TrackedKeys + (_observer?.TrackedKeys ?? 0) + (_doorkeeper?.TrackedKeys ?? 0);
 
     public void ResetCounts() => _counts = default;
 
     /// <summary>All that it has published, as one update to an empty digest.</summary>
-    public DigestUpdate WholeDigest() => _digest!.Whole();
+    public DigestUpdate DigestSnapshot() => _digest!.Snapshot();
 
     /// <summary>Looks, and on a miss keeps a copy at once. Only for designs that need no answers.</summary>
-    public bool ReplayAlone(in Request request)
+    public bool ReplayIndependently(in Request request)
     {
         var note = _observer?.Observe(request) ?? default;
-        _counts.Asked.Add(request.Size);
-        if (Look(request) >= 0)
+        _counts.Requests.Add(request.Size);
+        if (FindFresh(request) >= 0)
         {
             _counts.Hits.Add(request.Size);
             return true;
         }
 
         _counts.Forwarded.Add(request.Size);
-        if (IsWillingAfterMiss(request) && Spec.Settings.MayTake(request.Size) && _localPlacement!.Keeps(note))
+        if (AdmitsAfterMiss(request) && Spec.Settings.AdmitsSize(request.Size) && _localPlacement!.Stores(note))
             Add(request, _design.Lifetime.Expiry(request));
         return false;
     }
 
     /// <summary>Takes one step of a request's walk. The walk counts the traffic.</summary>
-    public Answer Answer(in Visit visit)
+    public Answer Handle(in Visit visit)
     {
         var (request, answer, victims) = (visit.Request, default(Answer), Victims.Count);
         if (visit.Hint != 0)
-            _observer?.Hear(visit.Hint);
+            _observer?.OnHint(visit.Hint);
 
         switch (visit.Step)
         {
-            case Step.Look:
+            case Step.Lookup:
                 answer.Note = _observer?.Observe(request) ?? default;
-                var slot = Look(request);
-                answer.Willing = slot >= 0 || IsWillingAfterMiss(request);
+                var slot = FindFresh(request);
+                answer.Admits = slot >= 0 || AdmitsAfterMiss(request);
                 return With(answer, slot);
-            case Step.Borrow:
-                return With(answer, Holds(request) ? Look(request) : -1);
-            case Step.Keep when Spec.Settings.MayTake(request.Size):
-                Keep(request, visit.Expires);
+            case Step.SiblingLookup:
+                return With(answer, Holds(request) ? FindFresh(request) : -1);
+            case Step.Store when Spec.Settings.AdmitsSize(request.Size):
+                Insert(request, visit.Expires);
                 break;
-            case Step.Drop:
+            case Step.Remove:
                 Remove(request.Key);
                 break;
         }
@@ -132,18 +132,18 @@ internal sealed class Cache : IEvictionListener
         if (_movesVictimsUp && copy.Expires > cause.Time)
         {
             var victim = new Request(key, copy.Size, cause.Time, cause.Edge, cause.Number);
-            Victims.Enqueue(new Visit(victim, _design.KeeperFor(Spec.Parent, victim), Step.Keep, copy.Expires));
+            Victims.Enqueue(new Visit(victim, _design.OwnerFor(Spec.Parent, victim), Step.Store, copy.Expires));
         }
     }
 
-    private bool IsWillingAfterMiss(in Request request) => _doorkeeper?.AdmitsAfterMiss(request.Key) ?? true;
+    private bool AdmitsAfterMiss(in Request request) => _doorkeeper?.AdmitsAfterMiss(request.Key) ?? true;
 
     private Answer With(Answer answer, int slot) => slot < 0 ? answer : answer with { Hit = true, Expires = Store[slot].Expires };
 
     private bool Serves(in Copy copy, in Request request) =>
         copy.Expires > request.Time && (copy.Size == request.Size || !_design.RefetchOnSizeChange);
 
-    private int Look(in Request request)
+    private int FindFresh(in Request request)
     {
         var slot = Store.Find(request.Key);
         if (slot < 0)
@@ -165,7 +165,7 @@ internal sealed class Cache : IEvictionListener
     }
 
     // The copy may be here already: a child's victim, or an object that missed twice in one window.
-    private void Keep(in Request request, double expires)
+    private void Insert(in Request request, double expires)
     {
         if (Store.Find(request.Key) is >= 0 and var slot && Serves(Store[slot], request))
         {

@@ -12,7 +12,7 @@ internal record struct Traffic(long Requests, long Bytes)
 internal record struct CacheCounts
 {
     /// <summary>From clients or children.</summary>
-    public Traffic Asked;
+    public Traffic Requests;
     public Traffic Hits;
     public Traffic SiblingHits;
 
@@ -38,7 +38,7 @@ internal record struct CacheCounts
 
     public static CacheCounts operator +(in CacheCounts first, in CacheCounts second) => new()
     {
-        Asked = first.Asked + second.Asked,
+        Requests = first.Requests + second.Requests,
         Hits = first.Hits + second.Hits,
         SiblingHits = first.SiblingHits + second.SiblingHits,
         Forwarded = first.Forwarded + second.Forwarded,

@@ -8,9 +8,9 @@ namespace HierCache.Caching;
 /// <summary>A tree of caches and the rules between them: all that decides what happens to a request.</summary>
 internal sealed class Design(CacheTree tree, PlacementRule placement, ulong seed)
 {
-    private readonly Neighbourhood?[] _neighbourhoods = [.. tree.Caches.Select(cache =>
+    private readonly SiblingGroup?[] _siblingGroups = [.. tree.Caches.Select(cache =>
         cache.Settings.Cooperation is { } cooperation && (cache.NamedSiblings?.Length > 0 || cooperation.Bands.Any(band => band.Group > 1))
-            ? new Neighbourhood(tree, cache, cooperation)
+            ? new SiblingGroup(tree, cache, cooperation)
             : null)];
 
     public CacheTree Tree => tree;
@@ -27,12 +27,12 @@ internal sealed class Design(CacheTree tree, PlacementRule placement, ulong seed
     public bool RefetchOnSizeChange { get; init; }
 
     /// <summary>Whether any cache must hear from another before it knows what to keep.</summary>
-    public bool NeedsAnswers => placement is not LocalPlacement || Lifetime.NeedsAge || _neighbourhoods.Any(group => group is not null);
+    public bool NeedsCoordination => placement is not LocalPlacement || Lifetime.NeedsAge || _siblingGroups.Any(group => group is not null);
 
     /// <summary>Null for a cache with no siblings.</summary>
-    public Neighbourhood? NeighbourhoodOf(int cache) => _neighbourhoods[cache];
+    public SiblingGroup? SiblingGroupOf(int cache) => _siblingGroups[cache];
 
     /// <summary>The cache that looks for the object, and may keep it, when <paramref name="cache"/> is asked.</summary>
-    public int KeeperFor(int cache, in Request request) =>
-        _neighbourhoods[cache] is { Lookup: Lookup.Hash } group ? group.Owner(request) : cache;
+    public int OwnerFor(int cache, in Request request) =>
+        _siblingGroups[cache] is { Lookup: Lookup.Hash } group ? group.Owner(request) : cache;
 }

@@ -13,17 +13,17 @@ internal interface ISettings
     /// <summary>One of <paramref name="choices"/>; the first is the default.</summary>
     string Choice(string key, params string[] choices);
 
-    void Require(Need need);
+    void Require(Requirement need);
 }
 
 /// <summary>What a policy needs beyond the requests themselves.</summary>
 [Flags]
-internal enum Need
+internal enum Requirement
 {
-    Nothing = 0,
+    None = 0,
 
     /// <summary><see cref="Request.NextUse"/>, which only a replay can give.</summary>
-    Future = 1,
+    NextUse = 1,
 
     /// <summary>A delay or a bandwidth on the way to the origin.</summary>
     Links = 2,

@@ -4,7 +4,7 @@ namespace HierCache.Caching;
 /// Steele, Lea and Flood's SplitMix64. Saved scenarios must give the same counts in every release, so the
 /// sequence is fixed here and not left to the runtime.
 /// </summary>
-internal struct SplitMix(ulong seed, Draw purpose, int stream = 0)
+internal struct SplitMix(ulong seed, RandomPurpose purpose, int stream = 0)
 {
     private const ulong Gamma = 0x9E3779B97F4A7C15;
 
@@ -33,7 +33,7 @@ internal struct SplitMix(ulong seed, Draw purpose, int stream = 0)
 }
 
 /// <summary>Each use of chance has its own sequence, so that changing one leaves the others as they were.</summary>
-internal enum Draw
+internal enum RandomPurpose
 {
     Eviction = 1,
     Placement = 2,

@@ -5,19 +5,19 @@ namespace HierCache.Caching;
 internal enum Step : byte
 {
     /// <summary>On the way up: do you have it?</summary>
-    Look,
+    Lookup,
 
     /// <summary>From a sibling: send it if you have it.</summary>
-    Borrow,
+    SiblingLookup,
 
     /// <summary>On the way down: keep a copy.</summary>
-    Keep,
+    Store,
 
     /// <summary>On the way down: keep nothing, but hear the placement's hint.</summary>
-    Pass,
+    Hint,
 
     /// <summary>Give up your copy.</summary>
-    Drop,
+    Remove,
 }
 
 /// <summary>One thing asked of one cache.</summary>
@@ -26,7 +26,7 @@ internal readonly record struct Visit(Request Request, int Cache, Step Step, dou
 /// <summary>A cache's reply to a <see cref="Visit"/>.</summary>
 internal record struct Answer
 {
-    public Note Note;
+    public PlacementNote Note;
 
     /// <summary>When the copy that was found goes stale.</summary>
     public double Expires;
@@ -36,7 +36,7 @@ internal record struct Answer
     public bool Hit;
 
     /// <summary>It would take the object, if the size suits it.</summary>
-    public bool Willing;
+    public bool Admits;
 
     /// <summary>The visit made the cache publish a digest update.</summary>
     public bool Published;

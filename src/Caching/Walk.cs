@@ -7,11 +7,11 @@ namespace HierCache.Caching;
 /// <summary>
 /// One request's way through the tree: the rule for who is asked next and who keeps a copy. An engine delivers
 /// <see cref="Next"/> and hands the answer to <see cref="Advance"/> until the object is found, then delivers the
-/// <see cref="Replies"/>. The walk itself calls nothing, so any engine can drive it.
+/// <see cref="AddReturnVisits"/>. The walk itself calls nothing, so any engine can drive it.
 /// </summary>
-internal sealed class Walk(Design design, Ledger ledger)
+internal sealed class Walk(Design design, WalkContext ledger)
 {
-    private readonly Stop[] _path = new Stop[design.Tree.Levels.Length];
+    private readonly Hop[] _path = new Hop[design.Tree.Levels.Length];
     private readonly Network? _network = design.Network;
     private Request _request;
     private int _stops;
@@ -34,7 +34,7 @@ internal sealed class Walk(Design design, Ledger ledger)
     public Visit Next => new(_request, At, Step);
 
     /// <summary>The caches that passed the request upward, edge first.</summary>
-    public ReadOnlySpan<Stop> Forwarders => _path.AsSpan(0, IsFound && Step == Step.Borrow ? _stops - 1 : _stops);
+    public ReadOnlySpan<Hop> Forwarders => _path.AsSpan(0, IsFound && Step == Step.SiblingLookup ? _stops - 1 : _stops);
 
     public void Begin(in Request request)
     {
@@ -46,51 +46,51 @@ internal sealed class Walk(Design design, Ledger ledger)
     {
         if (answer.Hit)
             Hit(answer);
-        else if (Step == Step.Look)
+        else if (Step == Step.Lookup)
             Miss(answer);
         else
             SiblingMissed();
     }
 
     /// <summary>In serving, an object's size is known only once it is found.</summary>
-    public void Resize(long size) => _request = _request.WithSize(size);
+    public void SetSize(long size) => _request = _request.WithSize(size);
 
     /// <summary>Adds the visits of the way down, top first.</summary>
-    public void Replies(List<Visit> visits)
+    public void AddReturnVisits(List<Visit> visits)
     {
         if (_stops == 0)
             return;
 
         var path = _path.AsSpan(0, _stops);
-        var heldAbove = _found.Hit && Step == Step.Look;
+        var heldAbove = _found.Hit && Step == Step.Lookup;
         foreach (ref var stop in path)
-            stop.MayTake &= design.Tree.Caches[stop.Cache].Settings.MayTake(_request.Size);
+            stop.Admits &= design.Tree.Caches[stop.Cache].Settings.AdmitsSize(_request.Size);
         design.Placement.Choose(path, heldAbove ? _found.Note : null, _request.Size);
         var kept = false;
         for (var index = _stops - 1; index >= 0; index--)
         {
             ref var stop = ref path[index];
-            kept |= stop.Keeps;
-            if (stop.Keeps || stop.Hint != 0)
-                visits.Add(new Visit(_request, stop.Cache, stop.Keeps ? Step.Keep : Step.Pass, _found.Expires, stop.Hint));
+            kept |= stop.Stores;
+            if (stop.Stores || stop.Hint != 0)
+                visits.Add(new Visit(_request, stop.Cache, stop.Stores ? Step.Store : Step.Hint, _found.Expires, stop.Hint));
         }
 
         // A sibling keeps its copy: it serves clients of its own.
         if (kept && heldAbove && design.Placement.MovesDown)
-            visits.Add(new Visit(_request, At, Step.Drop));
+            visits.Add(new Visit(_request, At, Step.Remove));
     }
 
     private void Ask(int cache)
     {
-        (Asked, At, Step) = (cache, cache, Step.Look);
+        (Asked, At, Step) = (cache, cache, Step.Lookup);
         if (cache == CacheSpec.Origin)
         {
             Finish(new Answer { Expires = design.Lifetime.Expiry(_request) });
             return;
         }
 
-        ledger.Counts[cache].Asked.Add(_request.Size);
-        At = design.KeeperFor(cache, _request);
+        ledger.Counts[cache].Requests.Add(_request.Size);
+        At = design.OwnerFor(cache, _request);
         if (At != cache)
         {
             ledger.Counts[cache].LookupMessages += 2;
@@ -110,9 +110,9 @@ internal sealed class Walk(Design design, Ledger ledger)
             ledger.Counts[At].ServedToSiblings.Add(_request.Size);
         }
 
-        if (Step == Step.Borrow && _network is not null)
+        if (Step == Step.SiblingLookup && _network is not null)
         {
-            var queried = design.NeighbourhoodOf(Asked)!.Lookup == Lookup.Query;
+            var queried = design.SiblingGroupOf(Asked)!.Lookup == Lookup.Query;
             _route = _network.Across(queried ? _network.Lookup(_route, Asked, At) : _route, Asked, At);
         }
 
@@ -121,8 +121,8 @@ internal sealed class Walk(Design design, Ledger ledger)
 
     private void Miss(in Answer answer)
     {
-        _path[_stops++] = new Stop(At, answer.Willing, answer.Note);
-        if (design.NeighbourhoodOf(At) is { Lookup: not Lookup.Hash } group)
+        _path[_stops++] = new Hop(At, answer.Admits, answer.Note);
+        if (design.SiblingGroupOf(At) is { Lookup: not Lookup.Hash } group)
         {
             if (group.Lookup == Lookup.Query)
                 ledger.Counts[Asked].LookupMessages += 2 * group.Siblings(_request.Size).Length;
@@ -137,7 +137,7 @@ internal sealed class Walk(Design design, Ledger ledger)
 
     private void SiblingMissed()
     {
-        var group = design.NeighbourhoodOf(Asked)!;
+        var group = design.SiblingGroupOf(Asked)!;
         var byDigest = group.Lookup == Lookup.Digest;
         if (byDigest)
             ledger.Counts[Asked].FalseHits++;
@@ -148,7 +148,7 @@ internal sealed class Walk(Design design, Ledger ledger)
         TryNextSibling(group);
     }
 
-    private void TryNextSibling(Neighbourhood group)
+    private void TryNextSibling(SiblingGroup group)
     {
         var siblings = group.Siblings(_request.Size);
         _sibling++;
@@ -161,7 +161,7 @@ internal sealed class Walk(Design design, Ledger ledger)
         }
 
         if (_sibling < siblings.Length)
-            (At, Step) = (siblings[_sibling], Step.Borrow);
+            (At, Step) = (siblings[_sibling], Step.SiblingLookup);
         else
             Climb(Asked);
     }

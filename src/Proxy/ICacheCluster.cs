@@ -16,5 +16,5 @@ internal interface ICacheCluster
     bool WasUnshared(Resource resource);
 
     /// <summary>Walks the tree from an edge.</summary>
-    Task<Reply> GetAsync(int edge, Ask ask, bool onlyIfCached);
+    Task<Reply> GetAsync(int edge, CacheRequest ask, bool onlyIfCached);
 }

@@ -6,9 +6,9 @@ namespace HierCache.Scenarios;
 internal sealed class NamedSettings(Value? options) : ISettings
 {
     private readonly List<string> _asked = ["name"];
-    private Need _needs;
+    private Requirement _needs;
 
-    public static (string Name, T Made, Need Needs) Read<T>(Value value, IReadOnlyDictionary<string, Func<ISettings, T>> table)
+    public static (string Name, T Made, Requirement Needs) Read<T>(Value value, IReadOnlyDictionary<string, Func<ISettings, T>> table)
     {
         var options = value.Node is Mapping ? value : null;
         var name = (options?.Required("name") ?? value).Choice(table.Keys);
@@ -26,7 +26,7 @@ internal sealed class NamedSettings(Value? options) : ISettings
 
     public string Choice(string key, params string[] choices) => Ask(key)?.Choice(choices) ?? choices[0];
 
-    public void Require(Need need) => _needs |= need;
+    public void Require(Requirement need) => _needs |= need;
 
     private Value? Ask(string key)
     {

@@ -36,7 +36,7 @@ internal sealed record Scenario(ScenarioText Text, CacheTree Tree, PlacementChoi
 
     public bool HasCapacityInPercent => Tree.Caches.Any(cache => cache.Settings.Capacity.Unit == CapacityUnit.Share);
 
-    public bool Foresees => Tree.Caches.Any(cache => cache.Settings.Policy.Needs.HasFlag(Need.Future));
+    public bool NeedsNextUse => Tree.Caches.Any(cache => cache.Settings.Policy.Needs.HasFlag(Requirement.NextUse));
 
     public static Scenario Read(ScenarioText text)
     {
@@ -46,7 +46,7 @@ internal sealed record Scenario(ScenarioText Text, CacheTree Tree, PlacementChoi
             ? new PlacementChoice(name, rule)
             : Placements.Default;
         var tree = new TreeReader(root, placement, seed).Read();
-        if (Array.Find(tree.Caches, cache => cache.Settings.Policy.Needs.HasFlag(Need.Links) && tree.ToOrigin(cache.Id) == new Link(0)) is { } unlinked)
+        if (Array.Find(tree.Caches, cache => cache.Settings.Policy.Needs.HasFlag(Requirement.Links) && tree.ToOrigin(cache.Id) == new Link(0)) is { } unlinked)
             throw root.Error($"cache '{unlinked.Name}' has cost: latency, which needs a link with a delay or a bandwidth between it and the origin");
         return new Scenario(
             text,
@@ -62,10 +62,10 @@ internal sealed record Scenario(ScenarioText Text, CacheTree Tree, PlacementChoi
     public Scenario With(params IEnumerable<string> changes) => Read(Text.With(changes));
 
     /// <summary>A model can take a group of any size, and real caches cannot.</summary>
-    public void CheckGroupsCanBeAsked()
+    public void CheckGroupSizes()
     {
-        if (Array.Find(Tree.Caches, cache => cache.Settings.Cooperation is { Lookup: not Lookup.Hash } asked && asked.Bands.Any(band => band.Group > CooperationSettings.MaxAskedGroup)) is { } crowded)
-            throw new BadInputException($"cache '{crowded.Name}' has a group of more than {CooperationSettings.MaxAskedGroup:N0}, the limit for queries and digests. Use lookup: hash");
+        if (Array.Find(Tree.Caches, cache => cache.Settings.Cooperation is { Lookup: not Lookup.Hash } asked && asked.Bands.Any(band => band.Group > CooperationSettings.MaxQueriedGroup)) is { } crowded)
+            throw new BadInputException($"cache '{crowded.Name}' has a group of more than {CooperationSettings.MaxQueriedGroup:N0}, the limit for queries and digests. Use lookup: hash");
     }
 
     public Scenario WithSource(Source source) => this with { Workload = Workload with { Source = source } };

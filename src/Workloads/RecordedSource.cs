@@ -9,7 +9,7 @@ internal sealed record RecordedSource(IReadOnlyList<ReadOnlyMemory<Access>> Chun
     /// <summary>A chunk is 4 MiB, which suits one message to a silo.</summary>
     private const int ChunkLength = 1 << 17;
 
-    private readonly Lazy<Census> _totals = new(() => Census.Take(new Reader(Chunks, Recording), withBytes: true, CancellationToken.None));
+    private readonly Lazy<WorkloadTotals> _totals = new(() => WorkloadTotals.Take(new Reader(Chunks, Recording), withBytes: true, CancellationToken.None));
 
     public long Length => Chunks.Sum(chunk => (long)chunk.Length);
 
@@ -40,7 +40,7 @@ internal sealed record RecordedSource(IReadOnlyList<ReadOnlyMemory<Access>> Chun
 
     public override AccessReader Open(SourceContext context) => new Reader(Chunks, Recording);
 
-    public override Census? Totals(ulong seed) => _totals.Value;
+    public override WorkloadTotals? Totals(ulong seed) => _totals.Value;
 
     private sealed class Reader(IReadOnlyList<ReadOnlyMemory<Access>> chunks, Recording recording) : AccessReader
     {

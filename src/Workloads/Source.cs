@@ -26,10 +26,10 @@ internal enum Traits
 }
 
 /// <summary>A workload's totals, for capacities and warm-ups in percent.</summary>
-internal readonly record struct Census(long Requests, long DistinctBytes)
+internal readonly record struct WorkloadTotals(long Requests, long DistinctBytes)
 {
     /// <summary>Distinct bytes take memory for each object, so they are counted only if asked for.</summary>
-    public static Census Take(AccessReader reader, bool withBytes, CancellationToken cancel)
+    public static WorkloadTotals Take(AccessReader reader, bool withBytes, CancellationToken cancel)
     {
         var (seen, requests, bytes) = (new Caching.Storage.KeyTable<byte>(), 0L, 0L);
         foreach (var block in reader.Blocks(cancel))
@@ -43,7 +43,7 @@ internal readonly record struct Census(long Requests, long DistinctBytes)
             }
         }
 
-        return new Census(requests, bytes);
+        return new WorkloadTotals(requests, bytes);
     }
 }
 
@@ -55,7 +55,7 @@ internal abstract record Source
     public abstract AccessReader Open(SourceContext context);
 
     /// <summary>The totals, if they are known without reading.</summary>
-    public virtual Census? Totals(ulong seed) => null;
+    public virtual WorkloadTotals? Totals(ulong seed) => null;
 }
 
 internal abstract class AccessReader : IDisposable

@@ -22,7 +22,7 @@ public class PlanTests
 
         Assert.Equal(before.Tree.Caches.Select(cache => (cache.Name, cache.Parent)), after.Tree.Caches.Select(cache => (cache.Name, cache.Parent)));
         Assert.InRange(after.Tree.Caches.Sum(cache => cache.Settings.Capacity.Amount), 594_000, 600_000);
-        Assert.False(after.Foresees);
+        Assert.False(after.NeedsNextUse);
         Assert.InRange(plan.Plan.Cost, plan.Unlimited.Cost, plan.Present.Cost * 0.95);
         Assert.Equal(Replays.Run(plan.Scenario, "warmup=8000", "window=1").Origin, plan.Plan.Result.Origin);
     }
@@ -112,7 +112,7 @@ public class PlanTests
     {
         using var interruption = new CancellationTokenSource();
         var runner = new CellRunner(2) { Progress = (ended, _) => interruption.CancelAfter(ended > 40 ? 0 : Timeout.Infinite) };
-        var planner = new Planner(Replays.Read(Tree), new PlanQuestion(Objective.OriginRequests, null, null, new Constraints([], [])), runner, interruption.Token);
+        var planner = new Planner(Replays.Read(Tree), new PlanRequest(Objective.OriginRequests, null, null, new Constraints([], [])), runner, interruption.Token);
 
         await Assert.ThrowsAnyAsync<OperationCanceledException>(planner.RunAsync);
         Assert.True(Replays.Run(planner.BestSoFar).HitRatio > Replays.Run(Tree).HitRatio);
@@ -131,5 +131,5 @@ public class PlanTests
     }
 
     private static Task<PlanResult> Plan(string scenario, string budget, Objective objective = Objective.OriginRequests, string[] pins = null, string[] bounds = null, double? target = null) =>
-        new Planner(Replays.Read(scenario), new PlanQuestion(objective, budget is null ? null : Units.Capacity(budget), target, new Constraints(pins ?? [], bounds ?? [])), new CellRunner(2), Replays.Cancel).RunAsync();
+        new Planner(Replays.Read(scenario), new PlanRequest(objective, budget is null ? null : Units.Capacity(budget), target, new Constraints(pins ?? [], bounds ?? [])), new CellRunner(2), Replays.Cancel).RunAsync();
 }

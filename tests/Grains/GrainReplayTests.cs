@@ -67,7 +67,7 @@ public class GrainReplayTests(TwoSilos cluster) : IClassFixture<TwoSilos>
 
     internal static async Task<RunResult> AssertSameCounts(TwoSilos cluster, ReplayPlan plan)
     {
-        var result = await GrainReplay.RunAsync(cluster.Grains, plan, ReplayObservers.None, Replays.Cancel).WaitAsync(Child.Patience);
+        var result = await GrainReplay.RunAsync(cluster.Grains, plan, ReplayObservers.None, Replays.Cancel).WaitAsync(Child.HangTimeout);
         Assert.Equal(Replays.Counts(Replays.Run(plan)), Replays.Counts(result));
         return result;
     }

@@ -38,7 +38,7 @@ public class TwoSilos : IAsyncLifetime
         .Count(grain => grain.GrainType.Contains("HierCache") && grain.GrainId.Key.ToString().StartsWith(run, StringComparison.Ordinal));
 
     /// <summary>A patience longer than any test, so that results can only have come by the streams.</summary>
-    protected virtual void Configure(IServiceCollection services) => services.AddSingleton(new ReplayTimes { StreamPatience = TimeSpan.FromHours(1) });
+    protected virtual void Configure(IServiceCollection services) => services.AddSingleton(new ReplayTimeouts { StreamTimeout = TimeSpan.FromHours(1) });
 }
 
 /// <summary>Two silos whose streams lose, repeat and delay events.</summary>
@@ -49,7 +49,7 @@ public sealed class TwoSilosWithBadStreams : TwoSilos
     public int Faults => _faults;
 
     protected override void Configure(IServiceCollection services) => services
-        .AddSingleton(new ReplayTimes { StreamPatience = TimeSpan.FromMilliseconds(5), Lease = TimeSpan.FromSeconds(8) })
+        .AddSingleton(new ReplayTimeouts { StreamTimeout = TimeSpan.FromMilliseconds(5), Lease = TimeSpan.FromSeconds(8) })
         .AddSingleton<LocalQueue>(_ => new BadQueue(this));
 
     private sealed class BadQueue(TwoSilosWithBadStreams cluster) : LocalQueue

@@ -40,7 +40,7 @@ public class ReuseRulesTests
     public void Two_URLs_with_one_hash_do_not_answer_for_each_other()
     {
         var head = Head(200, "Cache-Control: max-age=60");
-        Assert.False(head.Selects(new Ask(head.Resource with { Target = "/other" }, isSecure: false, new Fields([]))));
+        Assert.False(head.Selects(new CacheRequest(head.Resource with { Target = "/other" }, isSecure: false, new Fields([]))));
     }
 
     [Fact]
@@ -48,17 +48,17 @@ public class ReuseRulesTests
     {
         var (log, head) = (new PurgeLog(), Head(200));
         log.Add(new Purge(Resources.Of("www.example", "/ab"), IsPrefix: true, 5), Now);
-        Assert.False(log.Condemns(head, Now));
+        Assert.False(log.IsPurged(head, Now));
         log.Add(new Purge(head.Resource, IsPrefix: false, 6), Now);
-        Assert.Equal((true, false), (log.Condemns(head, Now), log.Condemns(new ResponseHead(head.Resource, false, 200, head.Fields, head.Exchange with { LastPurge = 6 }, []), Now)));
+        Assert.Equal((true, false), (log.IsPurged(head, Now), log.IsPurged(new ResponseHead(head.Resource, false, 200, head.Fields, head.Exchange with { LastPurge = 6 }, []), Now)));
 
         for (var number = 7; number < 2000; number++)
             log.Add(new Purge(Resources.Of("elsewhere.example", "/"), IsPrefix: true, number), Now);
-        Assert.True(log.Condemns(head, Now));
+        Assert.True(log.IsPurged(head, Now));
     }
 
     private static ResponseHead Head(int status, params string[] fields) => ResponseHead.For(
-        new Ask(Resources.Of("www.example", "/a"), isSecure: false, new Fields([])),
+        new CacheRequest(Resources.Of("www.example", "/a"), isSecure: false, new Fields([])),
         status,
         new Fields([.. fields.Select(line => line.Split(": ", 2)).Select(field => new Field(field[0], field[1]))]),
         new Exchange(Now, Now, WasAuthorized: false, LastPurge: 0));

@@ -63,7 +63,7 @@ public sealed class ServingFaultTests : IAsyncLifetime
         });
         using var underWay = await edges[survivor].OpenAsync("GET", halves);
 
-        using var stop = new CancellationTokenSource(Child.Patience);
+        using var stop = new CancellationTokenSource(Child.HangTimeout);
         var served = 0;
         var load = Task.WhenAll(Enumerable.Range(0, 6).Select(async client =>
         {

@@ -18,7 +18,7 @@ internal sealed class Browser(IPlaywright playwright, IBrowser browser, IPage pa
         var errors = new List<string>();
         page.PageError += (_, error) => errors.Add(error);
         page.Dialog += (_, dialog) => errors.Add(dialog.Message);
-        page.SetDefaultTimeout((float)Child.Patience.TotalMilliseconds);
+        page.SetDefaultTimeout((float)Child.HangTimeout.TotalMilliseconds);
 
         // Whatever a page asks for, the browser goes nowhere but to the test's own files and servers.
         await page.RouteAsync(url => new Uri(url) is { IsFile: false, IsLoopback: false }, route => route.AbortAsync());

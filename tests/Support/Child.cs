@@ -13,7 +13,7 @@ internal sealed record Ended(int Code, string Output, string Errors)
 internal sealed class Child : IDisposable
 {
     /// <summary>Only a guard against a hang: no test asserts on speed.</summary>
-    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+    public static readonly TimeSpan HangTimeout = TimeSpan.FromMinutes(3);
 
     private readonly StringBuilder _errors = new();
     private readonly Task<string> _output;
@@ -69,7 +69,7 @@ internal sealed class Child : IDisposable
     public static async Task Until(Func<Task<bool>> condition, string what)
     {
         for (var started = Stopwatch.StartNew(); !await condition(); await Task.Delay(50))
-            Assert.True(started.Elapsed < Patience, $"gave up waiting until {what}");
+            Assert.True(started.Elapsed < HangTimeout, $"gave up waiting until {what}");
     }
 
     public Task UntilItSays(string text) => Until(
@@ -77,7 +77,7 @@ internal sealed class Child : IDisposable
 
     public async Task<Ended> EndAsync()
     {
-        await Process.WaitForExitAsync().WaitAsync(Patience);
+        await Process.WaitForExitAsync().WaitAsync(HangTimeout);
         return new Ended(Process.ExitCode, await _output, Errors);
     }
 

@@ -18,7 +18,7 @@ internal sealed class Machine : IDisposable
 
     public Machine() => Variables = new() { ["XDG_DATA_HOME"] = Scratch.Folder };
 
-    public static HttpClient Http { get; } = new(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false, UseCookies = false }) { Timeout = Child.Patience };
+    public static HttpClient Http { get; } = new(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false, UseCookies = false }) { Timeout = Child.HangTimeout };
 
     public Scratch Scratch { get; } = new();
 

@@ -16,14 +16,14 @@ internal sealed class TinyTree
     /// <summary>Returns the cache that served it, or "origin".</summary>
     public string Get(ulong key, int edge = 0, long size = 1)
     {
-        var before = _engine.Tally().Caches;
+        var before = _engine.Counts().Caches;
         _engine.Replay(new Batch(new[] { new Request(key, size, Now++, edge, _number++) }, StartsCounting: false));
-        var after = _engine.Tally().Caches;
+        var after = _engine.Counts().Caches;
         long Served(CacheCounts counts) => counts.Hits.Requests + counts.ServedToSiblings.Requests;
         return _engine.Caches.SingleOrDefault(cache => Served(after[cache.Spec.Id]) > Served(before[cache.Spec.Id]))?.Spec.Name ?? "origin";
     }
 
     public string Holders(ulong key) => string.Join(' ', _engine.Caches.Where(cache => cache.Store.Find(key) >= 0).Select(cache => cache.Spec.Name));
 
-    public CacheCounts CountsOf(string name) => _engine.Tally().Caches[_engine.Caches.Single(cache => cache.Spec.Name == name).Spec.Id];
+    public CacheCounts CountsOf(string name) => _engine.Counts().Caches[_engine.Caches.Single(cache => cache.Spec.Name == name).Spec.Id];
 }

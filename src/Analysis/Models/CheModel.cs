@@ -40,7 +40,7 @@ internal sealed class CheModel
         double total = 0;
         foreach (var (index, objects) in _demand.Classes.Index())
         {
-            if (settings.MayTake((long)objects.Size))
+            if (settings.AdmitsSize((long)objects.Size))
                 total += objects.Count * (inBytes ? objects.Size : 1) * (1 - Absence(inputs, index, time).Absent);
         }
 
@@ -59,7 +59,7 @@ internal sealed class CheModel
         var (requests, misses) = (new double[count], new Flow(cache.Id, new double[count], new double[count]));
         for (var index = 0; index < count; index++)
         {
-            var kept = settings.MayTake((long)_demand.Classes[index].Size) ? time : 0;
+            var kept = settings.AdmitsSize((long)_demand.Classes[index].Size) ? time : 0;
             requests[index] = inputs.Sum(input => input.Copies * input.Flow.Rates[index]);
 
             // In a workload of finite length, an object's first request is always a miss.

@@ -20,7 +20,7 @@ internal sealed class ChePrediction
 
     private ChePrediction(Scenario scenario, CancellationToken cancel)
     {
-        (_scenario, _design) = (scenario, scenario.ToDesign(scenario.HasCapacityInPercent ? ReplayPlan.CensusOf(scenario, cancel).DistinctBytes : 0));
+        (_scenario, _design) = (scenario, scenario.ToDesign(scenario.HasCapacityInPercent ? ReplayPlan.TotalsOf(scenario, cancel).DistinctBytes : 0));
         _demand = Demand.Of(scenario, Tree, cancel);
         _model = new CheModel(Tree, _demand, cancel);
         var rate = Tree.Levels[0].Ids.CountBy(edge => _model.Caches[edge]).Sum(same => same.Value * Total(same.Key.Requests, inBytes: false));
@@ -34,7 +34,7 @@ internal sealed class ChePrediction
     private RunResult ToResult()
     {
         var counts = Tree.Caches.DistinctBy(cache => _model.Caches[cache.Id]).ToDictionary(cache => _model.Caches[cache.Id], CountsOf);
-        var result = ResultBuilder.Build(_scenario, _design, new Tally(Array.ConvertAll(_model.Caches, solution => counts[solution]), []), _seconds);
+        var result = ResultBuilder.Build(_scenario, _design, new ReplayCounts(Array.ConvertAll(_model.Caches, solution => counts[solution]), []), _seconds);
         var network = _design.Network is { } links ? NetworkFigures.Of(links, [.. Routes(links)], _seconds) : null;
         var longest = _model.Caches.Max(solution => solution.Time);
         double? cutoff = longest is > 0 and < double.PositiveInfinity ? 1 / (Math.E * longest) : null;
@@ -56,11 +56,11 @@ internal sealed class ChePrediction
         var solution = _model.Caches[cache.Id];
         var (asked, missed) = (Counted(solution.Requests), Counted(solution.Misses.Rates));
         var evictions = double.IsInfinity(solution.Time) ? 0
-            : Math.Max(1, Counted([.. solution.Misses.Rates.Select((rate, index) => cache.Settings.MayTake((long)_demand.Classes[index].Size) ? rate : 0)]).Requests);
+            : Math.Max(1, Counted([.. solution.Misses.Rates.Select((rate, index) => cache.Settings.AdmitsSize((long)_demand.Classes[index].Size) ? rate : 0)]).Requests);
         long Held(bool inBytes) => (long)Math.Round(_model.Occupancy(cache.Settings, solution.Inputs, solution.Time, inBytes));
         return new CacheCounts
         {
-            Asked = asked,
+            Requests = asked,
             Hits = new Traffic(asked.Requests - missed.Requests, asked.Bytes - missed.Bytes),
             Forwarded = missed,
             Evictions = evictions,

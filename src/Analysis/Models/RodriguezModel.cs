@@ -79,7 +79,7 @@ internal sealed class RodriguezModel
         {
             var below = Tree.EdgeCount / Tree.Levels[cache.Level].Count;
             places.Add(new Place(cache.Level, IsSibling: false, below, route));
-            var group = _design.NeighbourhoodOf(cache.Id);
+            var group = _design.SiblingGroupOf(cache.Id);
             int Asked(int sibling) => group!.Lookup == Lookup.Query && network is not null ? network.Lookup(route, cache.Id, sibling) : route;
             foreach (var equallyFar in (group?.Siblings(size) ?? []).GroupBy(sibling => Tree.Oary?.LinksToMeet(0, sibling - cache.Id)))
                 places.Add(new Place(cache.Level, IsSibling: true, places[^1].Edges + (below * equallyFar.Count()), network?.Across(Asked(equallyFar.First()), cache.Id, equallyFar.First()) ?? 0));
@@ -127,7 +127,7 @@ internal sealed class RodriguezModel
             return Enumerable.Repeat(
                 new CacheCounts
                 {
-                    Asked = Where(place => place.Level >= index, level.Count),
+                    Requests = Where(place => place.Level >= index, level.Count),
                     Hits = Where(place => place.Level == index && !place.IsSibling, level.Count),
                     SiblingHits = borrowed,
                     ServedToSiblings = borrowed,
@@ -139,7 +139,7 @@ internal sealed class RodriguezModel
 
         List<RouteCount> routes = [.. served.Where(entry => entry.Requests >= 0.5).Select(entry => new RouteCount(entry.Place.Route, 0, (long)Math.Round(entry.Requests), (long)(Math.Round(entry.Requests) * entry.Size)))];
         var network = _design.Network is { } links ? NetworkFigures.Of(links, routes, seconds) : null;
-        return ResultBuilder.Build(_scenario, _design, new Tally([.. counts], []), seconds) with { Network = network, Warnings = [.. NetworkFigures.Warnings(network)] };
+        return ResultBuilder.Build(_scenario, _design, new ReplayCounts([.. counts], []), seconds) with { Network = network, Warnings = [.. NetworkFigures.Warnings(network)] };
     }
 
     /// <summary><c>Edges</c> is how many edges' requests would have left a copy here or nearer; 0 for the origin.</summary>

@@ -7,7 +7,7 @@ using HierCache.Scenarios;
 namespace HierCache.Analysis.Planning;
 
 /// <summary>The designs that keep a scenario's shape, and how each is written as a scenario.</summary>
-internal sealed class DesignSpace(Scenario scenario, CapacityUnit unit, IReadOnlyList<Tier> tiers, IReadOnlyList<Knob> knobs)
+internal sealed class DesignSpace(Scenario scenario, CapacityUnit unit, IReadOnlyList<Tier> tiers, IReadOnlyList<Parameter> knobs)
 {
     private const string Source = "--pin";
 
@@ -15,53 +15,53 @@ internal sealed class DesignSpace(Scenario scenario, CapacityUnit unit, IReadOnl
 
     public IReadOnlyList<Tier> Tiers => tiers;
 
-    public IReadOnlyList<Knob> Knobs => knobs;
+    public IReadOnlyList<Parameter> Knobs => knobs;
 
     public double LeastBudget => tiers.Sum(tier => tier.Bounds.Least);
 
     public double? PresentMemory => tiers.Aggregate((double?)0, (sum, tier) => sum + tier.Memory(unit));
 
     /// <summary>Whether the scenario as it stands obeys every pin and bound, and can be served.</summary>
-    public bool AllowsPresent => !scenario.Foresees
+    public bool AllowsPresent => !scenario.NeedsNextUse
         && tiers.All(tier => tier.Memory(unit) is { } memory && memory >= tier.Bounds.Least && memory <= tier.Bounds.Most)
         && Write(Start(1)) is var pinned && knobs.All(knob => Read(pinned, knob) == Read(scenario.Text, knob));
 
     private string ListKey => scenario.Tree.IsNamed ? "caches" : "levels";
 
     /// <summary>The present design, stretched to a budget and made to obey the pins.</summary>
-    public Blueprint Start(double budget) => new(
+    public CandidateDesign Start(double budget) => new(
         budget,
         [.. tiers.Select(tier => PresentMemory > 0 ? tier.Memory(unit)!.Value / PresentMemory.Value : 1.0 / tiers.Count)],
         [.. knobs.Select(knob => knob switch
         {
-            { Key: Planning.Knobs.Policy, Values.Count: not 1, Tier: { } tier } when tiers[tier].Caches.Any(cache => cache.Settings.Policy.Needs.HasFlag(Need.Future)) => Policies.Default.Name,
+            { Key: Planning.ParameterChoices.Policy, Values.Count: not 1, Tier: { } tier } when tiers[tier].Caches.Any(cache => cache.Settings.Policy.Needs.HasFlag(Requirement.NextUse)) => Policies.Default.Name,
             { IsPinned: true, Values: [var first, ..] } => first,
             _ => null,
         })]);
 
     /// <summary>The design that keeps every object and finds every copy, which is the best for the origin once there is room.</summary>
-    public Blueprint Open(Blueprint design, bool despitePins = false) => design with
+    public CandidateDesign Open(CandidateDesign design, bool despitePins = false) => design with
     {
         Choices = [.. knobs.Zip(design.Choices, (knob, choice) => knob.Key switch
         {
-            Planning.Knobs.Cooperation => knob.Values is [var widest, ..] ? widest : choice,
-            _ => knob.IsPinned && !despitePins ? choice : Knob.None,
+            Planning.ParameterChoices.Cooperation => knob.Values is [var widest, ..] ? widest : choice,
+            _ => knob.IsPinned && !despitePins ? choice : Parameter.None,
         })],
     };
 
     /// <summary>A good guess where memory is short: the widest groups, and a policy that counts uses.</summary>
-    public Blueprint Pooled(Blueprint design, Objective objective) => design with
+    public CandidateDesign Pooled(CandidateDesign design, Objective objective) => design with
     {
         Choices = [.. knobs.Zip(design.Choices, (knob, choice) => knob switch
         {
-            { IsPinned: false, Key: Planning.Knobs.Cooperation, Values: [var widest, ..] } => widest,
-            { IsPinned: false, Key: Planning.Knobs.Policy } when !HasOwnEviction(design) => objective == Objective.OriginBytes ? "lfuda" : "gdsf",
+            { IsPinned: false, Key: Planning.ParameterChoices.Cooperation, Values: [var widest, ..] } => widest,
+            { IsPinned: false, Key: Planning.ParameterChoices.Policy } when !HasOwnEviction(design) => objective == Objective.OriginBytes ? "lfuda" : "gdsf",
             _ => choice,
         })],
     };
 
     /// <summary>A knob's value in a scenario, in words.</summary>
-    public string Read(ScenarioText text, Knob knob)
+    public string Read(ScenarioText text, Parameter knob)
     {
         static string Words(Node node) => node switch
         {
@@ -73,7 +73,7 @@ internal sealed class DesignSpace(Scenario scenario, CapacityUnit unit, IReadOnl
         var holders = knob.Tier is { } tier ? tiers[tier].Entries.Select(entry => Items(text)[entry.Index]) : [text.Root];
         var unset = knob.Key switch
         {
-            Planning.Knobs.Policy => Policies.Default.Name,
+            Planning.ParameterChoices.Policy => Policies.Default.Name,
             "placement" => Placements.Default.Name,
             "admit" => "everything",
             _ => scenario.Tree.IsNamed && tiers[knob.Tier!.Value].Caches[0].Settings.Cooperation is not null ? "lookup query" : "none",
@@ -82,7 +82,7 @@ internal sealed class DesignSpace(Scenario scenario, CapacityUnit unit, IReadOnl
     }
 
     /// <summary>Each tier's memory: its share, as near as the bounds allow, and never more than the budget in all.</summary>
-    public double[] Memory(Blueprint design)
+    public double[] Memory(CandidateDesign design)
     {
         double[] At(double scale) => [.. tiers.Zip(design.Shares, (tier, share) => Math.Clamp(scale * (share + 1e-12), tier.Bounds.Least, tier.Bounds.Most))];
         var (fits, exceeds) = (1e-3, design.Budget * 1e13);
@@ -92,7 +92,7 @@ internal sealed class DesignSpace(Scenario scenario, CapacityUnit unit, IReadOnl
     }
 
     /// <summary><c>scale</c> shrinks the capacities to suit a sample; infinity makes them unlimited.</summary>
-    public ScenarioText Write(Blueprint design, double scale = 1)
+    public ScenarioText Write(CandidateDesign design, double scale = 1)
     {
         var (root, items) = (scenario.Text.Root, Items(scenario.Text));
         foreach (var (tier, memory) in tiers.Zip(Memory(design)))
@@ -103,7 +103,7 @@ internal sealed class DesignSpace(Scenario scenario, CapacityUnit unit, IReadOnl
 
         foreach (var (knob, choice) in knobs.Zip(design.Choices).Where(pair => pair.Second is not null))
         {
-            var value = choice == Knob.None ? null : YamlText.Parse(choice!, _ => Source);
+            var value = choice == Parameter.None ? null : YamlText.Parse(choice!, _ => Source);
             if (knob.Tier is null)
                 root = root.With(knob.Key, value);
             foreach (var entry in knob.Tier is { } tier ? tiers[tier].Entries : [])
@@ -114,7 +114,7 @@ internal sealed class DesignSpace(Scenario scenario, CapacityUnit unit, IReadOnl
     }
 
     /// <summary>The same budget, spread in whole parts over the tiers in every way.</summary>
-    public IEnumerable<Blueprint> Splits(Blueprint design, int parts) => tiers.Skip(1)
+    public IEnumerable<CandidateDesign> Splits(CandidateDesign design, int parts) => tiers.Skip(1)
         .Aggregate((IEnumerable<int[]>)[[]], (splits, _) => splits.SelectMany(split => Enumerable.Range(0, parts - split.Sum() + 1).Select(count => (int[])[.. split, count])))
         .Select(split => design with { Shares = [.. split.Append(parts - split.Sum()).Select(count => (double)count / parts)] });
 
@@ -124,7 +124,7 @@ internal sealed class DesignSpace(Scenario scenario, CapacityUnit unit, IReadOnl
         ? settings.With("link", settings["link"] ?? link)
         : after;
 
-    private bool HasOwnEviction(Blueprint design) => Scenario.Read(Write(design)).Placement.Rule.OwnEviction is not null;
+    private bool HasOwnEviction(CandidateDesign design) => Scenario.Read(Write(design)).Placement.Rule.OwnEviction is not null;
 
     private Mapping[] Items(ScenarioText text) => [.. ((Sequence)text.Root[ListKey]!).Items.Cast<Mapping>()];
 

@@ -9,27 +9,27 @@ using HierCache.Workloads.Traces;
 namespace HierCache.Analysis.Planning;
 
 /// <summary>With neither a budget nor a target, the budget is the memory that the scenario has now.</summary>
-internal sealed record PlanQuestion(Objective Objective, Capacity? Budget, double? TargetHitRatio, Constraints Constraints, bool WithCurve = false);
+internal sealed record PlanRequest(Objective Objective, Capacity? Budget, double? TargetHitRatio, Constraints Constraints, bool WithCurve = false);
 
 /// <summary>Chooses a design on the earlier two thirds of a workload, and judges it on the rest.</summary>
 internal sealed class Planner
 {
     private const int FewestRequests = 100;
 
-    private readonly (Scenario Scenario, PlanQuestion Question, CancellationToken Cancel) _task;
+    private readonly (Scenario Scenario, PlanRequest Question, CancellationToken Cancel) _task;
     private readonly IReadOnlyList<string> _traceFiles;
     private readonly DesignSpace _space;
     private readonly Glance _glance;
     private readonly (Trial Earlier, Trial Later, Trial Whole) _trials;
     private readonly long _requests;
     private readonly double? _budget;
-    private Blueprint? _best;
+    private CandidateDesign? _best;
 
-    public Planner(Scenario scenario, PlanQuestion question, CellRunner runner, CancellationToken cancel)
+    public Planner(Scenario scenario, PlanRequest question, CellRunner runner, CancellationToken cancel)
     {
         _traceFiles = [.. (scenario.Source as TraceSource)?.Files.Select(file => file.Path) ?? []];
         scenario = runner.Recorded(scenario, cancel);
-        var census = ReplayPlan.CensusOf(scenario, cancel);
+        var census = ReplayPlan.TotalsOf(scenario, cancel);
         var requests = Math.Min(census.Requests, scenario.Workload.Limit);
         if (requests < FewestRequests)
             throw new BadInputException($"the workload has {requests} requests, and a plan needs at least {FewestRequests}");
@@ -43,9 +43,9 @@ internal sealed class Planner
 
         question.Constraints.Check(tiers);
         tiers = tiers.ConvertAll(tier => question.Constraints.Bound(tier, unit));
-        _space = new DesignSpace(scenario, unit, tiers, new Knobs(tree, question.Constraints, _glance.Thresholds).For(tiers));
+        _space = new DesignSpace(scenario, unit, tiers, new ParameterChoices(tree, question.Constraints, _glance.Thresholds).For(tiers));
         _budget = question.TargetHitRatio is null ? Feasible(budget?.Amount ?? _space.PresentMemory) : null;
-        if (Scenario.Read(_space.Write(_space.Start(1))).Foresees)
+        if (Scenario.Read(_space.Write(_space.Start(1))).NeedsNextUse)
             throw new BadInputException("--pin: belady needs to know future requests, so no plan can use it");
 
         Trial On(params string[] part) => new(runner, _space, scenario.Source, part, cancel);
@@ -63,7 +63,7 @@ internal sealed class Planner
     {
         var (scenario, question, _) = _task;
         var design = _budget is { } budget ? await SearchAsync(_space.Start(budget), found => _best = found) : await LeastMemoryAsync(question.TargetHitRatio!.Value);
-        var judge = new Appraisal(_space, question.Objective, _trials.Later, _trials.Later.Sketch(scenario, _requests, ObjectsIn(design)), scenario.Text);
+        var judge = new HoldoutEvaluation(_space, question.Objective, _trials.Later, _trials.Later.Sketch(scenario, _requests, ObjectsIn(design)), scenario.Text);
         var (comparison, unlimited) = (judge.CompareAsync(design), judge.UnlimitedAsync(design));
         var (present, plan) = await comparison;
         var keepsPresent = _space.AllowsPresent && _space.PresentMemory <= design.Budget && plan.Cost >= present.Cost * (1 - Search.Worthwhile) && _budget is not null;
@@ -79,14 +79,14 @@ internal sealed class Planner
         };
     }
 
-    private Task<Blueprint> SearchAsync(Blueprint start, Action<Blueprint> improved)
+    private Task<CandidateDesign> SearchAsync(CandidateDesign start, Action<CandidateDesign> improved)
     {
         var sample = _trials.Earlier.Screen(_task.Scenario, EarlierRequests, ObjectsIn(start));
         return new Search(_space, _task.Question.Objective, sample, _trials.Earlier, improved, _task.Cancel).RunAsync(start);
     }
 
     // The best design depends on the size, so a guess finds that first. The size must hold over the whole workload, as `run` counts it.
-    private async Task<Blueprint> LeastMemoryAsync(double target)
+    private async Task<CandidateDesign> LeastMemoryAsync(double target)
     {
         var sizing = new Sizing(_space, _task.Question.Objective, _trials.Whole, target);
         var guess = _best = await sizing.GuessAsync(OneObject, found => _best = found);
@@ -105,7 +105,7 @@ internal sealed class Planner
         _ => budget.Value,
     };
 
-    private double ObjectsIn(Blueprint design) => design.Budget / OneObject;
+    private double ObjectsIn(CandidateDesign design) => design.Budget / OneObject;
 
     private Capacity Size(double amount) => new((long)amount, _space.Unit);
 

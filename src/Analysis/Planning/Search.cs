@@ -7,7 +7,7 @@ namespace HierCache.Analysis.Planning;
 /// Finds a good design. A sample screens: every design if they are few, else a descent that turns one knob at a time from
 /// several starts. Full replays then decide among the best.
 /// </summary>
-internal sealed class Search(DesignSpace space, Objective objective, Trial sample, Trial full, Action<Blueprint> improved, CancellationToken cancel)
+internal sealed class Search(DesignSpace space, Objective objective, Trial sample, Trial full, Action<CandidateDesign> improved, CancellationToken cancel)
 {
     /// <summary>A smaller gain is noise, and not worth a change.</summary>
     public const double Worthwhile = 0.001;
@@ -16,11 +16,11 @@ internal sealed class Search(DesignSpace space, Objective objective, Trial sampl
     private const int Finalists = 3;
     private const int MaxRounds = 3;
 
-    private readonly List<(Blueprint Design, double Cost)> _screened = [];
+    private readonly List<(CandidateDesign Design, double Cost)> _screened = [];
 
-    public async Task<Blueprint> RunAsync(Blueprint start)
+    public async Task<CandidateDesign> RunAsync(CandidateDesign start)
     {
-        var ends = new List<Blueprint>();
+        var ends = new List<CandidateDesign>();
         foreach (var from in await StartsAsync(start))
             ends.Add(await SimplifyAsync(await DescendAsync(from), start));
 
@@ -31,7 +31,7 @@ internal sealed class Search(DesignSpace space, Objective objective, Trial sampl
         return best;
     }
 
-    private async Task<List<Blueprint>> StartsAsync(Blueprint start)
+    private async Task<List<CandidateDesign>> StartsAsync(CandidateDesign start)
     {
         var splits = space.Splits(start, space.Tiers.Count <= 2 ? 8 : space.Tiers.Count <= 4 ? 4 : 1).ToList();
         var all = space.Knobs.Index().Aggregate(splits.AsEnumerable(), (designs, knob) => knob.Item.Values.Count < 2 ? designs : designs.SelectMany(design => Turns(design, knob.Index)));
@@ -43,11 +43,11 @@ internal sealed class Search(DesignSpace space, Objective objective, Trial sampl
         return [await BestAsync(sample, pooled, splits.Select(split => pooled with { Shares = split.Shares })), await BestAsync(sample, start, ModelledBest(splits))];
     }
 
-    private IEnumerable<Blueprint> ModelledBest(List<Blueprint> splits) => Predictor.Covers(sample.ScenarioOf(splits[0]))
+    private IEnumerable<CandidateDesign> ModelledBest(List<CandidateDesign> splits) => Predictor.Covers(sample.ScenarioOf(splits[0]))
         ? splits.OrderBy(split => objective.CostOf(Predictor.Predict(sample.ScenarioOf(split), cancel))).Take(2)
         : splits;
 
-    private async Task<Blueprint> DescendAsync(Blueprint design)
+    private async Task<CandidateDesign> DescendAsync(CandidateDesign design)
     {
         for (var round = 0; round < MaxRounds; round++)
         {
@@ -68,16 +68,16 @@ internal sealed class Search(DesignSpace space, Objective objective, Trial sampl
     }
 
     /// <summary>Takes back each change that later ones made useless.</summary>
-    private async Task<Blueprint> SimplifyAsync(Blueprint design, Blueprint start)
+    private async Task<CandidateDesign> SimplifyAsync(CandidateDesign design, CandidateDesign start)
     {
         for (var knob = 0; knob < space.Knobs.Count; knob++)
             design = await BestAsync(sample, design.Choose(knob, start.Choices[knob]), [design]);
         return await BestAsync(sample, design with { Shares = start.Shares }, [design]);
     }
 
-    private IEnumerable<Blueprint> Turns(Blueprint design, int knob) => space.Knobs[knob].Values.Select(value => design.Choose(knob, value));
+    private IEnumerable<CandidateDesign> Turns(CandidateDesign design, int knob) => space.Knobs[knob].Values.Select(value => design.Choose(knob, value));
 
-    private async Task<Blueprint> BestAsync(Trial trial, Blueprint holder, IEnumerable<Blueprint> challengers)
+    private async Task<CandidateDesign> BestAsync(Trial trial, CandidateDesign holder, IEnumerable<CandidateDesign> challengers)
     {
         var tried = await Task.WhenAll(challengers.Prepend(holder).Select(async design => (Design: design, Cost: await CostAsync(trial, design))));
         var best = tried.MinBy(one => one.Cost);
@@ -91,7 +91,7 @@ internal sealed class Search(DesignSpace space, Objective objective, Trial sampl
         return best.Cost < tried[0].Cost * (1 - Worthwhile) ? best.Design : holder;
     }
 
-    private async Task<double> CostAsync(Trial trial, Blueprint design)
+    private async Task<double> CostAsync(Trial trial, CandidateDesign design)
     {
         try
         {

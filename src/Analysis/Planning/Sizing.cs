@@ -10,7 +10,7 @@ internal sealed class Sizing(DesignSpace space, Objective objective, Trial whole
     private const double Growth = 8;
 
     /// <summary>A design that is guessed and not searched for, at the least budget that reaches the target.</summary>
-    public async Task<Blueprint> GuessAsync(double oneObject, Action<Blueprint> found)
+    public async Task<CandidateDesign> GuessAsync(double oneObject, Action<CandidateDesign> found)
     {
         var design = space.Pooled(space.Open(space.Start(Units.MaxBytes)), objective);
         var reachable = objective.HitRatioOf(await whole.ReplayAsync(design));
@@ -28,7 +28,7 @@ internal sealed class Sizing(DesignSpace space, Objective objective, Trial whole
     }
 
     /// <summary>The design at its least budget, or the guess if that needs less.</summary>
-    public async Task<Blueprint> LeastAsync(Blueprint design, Blueprint guess)
+    public async Task<CandidateDesign> LeastAsync(CandidateDesign design, CandidateDesign guess)
     {
         if (!await ReachesAsync(design = design with { Budget = guess.Budget }))
             return guess;
@@ -38,7 +38,7 @@ internal sealed class Sizing(DesignSpace space, Objective objective, Trial whole
     }
 
     // Two sizes at a time, since two cores are the fewest that a machine has.
-    private async Task<Blueprint> NarrowAsync(Blueprint enough, double tooLittle)
+    private async Task<CandidateDesign> NarrowAsync(CandidateDesign enough, double tooLittle)
     {
         for (tooLittle = Math.Max(tooLittle, Math.Max(0.5, space.LeastBudget - 1)); enough.Budget / tooLittle > Precision && enough.Budget - tooLittle > 1;)
         {
@@ -50,8 +50,8 @@ internal sealed class Sizing(DesignSpace space, Objective objective, Trial whole
 
         return enough;
 
-        Blueprint At(double budget) => enough with { Budget = Math.Min(Math.Ceiling(budget), enough.Budget - 1) };
+        CandidateDesign At(double budget) => enough with { Budget = Math.Min(Math.Ceiling(budget), enough.Budget - 1) };
     }
 
-    private async Task<bool> ReachesAsync(Blueprint design) => objective.HitRatioOf(await whole.ReplayAsync(design)) >= target;
+    private async Task<bool> ReachesAsync(CandidateDesign design) => objective.HitRatioOf(await whole.ReplayAsync(design)) >= target;
 }

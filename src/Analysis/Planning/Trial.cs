@@ -24,9 +24,9 @@ internal sealed class Trial(CellRunner runner, DesignSpace space, Source source,
 
     public static string[] Later(long requests) => [$"workload.limit={requests}", $"warmup={EarlierOf(requests)}"];
 
-    public Scenario ScenarioOf(Blueprint design) => Narrow(space.Write(design, Scale));
+    public Scenario ScenarioOf(CandidateDesign design) => Narrow(space.Write(design, Scale));
 
-    public Task<RunResult> ReplayAsync(Blueprint design) => ReplayAsync(space.Write(design, Scale));
+    public Task<RunResult> ReplayAsync(CandidateDesign design) => ReplayAsync(space.Write(design, Scale));
 
     public Task<RunResult> ReplayAsync(ScenarioText text) => _replays.GetOrAdd(text.ToString(), _ => new(async () => await runner.RunAsync(Narrow(text), cancel))).Value;
 

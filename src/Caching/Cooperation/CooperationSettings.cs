@@ -25,7 +25,7 @@ internal sealed record DigestSettings(int BitsPerObject = 16, double Threshold =
 internal sealed record CooperationSettings(Lookup Lookup, GroupBand[] Bands)
 {
     /// <summary>Every query and every digest goes to the whole group, so only hashing scales past this.</summary>
-    public const int MaxAskedGroup = 1024;
+    public const int MaxQueriedGroup = 1024;
 
     public DigestSettings Digest { get; init; } = new();
 

@@ -53,7 +53,7 @@ internal sealed class DigestWriter(Store store, DigestSettings settings)
         return update;
     }
 
-    public DigestUpdate Whole() => new(_published.Length, _published.Length == 0 ? 0 : _hashes, [.. Enumerable.Range(0, _published.Length).Where(_published.Get)]);
+    public DigestUpdate Snapshot() => new(_published.Length, _published.Length == 0 ? 0 : _hashes, [.. Enumerable.Range(0, _published.Length).Where(_published.Get)]);
 
     // Nobody knows beforehand how many objects a capacity in bytes will hold, so the filter grows with the store.
     private void Resize()

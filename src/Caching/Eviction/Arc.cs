@@ -13,13 +13,13 @@ internal sealed class Arc(Store store) : EvictionPolicy
     private const int T2 = 1;
 
     private readonly Segments _lists = new(store, 2);
-    private readonly Ghosts _b1 = new();
-    private readonly Ghosts _b2 = new();
+    private readonly GhostList _b1 = new();
+    private readonly GhostList _b2 = new();
     private readonly long _capacity = store.Capacity.Amount;
     private double _target;
-    private Ghosts? _returnedFrom;
+    private GhostList? _returnedFrom;
 
-    public override int Remembered => _b1.Count + _b2.Count;
+    public override int TrackedKeys => _b1.Count + _b2.Count;
 
     public override void PrefetchKey(ulong key)
     {
@@ -27,7 +27,7 @@ internal sealed class Arc(Store store) : EvictionPolicy
         _b2.Prefetch(key);
     }
 
-    public override bool Arriving(in Request request)
+    public override bool Admit(in Request request)
     {
         var (weight, b1, b2) = (store.Capacity.Weigh(request.Size), (double)_b1.Weight, (double)_b2.Weight);
         _returnedFrom = _b1.Forget(request.Key) ? _b1 : _b2.Forget(request.Key) ? _b2 : null;

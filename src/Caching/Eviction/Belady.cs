@@ -13,12 +13,12 @@ internal sealed class Belady(Store store, bool mayDecline) : EvictionPolicy
 
     public static PolicyFactory Configure(ISettings settings)
     {
-        settings.Require(Need.Future);
+        settings.Require(Requirement.NextUse);
         var bypass = settings.Choice("bypass", "false", "true") == "true";
         return context => new Belady(context.Store, bypass);
     }
 
-    public override bool Arriving(in Request request) =>
+    public override bool Admit(in Request request) =>
         !mayDecline || store.Room >= store.Capacity.Weigh(request.Size) || IsOverdue(request) || NextUse(request) < -_farthest.RankOf(_farthest.Lowest);
 
     public override void Add(int slot, in Request request)

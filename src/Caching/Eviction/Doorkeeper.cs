@@ -10,7 +10,7 @@ internal sealed class Doorkeeper(Store store, int missesNeeded)
 
     private readonly RecentKeys<int> _misses = new();
 
-    public int Remembered => _misses.Count;
+    public int TrackedKeys => _misses.Count;
 
     public bool AdmitsAfterMiss(ulong key)
     {

@@ -7,7 +7,7 @@ namespace HierCache.Caching.Eviction;
 internal abstract class EvictionPolicy
 {
     /// <summary>How many objects it remembers that the store does not hold.</summary>
-    public virtual int Remembered => 0;
+    public virtual int TrackedKeys => 0;
 
     /// <summary>A hint that this key will be asked for soon. It must change nothing.</summary>
     public virtual void PrefetchKey(ulong key)
@@ -20,7 +20,7 @@ internal abstract class EvictionPolicy
     }
 
     /// <summary>An object is about to be added; any evictions that make room for it come next. A policy may decline one for which there is no room.</summary>
-    public virtual bool Arriving(in Request request) => true;
+    public virtual bool Admit(in Request request) => true;
 
     public abstract void Add(int slot, in Request request);
 

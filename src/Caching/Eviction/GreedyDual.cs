@@ -17,7 +17,7 @@ internal sealed class GreedyDual(Store store, bool countsUses, double costOfFetc
     {
         var cost = settings.Choice("cost", "1", "bytes", "latency");
         if (cost == "latency")
-            settings.Require(Need.Links);
+            settings.Require(Requirement.Links);
         return context => cost switch
         {
             "1" => new GreedyDual(context.Store, countsUses, costOfFetch: 1, costOfByte: 0),

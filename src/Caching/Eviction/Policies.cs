@@ -9,7 +9,7 @@ internal sealed record PolicyContext(Store Store, SplitMix Random, Link ToOrigin
 internal delegate EvictionPolicy PolicyFactory(PolicyContext context);
 
 /// <summary>A policy as a scenario chose it: its name, with its options already read.</summary>
-internal sealed record PolicyChoice(string Name, PolicyFactory Create, Need Needs = Need.Nothing);
+internal sealed record PolicyChoice(string Name, PolicyFactory Create, Requirement Needs = Requirement.None);
 
 internal static class Policies
 {

@@ -13,13 +13,13 @@ internal sealed class S3Fifo(Store store, double smallShare, int hitsToMove) : E
     private const int MostHits = 3;
 
     private readonly Segments _queues = new(store, 2);
-    private readonly Ghosts _ghosts = new();
+    private readonly GhostList _ghosts = new();
     private readonly long _smallSize = (long)(smallShare * store.Capacity.Amount);
     private SlotArray<byte> _hits = new();
     private bool _wasGhost;
     private bool _hasEvicted;
 
-    public override int Remembered => _ghosts.Count;
+    public override int TrackedKeys => _ghosts.Count;
 
     private long MainSize => store.Capacity.Amount - _smallSize;
 
@@ -34,7 +34,7 @@ internal sealed class S3Fifo(Store store, double smallShare, int hitsToMove) : E
     public override void Prefetch(int slot) => _hits.Prefetch(slot);
 
     // An object larger than the small queue would flush it, and then the main queue, before it had shown any worth.
-    public override bool Arriving(in Request request)
+    public override bool Admit(in Request request)
     {
         var weight = store.Capacity.Weigh(request.Size);
         _wasGhost = _ghosts.Forget(request.Key);

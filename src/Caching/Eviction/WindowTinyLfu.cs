@@ -31,7 +31,7 @@ internal sealed class WindowTinyLfu(Store store, double windowShare) : EvictionP
     public override void Prefetch(int slot) => _segments.Prefetch(slot);
 
     // An object too large for the window faces the main cache at once.
-    public override bool Arriving(in Request request)
+    public override bool Admit(in Request request)
     {
         _sketch.Count(request.Key, store.Count);
         var weight = store.Capacity.Weigh(request.Size);

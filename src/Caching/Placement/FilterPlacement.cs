@@ -21,7 +21,7 @@ internal sealed class FilterPlacement(ISettings settings) : PlacementRule
     public override PlacementObserver CreateObserver(CacheSpec cache, PolicyContext context) =>
         new Observer(this, isEdge: cache.Level == 0, isTop: cache.Parent == CacheSpec.Origin);
 
-    public override void Choose(Span<Stop> path, Note? holder, long size)
+    public override void Choose(Span<Hop> path, PlacementNote? holder, long size)
     {
         var gap = path[0].Note.As<Timing>().Gap;
         var horizon = (holder ?? path[^1].Note).As<Timing>().Horizon;
@@ -29,11 +29,11 @@ internal sealed class FilterPlacement(ISettings settings) : PlacementRule
         foreach (ref var stop in path)
         {
             var timing = stop.Note.As<Timing>();
-            var covers = stop.MayTake && gap <= timing.Cutoff;
+            var covers = stop.Admits && gap <= timing.Cutoff;
 
             // A cache that has evicted nothing has no time yet, and room for anything.
             var filling = float.IsPositiveInfinity(timing.Cutoff);
-            stop.Keeps = covers && (!placed || filling);
+            stop.Stores = covers && (!placed || filling);
             placed |= covers && !filling;
             stop.Hint = horizon == timing.Horizon ? 0 : horizon;
         }
@@ -51,18 +51,18 @@ internal sealed class FilterPlacement(ISettings settings) : PlacementRule
         private double _lastEviction;
         private float _horizon = float.PositiveInfinity;
 
-        public override int Remembered => _lastSeen?.Count ?? 0;
+        public override int TrackedKeys => _lastSeen?.Count ?? 0;
 
-        public override Note Observe(in Request request)
+        public override PlacementNote Observe(in Request request)
         {
             // A cache whose time fell too low would take nothing, evict nothing and never measure again.
             var cutoff = (float)Math.Max(_time, request.Time - _lastEviction);
             if (isTop)
                 _horizon = cutoff *= filter._horizon;
-            return Note.Of(new Timing(_lastSeen is null ? 0 : Gap(_lastSeen, request, Math.Max(cutoff, _horizon)), cutoff, _horizon));
+            return PlacementNote.Of(new Timing(_lastSeen is null ? 0 : Gap(_lastSeen, request, Math.Max(cutoff, _horizon)), cutoff, _horizon));
         }
 
-        public override void Hear(float hint) => _horizon = hint;
+        public override void OnHint(float hint) => _horizon = hint;
 
         // Equation 25.
         public override void Evicted(in Copy copy, double now)

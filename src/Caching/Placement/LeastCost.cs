@@ -20,7 +20,7 @@ internal readonly record struct References(int Count, double Newest, double Midd
 /// </summary>
 internal sealed class LeastCost(Store store, RecentKeys<References> history) : EvictionPolicy
 {
-    private readonly LineTournament _inverseCosts = new();
+    private readonly KineticTournament _inverseCosts = new();
     private SlotArray<float> _distances = new();
 
     /// <summary>Hops from the next copy that is added to the copy above it.</summary>

@@ -6,13 +6,13 @@ namespace HierCache.Caching.Placement;
 /// </summary>
 internal class LeaveCopyDown : PlacementRule
 {
-    public override void Choose(Span<Stop> path, Note? holder, long size)
+    public override void Choose(Span<Hop> path, PlacementNote? holder, long size)
     {
         var stop = path.Length - 1;
-        while (stop >= 0 && !path[stop].MayTake)
+        while (stop >= 0 && !path[stop].Admits)
             stop--;
         if (stop >= 0)
-            path[stop].Keeps = true;
+            path[stop].Stores = true;
     }
 }
 

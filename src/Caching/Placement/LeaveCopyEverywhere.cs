@@ -3,5 +3,5 @@ namespace HierCache.Caching.Placement;
 /// <summary>LCE: every cache on the way down keeps a copy.</summary>
 internal sealed class LeaveCopyEverywhere : LocalPlacement
 {
-    public override bool Keeps(in Note note) => true;
+    public override bool Stores(in PlacementNote note) => true;
 }

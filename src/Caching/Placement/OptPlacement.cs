@@ -17,7 +17,7 @@ internal sealed class OptPlacement(ISettings settings) : PlacementRule
 
     public override PlacementObserver CreateObserver(CacheSpec cache, PolicyContext context) => new Observer(context.Store, _history);
 
-    public override void Choose(Span<Stop> path, Note? holder, long size)
+    public override void Choose(Span<Hop> path, PlacementNote? holder, long size)
     {
         Span<double> frequencies = stackalloc double[path.Length], penalties = stackalloc double[path.Length];
         for (var stop = 0; stop < path.Length; stop++)
@@ -25,14 +25,14 @@ internal sealed class OptPlacement(ISettings settings) : PlacementRule
             // The paper takes it that a parent sees an object at least as often as its child. Estimates need not.
             var bid = path[stop].Note.As<Bid>();
             frequencies[stop] = Math.Max(bid.Frequency, stop == 0 ? 0 : frequencies[stop - 1]);
-            penalties[stop] = path[stop].MayTake ? bid.Penalty(size) : double.PositiveInfinity;
+            penalties[stop] = path[stop].Admits ? bid.Penalty(size) : double.PositiveInfinity;
         }
 
         var chosen = PathProgram.Solve(frequencies, penalties);
         for (int stop = path.Length - 1, above = path.Length; stop >= 0; stop--)
         {
             if ((chosen & (1u << stop)) != 0)
-                (path[stop].Keeps, path[stop].Hint, above) = (true, above - stop, stop);
+                (path[stop].Stores, path[stop].Hint, above) = (true, above - stop, stop);
         }
     }
 
@@ -59,17 +59,17 @@ internal sealed class OptPlacement(ISettings settings) : PlacementRule
 
         public override EvictionPolicy Eviction => _eviction;
 
-        public override int Remembered => _history.Count;
+        public override int TrackedKeys => _history.Count;
 
-        public override Note Observe(in Request request)
+        public override PlacementNote Observe(in Request request)
         {
             ref var references = ref _history.Touch(request.Key, out _);
             references = references.And(request.Time);
             var frequency = references.Count > 1 ? references.Count / (request.Time - references.Since) : 0;
             _history.TrimTo(Math.Max(_fewestRemembered, (long)HistoryPerCopy * _store.Count));
-            return Note.Of(new Bid((float)frequency, (float)_eviction.LowestCost(request.Time), _store.Room, _store.Capacity.Unit == CapacityUnit.Bytes));
+            return PlacementNote.Of(new Bid((float)frequency, (float)_eviction.LowestCost(request.Time), _store.Room, _store.Capacity.Unit == CapacityUnit.Bytes));
         }
 
-        public override void Hear(float hint) => _eviction.NextDistance = hint;
+        public override void OnHint(float hint) => _eviction.NextDistance = hint;
     }
 }

@@ -6,19 +6,19 @@ using HierCache.Caching.Topology;
 namespace HierCache.Caching.Placement;
 
 /// <summary>What a cache writes on a request as it passes. Only the placement knows what it means.</summary>
-internal readonly record struct Note(long Low, long High)
+internal readonly record struct PlacementNote(long Low, long High)
 {
-    public static Note Of<T>(T value)
-        where T : unmanaged => Unsafe.BitCast<T, Note>(value);
+    public static PlacementNote Of<T>(T value)
+        where T : unmanaged => Unsafe.BitCast<T, PlacementNote>(value);
 
     public T As<T>()
-        where T : unmanaged => Unsafe.BitCast<Note, T>(this);
+        where T : unmanaged => Unsafe.BitCast<PlacementNote, T>(this);
 }
 
 /// <summary>A cache that missed on the way up, and what the reply tells it on the way down.</summary>
-internal record struct Stop(int Cache, bool MayTake, Note Note)
+internal record struct Hop(int Cache, bool Admits, PlacementNote Note)
 {
-    public bool Keeps { get; set; }
+    public bool Stores { get; set; }
 
     /// <summary>A figure for the cache's <see cref="PlacementObserver"/>; 0 says nothing.</summary>
     public float Hint { get; set; }
@@ -42,18 +42,18 @@ internal abstract class PlacementRule
     /// <param name="path">The caches that missed, edge first.</param>
     /// <param name="holder">The note of the cache above them that had the object; null for a sibling or the origin.</param>
     /// <param name="size">The object's size.</param>
-    public abstract void Choose(Span<Stop> path, Note? holder, long size);
+    public abstract void Choose(Span<Hop> path, PlacementNote? holder, long size);
 }
 
 /// <summary>A placement in which each cache decides alone, so that it need not wait for its parent's answer.</summary>
 internal abstract class LocalPlacement : PlacementRule
 {
-    public abstract bool Keeps(in Note note);
+    public abstract bool Stores(in PlacementNote note);
 
-    public sealed override void Choose(Span<Stop> path, Note? holder, long size)
+    public sealed override void Choose(Span<Hop> path, PlacementNote? holder, long size)
     {
         foreach (ref var stop in path)
-            stop.Keeps = stop.MayTake && Keeps(stop.Note);
+            stop.Stores = stop.Admits && Stores(stop.Note);
     }
 }
 
@@ -63,13 +63,13 @@ internal abstract class PlacementObserver
     public virtual EvictionPolicy? Eviction => null;
 
     /// <summary>The objects in its history.</summary>
-    public virtual int Remembered => 0;
+    public virtual int TrackedKeys => 0;
 
     /// <summary>Sees each request on its way up, before the store does.</summary>
-    public abstract Note Observe(in Request request);
+    public abstract PlacementNote Observe(in Request request);
 
-    /// <summary>Hears a reply's <see cref="Stop.Hint"/>, before any copy is kept.</summary>
-    public virtual void Hear(float hint)
+    /// <summary>Hears a reply's <see cref="Hop.Hint"/>, before any copy is kept.</summary>
+    public virtual void OnHint(float hint)
     {
     }
 

@@ -10,7 +10,7 @@ internal static class Placements
             ["lce"] = _ => new LeaveCopyEverywhere(),
             ["lcd"] = _ => new LeaveCopyDown(),
             ["mcd"] = _ => new MoveCopyDown(),
-            ["prob"] = settings => new LeaveCopyByChance(settings),
+            ["prob"] = settings => new ProbabilisticPlacement(settings),
             ["filter"] = settings => new FilterPlacement(settings),
             ["opt"] = settings => new OptPlacement(settings),
         };

@@ -25,7 +25,7 @@ internal sealed class Store : ISlotOwner
 
     public int Count => _copies.Count;
 
-    public int Remembered => Count + _policy.Remembered;
+    public int TrackedKeys => Count + _policy.TrackedKeys;
 
     public long Bytes { get; private set; }
 
@@ -83,7 +83,7 @@ internal sealed class Store : ISlotOwner
     /// <summary>Adds an absent object that fits the capacity, evicting until there is room for it. False if the policy declines it.</summary>
     public bool Add(in Request request, double expires, IEvictionListener listener)
     {
-        if (!_policy.Arriving(request))
+        if (!_policy.Admit(request))
             return false;
         var weight = Capacity.Weigh(request.Size);
         while (Room < weight)

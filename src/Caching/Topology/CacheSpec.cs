@@ -22,7 +22,7 @@ internal sealed record CacheSettings(Capacity Capacity, PolicyChoice Policy)
 
     public Link? Uplink { get; init; }
 
-    public bool MayTake(long size) => size >= Admit.MinSize && size < Admit.MaxSize && Capacity.Fits(size);
+    public bool AdmitsSize(long size) => size >= Admit.MinSize && size < Admit.MaxSize && Capacity.Fits(size);
 }
 
 /// <summary>One cache's place in the tree. Its id is its index in <see cref="CacheTree.Caches"/>.</summary>

@@ -15,7 +15,7 @@ internal static class LevelTrees
     /// </summary>
     public static CacheTree Random(IReadOnlyList<LevelSpec> levels, int maxChildren, ulong seed)
     {
-        var random = new SplitMix(seed, Draw.Topology);
+        var random = new SplitMix(seed, RandomPurpose.Topology);
         var parents = new List<int>[levels.Count];
         parents[^1] = [CacheSpec.Origin];
         for (int level = levels.Count - 2, total = 1; level >= 0; level--)

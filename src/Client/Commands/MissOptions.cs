@@ -33,10 +33,10 @@ internal sealed class MissOptions
     {
         public IMissListener? IfAny => effects is not null || recorders.Count > 0 ? this : null;
 
-        public void Hear(IReadOnlyList<ReadOnlyMemory<Request>> streams, bool startsCounting)
+        public void OnMisses(IReadOnlyList<ReadOnlyMemory<Request>> streams, bool startsCounting)
         {
-            effects?.Hear(streams, startsCounting);
-            recorders.ForEach(recorder => recorder.Hear(streams, startsCounting));
+            effects?.OnMisses(streams, startsCounting);
+            recorders.ForEach(recorder => recorder.OnMisses(streams, startsCounting));
         }
 
         public RunResult Finish(RunResult result)

@@ -59,7 +59,7 @@ internal sealed class PlanCommand(Command command)
         return 0;
     }
 
-    private PlanQuestion ReadQuestion(ParseResult parsed)
+    private PlanRequest ReadQuestion(ParseResult parsed)
     {
         var (budget, target, objective) = (parsed.Given(_budget), parsed.Given(_target), parsed.Given(_objective));
         if (budget is not null && target is not null)
@@ -68,7 +68,7 @@ internal sealed class PlanCommand(Command command)
             throw budget.Error("give a size such as 64GiB, or a count such as '2000 objects'");
         if (target is not null && objective?.Choice<Objective>() == Objective.Latency)
             throw objective.Error("a target is a hit ratio of requests (origin-requests) or of bytes (origin-bytes)");
-        return new PlanQuestion(
+        return new PlanRequest(
             objective?.Choice<Objective>() ?? (target is null ? Objective.Latency : Objective.OriginRequests),
             budget?.Capacity(),
             target?.Share(),

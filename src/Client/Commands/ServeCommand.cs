@@ -54,9 +54,9 @@ internal sealed class ServeCommand(Command command)
     /// <summary>Lifetimes and links are real now, so the scenario's own are left out.</summary>
     private static Design DesignOf(Scenario scenario, CancellationToken cancel)
     {
-        scenario.CheckGroupsCanBeAsked();
+        scenario.CheckGroupSizes();
         var settings = scenario.Tree.Caches.Select(cache => cache.Settings).Distinct().ToList();
-        if (scenario.Foresees)
+        if (scenario.NeedsNextUse)
             throw new BadInputException("belady needs to know future requests, so it can only be replayed. Choose another policy to serve with");
         if (scenario.HasCapacityInPercent && scenario.Workload.Source is null)
             throw new BadInputException("a capacity in percent is a share of a workload, and the scenario has none. Give it in bytes");
@@ -64,7 +64,7 @@ internal sealed class ServeCommand(Command command)
             Terminal.Warn("a capacity in objects, or an unlimited one, puts no bound on memory");
         if (settings.Exists(one => one.Cooperation?.Bands.Length > 1))
             Terminal.Warn("an object's size is not known before it is found, so bySize has no effect on serving");
-        var tree = scenario.HasCapacityInPercent ? scenario.Tree.Resolve(ReplayPlan.CensusOf(scenario, cancel).DistinctBytes) : scenario.Tree;
+        var tree = scenario.HasCapacityInPercent ? scenario.Tree.Resolve(ReplayPlan.TotalsOf(scenario, cancel).DistinctBytes) : scenario.Tree;
         return new Design(tree, scenario.Placement.Rule, scenario.Seed) { Network = null };
     }
 

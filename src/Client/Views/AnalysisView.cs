@@ -20,11 +20,11 @@ internal sealed class AnalysisView(TraceAnalysis trace, IReadOnlyList<string> fi
             streams,
             textColumns: 1,
             ("Stream", stream => stream.Name),
-            ("Requests", stream => Show.Count(stream.Requests)),
-            ("Unique", stream => Show.Percent(stream.Objects, stream.Requests)),
-            ("One-timers", stream => Show.Percent(stream.OneTimers, stream.Objects)),
+            ("Requests", stream => Format.Count(stream.Requests)),
+            ("Unique", stream => Format.Percent(stream.Objects, stream.Requests)),
+            ("One-timers", stream => Format.Percent(stream.OneTimers, stream.Objects)),
             ("Zipf slope (R²)", stream => Fit(stream.ZipfSlope, stream.ZipfRSquared)),
-            ("Median", stream => stream.Sizes is { } sizes ? Show.Bytes(sizes.P50) : "-")),
+            ("Median", stream => stream.Sizes is { } sizes ? Format.Bytes(sizes.P50) : "-")),
     ];
 
     public string ToJson() => JsonSerializer.Serialize(trace, AnalysisJson.Default.TraceAnalysis);
@@ -46,17 +46,17 @@ internal sealed class AnalysisView(TraceAnalysis trace, IReadOnlyList<string> fi
     public IEnumerable<Block> ToBlocks()
     {
         var sizes = trace.Sizes;
-        yield return new Headline($"With unlimited space, a cache could serve {Show.Percent(trace.BestHitRatio)} of the requests{(sizes is null ? "" : $" and {Show.Percent(trace.BestByteHitRatio)} of the bytes")}.");
+        yield return new Headline($"With unlimited space, a cache could serve {Format.Percent(trace.BestHitRatio)} of the requests{(sizes is null ? "" : $" and {Format.Percent(trace.BestByteHitRatio)} of the bytes")}.");
         yield return Table.Of(
             new (string Name, string? Value)[]
             {
-                ("Requests", Show.Count(trace.Requests) + (trace.Seconds > 0 ? $" in {Show.Seconds(trace.Seconds)}" : "")),
-                ("Objects", $"{trace.Objects:N0} ({Show.Percent(trace.Objects, trace.Requests)} of requests)"),
-                ("One-timers", $"{trace.OneTimers:N0} ({Show.Percent(trace.OneTimers, trace.Objects)} of objects)"),
+                ("Requests", Format.Count(trace.Requests) + (trace.Seconds > 0 ? $" in {Format.Seconds(trace.Seconds)}" : "")),
+                ("Objects", $"{trace.Objects:N0} ({Format.Percent(trace.Objects, trace.Requests)} of requests)"),
+                ("One-timers", $"{trace.OneTimers:N0} ({Format.Percent(trace.OneTimers, trace.Objects)} of objects)"),
                 ("Zipf slope (R²)", Fit(trace.ZipfSlope, trace.ZipfRSquared)),
-                ("Bytes", sizes is null ? null : $"{Show.Bytes(trace.Bytes)}, of which {Show.Bytes(trace.DistinctBytes)} distinct"),
-                ("Object size", sizes is null ? null : $"median {Show.Bytes(sizes.P50)}, mean {Show.Bytes(sizes.Mean)}"),
-                ("Larger objects", sizes is null ? null : $"90% under {Show.Bytes(sizes.P90)}, 99% under {Show.Bytes(sizes.P99)}, largest {Show.Bytes(sizes.Max)}"),
+                ("Bytes", sizes is null ? null : $"{Format.Bytes(trace.Bytes)}, of which {Format.Bytes(trace.DistinctBytes)} distinct"),
+                ("Object size", sizes is null ? null : $"median {Format.Bytes(sizes.P50)}, mean {Format.Bytes(sizes.Mean)}"),
+                ("Larger objects", sizes is null ? null : $"90% under {Format.Bytes(sizes.P90)}, 99% under {Format.Bytes(sizes.P99)}, largest {Format.Bytes(sizes.Max)}"),
                 ("Tail index (R²)", sizes is null ? null : Fit(trace.TailIndex, trace.TailRSquared)),
             }.Where(row => row.Value is not null),
             textColumns: 2,
@@ -71,9 +71,9 @@ internal sealed class AnalysisView(TraceAnalysis trace, IReadOnlyList<string> fi
         yield return Table.Of(
             shown,
             textColumns: 0,
-            ("Capacity", point => sizes is null ? $"{point.Capacity:N0} objects" : Show.Bytes(point.Capacity)),
-            ("Miss ratio", point => (point.Exact ? "" : "~") + Show.Percent(point.MissRatio)),
-            ("Byte miss ratio", point => sizes is null ? null : (point.Exact ? "" : "~") + Show.Percent(point.ByteMissRatio)));
+            ("Capacity", point => sizes is null ? $"{point.Capacity:N0} objects" : Format.Bytes(point.Capacity)),
+            ("Miss ratio", point => (point.Exact ? "" : "~") + Format.Percent(point.MissRatio)),
+            ("Byte miss ratio", point => sizes is null ? null : (point.Exact ? "" : "~") + Format.Percent(point.ByteMissRatio)));
         if (shown.Exists(point => !point.Exact))
             yield return new Paragraph("~ A replay may differ: keys were sampled, objects change size, or some are larger than the cache.");
     }

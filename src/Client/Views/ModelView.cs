@@ -16,9 +16,9 @@ internal static class ModelView
                 result.Levels,
                 textColumns: 1,
                 ("Level", level => level.Name),
-                ("Served by here", level => Show.Percent(result.Requests - level.ForwardedRequests, result.Requests)),
+                ("Served by here", level => Format.Percent(result.Requests - level.ForwardedRequests, result.Requests)),
                 ("Load of each", level => $"{Units.Short(level.RequestsPerSecond ?? 0)}/s"),
-                ("Disk of each", level => Show.Bytes((double)level.HeldBytes / level.Caches)));
+                ("Disk of each", level => Format.Bytes((double)level.HeldBytes / level.Caches)));
         }
 
         if (model.Schemes is { } schemes)
@@ -28,11 +28,11 @@ internal static class ModelView
                 schemes,
                 textColumns: 1,
                 ("Scheme", scheme => scheme.Scheme),
-                ("Group", scheme => Show.Count(scheme.Group)),
-                ("Hits", scheme => Show.Percent(scheme.HitRatio)),
-                ("Connection", scheme => Show.Seconds(scheme.ConnectionTime)),
-                ("Transmission", scheme => scheme.TransmissionTime is { } time ? Show.Seconds(time) : "overloaded"),
-                ("Disk", scheme => Show.Bytes(scheme.DiskBytes)));
+                ("Group", scheme => Format.Count(scheme.Group)),
+                ("Hits", scheme => Format.Percent(scheme.HitRatio)),
+                ("Connection", scheme => Format.Seconds(scheme.ConnectionTime)),
+                ("Transmission", scheme => scheme.TransmissionTime is { } time ? Format.Seconds(time) : "overloaded"),
+                ("Disk", scheme => Format.Bytes(scheme.DiskBytes)));
         }
 
         foreach (var advice in model.Advice)

@@ -36,11 +36,11 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
         new Table(
             ["", "Present", "Plan", "Unlimited space"],
             [
-                Row("Memory", outcome => outcome.Memory is { } memory ? Show.Capacity(memory) : "-"),
-                Row("Hit ratio", outcome => Show.Percent(outcome.Result.HitRatio)),
-                Row("Byte hit ratio", outcome => Show.Percent(outcome.Result.ByteHitRatio)),
-                Row("Origin requests", outcome => Show.Count(outcome.Result.Origin.Requests)),
-                Row("Origin bytes", outcome => Show.Bytes(outcome.Result.Origin.Bytes)),
+                Row("Memory", outcome => outcome.Memory is { } memory ? Format.Capacity(memory) : "-"),
+                Row("Hit ratio", outcome => Format.Percent(outcome.Result.HitRatio)),
+                Row("Byte hit ratio", outcome => Format.Percent(outcome.Result.ByteHitRatio)),
+                Row("Origin requests", outcome => Format.Count(outcome.Result.Origin.Requests)),
+                Row("Origin bytes", outcome => Format.Bytes(outcome.Result.Origin.Bytes)),
                 Row(HasNetwork ? "Mean latency" : "Cost in hops", Latency),
             ]),
         .. plan.Changes.Select(change => new Paragraph(Explain(change))),
@@ -69,7 +69,7 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
     private string Latency(Outcome outcome) => outcome.Result switch
     {
         _ when ReferenceEquals(outcome, plan.Unlimited) && !IsForLatency => "-",
-        { Network: { } network } => network.TotalTime is { } time ? Show.Seconds(time.Mean) : "overloaded",
+        { Network: { } network } => network.TotalTime is { } time ? Format.Seconds(time.Mean) : "overloaded",
         var result => $"{Objective.Latency.CostOf(result):0.000}",
     };
 
@@ -77,19 +77,19 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
 
     private string Verdict() => plan switch
     {
-        { TargetHitRatio: { } target } => $"{Show.Capacity(plan.Plan.Memory!)} is the least memory found that reaches a hit ratio of {Show.Percent(target)} over the whole workload.",
-        { KeepsPresent: true } => $"Nothing that was tried beats the present design within {Show.Capacity(plan.Budget)}. Keep it.",
-        { Plan.Cost: >= Objectives.Overloaded } => $"Within {Show.Capacity(plan.Budget)}, every design that was tried overloads a link. The plan loads it least.",
-        { Present.Cost: >= Objectives.Overloaded } => $"The present design overloads a link. Within {Show.Capacity(plan.Budget)}, the plan does not.",
-        { Gain: > 0 } => $"Within {Show.Capacity(plan.Budget)}, the plan cuts {Measure} by {Show.Percent(plan.Gain)}.",
-        _ => $"Nothing within {Show.Capacity(plan.Budget)} and the limits given beats the present design. The best raises {Measure} by {Show.Percent(-plan.Gain)}.",
+        { TargetHitRatio: { } target } => $"{Format.Capacity(plan.Plan.Memory!)} is the least memory found that reaches a hit ratio of {Format.Percent(target)} over the whole workload.",
+        { KeepsPresent: true } => $"Nothing that was tried beats the present design within {Format.Capacity(plan.Budget)}. Keep it.",
+        { Plan.Cost: >= Objectives.Overloaded } => $"Within {Format.Capacity(plan.Budget)}, every design that was tried overloads a link. The plan loads it least.",
+        { Present.Cost: >= Objectives.Overloaded } => $"The present design overloads a link. Within {Format.Capacity(plan.Budget)}, the plan does not.",
+        { Gain: > 0 } => $"Within {Format.Capacity(plan.Budget)}, the plan cuts {Measure} by {Format.Percent(plan.Gain)}.",
+        _ => $"Nothing within {Format.Capacity(plan.Budget)} and the limits given beats the present design. The best raises {Measure} by {Format.Percent(-plan.Gain)}.",
     };
 
     private string Explain(Change change) =>
         $"{(change.Level is null ? "The" : $"At {change.Level}, the")} {(change.Key == "admit" ? "admission" : change.Key)} goes from {change.From} to {change.To}. " + change.Gain switch
         {
             null => "The other changes need that.",
-            >= 0 and var gain => $"That cuts {Measure} by {Show.Percent(gain)}.",
-            { } loss => $"That raises {Measure} by {Show.Percent(-loss)}.",
+            >= 0 and var gain => $"That cuts {Measure} by {Format.Percent(gain)}.",
+            { } loss => $"That raises {Measure} by {Format.Percent(-loss)}.",
         };
 }

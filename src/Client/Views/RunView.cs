@@ -21,13 +21,13 @@ internal sealed class RunView(RunResult result, ScenarioText scenario) : IView
             [.. result.Levels, null],
             textColumns: 2,
             ("Level", level => level?.Name ?? "origin"),
-            ("Caches", level => level is null ? "" : $"{level.Caches:N0} x {Show.Capacity(level.Capacity)} {level.Policy}"),
-            ("Requests", level => Show.Count(level?.Requests ?? result.Origin.Requests)),
-            ("Hits", level => level is null ? "" : Show.Percent(level.Hits, level.Requests)),
-            ("Siblings", level => level?.Cooperation is null ? null : Show.Percent(level.SiblingHits, level.Requests)),
-            ("Byte hits", level => level is null ? "" : Show.Percent(level.HitBytes, level.Bytes)),
-            ("Served", level => Show.Percent(level is null ? result.Origin.Requests : level.Hits + level.SiblingHits, result.Requests)),
-            ("Time", level => level is null ? "" : Show.Seconds(level.CharacteristicTime)));
+            ("Caches", level => level is null ? "" : $"{level.Caches:N0} x {Format.Capacity(level.Capacity)} {level.Policy}"),
+            ("Requests", level => Format.Count(level?.Requests ?? result.Origin.Requests)),
+            ("Hits", level => level is null ? "" : Format.Percent(level.Hits, level.Requests)),
+            ("Siblings", level => level?.Cooperation is null ? null : Format.Percent(level.SiblingHits, level.Requests)),
+            ("Byte hits", level => level is null ? "" : Format.Percent(level.HitBytes, level.Bytes)),
+            ("Served", level => Format.Percent(level is null ? result.Origin.Requests : level.Hits + level.SiblingHits, result.Requests)),
+            ("Time", level => level is null ? "" : Format.Seconds(level.CharacteristicTime)));
         yield return new Paragraph("Hits: of the level's requests. Served: of all. Time: from last use to eviction.");
 
         if (result.Caches.Count <= MostCachesShown && result.Levels.Any(level => level.Capacity == ResultBuilder.Mixed || level.Policy == ResultBuilder.Mixed))
@@ -37,10 +37,10 @@ internal sealed class RunView(RunResult result, ScenarioText scenario) : IView
                 textColumns: 3,
                 ("Cache", cache => cache.Name),
                 ("Parent", cache => cache.Parent ?? "origin"),
-                ("Store", cache => $"{Show.Capacity(cache.Capacity)} {cache.Policy}"),
-                ("Requests", cache => Show.Count(cache.Requests)),
-                ("Hits", cache => Show.Percent(cache.Hits, cache.Requests)),
-                ("Time", cache => Show.Seconds(cache.CharacteristicTime)));
+                ("Store", cache => $"{Format.Capacity(cache.Capacity)} {cache.Policy}"),
+                ("Requests", cache => Format.Count(cache.Requests)),
+                ("Hits", cache => Format.Percent(cache.Hits, cache.Requests)),
+                ("Time", cache => Format.Seconds(cache.CharacteristicTime)));
         }
 
         if (result.Levels.Where(level => level.Cooperation is { Messages: > 0 } or { DigestMessages: > 0 }).ToList() is [_, ..] cooperating)
@@ -51,11 +51,11 @@ internal sealed class RunView(RunResult result, ScenarioText scenario) : IView
                 textColumns: 2,
                 ("Level", level => level.Name),
                 ("Lookup", level => level.Cooperation!.Lookup),
-                ("Messages", level => Show.Count(level.Cooperation!.Messages)),
-                ("False hits", level => IfDigest(level, Show.Count(level.Cooperation!.FalseHits))),
-                ("Missed hits", level => IfDigest(level, Show.Count(level.Cooperation!.MissedSiblingHits))),
-                ("Updates", level => IfDigest(level, Show.Count(level.Cooperation!.DigestMessages))),
-                ("Digest bytes", level => IfDigest(level, Show.Bytes(level.Cooperation!.DigestBytes))));
+                ("Messages", level => Format.Count(level.Cooperation!.Messages)),
+                ("False hits", level => IfDigest(level, Format.Count(level.Cooperation!.FalseHits))),
+                ("Missed hits", level => IfDigest(level, Format.Count(level.Cooperation!.MissedSiblingHits))),
+                ("Updates", level => IfDigest(level, Format.Count(level.Cooperation!.DigestMessages))),
+                ("Digest bytes", level => IfDigest(level, Format.Bytes(level.Cooperation!.DigestBytes))));
         }
 
         foreach (var block in result.Network is { } network ? NetworkTables(network) : [])
@@ -84,8 +84,8 @@ internal sealed class RunView(RunResult result, ScenarioText scenario) : IView
         var window = result.Window > 1 ? $", window {result.Window}" : "";
         return
         [
-            new Headline($"{(result.Model is null ? "The caches served" : $"By {char.ToUpper(result.Model.Name[0])}{result.Model.Name[1..]}'s model, the caches serve")} {Show.Percent(result.HitRatio)} of the requests and {Show.Percent(result.ByteHitRatio)} of the bytes."),
-            new Paragraph($"{result.Requests:N0} requests ({Show.Bytes(result.Bytes)}){warmup}; placement {result.Placement}{window}."),
+            new Headline($"{(result.Model is null ? "The caches served" : $"By {char.ToUpper(result.Model.Name[0])}{result.Model.Name[1..]}'s model, the caches serve")} {Format.Percent(result.HitRatio)} of the requests and {Format.Percent(result.ByteHitRatio)} of the bytes."),
+            new Paragraph($"{result.Requests:N0} requests ({Format.Bytes(result.Bytes)}){warmup}; placement {result.Placement}{window}."),
             .. Tables(result),
             .. result.Streams is { } streams ? AnalysisView.Compare(streams) : [],
             new Paragraph($"Mean hops {result.MeanHops:0.00}, RRC {result.Rrc:0.000}, RBC {result.Rbc:0.000}.{(result.Timing is { } timing ? $" Replayed in {Units.FormatSeconds(timing.ReplaySeconds)}." : "")}"),
@@ -127,7 +127,7 @@ internal sealed class RunView(RunResult result, ScenarioText scenario) : IView
         foreach (var chart in Predicted?.Model is { } model ? ModelView.ChartsOf(model) : [])
             yield return new Figure(chart);
         yield return new Heading("Scenario");
-        yield return new Listing(Show.Scenario(scenario));
+        yield return new Listing(Format.Scenario(scenario));
     }
 
     private static IEnumerable<Block> NetworkTables(NetworkResult network) =>
@@ -137,17 +137,17 @@ internal sealed class RunView(RunResult result, ScenarioText scenario) : IView
                 .Where(row => row.Name != "sibling lookup" || row.Time!.Mean > 0),
             textColumns: 1,
             ("Time", row => row.Name),
-            ("Mean", row => Show.Seconds(row.Time?.Mean)),
-            ("Median", row => Show.Seconds(row.Time?.P50)),
-            ("90%", row => Show.Seconds(row.Time?.P90)),
-            ("99%", row => Show.Seconds(row.Time?.P99))),
+            ("Mean", row => Format.Seconds(row.Time?.Mean)),
+            ("Median", row => Format.Seconds(row.Time?.P50)),
+            ("90%", row => Format.Seconds(row.Time?.P90)),
+            ("99%", row => Format.Seconds(row.Time?.P99))),
         Table.Of(
             network.Links,
             textColumns: 1,
             ("Link", link => link.Name),
-            ("Count", link => Show.Count(link.Count)),
-            ("Traffic", link => Show.Bytes(link.Bytes)),
-            ("Rate of each", link => Show.BitRate(link.BitsPerSecond)),
-            ("Load", link => link.Load is { } load ? Show.Percent(load) + (link.Overloaded ? " overloaded" : "") : null)),
+            ("Count", link => Format.Count(link.Count)),
+            ("Traffic", link => Format.Bytes(link.Bytes)),
+            ("Rate of each", link => Format.BitRate(link.BitsPerSecond)),
+            ("Load", link => link.Load is { } load ? Format.Percent(load) + (link.Overloaded ? " overloaded" : "") : null)),
     ];
 }

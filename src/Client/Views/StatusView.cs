@@ -27,10 +27,10 @@ internal sealed class StatusView(ClusterStatus status) : IView
             status.Silos,
             textColumns: 1,
             ("Silo", silo => silo.Address),
-            ("Cores", silo => Show.Count(silo.Cores)),
-            ("Caches", silo => Show.Count(silo.Caches)),
-            ("Sweep cells", silo => Show.Count(silo.Cells)),
-            ("Memory budget in use", silo => silo.Answers ? $"{Show.Bytes(silo.MemoryReserved)} of {Show.Bytes(silo.MemoryBudget)}" : "no answer"));
+            ("Cores", silo => Format.Count(silo.Cores)),
+            ("Caches", silo => Format.Count(silo.Caches)),
+            ("Sweep cells", silo => Format.Count(silo.Cells)),
+            ("Memory budget in use", silo => silo.Answers ? $"{Format.Bytes(silo.MemoryReserved)} of {Format.Bytes(silo.MemoryBudget)}" : "no answer"));
         foreach (var run in status.Runs)
         {
             yield return new Heading($"{(run.Mode == "serve" ? "Serving" : "Run")} {run.Id}: {run.RequestsPerSecond:N0} requests/s");
@@ -39,10 +39,10 @@ internal sealed class StatusView(ClusterStatus status) : IView
                 textColumns: 2,
                 ("Cache", cache => cache.Name),
                 ("Silo", cache => cache.Silo),
-                ("Requests/s", cache => Show.Count(cache.RequestsPerSecond)),
-                ("Hits", cache => Show.Percent(cache.HitRatio)),
-                ("Fill", cache => cache.Fill is { } fill ? Show.Percent(fill) : "-"),
-                ("Time", cache => Show.Seconds(cache.CharacteristicTime)));
+                ("Requests/s", cache => Format.Count(cache.RequestsPerSecond)),
+                ("Hits", cache => Format.Percent(cache.HitRatio)),
+                ("Fill", cache => cache.Fill is { } fill ? Format.Percent(fill) : "-"),
+                ("Time", cache => Format.Seconds(cache.CharacteristicTime)));
             if (run.Caches > MostCachesShown)
                 yield return new Paragraph($"And {run.Caches - MostCachesShown:N0} more below these; --json lists them all.");
         }

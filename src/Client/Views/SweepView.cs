@@ -42,8 +42,8 @@ internal sealed class SweepView(IReadOnlyList<SweepCell> cells, IReadOnlyList<Va
     public IEnumerable<Block> ToBlocks()
     {
         var best = _rows.MaxBy(row => row.Summary?.HitRatio.Mean ?? -1)!;
-        static string Percent(Estimate? share) => share is null ? "" : Show.Percent(share.Mean) + (share.High > share.Mean ? $" ± {100 * (share.High - share.Mean):0.00}" : "");
-        yield return new Headline(_axes.Count == 0 ? $"The hit ratio is {Percent(best.Summary!.HitRatio)}." : $"The highest hit ratio is {Show.Percent(best.Summary!.HitRatio.Mean)}, with {best.First.Combination}.");
+        static string Percent(Estimate? share) => share is null ? "" : Format.Percent(share.Mean) + (share.High > share.Mean ? $" ± {100 * (share.High - share.Mean):0.00}" : "");
+        yield return new Headline(_axes.Count == 0 ? $"The hit ratio is {Percent(best.Summary!.HitRatio)}." : $"The highest hit ratio is {Format.Percent(best.Summary!.HitRatio.Mean)}, with {best.First.Combination}.");
         yield return Table.Of<Row>(
             _rows,
             _axes.Count,
@@ -53,7 +53,7 @@ internal sealed class SweepView(IReadOnlyList<SweepCell> cells, IReadOnlyList<Va
                 ("Byte hits", row => Percent(row.Summary?.ByteHitRatio)),
                 ("Hops", row => $"{row.Summary?.MeanHops.Mean:0.00}"),
                 ("To origin", row => $"{row.Summary?.OriginRequests.Mean:N0}"),
-                ("Time", row => row.Summary?.TotalTime is { } time ? Show.Seconds(time.Mean) : null),
+                ("Time", row => row.Summary?.TotalTime is { } time ? Format.Seconds(time.Mean) : null),
             ]);
         if (best.Summary.Seeds > 1)
             yield return new Paragraph($"Means over {best.Summary.Seeds} seeds; ± is the 95% confidence interval, in points.");
@@ -68,7 +68,7 @@ internal sealed class SweepView(IReadOnlyList<SweepCell> cells, IReadOnlyList<Va
             ? done.Chunk(MostSeries).Select(rows => new Shares("Hit ratios", ["requests", "bytes"], [.. rows.Select(row =>
                 (string.Join(", ", _axes.Select(row.ValueOf)), (double[])[row.Summary!.HitRatio.Mean, row.Summary.ByteHitRatio.Mean]))]))
             : Charts(done, along).Select(chart => new Figure(chart));
-        return [.. figures, new Heading("Scenario"), new Listing(Show.Scenario(scenario)), .. variations.Select(variation => new Paragraph($"Varied: {variation.Path} = {string.Join(", ", variation.Values)}"))];
+        return [.. figures, new Heading("Scenario"), new Listing(Format.Scenario(scenario)), .. variations.Select(variation => new Paragraph($"Varied: {variation.Path} = {string.Join(", ", variation.Values)}"))];
     }
 
     private static object?[] ToRow(SweepCell cell, RunResult? result) =>

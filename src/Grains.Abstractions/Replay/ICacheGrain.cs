@@ -35,7 +35,7 @@ internal interface ICacheGrain : IGrainWithStringKey
     Task<Records<bool>> Holds(Records<Request> requests);
 
     [Alias("576B241B")]
-    Task<DigestNews> ResendDigests();
+    Task<DigestUpdates> ResendDigests();
 
     [Alias("59E43875")]
     Task ResetCounts();
@@ -64,7 +64,7 @@ internal sealed record VisitReply(Records<Answer> Answers, Records<Visit> Victim
 
 /// <summary>Consecutive updates of one cache's digest. Its updates count from 0, and these start at <c>First</c>.</summary>
 [GenerateSerializer, Immutable, Alias("digest-news")]
-internal sealed record DigestNews(int Cache, long First, DigestUpdate[] Updates);
+internal sealed record DigestUpdates(int Cache, long First, DigestUpdate[] Updates);
 
 [GenerateSerializer, Immutable, Alias("cache-report")]
 internal sealed record CacheReport(string Silo, Records<CacheCounts> Counts, Records<RouteCount> Routes);

@@ -19,11 +19,11 @@ internal record struct MessageSurrogate(string Host, string Target, bool IsSecur
 internal record struct HeadSurrogate(MessageSurrogate Message, int Status, double Requested, double Answered, bool WasAuthorized, long LastPurge, string?[] Selectors);
 
 [RegisterConverter]
-internal sealed class AskConverter : IConverter<Ask, MessageSurrogate>
+internal sealed class AskConverter : IConverter<CacheRequest, MessageSurrogate>
 {
-    public Ask ConvertFromSurrogate(in MessageSurrogate surrogate) => new(surrogate.ToResource(), surrogate.IsSecure, surrogate.ToFields());
+    public CacheRequest ConvertFromSurrogate(in MessageSurrogate surrogate) => new(surrogate.ToResource(), surrogate.IsSecure, surrogate.ToFields());
 
-    public MessageSurrogate ConvertToSurrogate(in Ask value) => MessageSurrogate.Of(value.Resource, value.IsSecure, (Fields)value.Fields);
+    public MessageSurrogate ConvertToSurrogate(in CacheRequest value) => MessageSurrogate.Of(value.Resource, value.IsSecure, (Fields)value.Fields);
 }
 
 [RegisterConverter]

@@ -10,12 +10,12 @@ namespace HierCache.Grains.Serving;
 [Alias("http-cache")]
 internal interface IHttpCacheGrain : IGrainWithStringKey
 {
-    /// <summary>A <see cref="Step.Look"/> or a <see cref="Step.Borrow"/>. A miss may bring a stale copy.</summary>
+    /// <summary>A <see cref="Step.Lookup"/> or a <see cref="Step.SiblingLookup"/>. A miss may bring a stale copy.</summary>
     [Alias("44DB9427")]
-    Task<Looked> Look(Step step, Question question);
+    Task<LookupResult> Look(Step step, LookupRequest question);
 
     [Alias("5C93A66A")]
-    Task<bool> Holds(Question question);
+    Task<bool> Holds(LookupRequest question);
 
     /// <summary>A step of the way down. Returns the copies that it evicted toward its parent.</summary>
     [ResponseTimeout("00:05:00")]
@@ -24,7 +24,7 @@ internal interface IHttpCacheGrain : IGrainWithStringKey
 
     /// <summary>Its whole published digest, as one update that stands for all before <c>First</c>.</summary>
     [Alias("B3AB35FF")]
-    Task<DigestNews> WholeDigest();
+    Task<DigestUpdates> WholeDigest();
 
     [Alias("C3CE6F3B")]
     Task Activate();
@@ -36,12 +36,12 @@ internal interface IEdgeHostGrain : IGrainWithStringKey
 {
     [ResponseTimeout("00:00:05")]
     [Alias("B32A4A82")]
-    Task<HostFacts> Describe();
+    Task<HostInfo> Describe();
 
     /// <summary>Fetches from the origin for a cache at the top, or joins a fetch that is under way. A stale head makes it conditional.</summary>
     [ResponseTimeout("00:11:00")]
     [Alias("C587DD6F")]
-    Task<Fetched> Fetch(Question question, int top, Delivery? stale, bool tellIfUnshared);
+    Task<FetchResult> Fetch(LookupRequest question, int top, Delivery? stale, bool tellIfUnshared);
 
     /// <summary>The fetch's copies are stored, so that later requests need not join it.</summary>
     [Alias("983DC4B2")]
@@ -71,7 +71,7 @@ internal interface IMissFeedGrain : IGrainWithStringKey
 
 /// <summary><c>From</c> is the asking silo, to which any body must go.</summary>
 [GenerateSerializer, Immutable, Alias("question")]
-internal sealed record Question(Ask Ask, SiloAddress From);
+internal sealed record LookupRequest(CacheRequest Request, SiloAddress From);
 
 /// <summary>A response on its way. A small body comes with it, a large or unfinished one is read from its lender, and within a silo it is the same object.</summary>
 [GenerateSerializer, Immutable, Alias("delivery")]
@@ -84,21 +84,21 @@ internal sealed record Delivery(ResponseHead Head, bool IsShared = false, long? 
 }
 
 [GenerateSerializer, Immutable, Alias("looked")]
-internal sealed record Looked(Records<Answer> Answer, Delivery? Copy);
+internal sealed record LookupResult(Records<Answer> Answer, Delivery? Copy);
 
 [GenerateSerializer, Immutable, Alias("victim")]
 internal sealed record Victim(int Cache, Delivery Copy);
 
 /// <summary>A delivery with no body renews the caller's stale one. No delivery means that the fetch it joined was private.</summary>
 [GenerateSerializer, Immutable, Alias("fetched")]
-internal sealed record Fetched(Delivery? Delivery, long Ticket, bool Collapsed);
+internal sealed record FetchResult(Delivery? Delivery, long Ticket, bool Collapsed);
 
 [GenerateSerializer, Immutable, Alias("piece")]
 internal sealed record Piece(Records<byte>[] Parts, bool IsLast, bool IsGone = false);
 
 /// <summary><c>Tree</c> is null on a silo that serves no HTTP. <c>Pinned</c> are the edges that its listeners name.</summary>
 [GenerateSerializer, Immutable, Alias("host-facts")]
-internal sealed record HostFacts(string? Tree, int[] Pinned, long LatestPurge);
+internal sealed record HostInfo(string? Tree, int[] Pinned, long LatestPurge);
 
 [GenerateSerializer, Immutable, Alias("purge-order")]
 internal sealed record PurgeOrder(string Host, string Target, bool IsPrefix, long Number);

@@ -12,7 +12,7 @@ namespace HierCache.Grains.Replay;
 
 /// <summary>Owns one <see cref="Cache"/>. Calls interleave only where one waits, and none waits in the middle of changing the cache.</summary>
 [Reentrant, Spread, ImplicitStreamSubscription(Protocol.MissStream)]
-internal sealed class CacheGrain(RunCatalog catalog, MemoryBudget budget, CacheGauges gauges, ReplayTimes times, ILocalSiloDetails silo) : Grain, ICacheGrain, IStreamSubscriptionObserver
+internal sealed class CacheGrain(RunCatalog catalog, MemoryBudget budget, CacheGauges gauges, ReplayTimeouts times, ILocalSiloDetails silo) : Grain, ICacheGrain, IStreamSubscriptionObserver
 {
     private readonly Queue<DigestUpdate> _unheardDigests = [];
     private readonly MemoryBudget.Reservation _memory = budget.Reserve();
@@ -60,22 +60,22 @@ internal sealed class CacheGrain(RunCatalog catalog, MemoryBudget budget, CacheG
         var (looks, hits) = (0, 0);
         for (var index = 0; index < answers.Length; index++)
         {
-            answers[index] = cache.Answer(visits.Span[index]);
-            if (visits.Span[index].Step == Step.Look)
+            answers[index] = cache.Handle(visits.Span[index]);
+            if (visits.Span[index].Step == Step.Lookup)
                 (looks, hits) = (looks + 1, hits + (answers[index].Hit ? 1 : 0));
         }
 
         Self.Gauge.Count(looks, hits);
         var reply = new VisitReply(answers, Drain(cache.Victims));
-        _memory.GrowTo(Footprint.Of(cache));
+        _memory.GrowTo(MemoryEstimate.Of(cache));
 
         for (; _digestsHeard < digestsHeard; _digestsHeard++)
             _unheardDigests.Dequeue();
         if (cache.DigestUpdates.Count > 0)
         {
-            var news = new DigestNews(cache.Spec.Id, _digestsHeard + _unheardDigests.Count, Drain(cache.DigestUpdates));
+            var news = new DigestUpdates(cache.Spec.Id, _digestsHeard + _unheardDigests.Count, Drain(cache.DigestUpdates));
             Array.ForEach(news.Updates, _unheardDigests.Enqueue);
-            await this.StreamTo<DigestNews>(Protocol.DigestStream, Self.Run.Id).OnNextAsync(news);
+            await this.StreamTo<DigestUpdates>(Protocol.DigestStream, Self.Run.Id).OnNextAsync(news);
         }
 
         return reply;
@@ -89,7 +89,7 @@ internal sealed class CacheGrain(RunCatalog catalog, MemoryBudget budget, CacheG
         return Task.FromResult<Records<bool>>(held);
     }
 
-    public Task<DigestNews> ResendDigests() => Task.FromResult(new DigestNews(Self.Cache.Spec.Id, _digestsHeard, [.. _unheardDigests]));
+    public Task<DigestUpdates> ResendDigests() => Task.FromResult(new DigestUpdates(Self.Cache.Spec.Id, _digestsHeard, [.. _unheardDigests]));
 
     public Task ResetCounts()
     {
@@ -132,7 +132,7 @@ internal sealed class CacheGrain(RunCatalog catalog, MemoryBudget budget, CacheG
         var misses = relay.Accept(batch);
         try
         {
-            _memory.GrowTo(Footprint.Of(cache));
+            _memory.GrowTo(MemoryEstimate.Of(cache));
         }
         catch (RunException refusal) when (batch.From != MissBatch.FromClient)
         {

@@ -10,7 +10,7 @@ using Orleans.Streams.Core;
 namespace HierCache.Grains.Replay;
 
 [Reentrant, ImplicitStreamSubscription(Protocol.DigestStream)]
-internal sealed class ClientGrain(MemoryBudget budget, ReplayTimes times) : Grain, IClientGrain, IStreamSubscriptionObserver, IDisposable
+internal sealed class ClientGrain(MemoryBudget budget, ReplayTimeouts times) : Grain, IClientGrain, IStreamSubscriptionObserver, IDisposable
 {
     /// <summary>One is being read, one sent and one replayed, beside those that wait.</summary>
     public const int BatchesInUse = Waiting + 3;
@@ -35,9 +35,9 @@ internal sealed class ClientGrain(MemoryBudget budget, ReplayTimes times) : Grai
     {
         var run = Run.Of(this.GetPrimaryKeyString(), setup);
         (_setup, _lastCall) = (setup, Stopwatch.GetTimestamp());
-        _engine = run.Plan.Design.NeedsAnswers
-            ? new WindowedEngine(run, GrainFactory, times.StreamPatience, TapAsync)
-            : new StreamedEngine(run, GrainFactory, times.StreamPatience, TapAsync);
+        _engine = run.Plan.Design.NeedsCoordination
+            ? new WindowedEngine(run, GrainFactory, times.StreamTimeout, TapAsync)
+            : new StreamedEngine(run, GrainFactory, times.StreamTimeout, TapAsync);
         _replaying = ReplayAsync(run.Plan, _engine);
         this.RegisterGrainTimer(
             () => Stopwatch.GetElapsedTime(_lastCall) > times.Lease ? Stop() : Task.CompletedTask,
@@ -93,7 +93,7 @@ internal sealed class ClientGrain(MemoryBudget budget, ReplayTimes times) : Grai
         DeactivateOnIdle();
     }
 
-    public Task OnSubscribed(IStreamSubscriptionHandleFactory handleFactory) => handleFactory.Listen<DigestNews>(news =>
+    public Task OnSubscribed(IStreamSubscriptionHandleFactory handleFactory) => handleFactory.Listen<DigestUpdates>(news =>
     {
         (_engine as WindowedEngine)?.Digests.Accept(news);
         return _engine is null ? Stop() : Task.CompletedTask;
@@ -111,7 +111,7 @@ internal sealed class ClientGrain(MemoryBudget budget, ReplayTimes times) : Grai
         var stop = _stop.Token;
         try
         {
-            _memory.GrowTo(Footprint.Of(plan.Scenario.Workload.Source));
+            _memory.GrowTo(MemoryEstimate.Of(plan.Scenario.Workload.Source));
             await engine.StartAsync();
             var started = Stopwatch.GetTimestamp();
             if (plan.Scenario.Workload.Source is not null)
@@ -127,7 +127,7 @@ internal sealed class ClientGrain(MemoryBudget budget, ReplayTimes times) : Grai
 
             await engine.DrainAsync();
             var elapsed = Stopwatch.GetElapsedTime(started);
-            var result = ResultBuilder.Build(plan, await engine.TallyAsync(), await _workload.Task, elapsed);
+            var result = ResultBuilder.Build(plan, await engine.CountsAsync(), await _workload.Task, elapsed);
             _status = RunMessages.Done(result) with { Requests = _status.Requests };
         }
         catch (Exception error)

@@ -12,7 +12,7 @@ internal sealed class DigestInbox(ICacheGrain[] caches, TimeSpan patience)
     /// <summary>How many of the cache's updates have taken effect.</summary>
     public long Heard(int cache) => _heard[cache];
 
-    public void Accept(DigestNews news)
+    public void Accept(DigestUpdates news)
     {
         for (var number = Math.Max(news.First, _heard[news.Cache]); number < news.First + news.Updates.Length; number++)
             _arrived[(news.Cache, number)] = news.Updates[number - news.First];

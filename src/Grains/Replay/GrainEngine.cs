@@ -16,7 +16,7 @@ internal abstract class GrainEngine(Run run, IGrainFactory grains)
 
     protected ICacheGrain[] Caches { get; } = Array.ConvertAll(run.Keys, key => grains.GetGrain<ICacheGrain>(key));
 
-    protected virtual Ledger? Walks => null;
+    protected virtual WalkContext? Walks => null;
 
     public Task StartAsync() => CallAsync(AllCaches, id => Caches[id].Start(id));
 
@@ -26,11 +26,11 @@ internal abstract class GrainEngine(Run run, IGrainFactory grains)
     /// <summary>Waits until every batch has passed through the whole tree.</summary>
     public virtual Task DrainAsync() => Task.CompletedTask;
 
-    public async Task<Tally> TallyAsync()
+    public async Task<ReplayCounts> CountsAsync()
     {
         var reports = new CacheReport[Caches.Length];
         await CallAsync(AllCaches, async id => reports[id] = await Caches[id].Report());
-        return Tally.Of([.. reports.Select(report => report.Counts.Span[0])], reports.Select(report => report.Routes.Items.ToArray()), Walks) with
+        return ReplayCounts.Of([.. reports.Select(report => report.Counts.Span[0])], reports.Select(report => report.Routes.Items.ToArray()), Walks) with
         {
             Silos = [.. reports.Select(report => report.Silo)],
         };

@@ -26,7 +26,7 @@ internal static class GrainReplay
                 var status = await client.Watch().WaitAsync(cancel);
                 observers.Progress?.Invoke(new ReplayProgress(status.Requests, reader?.Progress ?? status.Share));
                 foreach (var batch in status.Misses)
-                    observers.Misses!.Hear([.. batch.Streams.Select(stream => stream.Items)], batch.StartsCounting);
+                    observers.Misses!.OnMisses([.. batch.Streams.Select(stream => stream.Items)], batch.StartsCounting);
 
                 if (status.ResultIfEnded() is { } result)
                     return result;

@@ -16,12 +16,12 @@ internal sealed class MissRelay(Run run, Cache cache, Status.CacheGauge gauge)
     private readonly Dictionary<long, Dictionary<int, MissBatch>> _arrived = [];
     private readonly Queue<MissBatch> _sent = [];
     private readonly BufferRing _buffers = new(StreamedEngine.Credit);
-    private readonly LoneReplay _replay = new(run.Plan.Design);
+    private readonly IndependentReplay _replay = new(run.Plan.Design);
 
     /// <summary>The number of batches replayed.</summary>
     public Counter Replayed { get; } = new();
 
-    public RouteTally Routes => _replay.Routes;
+    public RouteCounter Routes => _replay.Routes;
 
     /// <summary>Returns the misses of every batch that this part made whole.</summary>
     public List<MissBatch> Accept(MissBatch part)

@@ -10,7 +10,7 @@ internal sealed class WindowedEngine : GrainEngine, ICaches
     private readonly WindowedReplay _replay;
     private readonly Func<TappedBatch, Task> _tap;
     private readonly Mailbox[] _mailboxes;
-    private readonly SiblingSurvey _survey;
+    private readonly SiblingQuery _survey;
     private readonly List<int> _called = [];
 
     public WindowedEngine(Run run, IGrainFactory grains, TimeSpan patience, Func<TappedBatch, Task> tap)
@@ -20,13 +20,13 @@ internal sealed class WindowedEngine : GrainEngine, ICaches
         _replay = new WindowedReplay(design, run.Plan.Calibration.Window, this) { Tap = run.TapsMisses ? new MissTap(design.Tree) : null };
         _tap = tap;
         _mailboxes = Array.ConvertAll(Caches, _ => new Mailbox());
-        _survey = new SiblingSurvey(design, Caches);
+        _survey = new SiblingQuery(design, Caches);
         Digests = new DigestInbox(Caches, patience);
     }
 
     public DigestInbox Digests { get; }
 
-    protected override Ledger Walks => _replay.Ledger;
+    protected override WalkContext Walks => _replay.Context;
 
     public override async Task ReplayAsync(Batch batch)
     {
@@ -57,7 +57,7 @@ internal sealed class WindowedEngine : GrainEngine, ICaches
             round.Answers[index] = _mailboxes[round.Visits[index].Cache].NextAnswer(round.Victims);
     }
 
-    public ValueTask SurveyAsync(Round asks) => new(_survey.AskAsync(asks.Visits));
+    public ValueTask QuerySiblingsAsync(Round asks) => new(_survey.AskAsync(asks.Visits));
 
     public bool Holds(int sibling, int ask, in Request request) => _survey.Holds(sibling, ask);
 

@@ -33,18 +33,18 @@ internal sealed class HttpCacheGrain(ServingTree tree) : Grain, IHttpCacheGrain
 
     public Task Activate() => Task.CompletedTask;
 
-    public Task<Looked> Look(Step step, Question question)
+    public Task<LookupResult> Look(Step step, LookupRequest question)
     {
         var now = Clock.Now;
-        var (answer, copy) = tree.Local(_id, now)?.Look(step, question.Ask, now) ?? default;
-        return Task.FromResult(new Looked(new[] { answer }, copy is null ? null : tree.Courier.Pack(copy.Head, copy.Body, question.From)));
+        var (answer, copy) = tree.Local(_id, now)?.Look(step, question.Request, now) ?? default;
+        return Task.FromResult(new LookupResult(new[] { answer }, copy is null ? null : tree.Transfer.Pack(copy.Head, copy.Body, question.From)));
     }
 
-    public Task<bool> Holds(Question question) => Task.FromResult(_cache!.PeekFresh(question.Ask, Clock.Now) is not null);
+    public Task<bool> Holds(LookupRequest question) => Task.FromResult(_cache!.PeekFresh(question.Request, Clock.Now) is not null);
 
     public async Task<Victim[]> Reply(Step step, float hint, Delivery delivery)
     {
-        var body = delivery.HasBody ? tree.Courier.Unpack(delivery, fetchAgain: null) : null;
+        var body = delivery.HasBody ? tree.Transfer.Unpack(delivery, fetchAgain: null) : null;
         if (body is not null && !await body.Whole)
         {
             body.Abandon();
@@ -52,19 +52,19 @@ internal sealed class HttpCacheGrain(ServingTree tree) : Grain, IHttpCacheGrain
         }
 
         // Victims go back through the caller, which is on this silo only if its delivery was.
-        var caller = delivery.Local is null ? null : tree.Roster.Self;
-        return [.. _cache!.Reply(step, hint, delivery.Head, body, Clock.Now).Select(victim => new Victim(victim.Cache, tree.Courier.Pack(victim.Copy.Head, victim.Copy.Body, caller)))];
+        var caller = delivery.Local is null ? null : tree.Peers.Self;
+        return [.. _cache!.Reply(step, hint, delivery.Head, body, Clock.Now).Select(victim => new Victim(victim.Cache, tree.Transfer.Pack(victim.Copy.Head, victim.Copy.Body, caller)))];
     }
 
-    public Task<DigestNews> WholeDigest()
+    public Task<DigestUpdates> WholeDigest()
     {
         var (cache, first, updates) = _cache!.WholeDigest();
-        return Task.FromResult(new DigestNews(cache, first, updates));
+        return Task.FromResult(new DigestUpdates(cache, first, updates));
     }
 
     private Task RetireIfMoved()
     {
-        if (!tree.Roster.Homes[_id].Equals(tree.Roster.Self))
+        if (!tree.Peers.Homes[_id].Equals(tree.Peers.Self))
             DeactivateOnIdle();
         return Task.CompletedTask;
     }

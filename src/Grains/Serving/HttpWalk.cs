@@ -14,10 +14,10 @@ namespace HierCache.Grains.Serving;
 /// Drives a <see cref="Walk"/> for one real request. A cache that cannot be reached is a miss, so the request passes over
 /// it, and nothing is tried twice but a fetch whose silo was lost.
 /// </summary>
-internal sealed class HttpWalk(ServingTree tree, int edge, Ask ask, Action releaseWaiters)
+internal sealed class HttpWalk(ServingTree tree, int edge, CacheRequest ask, Action releaseWaiters)
 {
-    private readonly Walk _walk = new(tree.Design, tree.Ledger);
-    private readonly Question _question = new(ask, tree.Roster.Self);
+    private readonly Walk _walk = new(tree.Design, tree.WalkContext);
+    private readonly LookupRequest _question = new(ask, tree.Peers.Self);
     private readonly CacheStatus _status = new(tree.Design.Tree);
     private readonly TaskCompletionSource<Reply> _reply = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource _landed = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -26,7 +26,7 @@ internal sealed class HttpWalk(ServingTree tree, int edge, Ask ask, Action relea
     private (int Cache, Dictionary<int, bool> Holds)? _survey;
     private (Delivery Copy, Body Body)? _unpacked;
 
-    private Roster Roster => tree.Roster;
+    private PeerDirectory Roster => tree.Peers;
 
     private Delivery? NewestStale => _stale.Select(found => found.Copy).MaxBy(copy => copy.Head.Exchange.Answered);
 
@@ -55,23 +55,23 @@ internal sealed class HttpWalk(ServingTree tree, int edge, Ask ask, Action relea
         }
         finally
         {
-            _stale.Where(found => found.Copy != _unpacked?.Copy).ToList().ForEach(found => tree.Courier.Discard(found.Copy));
+            _stale.Where(found => found.Copy != _unpacked?.Copy).ToList().ForEach(found => tree.Transfer.Discard(found.Copy));
             _landed.SetResult();
         }
     }
 
     private async Task<Delivery?> ClimbAsync()
     {
-        lock (tree.Ledger)
+        lock (tree.WalkContext)
             _walk.Begin(new Request(ask.Resource.Key, 0, _started, edge));
         while (!_walk.IsFound)
         {
             var (cache, step) = (_walk.At, _walk.Step);
-            var looked = step == Step.Borrow && !await MayHoldAsync(cache) ? null : await CallAsync(cache, grain => grain.Look(step, _question));
+            var looked = step == Step.SiblingLookup && !await MayHoldAsync(cache) ? null : await CallAsync(cache, grain => grain.Look(step, _question));
             var answer = looked?.Answer.Span[0] ?? default;
-            if (answer.Hit || step == Step.Look)
+            if (answer.Hit || step == Step.Lookup)
                 _status.Add(_walk.Asked, cache, answer.Hit ? CacheStatus.Hit : looked is null ? CacheStatus.Unreachable : looked.Copy is null ? CacheStatus.Miss : CacheStatus.Stale);
-            lock (tree.Ledger)
+            lock (tree.WalkContext)
                 _walk.Advance(answer);
 
             if (looked?.Copy is not { } copy)
@@ -89,7 +89,7 @@ internal sealed class HttpWalk(ServingTree tree, int edge, Ask ask, Action relea
     // Queries go to all siblings at once. A digest has narrowed them down already.
     private async Task<bool> MayHoldAsync(int sibling)
     {
-        var group = tree.Design.NeighbourhoodOf(_walk.Asked)!;
+        var group = tree.Design.SiblingGroupOf(_walk.Asked)!;
         if (group.Lookup == Lookup.Query && _survey?.Cache != _walk.Asked)
             _survey = (_walk.Asked, (await Task.WhenAll(group.Siblings(0).Select(async one => (one, await CallAsync(one, grain => grain.Holds(_question)))))).ToDictionary());
         return group.Lookup != Lookup.Query || _survey!.Value.Holds[sibling];
@@ -99,11 +99,11 @@ internal sealed class HttpWalk(ServingTree tree, int edge, Ask ask, Action relea
     {
         // Siblings at the top agree on one of them to fetch each object, so that their misses collapse too.
         var top = _walk.Forwarders[^1].Cache;
-        top = tree.Design.NeighbourhoodOf(top)?.Owner(_walk.Request) ?? top;
+        top = tree.Design.SiblingGroupOf(top)?.Owner(_walk.Request) ?? top;
         var (silo, stale) = (Roster.Homes[top], NewestStale is { Head.HasValidator: true } copy ? copy : null);
-        async Task<Fetched> FetchOn(SiloAddress host)
+        async Task<FetchResult> FetchOn(SiloAddress host)
         {
-            Task<Fetched> Call(bool tellIfUnshared) => Roster.HostOn(host).Fetch(_question, top, stale is null ? null : new Delivery(stale.Head), tellIfUnshared);
+            Task<FetchResult> Call(bool tellIfUnshared) => Roster.HostOn(host).Fetch(_question, top, stale is null ? null : new Delivery(stale.Head), tellIfUnshared);
             if (await Call(tellIfUnshared: true) is { Delivery: not null } first)
                 return first;
 
@@ -120,7 +120,7 @@ internal sealed class HttpWalk(ServingTree tree, int edge, Ask ask, Action relea
         try
         {
             if (head.Status is 500 or 502 or 503 or 504 && TryAnswerStale(grace: 0))
-                tree.Courier.Discard(delivery);
+                tree.Transfer.Discard(delivery);
             else
                 await AnswerAsync(head, Unpack(delivery.HasBody ? delivery : stale!), fromCache: fetched.Collapsed);
         }
@@ -133,7 +133,7 @@ internal sealed class HttpWalk(ServingTree tree, int edge, Ask ask, Action relea
 
     private bool TryAnswerStale(double grace)
     {
-        if (NewestStale is not { } copy || tree.Purges.Condemns(copy.Head, Clock.Now) || !copy.Head.Rules.MayReplaceError(ask, Clock.Now, grace))
+        if (NewestStale is not { } copy || tree.Purges.IsPurged(copy.Head, Clock.Now) || !copy.Head.Rules.MayReplaceError(ask, Clock.Now, grace))
             return false;
         _reply.TrySetResult(new Reply(copy.Head, Unpack(copy), _landed.Task, $"{_status}; detail=stale-for-error", FromCache: true));
         return true;
@@ -147,35 +147,35 @@ internal sealed class HttpWalk(ServingTree tree, int edge, Ask ask, Action relea
         if (head.Rules.IsStorable && await body.Whole && Clock.Now - _started < PurgeLog.Memory)
         {
             var (response, visits) = (new Response(head, body), new List<Visit>());
-            _walk.Resize(response.Size);
-            _walk.Replies(visits);
+            _walk.SetSize(response.Size);
+            _walk.AddReturnVisits(visits);
 
             // A cache that has a stale copy renews it, whatever the placement says of new ones.
-            visits.AddRange(_stale.Where(found => !visits.Exists(visit => visit.Cache == found.Cache && visit.Step == Step.Keep)).Select(found => new Visit(default, found.Cache, Step.Keep)).ToList());
+            visits.AddRange(_stale.Where(found => !visits.Exists(visit => visit.Cache == found.Cache && visit.Step == Step.Store)).Select(found => new Visit(default, found.Cache, Step.Store)).ToList());
             await Task.WhenAll(visits.Select(visit => ReplyAsync(visit.Cache, visit.Step, visit.Hint, response)));
         }
         else if (head.Status < 500 && !head.Rules.IsStorable)
         {
             // The origin has moved on from these, so they must not stand in for it later.
-            await Task.WhenAll(_stale.Select(found => CallAsync(found.Cache, grain => grain.Reply(Step.Drop, 0, new Delivery(found.Copy.Head)))));
+            await Task.WhenAll(_stale.Select(found => CallAsync(found.Cache, grain => grain.Reply(Step.Remove, 0, new Delivery(found.Copy.Head)))));
         }
     }
 
     private async Task ReplyAsync(int cache, Step step, float hint, Response response)
     {
         var home = Roster.Homes[cache];
-        var victims = await Roster.TryCallAsync(home, () => Roster.CacheOn(home, cache).Reply(step, hint, tree.Courier.Pack(response.Head, step == Step.Keep ? response.Body : null, home)));
+        var victims = await Roster.TryCallAsync(home, () => Roster.CacheOn(home, cache).Reply(step, hint, tree.Transfer.Pack(response.Head, step == Step.Store ? response.Body : null, home)));
         foreach (var victim in victims ?? [])
         {
-            if (tree.Courier.Unpack(victim.Copy, fetchAgain: null) is var body && await body.Whole)
-                await ReplyAsync(victim.Cache, Step.Keep, 0, new Response(victim.Copy.Head, body));
+            if (tree.Transfer.Unpack(victim.Copy, fetchAgain: null) is var body && await body.Whole)
+                await ReplyAsync(victim.Cache, Step.Store, 0, new Response(victim.Copy.Head, body));
         }
     }
 
     private Body Unpack(Delivery delivery)
     {
         if (_unpacked?.Copy != delivery)
-            _unpacked = (delivery, tree.Courier.Unpack(delivery, () => tree.Fetcher.FetchAloneAsync(ask, stale: null, mayShare: false)));
+            _unpacked = (delivery, tree.Transfer.Unpack(delivery, () => tree.Fetcher.FetchAloneAsync(ask, stale: null, mayShare: false)));
         return _unpacked.Value.Body;
     }
 

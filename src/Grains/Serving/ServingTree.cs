@@ -19,15 +19,15 @@ internal sealed class ServingTree : ICacheCluster
 
     private readonly CacheGauges _gauges;
     private readonly HttpCache?[] _local;
-    private readonly Flights<Reply> _flights;
+    private readonly RequestCollapser<Reply> _flights;
     private double _lastAwake = Clock.Now;
 
     public ServingTree(ServingSettings settings, IGrainFactory grains, ISiloStatusOracle membership, PurgeLog purges, CacheGauges gauges)
     {
         (Settings, Purges, _gauges) = (settings, purges, gauges);
-        (_local, _flights, Ledger) = (new HttpCache[Design.Tree.Caches.Length], new Flights<Reply>(purges), new Ledger(Design));
-        Roster = new Roster(grains, membership, purges, Design.Tree, new HostFacts(settings.Id, settings.Pinned, 0));
-        Courier = new Courier(Roster.Self, Roster, settings.Limits);
+        (_local, _flights, WalkContext) = (new HttpCache[Design.Tree.Caches.Length], new RequestCollapser<Reply>(purges), new WalkContext(Design));
+        Peers = new PeerDirectory(grains, membership, purges, Design.Tree, new HostInfo(settings.Id, settings.Pinned, 0));
+        Transfer = new BodyTransfer(Peers.Self, Peers, settings.Limits);
         Fetcher = new OriginFetcher(settings.Origins, settings.Limits, purges);
     }
 
@@ -35,16 +35,16 @@ internal sealed class ServingTree : ICacheCluster
 
     public Design Design => Settings.Design;
 
-    public int[] Edges => Roster.Edges;
+    public int[] Edges => Peers.Edges;
 
     public PurgeLog Purges { get; }
 
     /// <summary>Locked by whoever uses it.</summary>
-    public Ledger Ledger { get; }
+    public WalkContext WalkContext { get; }
 
-    public Roster Roster { get; }
+    public PeerDirectory Peers { get; }
 
-    public Courier Courier { get; }
+    public BodyTransfer Transfer { get; }
 
     public OriginFetcher Fetcher { get; }
 
@@ -60,16 +60,16 @@ internal sealed class ServingTree : ICacheCluster
     public bool WasUnshared(Resource resource) => _flights.WasUnshared(resource);
 
     /// <summary>Walks the tree from an edge. Requests at one edge collapse here, and those of all edges at the top.</summary>
-    public Task<Reply> GetAsync(int edge, Ask ask, bool onlyIfCached) => onlyIfCached
+    public Task<Reply> GetAsync(int edge, CacheRequest ask, bool onlyIfCached) => onlyIfCached
         ? new HttpWalk(this, edge, ask, () => { }).RunAsync(onlyIfCached)
         : _flights.ShareAsync(ask, $"{edge}", release => new HttpWalk(this, edge, ask, release).RunAsync(onlyIfCached));
 
     /// <summary>Finds the other silos, and starts the caches that live here.</summary>
     public async Task JoinAsync()
     {
-        await Roster.AskAround();
-        Roster.Rehome();
-        await Task.WhenAll(ActivateOwnAsync(), Roster.HostOn(Roster.Self).Describe());
+        await Peers.AskAround();
+        Peers.Rehome();
+        await Task.WhenAll(ActivateOwnAsync(), Peers.HostOn(Peers.Self).Describe());
     }
 
     public Task TickAsync()
@@ -81,11 +81,11 @@ internal sealed class ServingTree : ICacheCluster
         }
 
         _lastAwake = Clock.Now;
-        Courier.ExpireLoans();
-        Roster.AskAround().Ignore();
-        return Roster.Rehome() ? ActivateOwnAsync() : Task.CompletedTask;
+        Transfer.ExpireLoans();
+        Peers.AskAround().Ignore();
+        return Peers.Rehome() ? ActivateOwnAsync() : Task.CompletedTask;
     }
 
     private Task ActivateOwnAsync() =>
-        Task.WhenAll(Design.Tree.Caches.Where(cache => Roster.Homes[cache.Id].Equals(Roster.Self)).Select(cache => Roster.CacheOn(Roster.Self, cache.Id).Activate()));
+        Task.WhenAll(Design.Tree.Caches.Where(cache => Peers.Homes[cache.Id].Equals(Peers.Self)).Select(cache => Peers.CacheOn(Peers.Self, cache.Id).Activate()));
 }

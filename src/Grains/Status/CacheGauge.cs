@@ -28,11 +28,11 @@ internal sealed class CacheGauge(CacheGauges gauges, string run, string mode, st
         (Requests, Hits) = (Requests + requests, Hits + hits);
     }
 
-    public CacheFacts Read(string silo)
+    public CacheInfo Read(string silo)
     {
         var (counts, capacity, now) = (cache.Counts, cache.Store.Capacity, Environment.TickCount64);
         var rate = now - _newer.At > 3 * SampleMilliseconds ? 0 : 1000.0 * (Requests - _older.Requests) / Math.Max(1, now - _older.At);
-        return new CacheFacts(
+        return new CacheInfo(
             run, mode, cache.Spec.Id, cache.Spec.Name, level, silo, Requests, rate, Requests == 0 ? 0 : (double)Hits / Requests, counts.Held.Requests, counts.Held.Bytes,
             capacity.IsUnlimited || capacity.Amount == 0 ? null : 1 - ((double)cache.Store.Room / capacity.Amount), counts.Evictions == 0 ? null : counts.IdleSeconds / counts.Evictions);
     }

@@ -2,10 +2,10 @@ using HierCache.Grains.Spreading;
 
 namespace HierCache.Grains.Status;
 
-internal sealed record RunFacts(string Id, string Mode, int Caches, int Silos, double RequestsPerSecond);
+internal sealed record RunInfo(string Id, string Mode, int Caches, int Silos, double RequestsPerSecond);
 
 /// <summary>The silos, runs and caches of a cluster at one moment. The properties are the fields of <c>status --json</c>.</summary>
-internal sealed record ClusterStatus(IReadOnlyList<SiloFacts> Silos, IReadOnlyList<RunFacts> Runs, IReadOnlyList<CacheFacts> Caches)
+internal sealed record ClusterStatus(IReadOnlyList<SiloInfo> Silos, IReadOnlyList<RunInfo> Runs, IReadOnlyList<CacheInfo> Caches)
 {
     /// <summary>What serving has fetched from the origin most, lately.</summary>
     public IReadOnlyList<Serving.MissCount> Misses { get; init; } = [];
@@ -20,13 +20,13 @@ internal sealed record ClusterStatus(IReadOnlyList<SiloFacts> Silos, IReadOnlyLi
             }
             catch (Exception error) when (error is OrleansException or TimeoutException)
             {
-                return (Silo: new SiloFacts(silo.Endpoint.ToString(), Answers: false), Caches: []);
+                return (Silo: new SiloInfo(silo.Endpoint.ToString(), Answers: false), Caches: []);
             }
         }));
-        List<CacheFacts> caches = [.. found.SelectMany(one => one.Caches).OrderBy(cache => cache.Run, StringComparer.Ordinal).ThenBy(cache => cache.Id)];
+        List<CacheInfo> caches = [.. found.SelectMany(one => one.Caches).OrderBy(cache => cache.Run, StringComparer.Ordinal).ThenBy(cache => cache.Id)];
         return new ClusterStatus(
             [.. found.Select(one => one.Silo)],
-            [.. caches.GroupBy(cache => cache.Run).Select(run => new RunFacts(
+            [.. caches.GroupBy(cache => cache.Run).Select(run => new RunInfo(
                 run.Key, run.First().Mode, run.Count(), run.DistinctBy(cache => cache.Silo).Count(), run.Where(cache => cache.Level == run.First().Level).Sum(cache => cache.RequestsPerSecond)))],
             caches)
         {

@@ -10,10 +10,10 @@ using Orleans.Concurrency;
 namespace HierCache.Grains.Sweeps;
 
 [Reentrant, Spread]
-internal sealed class CellGrain(TraceShelf shelf, MemoryBudget budget, ReplayTimes times, ILocalSiloDetails silo) : Grain, ICellGrain, IDisposable
+internal sealed class CellGrain(TraceStore shelf, MemoryBudget budget, ReplayTimeouts times, ILocalSiloDetails silo) : Grain, ICellGrain, IDisposable
 {
     private readonly CancellationTokenSource _stop = new();
-    private TraceShelf.Shelved? _trace;
+    private TraceStore.Shelved? _trace;
     private Task<RunStatus>? _replaying;
     private long _lastCall = Stopwatch.GetTimestamp();
 

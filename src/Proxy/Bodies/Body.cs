@@ -31,7 +31,7 @@ internal sealed class Body
     public const int ChunkBytes = 64 * 1024;
 
     /// <summary>How long a writer or a lender waits for a reader before it gives the body up.</summary>
-    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
+    public static readonly TimeSpan IdleTimeout = TimeSpan.FromSeconds(60);
 
     private const int MostAhead = 4 * ChunkBytes;
 
@@ -90,7 +90,7 @@ internal sealed class Body
 
         while (caughtUp is not null)
         {
-            await caughtUp.WaitAsync(Patience, Abandoned);
+            await caughtUp.WaitAsync(IdleTimeout, Abandoned);
             lock (_chunks)
                 caughtUp = WriterMustWait(filling);
         }

@@ -39,7 +39,7 @@ internal sealed class AccessLog : IAsyncDisposable
     {
         var context = request.Context;
         if (!_lines.Writer.TryWrite(new Line(
-            Clock.Now, context.Connection.RemoteIpAddress, context.Request.Method, request.Ask.Resource, context.Response.StatusCode, bytes, charged, request.Edge, context.Response.Headers["Cache-Status"])))
+            Clock.Now, context.Connection.RemoteIpAddress, context.Request.Method, request.CacheRequest.Resource, context.Response.StatusCode, bytes, charged, request.Edge, context.Response.Headers["Cache-Status"])))
             Interlocked.Increment(ref _lost);
     }
 

@@ -25,7 +25,7 @@ internal sealed class ClientRequest : IFields
     {
         var request = context.Features.GetRequiredFeature<IHttpRequestFeature>();
         (Context, _headers, Edge) = (context, request.Headers, context.Features.GetRequiredFeature<ClientConnection>().EdgeAmong(edges));
-        Ask = new Ask(Resources.Of(_headers.Host.ToString(), OriginForm(request.RawTarget)), request.Scheme == "https", this);
+        CacheRequest = new CacheRequest(Resources.Of(_headers.Host.ToString(), OriginForm(request.RawTarget)), request.Scheme == "https", this);
     }
 
     public HttpContext Context { get; }
@@ -33,7 +33,7 @@ internal sealed class ClientRequest : IFields
     public int Edge { get; }
 
     /// <summary>Valid only while the request lasts; <see cref="UpstreamFields"/> makes one that outlives it.</summary>
-    public Ask Ask { get; }
+    public CacheRequest CacheRequest { get; }
 
     public string? this[string name] => _headers.TryGetValue(name, out var values) ? values.Count == 1 ? values[0] : string.Join(", ", values.ToArray()) : null;
 

@@ -18,7 +18,7 @@ internal sealed class EdgeHandler(ICacheCluster tree, ServingSettings settings, 
     {
         var (request, now) = (new ClientRequest(context, tree.Edges), Clock.Now);
         var cacheable = IsCacheable(request);
-        return cacheable && tree.Local(request.Edge, now)?.TryHit(request.Ask, now) is { } hit
+        return cacheable && tree.Local(request.Edge, now)?.TryHit(request.CacheRequest, now) is { } hit
             ? _writer.WriteAsync(request, hit, _hitStatuses[request.Edge], now, landed: null)
             : HandleMissAsync(request, cacheable);
     }
@@ -26,7 +26,7 @@ internal sealed class EdgeHandler(ICacheCluster tree, ServingSettings settings, 
     // Only the origin can judge If-Match and If-Unmodified-Since.
     private static bool IsCacheable(ClientRequest request) =>
         request.Context.Request is { Method: "GET" or "HEAD", Headers: { Upgrade.Count: 0, IfMatch.Count: 0, IfUnmodifiedSince.Count: 0 } }
-        && request.Context.Features.Get<IHttpRequestBodyDetectionFeature>()?.CanHaveBody != true && !request.Ask.Directives.Has("no-store");
+        && request.Context.Features.Get<IHttpRequestBodyDetectionFeature>()?.CanHaveBody != true && !request.CacheRequest.Directives.Has("no-store");
 
     private async Task HandleMissAsync(ClientRequest request, bool cacheable)
     {
@@ -43,7 +43,7 @@ internal sealed class EdgeHandler(ICacheCluster tree, ServingSettings settings, 
                 throw new OriginException(508, "the request has come back to the cache that sent it: the origin points at the cache");
             if (context.Request.Method == PurgeMethod.Name)
                 await purge.HandleAsync(request);
-            else if (settings.Origins.For(request.Ask.Resource.Host) is null)
+            else if (settings.Origins.For(request.CacheRequest.Resource.Host) is null)
                 throw new OriginException(421, "no origin is set for this host");
             else if (cacheable && await TryTreeAsync(request))
                 return;
@@ -68,8 +68,8 @@ internal sealed class EdgeHandler(ICacheCluster tree, ServingSettings settings, 
     private async Task<bool> TryTreeAsync(ClientRequest request)
     {
         // A HEAD has no use for a body, and a range of a body that cannot be stored should not fetch the whole.
-        var (wantsPart, onlyIfCached) = (request["Range"] is not null, request.Ask.Directives.Has("only-if-cached"));
-        var fetching = tree.GetAsync(request.Edge, upstream.ForTree(request), onlyIfCached || request.Context.Request.Method == "HEAD" || (wantsPart && tree.WasUnshared(request.Ask.Resource)));
+        var (wantsPart, onlyIfCached) = (request["Range"] is not null, request.CacheRequest.Directives.Has("only-if-cached"));
+        var fetching = tree.GetAsync(request.Edge, upstream.ForTree(request), onlyIfCached || request.Context.Request.Method == "HEAD" || (wantsPart && tree.WasUnshared(request.CacheRequest.Resource)));
         await ((Task)fetching).WaitAsync(request.Context.RequestAborted).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (!fetching.IsCompleted)
         {

@@ -61,7 +61,7 @@ internal sealed class ReuseRules
 
     public double AgeAt(double now) => _initialAge + Math.Max(0, now - _answered);
 
-    public Usability For(Ask ask, double now)
+    public Usability For(CacheRequest ask, double now)
     {
         var (age, wishes) = (AgeAt(now), ask.Directives);
         if (wishes != CacheControl.None)
@@ -79,6 +79,6 @@ internal sealed class ReuseRules
     /// Whether it may stand in for an error: within <c>stale-if-error</c>, or if nobody gave that, within
     /// <paramref name="grace"/> (section 4.2.4, for a cache that cannot reach the origin).
     /// </summary>
-    public bool MayReplaceError(Ask ask, double now, double grace) =>
+    public bool MayReplaceError(CacheRequest ask, double now, double grace) =>
         (_ifError ?? ask.Directives.Seconds("stale-if-error") ?? grace) is > 0 and var window && !_neverStale && !ask.Directives.Has("no-cache") && AgeAt(now) < Lifetime + window;
 }

@@ -58,11 +58,11 @@ internal sealed class ResponseHead
     public long Overhead => Bookkeeping + (2 * (Resource.Host.Length + Resource.Target.Length + Selectors.Sum(value => value?.Length ?? 0)))
         + Fields.All.Sum(one => BytesPerField + (2 * (one.Name.Length + one.Values.Sum(value => value.Length))));
 
-    public static ResponseHead For(Ask ask, int status, Fields fields, Exchange exchange) =>
+    public static ResponseHead For(CacheRequest ask, int status, Fields fields, Exchange exchange) =>
         new(ask.Resource, ask.IsSecure, status, fields, exchange, Array.ConvertAll(VaryNames(fields), ask.Selector));
 
     /// <summary>Whether it is the variant for this request. A request with credentials gets only what was marked as shared.</summary>
-    public bool Selects(Ask ask)
+    public bool Selects(CacheRequest ask)
     {
         if (Resource != ask.Resource || IsSecure != ask.IsSecure || (ask.IsAuthorized && !Rules.IsMarkedShared))
             return false;
@@ -76,10 +76,10 @@ internal sealed class ResponseHead
     }
 
     /// <summary>What tells this request's variant from others, by this response's <c>Vary</c>.</summary>
-    public string VariantOf(Ask ask) => string.Join('\n', _varyNames.Select(ask.Selector));
+    public string VariantOf(CacheRequest ask) => string.Join('\n', _varyNames.Select(ask.Selector));
 
     /// <summary>This response as a 304 renews it. Its body may be from before a purge, so the earlier purge mark stays.</summary>
-    public ResponseHead RenewedBy(Fields notModified, Exchange exchange, Ask ask) => For(
+    public ResponseHead RenewedBy(Fields notModified, Exchange exchange, CacheRequest ask) => For(
         ask, Status, Fields.Without("Age").With(notModified.Without(BoundToContent).All), exchange with { LastPurge = Math.Min(exchange.LastPurge, Exchange.LastPurge) });
 
     private static string[] VaryNames(Fields fields) => Fields.ListOf(fields["Vary"]?.ToLowerInvariant());

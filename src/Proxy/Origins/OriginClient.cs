@@ -45,7 +45,7 @@ internal sealed class OriginClient(IReadOnlyDictionary<string, Uri> byHost, Time
     }
 
     /// <summary>Gets the head. With a stale one that has validators, the request is conditional.</summary>
-    public async Task<HttpResponseMessage> SendAsync(Ask ask, ResponseHead? stale)
+    public async Task<HttpResponseMessage> SendAsync(CacheRequest ask, ResponseHead? stale)
     {
         using var request = new HttpRequestMessage { Version = HttpVersion.Version20, VersionPolicy = HttpVersionPolicy.RequestVersionOrLower };
         foreach (var field in ((Fields)ask.Fields).All)

@@ -19,14 +19,14 @@ internal sealed class OriginFetcher(OriginClient origins, BodyLimits limits, Pur
     private static readonly TimeSpan LongestLanding = TimeSpan.FromSeconds(2);
     private const int MostUrlsCounted = 1000;
 
-    private readonly Flights<OriginOutcome> _flights = new(purges);
+    private readonly RequestCollapser<OriginOutcome> _flights = new(purges);
     private readonly ConcurrentDictionary<long, TaskCompletionSource> _landings = [];
     private ConcurrentDictionary<string, int> _fetched = [];
     private long _tickets;
 
     /// <summary><paramref name="top"/> is looked in once more, in case a flight landed there since the request passed.
     /// If <paramref name="tellIfUnshared"/>, a request that waited for somebody's private response gets no head, and asks again.</summary>
-    public Task<OriginOutcome> FetchAsync(Ask ask, HttpCache? top, ResponseHead? stale, bool tellIfUnshared) => _flights.ShareAsync(
+    public Task<OriginOutcome> FetchAsync(CacheRequest ask, HttpCache? top, ResponseHead? stale, bool tellIfUnshared) => _flights.ShareAsync(
         ask,
         scope: stale is null ? "" : $"{stale.Fields["ETag"]}\n{stale.Fields["Last-Modified"]}",
         async release =>
@@ -48,7 +48,7 @@ internal sealed class OriginFetcher(OriginClient origins, BodyLimits limits, Pur
     }
 
     /// <summary>The body is null if the origin renewed the stale one.</summary>
-    public async Task<(ResponseHead Head, Body? Body)> FetchAloneAsync(Ask ask, ResponseHead? stale, bool mayShare)
+    public async Task<(ResponseHead Head, Body? Body)> FetchAloneAsync(CacheRequest ask, ResponseHead? stale, bool mayShare)
     {
         Count(ask.Resource);
         var (requested, lastPurge) = (Clock.Now, purges.Latest);
@@ -83,7 +83,7 @@ internal sealed class OriginFetcher(OriginClient origins, BodyLimits limits, Pur
             var stream = await response.Content.ReadAsStreamAsync(silence.Token);
             while (true)
             {
-                silence.CancelAfter(Body.Patience);
+                silence.CancelAfter(Body.IdleTimeout);
                 if (await stream.ReadAsync(buffer, silence.Token) is not (> 0 and var count))
                     break;
                 await body.AppendAsync(buffer.AsMemory(0, count));

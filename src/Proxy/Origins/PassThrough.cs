@@ -17,7 +17,7 @@ internal sealed class PassThrough(IHttpForwarder forwarder, OriginClient origins
 
     public async Task ForwardAsync(ClientRequest request, string status)
     {
-        var origin = origins.For(request.Ask.Resource.Host)!;
+        var origin = origins.For(request.CacheRequest.Resource.Host)!;
         var isSocket = request["Upgrade"] is not null || request.Context.Request.Method == "CONNECT";
         await forwarder.SendAsync(request.Context, origin.AbsoluteUri, origins.Client, isSocket ? ForSockets : _forRequests, new Transformer(request, origin, status, origins, upstream, purger));
     }
@@ -32,7 +32,7 @@ internal sealed class PassThrough(IHttpForwarder forwarder, OriginClient origins
                 proxyRequest.Headers.Remove(name);
             foreach (var field in added)
                 proxyRequest.Headers.TryAddWithoutValidation(field.Name, field.Values);
-            origins.Address(proxyRequest, request.Ask.Resource);
+            origins.Address(proxyRequest, request.CacheRequest.Resource);
         }
 
         // RFC 9111 section 4.4. It happens before the client hears, so that the client then reads what it wrote.
@@ -43,7 +43,7 @@ internal sealed class PassThrough(IHttpForwarder forwarder, OriginClient origins
             headers.Append("Cache-Status", status);
             if (httpContext.Request.Method is not ("GET" or "HEAD" or "OPTIONS" or "TRACE" or "CONNECT") && (int?)proxyResponse?.StatusCode is >= 200 and < 400)
             {
-                var changed = new[] { request.Ask.Resource, Named(headers.Location), Named(headers.ContentLocation) }.OfType<Resource>().Distinct();
+                var changed = new[] { request.CacheRequest.Resource, Named(headers.Location), Named(headers.ContentLocation) }.OfType<Resource>().Distinct();
                 await ((Task)Task.WhenAll(changed.Select(resource => purger.PurgeAsync(resource, isPrefix: false))))
                     .WaitAsync(LongestInvalidation, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
@@ -54,7 +54,7 @@ internal sealed class PassThrough(IHttpForwarder forwarder, OriginClient origins
         // Only on the same site, or one site could empty another's caches. The origin may call the site by its own name.
         private Resource? Named(string? location)
         {
-            var own = request.Ask.Resource;
+            var own = request.CacheRequest.Resource;
             return location is not null && Uri.TryCreate($"http://{own}", UriKind.Absolute, out var asked) && Uri.TryCreate(asked, location, out var url) && url.Scheme is "http" or "https"
                 && (Resources.Of(url.Authority, "/").Host == own.Host || url.Authority == origin.Authority)
                 ? Resources.Of(own.Host, url.PathAndQuery)

@@ -26,14 +26,14 @@ internal sealed class UpstreamFields(string treeId)
             Appended("CDN-Loop", _mark),
             Appended("Via", $"{request.Context.Request.Protocol.Replace("HTTP/", "")} hiercache"),
             Appended("X-Forwarded-For", $"{request.Context.Connection.RemoteIpAddress}"),
-            new("X-Forwarded-Host", request.Ask.Resource.Host),
+            new("X-Forwarded-Host", request.CacheRequest.Resource.Host),
             new("X-Forwarded-Proto", request.Context.Request.Scheme),
         ];
     }
 
     /// <summary>The request just as the origin will see it, so that a variant is stored under the values that made it.</summary>
-    public Ask ForTree(ClientRequest request) => new(
-        request.Ask.Resource,
-        request.Ask.IsSecure,
+    public CacheRequest ForTree(ClientRequest request) => new(
+        request.CacheRequest.Resource,
+        request.CacheRequest.IsSecure,
         Fields.EndToEnd([.. request.Context.Request.Headers.Select(header => new Field(header.Key, header.Value.ToArray()!))]).Without(ForTheCache).With(Added(request)));
 }

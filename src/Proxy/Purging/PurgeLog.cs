@@ -69,7 +69,7 @@ internal sealed class PurgeLog
         }
     }
 
-    public bool Condemns(ResponseHead head, double now)
+    public bool IsPurged(ResponseHead head, double now)
     {
         lock (_gate)
         {

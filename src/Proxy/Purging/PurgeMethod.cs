@@ -22,7 +22,7 @@ internal sealed class PurgeMethod(IPurger purger, Func<string?, bool>? isAuthori
             throw new OriginException(401, "PURGE needs the admin token, as Authorization: Bearer");
         }
 
-        var (host, target, _) = request.Ask.Resource;
+        var (host, target, _) = request.CacheRequest.Resource;
         await ToResult(await purger.PurgeAsync(Resources.Of(host, target.TrimEnd('*')), isPrefix: target.EndsWith('*'))).ExecuteAsync(request.Context);
     }
 }

@@ -39,41 +39,41 @@ internal sealed class HttpCache : IDisposable
     public bool PublishesDigests => _cache.PublishesDigests;
 
     /// <summary>A hit, or else no change at all: the request's walk will then look here as usual.</summary>
-    public Response? TryHit(Ask ask, double now)
+    public Response? TryHit(CacheRequest ask, double now)
     {
         lock (_gate)
         {
             if (Find(ask) is not { } found || found.Response.Head.Rules.For(ask, now) != Usability.Fresh)
                 return null;
-            _cache.Answer(new Visit(new Request(found.Key, found.Response.Size, now), _cache.Spec.Id, Step.Look));
+            _cache.Handle(new Visit(new Request(found.Key, found.Response.Size, now), _cache.Spec.Id, Step.Lookup));
             _gauge.Count(1, 1);
             return found.Response;
         }
     }
 
-    public Response? PeekFresh(Ask ask, double now)
+    public Response? PeekFresh(CacheRequest ask, double now)
     {
         lock (_gate)
             return Find(ask)?.Response is { } found && found.Head.Rules.For(ask, now) == Usability.Fresh ? found : null;
     }
 
     /// <summary>A stale copy is a miss, but is handed over to be revalidated.</summary>
-    public (Answer Answer, Response? Copy) Look(Step step, Ask ask, double now)
+    public (Answer Answer, Response? Copy) Look(Step step, CacheRequest ask, double now)
     {
         lock (_gate)
         {
             var found = Find(ask);
             var fresh = found?.Response.Head.Rules.For(ask, now) == Usability.Fresh;
-            if (step == Step.Borrow && !fresh)
+            if (step == Step.SiblingLookup && !fresh)
                 return default;
-            var answer = _cache.Answer(new Visit(new Request(found?.Key ?? ask.Resource.KeyFor(ask.IsSecure), found?.Response.Size ?? 0, now), _cache.Spec.Id, step));
-            if (step == Step.Look)
+            var answer = _cache.Handle(new Visit(new Request(found?.Key ?? ask.Resource.KeyFor(ask.IsSecure), found?.Response.Size ?? 0, now), _cache.Spec.Id, step));
+            if (step == Step.Lookup)
                 _gauge.Count(1, fresh ? 1 : 0);
             return (answer with { Hit = fresh }, found?.Response);
         }
     }
 
-    /// <summary>Takes a step of the way down; only <see cref="Step.Keep"/> needs the body. Returns the victims for the parent.</summary>
+    /// <summary>Takes a step of the way down; only <see cref="Step.Store"/> needs the body. Returns the victims for the parent.</summary>
     public List<(int Cache, Response Copy)> Reply(Step step, float hint, ResponseHead head, Body? body, double now)
     {
         lock (_gate)
@@ -82,13 +82,13 @@ internal sealed class HttpCache : IDisposable
             var held = _byKey.GetValueOrDefault(key)?.Response;
 
             // Under the lock, so that a purge either condemns the copy or comes after it and removes it.
-            if (step == Step.Keep && (response is null || _purges.Condemns(head, now) || held?.Head.Exchange.Answered > head.Exchange.Answered))
-                step = Step.Pass;
-            if (step == Step.Keep && held is not null && held.Size != response!.Size)
+            if (step == Step.Store && (response is null || _purges.IsPurged(head, now) || held?.Head.Exchange.Answered > head.Exchange.Answered))
+                step = Step.Hint;
+            if (step == Step.Store && held is not null && held.Size != response!.Size)
                 _cache.Remove(key);
 
-            _cache.Answer(new Visit(new Request(key, response?.Size ?? 1, now), _cache.Spec.Id, step, double.PositiveInfinity, hint));
-            if (step == Step.Keep && _cache.Store.Find(key) >= 0)
+            _cache.Handle(new Visit(new Request(key, response?.Size ?? 1, now), _cache.Spec.Id, step, double.PositiveInfinity, hint));
+            if (step == Step.Store && _cache.Store.Find(key) >= 0)
                 Link(key, response!);
 
             List<(int, Response)> victims = [.. _cache.Victims.Select(victim => (victim.Cache, _justRemoved[victim.Request.Key]))];
@@ -124,7 +124,7 @@ internal sealed class HttpCache : IDisposable
     public (int Cache, long First, DigestUpdate[] Updates) WholeDigest()
     {
         lock (_gate)
-            return (_cache.Spec.Id, _digestsTaken + _cache.DigestUpdates.Count, [_cache.WholeDigest()]);
+            return (_cache.Spec.Id, _digestsTaken + _cache.DigestUpdates.Count, [_cache.DigestSnapshot()]);
     }
 
     public void Dispose() => _gauge.Dispose();
@@ -133,7 +133,7 @@ internal sealed class HttpCache : IDisposable
         head.Resource.KeyFor(head.IsSecure), (key, value) => SplitMix.Hash(key, value is null ? 0 : XxHash3.HashToUInt64(MemoryMarshal.AsBytes(value.AsSpan()))));
 
     // Keys are hashes, and a client could craft two URLs with one. Only the head itself says what a copy answers.
-    private Variant? Find(Ask ask)
+    private Variant? Find(CacheRequest ask)
     {
         var variant = _newestByResource.GetValueOrDefault(ask.Resource.Key);
         while (variant is not null && !variant.Response.Head.Selects(ask))

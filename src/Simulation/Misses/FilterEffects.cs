@@ -15,7 +15,7 @@ internal sealed class FilterEffects(Scenario scenario, bool withCurve = false) :
 
     private StreamCounter[] _streams = [];
 
-    public void Hear(IReadOnlyList<ReadOnlyMemory<Request>> streams, bool startsCounting)
+    public void OnMisses(IReadOnlyList<ReadOnlyMemory<Request>> streams, bool startsCounting)
     {
         if (startsCounting)
             _streams = [.. streams.Select((_, index) => new StreamCounter(withCurve && index == 0))];

@@ -28,7 +28,7 @@ internal sealed class MissRecorder : IMissListener, IDisposable
 
     public long Warmup { get; private set; }
 
-    public void Hear(IReadOnlyList<ReadOnlyMemory<Request>> streams, bool startsCounting)
+    public void OnMisses(IReadOnlyList<ReadOnlyMemory<Request>> streams, bool startsCounting)
     {
         Warmup = startsCounting ? Written : Warmup;
         foreach (ref readonly var miss in streams[_level + 1].Span)

@@ -42,14 +42,14 @@ internal static class AutoWindow
         cancel.ThrowIfCancellationRequested();
         var engine = new InProcessEngine(plan.Scenario.ToDesign(plan.Calibration.DistinctBytes), window);
         pilot.ForEach(engine.Replay);
-        var counts = engine.Tally().Caches;
+        var counts = engine.Counts().Caches;
         var levels = plan.Design.Tree.Levels.Select(level => ResultBuilder.Sum(counts, level)).ToList();
         double Share(long part, long whole) => whole == 0 ? 0 : (double)part / whole;
         return
         [
-            Share(levels.Sum(level => level.Hits.Requests + level.SiblingHits.Requests), levels[0].Asked.Requests),
-            .. levels.Select(level => Share(level.Hits.Requests, level.Asked.Requests)),
-            .. levels.Select(level => Share(level.SiblingHits.Requests, level.Asked.Requests)),
+            Share(levels.Sum(level => level.Hits.Requests + level.SiblingHits.Requests), levels[0].Requests.Requests),
+            .. levels.Select(level => Share(level.Hits.Requests, level.Requests.Requests)),
+            .. levels.Select(level => Share(level.SiblingHits.Requests, level.Requests.Requests)),
         ];
     }
 }

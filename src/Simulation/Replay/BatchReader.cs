@@ -15,7 +15,7 @@ internal sealed record WorkloadSummary(long WarmupRequests, double CountedSecond
 internal sealed class BatchReader : IDisposable
 {
     private readonly AccessReader _reader;
-    private readonly Dealer _dealer;
+    private readonly EdgeAssigner _dealer;
     private readonly Access[] _accesses = new Access[2048];
     private readonly long _warmupRequests;
     private readonly double _warmupSeconds;
@@ -33,7 +33,7 @@ internal sealed class BatchReader : IDisposable
         try
         {
             CheckTraits(scenario);
-            _dealer = new Dealer(_reader, scenario.Tree.EdgeNames(), scenario.Workload.Assign, scenario.Workload.Overlap, scenario.Seed);
+            _dealer = new EdgeAssigner(_reader, scenario.Tree.EdgeNames(), scenario.Workload.Assign, scenario.Workload.Overlap, scenario.Seed);
         }
         catch
         {
@@ -42,7 +42,7 @@ internal sealed class BatchReader : IDisposable
         }
     }
 
-    public Future? Future { get; init; }
+    public NextUseTable? Future { get; init; }
 
     public double? Progress => _reader.Progress;
 

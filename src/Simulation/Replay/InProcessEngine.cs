@@ -7,7 +7,7 @@ namespace HierCache.Simulation.Replay;
 /// <summary>Drives a design's caches on the calling thread, with no silo.</summary>
 internal sealed class InProcessEngine : ICaches
 {
-    private readonly LoneReplay _lone;
+    private readonly IndependentReplay _lone;
     private readonly WindowedReplay? _windowed;
     private readonly IMissListener? _listener;
     private readonly MissTap? _tap;
@@ -18,8 +18,8 @@ internal sealed class InProcessEngine : ICaches
     {
         Caches = [.. design.Tree.Caches.Select(cache => new Cache(design, cache.Id))];
         (_listener, _tap) = (listener, listener is null ? null : new MissTap(design.Tree));
-        _lone = new LoneReplay(design);
-        _windowed = design.NeedsAnswers ? new WindowedReplay(design, window, this) { Tap = _tap } : null;
+        _lone = new IndependentReplay(design);
+        _windowed = design.NeedsCoordination ? new WindowedReplay(design, window, this) { Tap = _tap } : null;
     }
 
     public Cache[] Caches { get; }
@@ -30,17 +30,17 @@ internal sealed class InProcessEngine : ICaches
         {
             Array.ForEach(Caches, cache => cache.ResetCounts());
             _lone.Routes.Clear();
-            _windowed?.Ledger.ResetCounts();
+            _windowed?.Context.ResetCounts();
         }
 
         if (_windowed is not null)
             _windowed.ReplayAsync(batch.Requests).AsTask().GetAwaiter().GetResult(); // Nothing here waits.
         else
             ReplayAlone(batch.Requests.Span);
-        _listener?.Hear(_tap!.Take(batch.Requests), batch.StartsCounting);
+        _listener?.OnMisses(_tap!.Take(batch.Requests), batch.StartsCounting);
     }
 
-    public Tally Tally() => Results.Tally.Of([.. Caches.Select(cache => cache.Counts)], [_lone.Routes.ToArray()], _windowed?.Ledger);
+    public ReplayCounts Counts() => Results.ReplayCounts.Of([.. Caches.Select(cache => cache.Counts)], [_lone.Routes.ToArray()], _windowed?.Context);
 
     ValueTask ICaches.VisitAsync(Round round)
     {
@@ -49,7 +49,7 @@ internal sealed class InProcessEngine : ICaches
         for (var index = 0; index < visits.Length; index++)
         {
             var cache = Caches[visits[index].Cache];
-            answers[index] = cache.Answer(visits[index]);
+            answers[index] = cache.Handle(visits[index]);
             while (cache.Victims.TryDequeue(out var victim))
                 round.Victims.Add(victim);
         }
@@ -57,7 +57,7 @@ internal sealed class InProcessEngine : ICaches
         return default;
     }
 
-    ValueTask ICaches.SurveyAsync(Round asks) => default;
+    ValueTask ICaches.QuerySiblingsAsync(Round asks) => default;
 
     bool ICaches.Holds(int sibling, int ask, in Request request) => Caches[sibling].Holds(request);
 

@@ -38,10 +38,10 @@ internal static class InProcessReplay
         foreach (var batch in read(reader))
         {
             engine.Replay(batch);
-            observers.Memory?.Invoke(Footprint.Of(plan.Scenario.Source) + engine.Caches.Sum(Footprint.Of));
+            observers.Memory?.Invoke(MemoryEstimate.Of(plan.Scenario.Source) + engine.Caches.Sum(MemoryEstimate.Of));
             observers.Progress?.Invoke(new ReplayProgress(requests += batch.Requests.Length, reader.Progress));
         }
 
-        return ResultBuilder.Build(plan, engine.Tally(), reader.Summary, Stopwatch.GetElapsedTime(started));
+        return ResultBuilder.Build(plan, engine.Counts(), reader.Summary, Stopwatch.GetElapsedTime(started));
     }
 }

@@ -9,7 +9,7 @@ namespace HierCache.Simulation.Replay;
 /// </summary>
 internal interface IMissListener
 {
-    void Hear(IReadOnlyList<ReadOnlyMemory<Request>> streams, bool startsCounting);
+    void OnMisses(IReadOnlyList<ReadOnlyMemory<Request>> streams, bool startsCounting);
 }
 
 /// <summary>Collects one batch's misses for an <see cref="IMissListener"/>.</summary>

@@ -19,29 +19,29 @@ internal sealed record ReplayPlan(Scenario Scenario, Calibration Calibration)
     public int BatchSize => Math.Max(1, Math.Clamp(64 * Scenario.Tree.EdgeCount, 16_384, 262_144) / Calibration.Window) * Calibration.Window;
 
     /// <summary>Whether <see cref="Prepare"/> reads the workload, which a pipe allows only once.</summary>
-    public static bool ReadsAhead(Scenario scenario) => NeedsCensus(scenario) || scenario.Foresees || (scenario.Window is null && scenario.ToDesign(0).NeedsAnswers);
+    public static bool ReadsAhead(Scenario scenario) => NeedsCensus(scenario) || scenario.NeedsNextUse || (scenario.Window is null && scenario.ToDesign(0).NeedsCoordination);
 
     public static ReplayPlan Prepare(Scenario scenario, CancellationToken cancel = default)
     {
-        scenario.CheckGroupsCanBeAsked();
-        var census = NeedsCensus(scenario) ? CensusOf(scenario, cancel) : default;
+        scenario.CheckGroupSizes();
+        var census = NeedsCensus(scenario) ? TotalsOf(scenario, cancel) : default;
         var warmup = scenario.Warmup.Requests + (long)(Math.Min(census.Requests, scenario.Workload.Limit) * (decimal)scenario.Warmup.Share);
         var exact = new ReplayPlan(scenario, new Calibration(census.DistinctBytes, warmup, Window: 1));
-        return exact.Design.NeedsAnswers ? exact with { Calibration = exact.Calibration with { Window = scenario.Window ?? AutoWindow.Choose(exact, cancel) } } : exact;
+        return exact.Design.NeedsCoordination ? exact with { Calibration = exact.Calibration with { Window = scenario.Window ?? AutoWindow.Choose(exact, cancel) } } : exact;
     }
 
-    public static Census CensusOf(Scenario scenario, CancellationToken cancel)
+    public static WorkloadTotals TotalsOf(Scenario scenario, CancellationToken cancel)
     {
         if (scenario.Source.Totals(scenario.Seed) is { } known)
             return known;
         using var reader = scenario.OpenSource();
-        return Census.Take(reader, withBytes: scenario.HasCapacityInPercent, cancel);
+        return WorkloadTotals.Take(reader, withBytes: scenario.HasCapacityInPercent, cancel);
     }
 
     public BatchReader OpenBatches()
     {
-        using var ahead = Scenario.Foresees ? new BatchReader(Scenario, 0) : null;
-        var future = ahead is null ? null : new Future(Scenario, ahead);
+        using var ahead = Scenario.NeedsNextUse ? new BatchReader(Scenario, 0) : null;
+        var future = ahead is null ? null : new NextUseTable(Scenario, ahead);
         return new BatchReader(Scenario, Calibration.WarmupRequests) { Future = future };
     }
 

@@ -41,7 +41,7 @@ internal interface ICaches
     ValueTask VisitAsync(Round round);
 
     /// <summary>Finds out which siblings of each visit's cache hold its object, ready for <see cref="Holds"/>.</summary>
-    ValueTask SurveyAsync(Round asks);
+    ValueTask QuerySiblingsAsync(Round asks);
 
     /// <summary>Whether the sibling held the object of the last survey's visit at that index.</summary>
     bool Holds(int sibling, int ask, in Request request);

@@ -21,17 +21,17 @@ internal sealed class WindowedReplay
 
     public WindowedReplay(Design design, int window, ICaches caches)
     {
-        (_design, _caches, Ledger) = (design, caches, new Ledger(design));
-        _walks = [.. Enumerable.Range(0, window).Select(_ => new Walk(design, Ledger))];
+        (_design, _caches, Context) = (design, caches, new WalkContext(design));
+        _walks = [.. Enumerable.Range(0, window).Select(_ => new Walk(design, Context))];
         _listeners = new int[design.Tree.Caches.Length];
         foreach (var cache in design.Tree.Caches)
         {
-            foreach (var sibling in design.NeighbourhoodOf(cache.Id) is { Lookup: Lookup.Digest } group ? group.All : [])
+            foreach (var sibling in design.SiblingGroupOf(cache.Id) is { Lookup: Lookup.Digest } group ? group.All : [])
                 _listeners[sibling]++;
         }
     }
 
-    public Ledger Ledger { get; }
+    public WalkContext Context { get; }
 
     /// <summary>If set, each request that a cache passes upward is added to its level's list.</summary>
     public MissTap? Tap { get; init; }
@@ -49,14 +49,14 @@ internal sealed class WindowedReplay
             Begin(requests.Span[..count]);
             for (var level = 0; AnyIsOpen(count); level++)
             {
-                if (!Gather(count, level, Step.Look))
+                if (!Gather(count, level, Step.Lookup))
                     continue;
                 await _caches.VisitAsync(_round);
                 if (Advance())
                 {
-                    await _caches.SurveyAsync(_round);
+                    await _caches.QuerySiblingsAsync(_round);
                     PassOverEmptySiblings();
-                    if (Gather(count, level, Step.Borrow))
+                    if (Gather(count, level, Step.SiblingLookup))
                     {
                         await _caches.VisitAsync(_round);
                         Advance();
@@ -118,7 +118,7 @@ internal sealed class WindowedReplay
             var walk = _visiting[index];
             var cache = walk.At;
             walk.Advance(answers[index]);
-            if (!answers[index].Hit && _design.NeighbourhoodOf(cache) is { Lookup: not Lookup.Hash })
+            if (!answers[index].Hit && _design.SiblingGroupOf(cache) is { Lookup: not Lookup.Hash })
                 (_round.Visits[asks], _visiting[asks++]) = (_round.Visits[index], walk);
         }
 
@@ -133,14 +133,14 @@ internal sealed class WindowedReplay
         for (var ask = 0; ask < asks.Length; ask++)
         {
             var walk = _visiting[ask];
-            while (!walk.IsFound && walk.Step == Step.Borrow && !_caches.Holds(walk.At, ask, walk.Request))
+            while (!walk.IsFound && walk.Step == Step.SiblingLookup && !_caches.Holds(walk.At, ask, walk.Request))
                 walk.Advance(default);
-            if ((walk.IsFound || walk.Step != Step.Borrow) && _design.NeighbourhoodOf(asks[ask].Cache) is { Lookup: Lookup.Digest } group && AnyHolds(group, ask, walk.Request))
-                Ledger.Counts[asks[ask].Cache].MissedSiblingHits++;
+            if ((walk.IsFound || walk.Step != Step.SiblingLookup) && _design.SiblingGroupOf(asks[ask].Cache) is { Lookup: Lookup.Digest } group && AnyHolds(group, ask, walk.Request))
+                Context.Counts[asks[ask].Cache].MissedSiblingHits++;
         }
     }
 
-    private bool AnyHolds(Neighbourhood group, int ask, in Request request)
+    private bool AnyHolds(SiblingGroup group, int ask, in Request request)
     {
         foreach (var sibling in group.Siblings(request.Size))
         {
@@ -156,7 +156,7 @@ internal sealed class WindowedReplay
         _round.Visits.Clear();
         foreach (var walk in _walks.AsSpan(0, count))
         {
-            walk.Replies(_round.Visits);
+            walk.AddReturnVisits(_round.Visits);
             foreach (var stop in Tap is null ? [] : walk.Forwarders)
                 Tap!.Add(_design.Tree.Caches[stop.Cache], walk.Request);
         }
@@ -178,8 +178,8 @@ internal sealed class WindowedReplay
 
     private void Hear(int cache, DigestUpdate update)
     {
-        Ledger.Digests[cache].Apply(update);
-        Ledger.Counts[cache].DigestMessages += _listeners[cache];
-        Ledger.Counts[cache].DigestBytes += _listeners[cache] * update.WireBytes;
+        Context.Digests[cache].Apply(update);
+        Context.Counts[cache].DigestMessages += _listeners[cache];
+        Context.Counts[cache].DigestBytes += _listeners[cache] * update.WireBytes;
     }
 }

@@ -11,7 +11,7 @@ internal static class ResultBuilder
     public const string Mixed = "mixed";
     public const string NoSizesWarning = "the trace has no sizes, so every object counts as one byte";
 
-    public static RunResult Build(ReplayPlan plan, Tally tally, WorkloadSummary workload, TimeSpan elapsed)
+    public static RunResult Build(ReplayPlan plan, ReplayCounts tally, WorkloadSummary workload, TimeSpan elapsed)
     {
         var network = plan.Design.Network is { } links ? NetworkFigures.Of(links, tally.Routes, workload.CountedSeconds) : null;
         return Build(plan.Scenario, plan.Design, tally, workload.CountedSeconds) with
@@ -31,10 +31,10 @@ internal static class ResultBuilder
     }
 
     /// <summary>The figures that follow from the caches' counts alone.</summary>
-    public static RunResult Build(Scenario scenario, Design design, Tally tally, double seconds)
+    public static RunResult Build(Scenario scenario, Design design, ReplayCounts tally, double seconds)
     {
         var (tree, counts) = (design.Tree, tally.Caches);
-        Traffic asked = Sum(counts, tree.Levels[0]).Asked, origin = default, climbed = default;
+        Traffic asked = Sum(counts, tree.Levels[0]).Requests, origin = default, climbed = default;
         foreach (var cache in tree.Caches)
         {
             climbed += counts[cache.Id].Forwarded;
@@ -43,7 +43,7 @@ internal static class ResultBuilder
 
         // Shi et al., equations 13 and 14: a request costs 1 for each level that it reaches, and the origin is a level.
         double RelativeCost(Func<Traffic, long> amount) =>
-            Ratio(amount(asked) + (double)amount(climbed), tree.Levels[0].Ids.Sum(edge => amount(counts[edge].Asked) * (tree.PathFrom(edge).Count() + 1.0)));
+            Ratio(amount(asked) + (double)amount(climbed), tree.Levels[0].Ids.Sum(edge => amount(counts[edge].Requests) * (tree.PathFrom(edge).Count() + 1.0)));
 
         return new RunResult
         {
@@ -91,14 +91,14 @@ internal static class ResultBuilder
             Name = name,
             Policy = design.Placement.OwnEviction ?? Common(settings => settings.Policy.Name)!,
             Capacity = Common(settings => Units.Write(settings.Capacity))!,
-            Requests = counts.Asked.Requests,
-            Bytes = counts.Asked.Bytes,
+            Requests = counts.Requests.Requests,
+            Bytes = counts.Requests.Bytes,
             Hits = counts.Hits.Requests,
             HitBytes = counts.Hits.Bytes,
             SiblingHits = counts.SiblingHits.Requests,
             SiblingHitBytes = counts.SiblingHits.Bytes,
-            HitRatio = Ratio(counts.Hits.Requests, counts.Asked.Requests),
-            ByteHitRatio = Ratio(counts.Hits.Bytes, counts.Asked.Bytes),
+            HitRatio = Ratio(counts.Hits.Requests, counts.Requests.Requests),
+            ByteHitRatio = Ratio(counts.Hits.Bytes, counts.Requests.Bytes),
             CharacteristicTime = counts.Evictions == 0 ? null : counts.IdleSeconds / counts.Evictions,
             Evictions = counts.Evictions,
             Expired = counts.Expired,
@@ -106,7 +106,7 @@ internal static class ResultBuilder
             HeldBytes = counts.Held.Bytes,
             ForwardedRequests = counts.Forwarded.Requests,
             ForwardedBytes = counts.Forwarded.Bytes,
-            RequestsPerSecond = seconds == 0 ? null : (counts.Asked.Requests + counts.ServedToSiblings.Requests) / seconds / caches.Length,
+            RequestsPerSecond = seconds == 0 ? null : (counts.Requests.Requests + counts.ServedToSiblings.Requests) / seconds / caches.Length,
             Cooperation = Common(settings => settings.Cooperation is { } cooperation ? Units.NameOf(cooperation.Lookup) : null) is { } lookup
                 ? new CooperationResult(lookup, counts.ServedToSiblings.Requests, counts.LookupMessages, counts.FalseHits, counts.MissedSiblingHits, counts.DigestMessages, counts.DigestBytes)
                 : null,

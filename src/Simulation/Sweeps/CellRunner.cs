@@ -16,7 +16,7 @@ internal sealed record Cell(Scenario Scenario, bool WithStreams = false)
         () =>
         {
             var effects = WithStreams ? new FilterEffects(Scenario) : null;
-            reserve?.Invoke(Footprint.Of(Scenario.Source));
+            reserve?.Invoke(MemoryEstimate.Of(Scenario.Source));
             return InProcessReplay.RunOnThisThread(ReplayPlan.Prepare(Scenario, cancel), new ReplayObservers(Misses: effects, Memory: reserve), cancel) with { Streams = effects?.Summarize() };
         },
         cancel,

@@ -5,7 +5,7 @@ namespace HierCache.Workloads.Synthetic;
 internal struct PoissonClock(double rate, ulong seed)
 {
     private readonly double _meanGap = 1 / rate;
-    private SplitMix _random = new(seed, Draw.Arrivals);
+    private SplitMix _random = new(seed, RandomPurpose.Arrivals);
     private double _now;
 
     public double Next() => _now -= Math.Log(_random.NextFraction()) * _meanGap;

@@ -34,10 +34,10 @@ internal sealed record ProWGenSource(int Requests, double Unique, double OneTime
 
     public override AccessReader Open(SourceContext context) => new Reader(this, context);
 
-    public override Census? Totals(ulong seed)
+    public override WorkloadTotals? Totals(ulong seed)
     {
         var sizeSeed = SizeModel.SeedOf(seed);
-        return new Census(Requests, Enumerable.Range(0, Objects).Sum(rank => SizeOf(rank, sizeSeed)));
+        return new WorkloadTotals(Requests, Enumerable.Range(0, Objects).Sum(rank => SizeOf(rank, sizeSeed)));
     }
 
     // A Gaussian copula ties the object's place among sizes to its place in popularity.

@@ -10,7 +10,7 @@ internal sealed record SizeModel(long Median, double Sigma = 0)
 
     public double Mean => Median * Math.Exp(Sigma * Sigma / 2);
 
-    public static ulong SeedOf(ulong seed) => new SplitMix(seed, Draw.Sizes).Next();
+    public static ulong SeedOf(ulong seed) => new SplitMix(seed, RandomPurpose.Sizes).Next();
 
     public static long Whole(double bytes) => (long)Math.Clamp(Math.Round(bytes), 1, Request.MaxSize);
 

@@ -10,14 +10,14 @@ internal sealed record ZipfSource(long Objects, double Alpha, long Requests, dou
 {
     public override AccessReader Open(SourceContext context) => new Reader(this, context);
 
-    public override Census? Totals(ulong seed)
+    public override WorkloadTotals? Totals(ulong seed)
     {
         // The first objects stand for the rest of a catalogue that is too large to add up.
         var (summed, sizeSeed) = (Math.Min(Objects, 4_000_000), SizeModel.SeedOf(seed));
         double bytes = 0;
         for (var key = 1L; key <= summed; key++)
             bytes += Sizes.SizeOf((ulong)key, sizeSeed);
-        return new Census(Requests, (long)(bytes * ((double)Objects / summed)));
+        return new WorkloadTotals(Requests, (long)(bytes * ((double)Objects / summed)));
     }
 
     public ulong ObjectAt(long rank, int edge) => (ulong)(Shift == 0 ? rank : ((rank - 1 + (Shift * edge)) % Objects) + 1);
@@ -27,8 +27,8 @@ internal sealed record ZipfSource(long Objects, double Alpha, long Requests, dou
         private readonly ZipfSampler _ranks = new(source.Objects, source.Alpha);
         private readonly ulong _sizeSeed = SizeModel.SeedOf(context.Seed);
         private PoissonClock _clock = new(source.RatePerEdge * context.Edges, context.Seed);
-        private SplitMix _popularity = new(context.Seed, Draw.Popularity);
-        private SplitMix _edges = new(context.Seed, Draw.Edges);
+        private SplitMix _popularity = new(context.Seed, RandomPurpose.Popularity);
+        private SplitMix _edges = new(context.Seed, RandomPurpose.Edges);
 
         public override Traits Traits => Traits.Sizes | Traits.Times | Traits.Clients;
 

@@ -21,7 +21,7 @@ public class NaiveModelTests
             {
                 var key = (ulong)random.Next(random.Next(1, 90));
                 var request = new Request(key, 8L << (int)(key % 4), step, number: (uint)step, nextUse: (uint)random.Next(step + 1, 1 << 30));
-                Assert.Equal(model.Request(request), cache.ReplayAlone(request));
+                Assert.Equal(model.Request(request), cache.ReplayIndependently(request));
                 Assert.Equal(model.Items.Select(item => item.Key).Order(), cache.Store.Keys.Order());
             }
         }
@@ -34,7 +34,7 @@ public class NaiveModelTests
         for (var key = 0UL; key < 8004; key++)
         {
             var before = cache.Store.Keys.Order().ToList();
-            cache.ReplayAlone(new Request(key, 1, key));
+            cache.ReplayIndependently(new Request(key, 1, key));
             if (before.Count == 4)
                 victims[before.FindIndex(held => cache.Store.Find(held) < 0)]++;
         }

@@ -19,7 +19,7 @@ public class PolicyBehaviourTests
     {
         var cache = PolicyContractTests.CacheWith(policy, $"{capacity} objects");
         foreach (var (time, key) in requests.Index())
-            cache.ReplayAlone(new Request(key, 1, time));
+            cache.ReplayIndependently(new Request(key, 1, time));
         Assert.Equal(held, string.Concat(cache.Store.Keys.Order().Select(key => (char)key)));
     }
 
@@ -34,7 +34,7 @@ public class PolicyBehaviourTests
     {
         var cache = PolicyContractTests.CacheWith(policy, "100 objects");
         foreach (var (time, key) in Enumerable.Range(0, 200).Select(step => step % 20).Concat(Enumerable.Range(1000, 300)).Index())
-            cache.ReplayAlone(new Request((ulong)key, 1, time));
+            cache.ReplayIndependently(new Request((ulong)key, 1, time));
         Assert.Equal(left, cache.Store.Keys.Count(key => key < 20));
     }
 
@@ -49,7 +49,7 @@ public class PolicyBehaviourTests
     public void Admission_on_the_second_request_keeps_one_timers_out()
     {
         var cache = new HierCache.Caching.Cache(Replays.Read(Zipf, "levels.only.admit.requests=2").ToDesign(0), 0);
-        Assert.Equal([false, false, false, true], "abaa".Select((key, time) => cache.ReplayAlone(new Request(key, 1, time))).ToList());
+        Assert.Equal([false, false, false, true], "abaa".Select((key, time) => cache.ReplayIndependently(new Request(key, 1, time))).ToList());
         Assert.Equal(['a'], cache.Store.Keys);
     }
 

@@ -27,7 +27,7 @@ public class PolicyContractTests
                 else
                 {
                     var hadRoom = cache.Store.Room >= cache.Store.Capacity.Weigh(size);
-                    var hit = cache.ReplayAlone(new Request(key, size, step, number: (uint)step, nextUse: (uint)(step + random.Next(1, 99))));
+                    var hit = cache.ReplayIndependently(new Request(key, size, step, number: (uint)step, nextUse: (uint)(step + random.Next(1, 99))));
                     Assert.Equal(held.ContainsKey(key), hit);
 
                     // A policy may decline an object for which there is no room, but then it must evict nothing.
@@ -51,8 +51,8 @@ public class PolicyContractTests
     {
         var cache = CacheWith(policy, "1000B");
         for (var step = 0; step < 50; step++)
-            cache.ReplayAlone(new Request((ulong)(step % 10), 100, step));
-        Assert.False(cache.ReplayAlone(new Request(99, 1001, 50)));
+            cache.ReplayIndependently(new Request((ulong)(step % 10), 100, step));
+        Assert.False(cache.ReplayIndependently(new Request(99, 1001, 50)));
 
         Assert.Equal((10, 40, 0), (cache.Store.Count, cache.Counts.Hits.Requests, cache.Counts.Evictions));
     }
@@ -62,9 +62,9 @@ public class PolicyContractTests
     {
         var cache = CacheWith(policy, "20GiB");
         for (var key = 0UL; key < 5; key++)
-            cache.ReplayAlone(new Request(key, 6L << 30, key));
+            cache.ReplayIndependently(new Request(key, 6L << 30, key));
 
-        Assert.Equal((18L << 30, 30L << 30), (cache.Store.Bytes, cache.Counts.Asked.Bytes));
+        Assert.Equal((18L << 30, 30L << 30), (cache.Store.Bytes, cache.Counts.Requests.Bytes));
     }
 
     [Theory, MemberData(nameof(Names))]
@@ -72,7 +72,7 @@ public class PolicyContractTests
     {
         var cache = CacheWith(policy, "unlimited");
         for (var step = 0; step < 3000; step++)
-            cache.ReplayAlone(new Request((ulong)(step % 1000), 100, step));
+            cache.ReplayIndependently(new Request((ulong)(step % 1000), 100, step));
 
         Assert.Equal(2000, cache.Counts.Hits.Requests);
     }
@@ -85,7 +85,7 @@ public class PolicyContractTests
         {
             var before = GC.GetAllocatedBytesForCurrentThread();
             for (var step = 0; step < 50_000; step++)
-                cache.ReplayAlone(new Request((ulong)random.Next(random.Next(1, 1000)), 10, step));
+                cache.ReplayIndependently(new Request((ulong)random.Next(random.Next(1, 1000)), 10, step));
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 

@@ -23,7 +23,7 @@ public class StorageTests
     [Fact]
     public void A_tournament_finds_the_highest_line_as_lines_cross()
     {
-        var (tournament, lines, random) = (new LineTournament(), new Dictionary<int, (double Start, double Slope)>(), new Random(1));
+        var (tournament, lines, random) = (new KineticTournament(), new Dictionary<int, (double Start, double Slope)>(), new Random(1));
         for (double now = 0; now < 3000; now += random.NextDouble())
         {
             var slot = random.Next(100);

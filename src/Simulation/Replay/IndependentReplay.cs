@@ -5,11 +5,11 @@ using HierCache.Caching.Topology;
 namespace HierCache.Simulation.Replay;
 
 /// <summary>Passes requests through caches that decide alone, and counts the routes of those that end there.</summary>
-internal sealed class LoneReplay(Design design)
+internal sealed class IndependentReplay(Design design)
 {
     private readonly Network? _network = design.Network;
 
-    public RouteTally Routes { get; } = new();
+    public RouteCounter Routes { get; } = new();
 
     /// <summary>Writes the misses, which may share memory with the requests, and returns their number.</summary>
     public int Replay(Cache cache, ReadOnlySpan<Request> requests, Span<Request> misses)
@@ -63,7 +63,7 @@ internal sealed class LoneReplay(Design design)
 
     private bool Replay(Cache cache, in Request request)
     {
-        var hit = cache.ReplayAlone(request);
+        var hit = cache.ReplayIndependently(request);
         if (_network is not null && (hit || cache.Spec.Parent == CacheSpec.Origin))
             Routes.Add(_network.Climb(request.Edge, HopsTo(cache.Spec.Id, request.Edge) + (hit ? 0 : 1)), request.Size);
         return hit;

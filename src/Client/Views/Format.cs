@@ -3,7 +3,7 @@ using HierCache.Scenarios;
 namespace HierCache.Client.Views;
 
 /// <summary>Figures as tables show them.</summary>
-internal static class Show
+internal static class Format
 {
     public static string Percent(double ratio) => $"{ratio * 100:0.0}%";
 

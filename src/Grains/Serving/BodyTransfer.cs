@@ -7,7 +7,7 @@ using HierCache.Proxy.Origins;
 namespace HierCache.Grains.Serving;
 
 /// <summary>Carries bodies between silos, in pieces that the receiver asks for, so that no message is large and no sender runs ahead.</summary>
-internal sealed class Courier(SiloAddress self, Roster roster, BodyLimits limits)
+internal sealed class BodyTransfer(SiloAddress self, PeerDirectory roster, BodyLimits limits)
 {
     private const int PieceBytes = 4 * Body.ChunkBytes;
     private static readonly TimeSpan LongestRead = TimeSpan.FromSeconds(5);
@@ -81,7 +81,7 @@ internal sealed class Courier(SiloAddress self, Roster roster, BodyLimits limits
     /// <summary>A borrower may have died.</summary>
     public void ExpireLoans()
     {
-        foreach (var (loan, _) in _loans.Where(entry => Environment.TickCount64 - entry.Value.LastUsed > Body.Patience.TotalMilliseconds))
+        foreach (var (loan, _) in _loans.Where(entry => Environment.TickCount64 - entry.Value.LastUsed > Body.IdleTimeout.TotalMilliseconds))
             GiveBack(loan);
     }
 

@@ -10,7 +10,7 @@ namespace HierCache.Grains.Serving;
 /// is dead, and clients cannot wait for that. So every silo is asked several times a second, and one that is slow to
 /// answer is passed over until it answers again.
 /// </summary>
-internal sealed class Roster(IGrainFactory grains, ISiloStatusOracle membership, PurgeLog purges, CacheTree tree, HostFacts own)
+internal sealed class PeerDirectory(IGrainFactory grains, ISiloStatusOracle membership, PurgeLog purges, CacheTree tree, HostInfo own)
 {
     public static readonly TimeSpan Period = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1.5);
@@ -92,7 +92,7 @@ internal sealed class Roster(IGrainFactory grains, ISiloStatusOracle membership,
     {
         public CancellationTokenSource Lost { get; set; } = new();
 
-        public HostFacts? Facts { get; set; }
+        public HostInfo? Facts { get; set; }
 
         public Task Asking { get; set; } = Task.CompletedTask;
     }

@@ -4,18 +4,18 @@ using HierCache.Caching.Topology;
 namespace HierCache.Caching.Placement;
 
 /// <summary>Prob: each cache on the way down keeps a copy with one fixed probability.</summary>
-internal sealed class LeaveCopyByChance(ISettings settings) : LocalPlacement
+internal sealed class ProbabilisticPlacement(ISettings settings) : LocalPlacement
 {
     private readonly double _probability = settings.Share("probability", 0.2);
 
     public override PlacementObserver CreateObserver(CacheSpec cache, PolicyContext context) => new Coin(context.Random);
 
-    public override bool Keeps(in Note note) => SplitMix.Fraction((ulong)note.Low) < _probability;
+    public override bool Stores(in PlacementNote note) => SplitMix.Fraction((ulong)note.Low) < _probability;
 
     private sealed class Coin(SplitMix source) : PlacementObserver
     {
-        private SplitMix _random = new(source.Next(), Draw.Placement);
+        private SplitMix _random = new(source.Next(), RandomPurpose.Placement);
 
-        public override Note Observe(in Request request) => new((long)_random.Next(), 0);
+        public override PlacementNote Observe(in Request request) => new((long)_random.Next(), 0);
     }
 }

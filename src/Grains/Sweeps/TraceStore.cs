@@ -4,7 +4,7 @@ using HierCache.Workloads;
 namespace HierCache.Grains.Sweeps;
 
 /// <summary>The traces that consoles have sent to this silo. One stays while a cell uses it, and a little longer for the next cell.</summary>
-internal sealed class TraceShelf(MemoryBudget budget)
+internal sealed class TraceStore(MemoryBudget budget)
 {
     private static readonly TimeSpan Linger = TimeSpan.FromSeconds(5);
 

@@ -9,7 +9,7 @@ internal readonly record struct RouteCount(int Route, int SizeClass, long Reques
 /// Counts requests by route and size. Transmission time depends on the links' load, which is known only at the
 /// end, so times are worked out from these counts and not request by request.
 /// </summary>
-internal sealed class RouteTally
+internal sealed class RouteCounter
 {
     // The exponent and five bits of the mantissa: sizes in one class differ by at most 3%.
     private const int DroppedBits = 18;

@@ -7,7 +7,7 @@ using HierCache.Scenarios;
 namespace HierCache.Analysis.Planning;
 
 /// <summary>The values that are worth trying for each key. <c>sizes</c> are the thresholds to try; none if sizes do not differ.</summary>
-internal sealed class Knobs(CacheTree tree, Constraints constraints, IReadOnlyList<long> sizes)
+internal sealed class ParameterChoices(CacheTree tree, Constraints constraints, IReadOnlyList<long> sizes)
 {
     public const string Cooperation = "cooperation";
     public const string Policy = "policy";
@@ -15,9 +15,9 @@ internal sealed class Knobs(CacheTree tree, Constraints constraints, IReadOnlyLi
     // Past this, lookups cost more in messages than the objectives charge for.
     private const int LargestAskedGroup = 64;
 
-    public List<Knob> For(IReadOnlyList<Tier> tiers) =>
+    public List<Parameter> For(IReadOnlyList<Tier> tiers) =>
     [
-        .. tiers.SelectMany((tier, index) => (Knob[])
+        .. tiers.SelectMany((tier, index) => (Parameter[])
         [
             Unless(tier, index, Policy, PolicyValues()),
             Unless(tier, index, Cooperation, CooperationValues(tier)),
@@ -28,9 +28,9 @@ internal sealed class Knobs(CacheTree tree, Constraints constraints, IReadOnlyLi
 
     private static string Written(long size) => Units.Write(Caching.Storage.Capacity.Bytes(size));
 
-    private Knob Unless(Tier? tier, int? index, string key, IEnumerable<string> values) => constraints.Pins(tier, key, out var pinned)
-        ? new Knob(key, index, pinned is null ? [] : [pinned], IsPinned: true)
-        : new Knob(key, index, [.. values], IsPinned: constraints.Pins(tier, $"{key}.lookup", out _) || constraints.Pins(tier, $"{key}.group", out _));
+    private Parameter Unless(Tier? tier, int? index, string key, IEnumerable<string> values) => constraints.Pins(tier, key, out var pinned)
+        ? new Parameter(key, index, pinned is null ? [] : [pinned], IsPinned: true)
+        : new Parameter(key, index, [.. values], IsPinned: constraints.Pins(tier, $"{key}.lookup", out _) || constraints.Pins(tier, $"{key}.group", out _));
 
     private IEnumerable<string> PolicyValues() =>
     [
@@ -40,7 +40,7 @@ internal sealed class Knobs(CacheTree tree, Constraints constraints, IReadOnlyLi
 
     private IEnumerable<string> AdmitValues(bool isEdge) =>
     [
-        Knob.None,
+        Parameter.None,
         "{ requests: 2 }",
         .. sizes.Select(size => $"{{ maxSize: {Written(size)} }}"),
         .. sizes.Take(isEdge ? 0 : 3).Select(size => $"{{ minSize: {Written(size)} }}"),
@@ -63,6 +63,6 @@ internal sealed class Knobs(CacheTree tree, Constraints constraints, IReadOnlyLi
         return [.. (from way in lookups
                     from size in groups
                     where way == Lookup.Hash || size <= LargestAskedGroup || pinsGroup
-                    select size == 1 ? Knob.None : $"{{ lookup: {Units.NameOf(way)}, group: {size} }}").Distinct()];
+                    select size == 1 ? Parameter.None : $"{{ lookup: {Units.NameOf(way)}, group: {size} }}").Distinct()];
     }
 }

@@ -6,7 +6,7 @@ namespace HierCache.Caching.Storage;
 /// Finds the slot whose line is highest as time goes on. A heap cannot, because lines cross. In this kinetic
 /// tournament each match notes when its loser will overtake, and only matches that are past that time are replayed.
 /// </summary>
-internal sealed class LineTournament
+internal sealed class KineticTournament
 {
     private static readonly Match Empty = new(-1, double.PositiveInfinity);
 

@@ -6,17 +6,17 @@ namespace HierCache.Simulation.Results;
 /// <summary>The raw counts of a replay, from which every figure of its result follows.</summary>
 /// <param name="Caches">By cache id.</param>
 /// <param name="Routes">Empty if the scenario has no network.</param>
-internal sealed record Tally(CacheCounts[] Caches, RouteCount[] Routes)
+internal sealed record ReplayCounts(CacheCounts[] Caches, RouteCount[] Routes)
 {
     /// <summary>Where each cache ran; null in process.</summary>
     public string[]? Silos { get; init; }
 
     /// <summary>Adds what the caches counted to what the walks counted.</summary>
-    public static Tally Of(CacheCounts[] caches, IEnumerable<RouteCount[]> routes, Ledger? walks)
+    public static ReplayCounts Of(CacheCounts[] caches, IEnumerable<RouteCount[]> routes, WalkContext? walks)
     {
-        var sum = new RouteTally();
+        var sum = new RouteCounter();
         foreach (var count in routes.Append(walks?.Routes.ToArray() ?? []).SelectMany(counts => counts))
             sum.Add(count);
-        return new Tally(walks is null ? caches : [.. caches.Zip(walks.Counts, (own, walked) => own + walked)], sum.ToArray());
+        return new ReplayCounts(walks is null ? caches : [.. caches.Zip(walks.Counts, (own, walked) => own + walked)], sum.ToArray());
     }
 }

@@ -6,32 +6,32 @@ using HierCache.Simulation.Results;
 namespace HierCache.Analysis.Planning;
 
 /// <summary>Measures a chosen design on requests that had no part in choosing it. <c>sketch</c> stands in for them where many replays are needed.</summary>
-internal sealed class Appraisal(DesignSpace space, Objective objective, Trial later, Trial sketch, ScenarioText present)
+internal sealed class HoldoutEvaluation(DesignSpace space, Objective objective, Trial later, Trial sketch, ScenarioText present)
 {
-    public async Task<(Outcome Present, Outcome Plan)> CompareAsync(Blueprint design)
+    public async Task<(Outcome Present, Outcome Plan)> CompareAsync(CandidateDesign design)
     {
         var results = await Task.WhenAll(later.ReplayAsync(present), later.ReplayAsync(design));
         return (Describe(results[0]), Describe(results[1]));
     }
 
     /// <summary>With room for everything, only cooperation still matters.</summary>
-    public async Task<Outcome> UnlimitedAsync(Blueprint design)
+    public async Task<Outcome> UnlimitedAsync(CandidateDesign design)
     {
         var open = space.Open(design, despitePins: true);
-        Blueprint Cooperating(Func<int, string?> choice) =>
-            open with { Choices = [.. space.Knobs.Select((knob, index) => knob.Key == Knobs.Cooperation ? choice(index) : open.Choices[index])] };
+        CandidateDesign Cooperating(Func<int, string?> choice) =>
+            open with { Choices = [.. space.Knobs.Select((knob, index) => knob.Key == ParameterChoices.Cooperation ? choice(index) : open.Choices[index])] };
 
-        Blueprint[] designs = objective == Objective.Latency ? [Cooperating(_ => Knob.None), Cooperating(knob => design.Choices[knob]), open] : [open];
+        CandidateDesign[] designs = objective == Objective.Latency ? [Cooperating(_ => Parameter.None), Cooperating(knob => design.Choices[knob]), open] : [open];
         return (await Task.WhenAll(designs.Select(one => later.ReplayAsync(space.Write(one, double.PositiveInfinity))))).Select(Describe).MinBy(outcome => outcome.Cost)!;
     }
 
     /// <summary>What each change buys is found by taking it alone back.</summary>
-    public async Task<List<Change>> ChangesAsync(Blueprint design)
+    public async Task<List<Change>> ChangesAsync(CandidateDesign design)
     {
         var (before, after) = await CompareAsync(design);
         var whole = await SketchAsync(design);
         var (written, start) = (space.Write(design), space.Start(space.PresentMemory ?? design.Budget));
-        async Task<Change> Measure(string key, string? level, string from, string to, Blueprint without)
+        async Task<Change> Measure(string key, string? level, string from, string to, CandidateDesign without)
         {
             try
             {
@@ -53,7 +53,7 @@ internal sealed class Appraisal(DesignSpace space, Objective objective, Trial la
     }
 
     /// <summary>Scaled so that it passes through the plan's full replay.</summary>
-    public async Task<BudgetPoint[]> CurveAsync(Blueprint design)
+    public async Task<BudgetPoint[]> CurveAsync(CandidateDesign design)
     {
         var scale = await SketchAsync(design) is > 0 and var sketched ? objective.CostOf(await later.ReplayAsync(design)) / sketched : 1;
         return await Task.WhenAll(Enumerable.Range(-3, 8)
@@ -62,7 +62,7 @@ internal sealed class Appraisal(DesignSpace space, Objective objective, Trial la
             .Select(async budget => new BudgetPoint((long)budget, scale * await SketchAsync(space.Start(budget)), scale * await SketchAsync(design with { Budget = budget }))));
     }
 
-    private async Task<double> SketchAsync(Blueprint design) => objective.CostOf(await sketch.ReplayAsync(design));
+    private async Task<double> SketchAsync(CandidateDesign design) => objective.CostOf(await sketch.ReplayAsync(design));
 
     private Outcome Describe(RunResult result)
     {

@@ -3,7 +3,7 @@ using HierCache.Caching.Topology;
 namespace HierCache.Caching.Cooperation;
 
 /// <summary>One cache's siblings. On a regular level, a group of k is a block of k consecutive caches.</summary>
-internal sealed class Neighbourhood(CacheTree tree, CacheSpec cache, CooperationSettings settings)
+internal sealed class SiblingGroup(CacheTree tree, CacheSpec cache, CooperationSettings settings)
 {
     // Made on first use: in a large hashed group nobody needs the lists. Two threads would make the same.
     private readonly int[]?[] _siblings = new int[settings.Bands.Length][];

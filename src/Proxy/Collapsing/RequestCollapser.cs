@@ -20,13 +20,13 @@ internal record Outcome(ResponseHead? Head, Body? Body, Task Landed)
 /// Collapses concurrent requests for one object into one fetch. A waiter gets the outcome only if it could have had it
 /// from a cache. The others then go on their own, all at once.
 /// </summary>
-internal sealed class Flights<T>(PurgeLog purges)
+internal sealed class RequestCollapser<T>(PurgeLog purges)
     where T : Outcome
 {
     private const int MostRemembered = 10_000;
 
     private readonly Lock _gate = new();
-    private readonly Dictionary<(Resource, bool IsSecure, string Scope), Flight> _flights = [];
+    private readonly Dictionary<(Resource, bool IsSecure, string Scope), Fetch> _flights = [];
 
     // Waiting for a response that will be private only adds a delay, so URLs whose last one was are not waited for.
     private readonly RecentKeys<bool> _unshared = new();
@@ -41,13 +41,13 @@ internal sealed class Flights<T>(PurgeLog purges)
     /// <param name="scope">Only requests with the same scope collapse.</param>
     /// <param name="fetch">It may call its argument to send its waiters on their way early, once it knows that it will not share.</param>
     /// <param name="ifUnshared">If given, a waiter that may not share gets this, and does not fetch.</param>
-    public async Task<T> ShareAsync(Ask ask, string scope, Func<Action, Task<T>> fetch, T? ifUnshared = null)
+    public async Task<T> ShareAsync(CacheRequest ask, string scope, Func<Action, Task<T>> fetch, T? ifUnshared = null)
     {
         // A second wait is for a request that met another variant or a purged response.
         for (var wait = 0; wait < 2 && ask.MayCollapse && !WasUnshared(ask.Resource); wait++)
         {
-            var (key, own) = ((ask.Resource, ask.IsSecure, scope), new Flight(TaskCreationOptions.RunContinuationsAsynchronously));
-            Flight flight;
+            var (key, own) = ((ask.Resource, ask.IsSecure, scope), new Fetch(TaskCreationOptions.RunContinuationsAsynchronously));
+            Fetch flight;
             lock (_gate)
                 flight = _flights.TryAdd(key, own) ? own : _flights[key];
             if (flight == own)
@@ -57,7 +57,7 @@ internal sealed class Flights<T>(PurgeLog purges)
             if (await flight.Task is not { } outcome || outcome.Body?.Whole is { IsCompleted: true, Result: false })
                 return ifUnshared ?? Remember(ask, await fetch(() => { }));
             var (head, now) = (outcome.Head!, Clock.Now);
-            if (head.Selects(ask) && !purges.Condemns(head, now) && (head.Rules.For(ask, now) != Usability.Stale || (waited && head.Rules.Lifetime > 0)))
+            if (head.Selects(ask) && !purges.IsPurged(head, now) && (head.Rules.For(ask, now) != Usability.Stale || (waited && head.Rules.Lifetime > 0)))
                 return outcome with { Collapsed = true };
             if (head.Rules.Lifetime == 0)
                 break;
@@ -70,7 +70,7 @@ internal sealed class Flights<T>(PurgeLog purges)
     private static bool IsShared(Outcome outcome) => outcome.Head?.Rules.IsStorable == true && outcome.Body?.IsShared != false;
 
     // The flight is the cache's, not the first client's: it goes on if that client leaves.
-    private async Task<T> LeadAsync((Resource, bool, string) key, Flight flight, Ask ask, Func<Action, Task<T>> fetch)
+    private async Task<T> LeadAsync((Resource, bool, string) key, Fetch flight, CacheRequest ask, Func<Action, Task<T>> fetch)
     {
         void Close()
         {
@@ -98,7 +98,7 @@ internal sealed class Flights<T>(PurgeLog purges)
         }
     }
 
-    private T Remember(Ask ask, T outcome)
+    private T Remember(CacheRequest ask, T outcome)
     {
         lock (_gate)
         {
@@ -113,5 +113,5 @@ internal sealed class Flights<T>(PurgeLog purges)
     }
 
     /// <summary>Ends with null if there is nothing to share.</summary>
-    private sealed class Flight(TaskCreationOptions options) : TaskCompletionSource<T?>(options);
+    private sealed class Fetch(TaskCreationOptions options) : TaskCompletionSource<T?>(options);
 }

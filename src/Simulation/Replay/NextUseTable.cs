@@ -5,16 +5,16 @@ using HierCache.Scenarios;
 namespace HierCache.Simulation.Replay;
 
 /// <summary>For each request, the number of the next for the same object. It takes a pass over the workload, and four bytes a request.</summary>
-internal sealed class Future
+internal sealed class NextUseTable
 {
     private const int MaxRequests = 1 << 30;
 
     private SlotArray<uint> _next = new();
 
     /// <summary>An edge sees only its own clients' requests, so where edges foresee, "the same" includes the edge.</summary>
-    public Future(Scenario scenario, BatchReader reader)
+    public NextUseTable(Scenario scenario, BatchReader reader)
     {
-        var byEdge = scenario.Tree.Levels[0].Ids.Any(edge => scenario.Tree.Caches[edge].Settings is { Cooperation: null } settings && settings.Policy.Needs.HasFlag(Need.Future));
+        var byEdge = scenario.Tree.Levels[0].Ids.Any(edge => scenario.Tree.Caches[edge].Settings is { Cooperation: null } settings && settings.Policy.Needs.HasFlag(Requirement.NextUse));
         var (last, buffer) = (new KeyTable<int>(), new Request[4096]);
         while (reader.Read(buffer) is { } batch)
         {

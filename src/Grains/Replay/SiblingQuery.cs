@@ -7,7 +7,7 @@ namespace HierCache.Grains.Replay;
 /// Asks siblings about a round's misses. Caches that are linked as siblings form a circle, and every member gets the
 /// same list of the circle's misses, so the list is made once however large the group is.
 /// </summary>
-internal sealed class SiblingSurvey
+internal sealed class SiblingQuery
 {
     private readonly ICacheGrain[] _caches;
     private readonly int[] _circleOf;
@@ -15,7 +15,7 @@ internal sealed class SiblingSurvey
     private readonly Records<bool>[] _held;
     private readonly List<int> _places = [];
 
-    public SiblingSurvey(Design design, ICacheGrain[] caches)
+    public SiblingQuery(Design design, ICacheGrain[] caches)
     {
         (_caches, _held) = (caches, new Records<bool>[caches.Length]);
         var leaders = Enumerable.Range(0, caches.Length).ToArray();
@@ -28,7 +28,7 @@ internal sealed class SiblingSurvey
 
         for (var cache = 0; cache < caches.Length; cache++)
         {
-            foreach (var sibling in design.NeighbourhoodOf(cache) is { Lookup: not Lookup.Hash } group ? group.All : [])
+            foreach (var sibling in design.SiblingGroupOf(cache) is { Lookup: not Lookup.Hash } group ? group.All : [])
                 leaders[LeaderOf(sibling)] = LeaderOf(cache);
         }
 

@@ -19,7 +19,7 @@ internal enum Assignment
 }
 
 /// <summary>Numbers a workload's requests and deals them to the edge caches.</summary>
-internal sealed class Dealer
+internal sealed class EdgeAssigner
 {
     private readonly AccessReader _reader;
     private readonly Dictionary<string, int> _edgeIds;
@@ -37,13 +37,13 @@ internal sealed class Dealer
     /// <param name="assign">Null for what suits the workload.</param>
     /// <param name="overlap">The share of objects that any edge may be asked for. Each of the others belongs to one edge.</param>
     /// <param name="seed">The scenario's seed.</param>
-    public Dealer(AccessReader reader, IReadOnlyList<string> edgeNames, Assignment? assign, double overlap, ulong seed)
+    public EdgeAssigner(AccessReader reader, IReadOnlyList<string> edgeNames, Assignment? assign, double overlap, ulong seed)
     {
         (_reader, _overlap, _edges) = (reader, overlap, edgeNames.Count);
         _edgeIds = edgeNames.Index().ToDictionary(edge => edge.Item, edge => edge.Index);
         _assignment = Choose(assign, reader.Traits);
-        _random = new SplitMix(seed, Draw.Edges);
-        _overlapSeed = new SplitMix(seed, Draw.Overlap).Next();
+        _random = new SplitMix(seed, RandomPurpose.Edges);
+        _overlapSeed = new SplitMix(seed, RandomPurpose.Overlap).Next();
     }
 
     public void Deal(ReadOnlySpan<Access> accesses, Span<Request> requests)

@@ -3,7 +3,7 @@ using HierCache.Caching.Storage;
 namespace HierCache.Caching.Eviction;
 
 /// <summary>The keys of evicted copies, oldest first, with the weight that they had.</summary>
-internal sealed class Ghosts
+internal sealed class GhostList
 {
     private readonly RecentKeys<long> _keys = new();
 

@@ -19,9 +19,9 @@ internal readonly record struct Resource(string Host, string Target, ulong Key)
 }
 
 /// <summary>A client's GET, as caches see it.</summary>
-internal sealed class Ask
+internal sealed class CacheRequest
 {
-    public Ask(Resource resource, bool isSecure, IFields fields)
+    public CacheRequest(Resource resource, bool isSecure, IFields fields)
     {
         (Resource, IsSecure, Fields) = (resource, isSecure, fields);
         var control = fields["Cache-Control"];

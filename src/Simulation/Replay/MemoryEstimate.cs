@@ -7,13 +7,13 @@ using HierCache.Workloads.Synthetic;
 namespace HierCache.Simulation.Replay;
 
 /// <summary>About how much memory a replay takes, for a silo to keep its budget.</summary>
-internal static class Footprint
+internal static class MemoryEstimate
 {
     // A row, its buckets and a policy's share, in arrays that are between half and wholly full.
     private const int BytesPerCopy = 128;
     private const int BytesPerCache = 4096;
 
-    public static long Of(Cache cache) => BytesPerCache + (BytesPerCopy * (long)cache.Remembered);
+    public static long Of(Cache cache) => BytesPerCache + (BytesPerCopy * (long)cache.TrackedKeys);
 
     /// <summary>What a generator holds.</summary>
     public static long Of(Source? source) => source is ProWGenSource prowgen ? (4L * prowgen.Requests) + (24L * prowgen.Objects) : 0;
