@@ -69,8 +69,12 @@ internal sealed class Bench : IDisposable
 
     public async Task<Measured> RunAsync(params string[] command)
     {
-        var (clock, process, peak) = (Stopwatch.StartNew(), Launch(command), 0L);
-        var (output, errors, exit) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync(), process.WaitForExitAsync());
+        var clock = Stopwatch.StartNew();
+        var process = Launch(command);
+        var peak = 0L;
+        var output = process.StandardOutput.ReadToEndAsync();
+        var errors = process.StandardError.ReadToEndAsync();
+        var exit = process.WaitForExitAsync();
         while (await Task.WhenAny(exit, Task.Delay(100)) != exit)
             peak = Math.Max(peak, PeakOf(process));
         return process.ExitCode == 0

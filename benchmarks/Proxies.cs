@@ -33,7 +33,8 @@ internal sealed class Proxies(Bench bench, int mebibytes)
         {
             var steps = context.Request.Path.Value!.Split('/');
             var body = BodyOf(int.Parse(steps[1]), int.Parse(steps[2]));
-            (context.Response.ContentLength, context.Response.Headers.CacheControl) = (body.Length, "max-age=86400");
+            context.Response.ContentLength = body.Length;
+            context.Response.Headers.CacheControl = "max-age=86400";
             await context.Response.Body.WriteAsync(body);
         });
         await origin.StartAsync();

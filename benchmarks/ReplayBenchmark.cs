@@ -10,7 +10,8 @@ internal sealed class ReplayBenchmark(Bench bench)
 
     public async Task RunAsync()
     {
-        var (one, five) = (bench.Write("one.yaml", Scenarios.OneCache), bench.Write("five.yaml", Scenarios.FiveCaches));
+        var one = bench.Write("one.yaml", Scenarios.OneCache);
+        var five = bench.Write("five.yaml", Scenarios.FiveCaches);
         await ReplayAsync("One cache, 20 M requests, in process", one, "--in-process");
         await ReplayAsync("One cache, 200 M requests, in process", one, "--in-process", "--set=workload.zipf.requests=200000000");
         await ReplayAsync("Four edges and a root, on grains", five);
@@ -34,7 +35,8 @@ internal sealed class ReplayBenchmark(Bench bench)
 
     private string WriteLog(int lines)
     {
-        var (path, random) = (Path.Combine(bench.Folder, "access.log"), new Random(1));
+        var path = Path.Combine(bench.Folder, "access.log");
+        var random = new Random(1);
         File.WriteAllLines(path, Enumerable.Range(0, lines).Select(line => (Time: DateTime.UnixEpoch.AddSeconds(1e9 + (line / 100)), Page: random.Next(random.Next(1, 100_000)))).Select(entry =>
             $"192.0.2.{random.Next(250)} - - [{entry.Time:dd/MMM/yyyy:HH:mm:ss} +0000] \"GET /pictures/{entry.Page}.jpg HTTP/1.1\" 200 {1000 + entry.Page} \"https://site.example/\" \"Mozilla/5.0 (X11; Linux x86_64)\""));
         return path;
@@ -44,7 +46,8 @@ internal sealed class ReplayBenchmark(Bench bench)
     private void ReadLog()
     {
         var scenario = Scenario.Read(ScenarioText.BuiltIn("default-trace").WithTrace([WriteLog(LogLines)]));
-        var (clock, before) = (Stopwatch.StartNew(), GC.GetAllocatedBytesForCurrentThread());
+        var clock = Stopwatch.StartNew();
+        var before = GC.GetAllocatedBytesForCurrentThread();
         using var reader = scenario.OpenSource();
         var lines = reader.Blocks(CancellationToken.None).Sum(block => (double)block.Length);
         Bench.Report("Reading a Combined log on one core", $"{lines / clock.Elapsed.TotalSeconds / 1e6:0.00} M lines/s; {(GC.GetAllocatedBytesForCurrentThread() - before) / lines:0.0} bytes allocated a line");

@@ -30,7 +30,8 @@ public class SurfaceTests
     [Fact]
     public void The_surface_is_the_one_on_record()
     {
-        var (recorded, found) = (File.ReadAllLines(Repository.PathOf("tests/surface.txt")), Surface().Distinct().Order(StringComparer.Ordinal).ToList());
+        var recorded = File.ReadAllLines(Repository.PathOf("tests/surface.txt"));
+        var found = Surface().Distinct().Order(StringComparer.Ordinal).ToList();
         File.WriteAllLines(Path.Combine(AppContext.BaseDirectory, "surface.txt"), found);
         Assert.True(!recorded.Except(found).Any(), $"These were promised, and are gone: {string.Join("; ", recorded.Except(found))}");
         Assert.True(!found.Except(recorded).Any(), $"To promise these, copy surface.txt from {AppContext.BaseDirectory}: {string.Join("; ", found.Except(recorded))}");

@@ -19,7 +19,8 @@ internal sealed class Cache : IEvictionListener
 
     public Cache(Design design, int id)
     {
-        (_design, Spec) = (design, design.Tree.Caches[id]);
+        _design = design;
+        Spec = design.Tree.Caches[id];
         _localPlacement = design.Placement as LocalPlacement;
         _movesVictimsUp = design.Placement.MovesVictimsUp && Spec.Parent != CacheSpec.Origin;
         Store = new Store(Spec.Settings.Capacity, store =>
@@ -78,7 +79,9 @@ internal sealed class Cache : IEvictionListener
     /// <summary>Takes one step of a request's walk. The walk counts the traffic.</summary>
     public Answer Handle(in Visit visit)
     {
-        var (request, answer, victims) = (visit.Request, default(Answer), Victims.Count);
+        var request = visit.Request;
+        var answer = default(Answer);
+        var victims = Victims.Count;
         if (visit.Hint != 0)
             _observer?.OnHint(visit.Hint);
 

@@ -38,7 +38,10 @@ internal sealed class Walk(Design design, WalkContext ledger)
 
     public void Begin(in Request request)
     {
-        (_request, _stops, _route, IsFound) = (request, 0, Network.FirstLeg, false);
+        _request = request;
+        _stops = 0;
+        _route = Network.FirstLeg;
+        IsFound = false;
         Ask(request.Edge);
     }
 
@@ -82,7 +85,9 @@ internal sealed class Walk(Design design, WalkContext ledger)
 
     private void Ask(int cache)
     {
-        (Asked, At, Step) = (cache, cache, Step.Lookup);
+        Asked = cache;
+        At = cache;
+        Step = Step.Lookup;
         if (cache == CacheSpec.Origin)
         {
             Finish(new Answer { Expires = design.Lifetime.Expiry(_request) });
@@ -175,7 +180,8 @@ internal sealed class Walk(Design design, WalkContext ledger)
 
     private void Finish(in Answer found)
     {
-        (_found, IsFound) = (found, true);
+        _found = found;
+        IsFound = true;
         if (_network is not null)
             ledger.Routes.Add(_route, _request.Size);
     }

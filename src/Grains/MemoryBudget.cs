@@ -34,7 +34,8 @@ internal sealed class MemoryBudget(long limit)
                         + "Use smaller caches or more silos, or start the silos with a larger --memory-budget");
                 }
 
-                (budget.Reserved, _bytes) = (budget.Reserved + bytes - _bytes, bytes);
+                budget.Reserved = budget.Reserved + bytes - _bytes;
+                _bytes = bytes;
             }
         }
 

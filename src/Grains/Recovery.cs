@@ -15,7 +15,8 @@ internal sealed class Recovery(Action<string> say)
     /// <summary>An attempt calls its argument once it has made progress, which ends an outage.</summary>
     public async Task<T> RunAsync<T>(Func<Action, Task<T>> attempt, string? whyNotAgain, CancellationToken cancel)
     {
-        var (outages, outage) = (0, new System.Diagnostics.Stopwatch());
+        var outages = 0;
+        var outage = new System.Diagnostics.Stopwatch();
         while (true)
         {
             try

@@ -50,7 +50,8 @@ internal sealed class CacheSettingsReader(PlacementChoice placement)
     private static CooperationSettings ReadCooperation(Value value, GroupBand[] bands)
     {
         var lookup = value["lookup"]?.Choice<Lookup>() ?? Lookup.Query;
-        var (digest, defaults) = (value["digest"]?.WithKeys("bitsPerObject", "threshold", "delay"), new DigestSettings());
+        var digest = value["digest"]?.WithKeys("bitsPerObject", "threshold", "delay");
+        var defaults = new DigestSettings();
         if (digest is not null && lookup != Lookup.Digest)
             throw digest.Error("these settings need lookup: digest");
         return new CooperationSettings(lookup, bands)

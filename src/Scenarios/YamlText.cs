@@ -103,7 +103,8 @@ internal sealed class YamlText
             return anchored.Node;
         }
 
-        var (nodesBefore, deepestBefore) = (_nodes, _deepest);
+        var nodesBefore = _nodes;
+        var deepestBefore = _deepest;
         _deepest = 0;
         Grow(source, 1, depth);
         Node node = start switch

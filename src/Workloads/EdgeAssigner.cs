@@ -39,7 +39,9 @@ internal sealed class EdgeAssigner
     /// <param name="seed">The scenario's seed.</param>
     public EdgeAssigner(AccessReader reader, IReadOnlyList<string> edgeNames, Assignment? assign, double overlap, ulong seed)
     {
-        (_reader, _overlap, _edges) = (reader, overlap, edgeNames.Count);
+        _reader = reader;
+        _overlap = overlap;
+        _edges = edgeNames.Count;
         _edgeIds = edgeNames.Index().ToDictionary(edge => edge.Item, edge => edge.Index);
         _assignment = Choose(assign, reader.Traits);
         _random = new SplitMix(seed, RandomPurpose.Edges);

@@ -16,7 +16,9 @@ internal sealed record RecordedSource(IReadOnlyList<ReadOnlyMemory<Access>> Chun
     /// <summary>Of the first <c>limit</c> requests, keeps those that pass the filter, or all.</summary>
     public static RecordedSource Record(AccessReader reader, Func<Access, bool>? keep, long limit, CancellationToken cancel)
     {
-        var (chunks, chunk, filled) = (new List<ReadOnlyMemory<Access>>(), GC.AllocateUninitializedArray<Access>(ChunkLength), 0);
+        var chunks = new List<ReadOnlyMemory<Access>>();
+        var chunk = GC.AllocateUninitializedArray<Access>(ChunkLength);
+        var filled = 0;
         for (int count; limit > 0 && (count = reader.Read(chunk.AsSpan(filled, (int)Math.Min(limit, ChunkLength - filled)))) > 0; limit -= count)
         {
             cancel.ThrowIfCancellationRequested();
@@ -31,7 +33,8 @@ internal sealed record RecordedSource(IReadOnlyList<ReadOnlyMemory<Access>> Chun
             if (filled == ChunkLength)
             {
                 chunks.Add(chunk);
-                (chunk, filled) = (GC.AllocateUninitializedArray<Access>(ChunkLength), 0);
+                chunk = GC.AllocateUninitializedArray<Access>(ChunkLength);
+                filled = 0;
             }
         }
 

@@ -31,7 +31,9 @@ internal readonly record struct WorkloadTotals(long Requests, long DistinctBytes
     /// <summary>Distinct bytes take memory for each object, so they are counted only if asked for.</summary>
     public static WorkloadTotals Take(AccessReader reader, bool withBytes, CancellationToken cancel)
     {
-        var (seen, requests, bytes) = (new Caching.Storage.KeyTable<byte>(), 0L, 0L);
+        var seen = new Caching.Storage.KeyTable<byte>();
+        var requests = 0L;
+        var bytes = 0L;
         foreach (var block in reader.Blocks(cancel))
         {
             requests += block.Length;

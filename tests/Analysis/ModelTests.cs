@@ -19,7 +19,8 @@ public class ModelTests
     [InlineData("prowgen", 0.03, "levels.root.policy=lru", "workload.prowgen.locality=0", "workload.prowgen.requests=400000")]
     public void Che_s_model_gives_a_replay_s_misses_at_every_level(string scenario, double tolerance, params string[] changes)
     {
-        var (model, replay) = (Predict(scenario, changes), Replays.Run(scenario, changes));
+        var model = Predict(scenario, changes);
+        var replay = Replays.Run(scenario, changes);
         Assert.Equal("che", model.Model.Name);
         Assert.All(model.Levels.Zip(replay.Levels), pair => Assert.Equal(1, (double)pair.First.ForwardedRequests / pair.Second.ForwardedRequests, tolerance));
         Assert.Equal(replay.ByteHitRatio, model.ByteHitRatio, 0.02);
@@ -52,7 +53,8 @@ public class ModelTests
     public void Rodriguez_s_model_gives_a_replay_s_hits_times_and_traffic(params string[] changes)
     {
         changes = [.. changes, "workload.zipf.requests=300000", "workload.zipf.objects=20000", "workload.updatePeriod=10min", "warmup=10min", "window=1", "workload.zipf.size.sigma=0.7"];
-        var (model, replay) = (Predict("hybrid", changes), Replays.Run("hybrid", changes));
+        var model = Predict("hybrid", changes);
+        var replay = Replays.Run("hybrid", changes);
 
         Assert.Equal("rodriguez", model.Model.Name);
         Assert.All(model.Levels.Zip(replay.Levels), pair => Assert.Equal((double)pair.Second.SiblingHits / replay.Requests, (double)pair.First.SiblingHits / model.Requests, 0.006));

@@ -17,7 +17,8 @@ public class PlanTests
     [InlineData("topology: { random: { depth: 3 } }\nlevels: [{ name: any, capacity: 10 objects }]" + Workload)]
     public async Task A_plan_keeps_the_shape_and_the_budget_and_can_be_served(string scenario)
     {
-        var (plan, before) = (await Plan(scenario, "600kB"), Replays.Read(scenario));
+        var plan = await Plan(scenario, "600kB");
+        var before = Replays.Read(scenario);
         var after = Replays.Read(plan.Scenario);
 
         Assert.Equal(before.Tree.Caches.Select(cache => (cache.Name, cache.Parent)), after.Tree.Caches.Select(cache => (cache.Name, cache.Parent)));
@@ -51,7 +52,8 @@ public class PlanTests
     {
         var plan = await Plan(Tree, "1MB", pins: ["placement=lcd", "levels.edge.policy", "levels.edge.cooperation.lookup=digest", "levels.edge.cooperation.group=2"], bounds: ["root=100001..300kB"]);
         var scenario = Replays.Read(plan.Scenario);
-        var (edge, root) = (scenario.Tree.Caches[0].Settings, scenario.Tree.Caches[^1].Settings);
+        var edge = scenario.Tree.Caches[0].Settings;
+        var root = scenario.Tree.Caches[^1].Settings;
 
         Assert.Equal(("lcd", "lru", "Digest", 2), (scenario.Placement.Name, edge.Policy.Name, $"{edge.Cooperation.Lookup}", edge.Cooperation.Bands[0].Group));
         Assert.InRange(root.Capacity.Amount, 100_001, 300_000);
@@ -122,7 +124,8 @@ public class PlanTests
     public async Task The_command_plans_on_grains_and_writes_a_scenario_and_a_report()
     {
         using var scratch = new Scratch();
-        var (output, report) = (scratch.PathOf("best.yaml"), scratch.PathOf("plan.html"));
+        var output = scratch.PathOf("best.yaml");
+        var report = scratch.PathOf("plan.html");
         var plan = (await Child.RunConsole(["plan", scratch.Write(Tree), "--output", output, "--report", report, "--json", .. OnlySizesAndRootPolicy.Select(pin => $"--pin={pin}")])).Json;
 
         Assert.Equal((await Plan(Tree, null, Objective.Latency, OnlySizesAndRootPolicy)).Scenario, File.ReadAllText(output));

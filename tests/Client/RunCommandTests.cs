@@ -33,7 +33,8 @@ public sealed class RunCommandTests : IDisposable
     {
         var scenario = _scratch.Write("levels: [{ name: \"=cmd([red]\\e[2J,x)\", capacity: 1MB }]");
         var log = _scratch.Write(Log + "\e]0;title\a\n");
-        var (table, csv) = (await Child.RunConsole("run", scenario, "--trace", log, "--in-process"), await Child.RunConsole("run", scenario, "--trace", log, "--in-process", "--csv"));
+        var table = await Child.RunConsole("run", scenario, "--trace", log, "--in-process");
+        var csv = await Child.RunConsole("run", scenario, "--trace", log, "--in-process", "--csv");
 
         Assert.Contains(@"=cmd([red]\x1b[2J,x)", table.Output);
         Assert.Contains(@"line 3 of " + log + @": \x1b]0;title\x07", table.Errors);

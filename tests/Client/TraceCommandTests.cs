@@ -26,7 +26,8 @@ public sealed class TraceCommandTests : IDisposable
     [Fact]
     public async Task A_binary_trace_names_each_object_s_next_request()
     {
-        var (trace, output) = (_scratch.Write("0 1 10\n1 2 10\n2 1 10\n"), _scratch.PathOf("out.bin"));
+        var trace = _scratch.Write("0 1 10\n1 2 10\n2 1 10\n");
+        var output = _scratch.PathOf("out.bin");
         await Child.RunConsole("generate", "--trace", trace, "--output", output);
         Assert.Equal([3L, -1, -1], File.ReadAllBytes(output).Chunk(24).Select(record => BitConverter.ToInt64(record, 16)));
     }
@@ -34,7 +35,8 @@ public sealed class TraceCommandTests : IDisposable
     [Fact]
     public async Task A_failed_write_leaves_the_old_file_and_an_input_is_never_written_over()
     {
-        var (trace, output) = (_scratch.Write("0 1 10\n1 2 9000000000\n"), _scratch.Write("old", "out.bin"));
+        var trace = _scratch.Write("0 1 10\n1 2 9000000000\n");
+        var output = _scratch.Write("old", "out.bin");
         Assert.Equal(2, (await Child.RunConsole("generate", "--trace", trace, "--output", output)).Code);
         Assert.Contains("one of the inputs", (await Child.RunConsole("generate", "--trace", trace, "--output", trace)).Errors);
         Assert.Equal(("old", 2), (File.ReadAllText(output), Directory.GetFiles(_scratch.Folder).Length));
@@ -46,7 +48,8 @@ public sealed class TraceCommandTests : IDisposable
     public async Task Grains_give_the_in_process_filter_effects(string placement)
     {
         string[] run = ["run", .. Small, "--set", $"placement={placement}", "--set", "warmup=25%", "--filter-effects", "--json"];
-        var (grains, local) = ((await Child.RunConsole(run)).Json, (await Child.RunConsole([.. run, "--in-process"])).Json);
+        var grains = (await Child.RunConsole(run)).Json;
+        var local = (await Child.RunConsole([.. run, "--in-process"])).Json;
 
         Assert.Equal(local.GetProperty("streams").GetRawText(), grains.GetProperty("streams").GetRawText());
         Assert.Equal(
@@ -57,7 +60,8 @@ public sealed class TraceCommandTests : IDisposable
     [Fact]
     public async Task Saved_misses_replayed_into_the_parent_alone_give_the_parent_s_counts()
     {
-        var (level, cache) = (_scratch.PathOf("edge.csv"), _scratch.PathOf("edge-1.csv"));
+        var level = _scratch.PathOf("edge.csv");
+        var cache = _scratch.PathOf("edge-1.csv");
         var whole = (await Child.RunConsole(["run", .. Small, "--save-misses", $"edge={level}", "--save-misses", $"edge-1={cache}", "--json"])).Json;
 
         Assert.Equal(Hits(whole)[1], Replays.Run($"{{ levels: [{{ name: root, capacity: 1MB, policy: gds }}], workload: {{ trace: '{level}' }} }}").Hits);

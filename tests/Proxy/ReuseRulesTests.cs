@@ -46,7 +46,8 @@ public class ReuseRulesTests
     [Fact]
     public void A_purge_condemns_only_earlier_fetches_and_still_does_when_the_log_overflows()
     {
-        var (log, head) = (new PurgeLog(), Head(200));
+        var log = new PurgeLog();
+        var head = Head(200);
         log.Add(new Purge(Resources.Of("www.example", "/ab"), IsPrefix: true, 5), Now);
         Assert.False(log.IsPurged(head, Now));
         log.Add(new Purge(head.Resource, IsPrefix: false, 6), Now);

@@ -84,7 +84,8 @@ public class ScenarioTests
     [Fact]
     public void Mangled_text_is_read_or_refused_and_never_crashes()
     {
-        var (random, refused) = (new Random(1), 0);
+        var random = new Random(1);
+        var refused = 0;
         for (var trial = 0; trial < 2000; trial++)
         {
             var text = RandomScenarios.Make(trial % 50).ToCharArray();

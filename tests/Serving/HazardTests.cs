@@ -19,7 +19,9 @@ public class HazardTests(Site site) : IClassFixture<Site>
     public async Task Age_is_carried_through_every_hop_and_each_cache_is_named()
     {
         var path = Origin.Add(Fresh, "Age: 500", "Cache-Status: upstream; hit");
-        var (first, fromSibling, again) = (await site.West.GetAsync(path), await site.East.GetAsync(path), await site.East.GetAsync(path));
+        var first = await site.West.GetAsync(path);
+        var fromSibling = await site.East.GetAsync(path);
+        var again = await site.East.GetAsync(path);
 
         Assert.Equal("upstream; hit, root-0; fwd=miss; fwd-status=200, edge-0; fwd=miss", first["Cache-Status"]);
         Assert.Equal("upstream; hit, edge-0; hit, edge-1; fwd=miss", fromSibling["Cache-Status"]);
@@ -186,7 +188,8 @@ public class HazardTests(Site site) : IClassFixture<Site>
     {
         var path = Origin.Add(async (context, _) =>
         {
-            (context.Response.Headers.CacheControl, context.Response.ContentLength) = ("max-age=600", hasLength ? 1000 : null);
+            context.Response.Headers.CacheControl = "max-age=600";
+            context.Response.ContentLength = hasLength ? 1000 : null;
             await context.Response.WriteAsync("the start");
             await Task.Delay(100);
             context.Abort();
@@ -216,7 +219,8 @@ public class HazardTests(Site site) : IClassFixture<Site>
     [Fact]
     public async Task A_body_streams_as_it_arrives_and_a_client_that_leaves_or_stalls_stops_nobody()
     {
-        var (gate, half) = (new TaskCompletionSource(), new string('x', 3 << 20));
+        var gate = new TaskCompletionSource();
+        var half = new string('x', 3 << 20);
         var path = Origin.Add(async (context, _) =>
         {
             context.Response.Headers.CacheControl = "max-age=600";
@@ -242,7 +246,8 @@ public class HazardTests(Site site) : IClassFixture<Site>
         var body = string.Concat(Enumerable.Range(0, 2_000_000).Select(number => $"{number:x}\n"));
         var path = Origin.Add((context, _) =>
         {
-            (context.Response.Headers.CacheControl, context.Response.ContentLength) = ("max-age=600", hasLength ? body.Length : null);
+            context.Response.Headers.CacheControl = "max-age=600";
+            context.Response.ContentLength = hasLength ? body.Length : null;
             return context.Response.WriteAsync(body);
         });
         foreach (var edge in site.Edges)

@@ -20,10 +20,12 @@ internal sealed class Origin : IAsyncDisposable
 
     public static async Task<Origin> StartAsync(Authority? tls = null)
     {
-        var (origin, builder) = (new Origin(), SiloHost.NewWebHost(LogLevel.None));
+        var origin = new Origin();
+        var builder = SiloHost.NewWebHost(LogLevel.None);
         var listener = new Listener(new IPEndPoint(IPAddress.Loopback, Machine.FreePort()), IsSecure: tls is not null);
         builder.WebHost.ConfigureKestrel(kestrel => listener.Open(kestrel, tls is null ? null : Certificates.Chain(tls.Certificate, tls.Key)));
-        (origin._server, origin.Url) = (builder.Build(), $"{listener}");
+        origin._server = builder.Build();
+        origin.Url = $"{listener}";
         origin._server.UseWebSockets().Run(context =>
             origin._handlers["/" + context.Request.Path.Value.Split('/')[1]](context, origin._seen.AddOrUpdate(context.Request.Path + context.Request.QueryString, 1, (_, count) => count + 1)));
         await origin._server.StartAsync();

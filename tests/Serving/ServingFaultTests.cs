@@ -29,7 +29,8 @@ public sealed class ServingFaultTests : IAsyncLifetime
     [InlineData("STOP")]
     public async Task Clients_see_no_failure_when_the_silo_of_their_parent_and_sibling_is_lost(string signal)
     {
-        var (edges, redis) = (new[] { _edge, Edge.New() }, Machine.FreePort());
+        var edges = new[] { _edge, Edge.New() };
+        var redis = Machine.FreePort();
         await _machine.StartRedisAsync(redis);
         var scenario = _machine.Scratch.Write("levels: [{ name: edge, caches: 2, capacity: 2MiB, cooperation: { lookup: digest } }, { name: root, capacity: 64MiB }]");
         var silos = await Task.WhenAll(edges.Select((edge, index) =>
@@ -40,7 +41,8 @@ public sealed class ServingFaultTests : IAsyncLifetime
 
         static string BodyOf(int item) => string.Concat(Enumerable.Repeat($"{item:0000},", item % 10 == 0 ? 200_000 : 500));
         var path = _origin.Add((context, _) => Origin.Send(context, BodyOf(int.Parse(context.Request.Query["n"])), Fresh));
-        var (shared, missing) = (_origin.Add(Fresh), _origin.Add((context, _) => Task.FromResult(context.Response.StatusCode = 404)));
+        var shared = _origin.Add(Fresh);
+        var missing = _origin.Add((context, _) => Task.FromResult(context.Response.StatusCode = 404));
         await edges[doomed].GetAsync(shared + "/first");
         await Child.Until(
             async () =>
@@ -93,7 +95,8 @@ public sealed class ServingFaultTests : IAsyncLifetime
     public async Task A_slow_origin_gives_504_overload_gives_503_and_PURGE_is_off_without_a_token()
     {
         await ServeAsync("--origin-timeout", "3s", "--max-misses", "2");
-        var (cached, slow) = (_origin.Add(Fresh), _origin.Add((context, _) => Task.Delay(Timeout.Infinite, context.RequestAborted)));
+        var cached = _origin.Add(Fresh);
+        var slow = _origin.Add((context, _) => Task.Delay(Timeout.Infinite, context.RequestAborted));
         await _edge.GetAsync(cached);
         var waiting = Task.WhenAll(_edge.GetAsync($"{slow}/1"), _edge.GetAsync($"{slow}/2"));
         await Task.WhenAll(_origin.UntilSeen($"{slow}/1"), _origin.UntilSeen($"{slow}/2"));
@@ -106,7 +109,8 @@ public sealed class ServingFaultTests : IAsyncLifetime
     [Fact]
     public async Task SIGTERM_lets_a_request_finish()
     {
-        var (silo, gate) = (await ServeAsync(), new TaskCompletionSource());
+        var silo = await ServeAsync();
+        var gate = new TaskCompletionSource();
         var path = _origin.Add(async (context, _) =>
         {
             await gate.Task;
@@ -144,7 +148,8 @@ public sealed class ServingFaultTests : IAsyncLifetime
     [InlineData("prob", "{ lookup: hash }")]
     public async Task Replaying_the_access_log_gives_the_hits_that_serving_had(string placement, string cooperation)
     {
-        var (edges, log) = (new[] { _edge, Edge.New() }, _machine.Scratch.PathOf("access.log"));
+        var edges = new[] { _edge, Edge.New() };
+        var log = _machine.Scratch.PathOf("access.log");
         var scenario = "{ levels: [{ name: edge, caches: 2, capacity: 60kB }, { name: root, capacity: 200kB, policy: gds }], window: 1 }";
         string[] changes = [$"placement={placement}", $"levels.edge.cooperation={cooperation}"];
         var silo = await _machine.StartSiloAsync([
@@ -152,7 +157,8 @@ public sealed class ServingFaultTests : IAsyncLifetime
             .. edges.SelectMany((edge, index) => new[] { "--listen", $"edge-{index}={edge.Url}" })]);
         var path = _origin.Add((context, _) => Origin.Send(context, new string('x', 100 * int.Parse(context.Request.Query["n"])), Fresh));
 
-        var (random, servers) = (new Random(1), new List<string>());
+        var random = new Random(1);
+        var servers = new List<string>();
         for (var count = 0; count < 1500; count++)
             servers.Add((await edges[random.Next(2)].GetAsync($"{path}?n={random.Next(random.Next(1, 120))}"))["Cache-Status"].Split(", ")[0].Split("; ") is [var name, "hit"] ? name : "origin");
         silo.Child.Signal("TERM");
@@ -167,7 +173,9 @@ public sealed class ServingFaultTests : IAsyncLifetime
     [Fact]
     public async Task The_public_suite_of_cache_tests_keeps_its_score()
     {
-        var (node, suite, port) = (Needs.Program("node"), Repository.PathOf("artifacts/node_modules/http-cache-tests"), Machine.FreePort());
+        var node = Needs.Program("node");
+        var suite = Repository.PathOf("artifacts/node_modules/http-cache-tests");
+        var port = Machine.FreePort();
         Needs.That(Directory.Exists(suite), "the suite: npm install --prefix artifacts http-cache-tests@0.4.5");
         await _machine.StartSiloAsync("serve", "--origin", $"http://127.0.0.1:{port}", "--listen", _edge.Url, "--preserve-host");
 

@@ -56,7 +56,8 @@ public sealed class FaultTests : IDisposable
     public async Task A_run_goes_on_while_Redis_restarts_and_a_silo_joins()
     {
         var port = Machine.FreePort();
-        var (redis, cluster) = (await _machine.StartRedisAsync(port), $"redis://127.0.0.1:{port}");
+        var redis = await _machine.StartRedisAsync(port);
+        var cluster = $"redis://127.0.0.1:{port}";
         var silos = await _machine.StartSilosAsync(2, "--cluster", cluster);
         var run = await StartRunAsync(cluster, silos[0]);
         redis.Signal("TERM");
@@ -71,7 +72,8 @@ public sealed class FaultTests : IDisposable
     [Fact]
     public async Task A_sweep_of_a_trace_that_loses_a_silo_keeps_every_cell()
     {
-        var (silos, trace) = (await _machine.StartSilosAsync(2, "--cluster", "localhost"), _machine.Scratch.PathOf("trace.bin"));
+        var silos = await _machine.StartSilosAsync(2, "--cluster", "localhost");
+        var trace = _machine.Scratch.PathOf("trace.bin");
         await _machine.RunAsync("generate", "che", "--set", "workload.zipf.requests=1500000", "--output", trace);
         string[] sweep = ["sweep", "che", "--trace", trace, "--vary", "levels.root.capacity=400 objects..2000 objects:100", "--csv"];
         var running = _machine.Start([.. sweep, "--cluster", "localhost"]);

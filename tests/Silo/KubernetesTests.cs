@@ -39,11 +39,13 @@ public sealed class KubernetesTests : IDisposable
     [Fact]
     public async Task The_pods_start_with_their_own_arguments_and_environment_on_loopback()
     {
-        var (redis, authority) = (Machine.FreePort(), Authority.Create(_machine.Scratch));
+        var redis = Machine.FreePort();
+        var authority = Authority.Create(_machine.Scratch);
         await _machine.StartRedisAsync(redis, "--requirepass", "redis-password");
         foreach (var pod in Pods.Where(pod => pod.Spec.Containers[0].Image == "hiercache"))
         {
-            var (container, port) = (pod.Spec.Containers[0], Machine.FreePort(4));
+            var container = pod.Spec.Containers[0];
+            var port = Machine.FreePort(4);
             var variables = container.Env.ToDictionary(variable => variable.Name, variable => variable.ValueFrom.SecretKeyRef?.Key ?? variable.ValueFrom.FieldRef.FieldPath switch
             {
                 "status.podIP" => "127.0.0.1",

@@ -74,7 +74,8 @@ public sealed class OperationTests : IDisposable
     [Fact]
     public async Task Mutual_TLS_turns_away_a_console_without_the_authority_s_certificate()
     {
-        var (ours, theirs) = (Authority.Create(_machine.Scratch), Authority.Create(_machine.Scratch));
+        var ours = Authority.Create(_machine.Scratch);
+        var theirs = Authority.Create(_machine.Scratch);
         var silos = await _machine.StartSilosAsync(2, ["--cluster", "localhost", .. ours.Options]);
         string[] run = [.. ShortRun, "--cluster", "localhost"];
 
@@ -90,7 +91,8 @@ public sealed class OperationTests : IDisposable
     [Fact]
     public async Task Redis_takes_a_password_and_TLS_and_no_secret_reaches_a_log()
     {
-        var (authority, port) = (Authority.Create(_machine.Scratch), Machine.FreePort(2));
+        var authority = Authority.Create(_machine.Scratch);
+        var port = Machine.FreePort(2);
         await _machine.StartRedisAsync(port, "--tls-port", port + 1, "--tls-cert-file", authority.Certificate, "--tls-key-file", authority.Key, "--tls-auth-clients", "no", "--requirepass", "hush/hush");
         _machine.Variables["HIERCACHE_TOKEN"] = Token;
         string[] cluster = ["--cluster", $"rediss://:hush%2Fhush@127.0.0.1:{port + 1}", "--redis-ca", authority.Root];

@@ -44,7 +44,8 @@ public class SweepTests
     public async Task A_trace_is_parsed_once()
     {
         using var scratch = new Scratch();
-        var (trace, runner) = (scratch.Write("0 1 10\n1 1 10\n"), new CellRunner(1));
+        var trace = scratch.Write("0 1 10\n1 1 10\n");
+        var runner = new CellRunner(1);
         var scenario = Replays.Read($"{{ levels: [{{ name: a, capacity: 100% }}], workload: {{ trace: '{trace}' }} }}");
         await runner.RunAsync(scenario, Replays.Cancel);
         File.Delete(trace);

@@ -11,13 +11,15 @@ internal sealed record Authority(string Root, string Certificate, string Key)
 
     public static Authority Create(Scratch scratch)
     {
-        var (from, to) = (DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        var from = DateTimeOffset.UtcNow.AddDays(-1);
+        var to = DateTimeOffset.UtcNow.AddDays(1);
         using ECDsa rootKey = ECDsa.Create(ECCurve.NamedCurves.nistP256), key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var rootRequest = new CertificateRequest("CN=test authority", rootKey, HashAlgorithmName.SHA256);
         rootRequest.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
         using var root = rootRequest.CreateSelfSigned(from, to);
 
-        var (request, names) = (new CertificateRequest("CN=member", key, HashAlgorithmName.SHA256), new SubjectAlternativeNameBuilder());
+        var request = new CertificateRequest("CN=member", key, HashAlgorithmName.SHA256);
+        var names = new SubjectAlternativeNameBuilder();
         names.AddIpAddress(IPAddress.Loopback);
         request.CertificateExtensions.Add(names.Build());
         using var member = request.Create(root, from, to, [1]);

@@ -10,7 +10,8 @@ internal static class RandomScenarios
         var random = new Random(seed);
         string Pick(params string[] choices) => choices[random.Next(choices.Length)];
         var placement = ((string[])["lce", "lcd", "mcd", "prob", "filter", "opt", "lce"])[seed % 7];
-        var (cooperative, linked) = (random.Next(3) > 0, random.Next(2) == 0);
+        var cooperative = random.Next(3) > 0;
+        var linked = random.Next(2) == 0;
 
         string Settings() => $"capacity: {Pick("30 objects", "200kB", "5%", "unlimited")}"
             + (placement == "opt" ? "" : $", policy: {Pick([.. Policies.ByName.Keys])}")

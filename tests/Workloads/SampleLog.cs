@@ -94,10 +94,12 @@ internal static class SampleLog
 
     private static Row[] Make()
     {
-        var (random, start) = (new Random(1), new DateTime(2024, 3, 13, 23, 58, 0, DateTimeKind.Utc));
+        var random = new Random(1);
+        var start = new DateTime(2024, 3, 13, 23, 58, 0, DateTimeKind.Utc);
         return [.. Enumerable.Range(0, 300).Select(step =>
         {
-            var (item, status) = (random.Next(random.Next(1, 40)), ((int[])[200, 200, 200, 304, 404])[step == 0 ? 0 : random.Next(5)]);
+            var item = random.Next(random.Next(1, 40));
+            var status = ((int[])[200, 200, 200, 304, 404])[step == 0 ? 0 : random.Next(5)];
             return new Row(
                 $"192.0.2.{random.Next(20)}", start.AddSeconds(step * 2 / 3), step % 50 == 49 ? "POST" : "GET",
                 $"/café/{item / 2}", item % 2 == 0 ? "" : "a=1,2", status, status == 304 ? 0 : 900 + (100 * item));

@@ -26,7 +26,8 @@ public class StatisticsTests
     public void Sampling_by_key_estimates_a_trace_that_is_too_large()
     {
         var source = Replays.Read(Scenario, "workload.zipf.objects=100000", "workload.zipf.requests=400000").Source;
-        var (exact, sampled) = (TraceAnalysis.Of(source, 1_000_000, null, Replays.Cancel), TraceAnalysis.Of(source, 15_000, null, Replays.Cancel));
+        var exact = TraceAnalysis.Of(source, 1_000_000, null, Replays.Cancel);
+        var sampled = TraceAnalysis.Of(source, 15_000, null, Replays.Cancel);
 
         Assert.Equal((0.125, exact.Requests), (sampled.SampleRate, sampled.Requests));
         Assert.Equal(1, (double)sampled.Objects / exact.Objects, 0.03);

@@ -16,7 +16,9 @@ public class SyntheticTests
     public void Ranks_are_drawn_in_proportion_to_their_weights(double alpha)
     {
         const int Draws = 200_000;
-        var (sampler, random, counts) = (new ZipfSampler(20, alpha), new SplitMix(1, RandomPurpose.Popularity), new int[21]);
+        var sampler = new ZipfSampler(20, alpha);
+        var random = new SplitMix(1, RandomPurpose.Popularity);
+        var counts = new int[21];
         for (var draw = 0; draw < Draws; draw++)
             counts[sampler.Next(ref random)]++;
 

@@ -13,7 +13,8 @@ public sealed class TraceFormTests : TraceTests
     [Theory, MemberData(nameof(Forms))]
     public void Every_form_gives_the_same_requests_however_it_was_saved(string form)
     {
-        var (text, expected) = (SampleLog.Forms[form](), Clean.Shape);
+        var text = SampleLog.Forms[form]();
+        var expected = Clean.Shape;
         List<byte[]> saved =
         [
             Encoding.UTF8.GetBytes(text),
@@ -45,7 +46,8 @@ public sealed class TraceFormTests : TraceTests
     [Theory, MemberData(nameof(Forms))]
     public void Mutations_are_read_or_refused_and_never_crash(string form)
     {
-        var (random, read) = (new Random(1), 0);
+        var random = new Random(1);
+        var read = 0;
         for (var trial = 0; trial < 60; trial++)
         {
             var bytes = Encoding.UTF8.GetBytes(SampleLog.Forms[form]()).Take(random.Next(1, 3000)).ToList();

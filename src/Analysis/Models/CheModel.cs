@@ -16,7 +16,8 @@ internal sealed class CheModel
 
     public CheModel(CacheTree tree, Demand demand, CancellationToken cancel)
     {
-        (_demand, Caches) = (demand, new Solution[tree.Caches.Length]);
+        _demand = demand;
+        Caches = new Solution[tree.Caches.Length];
 
         // Caches with the same settings and the same inputs are solved once.
         var clients = demand.RatesByEdge.Distinct().Index().ToDictionary(rates => rates.Item, rates => new Flow(~rates.Index, rates.Item, new double[rates.Item.Length]));
@@ -49,14 +50,16 @@ internal sealed class CheModel
 
     private Solution Solve(CacheSpec cache, (Flow Flow, int Copies)[] inputs)
     {
-        var (settings, count) = (cache.Settings, _demand.Classes.Length);
+        var settings = cache.Settings;
+        var count = _demand.Classes.Length;
         double Excess(double logTime) => Occupancy(settings, inputs, Math.Exp(logTime), settings.Capacity.Unit == CapacityUnit.Bytes) - settings.Capacity.Amount;
         const double Shortest = -40, Longest = 120;
         var time = Excess(Longest) <= 0 ? double.PositiveInfinity
             : Excess(Shortest) >= 0 ? 0
             : Math.Exp(Brent.FindRoot(logTime => Excess(logTime) / settings.Capacity.Amount, Shortest, Longest, accuracy: 1e-7, maxIterations: 500));
 
-        var (requests, misses) = (new double[count], new Flow(cache.Id, new double[count], new double[count]));
+        var requests = new double[count];
+        var misses = new Flow(cache.Id, new double[count], new double[count]);
         for (var index = 0; index < count; index++)
         {
             var kept = settings.AdmitsSize((long)_demand.Classes[index].Size) ? time : 0;
@@ -76,7 +79,8 @@ internal sealed class CheModel
         double absent = 1, missRate = 0;
         foreach (var (flow, copies) in inputs)
         {
-            var (rate, gap) = (flow.Rates[index], flow.Gaps[index]);
+            var rate = flow.Rates[index];
+            var gap = flow.Gaps[index];
             if (rate == 0)
                 continue;
             var (quiet, longGap) = time <= gap ? (1 - (rate * time), 1) : PastTheGap(rate, gap, time);
@@ -100,7 +104,8 @@ internal sealed class CheModel
         }
 
         // A known number of requests, thrown at random into a known time, tends to the same law as the time grows.
-        var (rest, requests) = (Math.Max(0, 1 - ((time - gap) / (_demand.Horizon * free))), rate * _demand.Horizon);
+        var rest = Math.Max(0, 1 - ((time - gap) / (_demand.Horizon * free)));
+        var requests = rate * _demand.Horizon;
         var longGap = requests < 1.000001 ? 1 : Math.Pow(rest, requests - 1);
         return (free * rest * longGap, longGap);
     }

@@ -20,7 +20,8 @@ internal sealed class ChePrediction
 
     private ChePrediction(Scenario scenario, CancellationToken cancel)
     {
-        (_scenario, _design) = (scenario, scenario.ToDesign(scenario.HasCapacityInPercent ? ReplayPlan.TotalsOf(scenario, cancel).DistinctBytes : 0));
+        _scenario = scenario;
+        _design = scenario.ToDesign(scenario.HasCapacityInPercent ? ReplayPlan.TotalsOf(scenario, cancel).DistinctBytes : 0);
         _demand = Demand.Of(scenario, Tree, cancel);
         _model = new CheModel(Tree, _demand, cancel);
         var rate = Tree.Levels[0].Ids.CountBy(edge => _model.Caches[edge]).Sum(same => same.Value * Total(same.Key.Requests, inBytes: false));
@@ -54,7 +55,8 @@ internal sealed class ChePrediction
     private CacheCounts CountsOf(CacheSpec cache)
     {
         var solution = _model.Caches[cache.Id];
-        var (asked, missed) = (Counted(solution.Requests), Counted(solution.Misses.Rates));
+        var asked = Counted(solution.Requests);
+        var missed = Counted(solution.Misses.Rates);
         var evictions = double.IsInfinity(solution.Time) ? 0
             : Math.Max(1, Counted([.. solution.Misses.Rates.Select((rate, index) => cache.Settings.AdmitsSize((long)_demand.Classes[index].Size) ? rate : 0)]).Requests);
         long Held(bool inBytes) => (long)Math.Round(_model.Occupancy(cache.Settings, solution.Inputs, solution.Time, inBytes));
@@ -102,7 +104,8 @@ internal sealed class ChePrediction
         // The first principle: a cache helps only if its time is longer than that of the caches below it.
         foreach (var cache in Tree.Caches.Where(cache => cache.Level > 0).DistinctBy(cache => _model.Caches[cache.Id]).Take(20))
         {
-            var (solution, below) = (_model.Caches[cache.Id], Tree.ChildrenOf(cache.Id).Max(child => _model.Caches[child].Time));
+            var solution = _model.Caches[cache.Id];
+            var below = Tree.ChildrenOf(cache.Id).Max(child => _model.Caches[child].Time);
             if (solution.Time > below || double.IsInfinity(below))
                 continue;
             var needed = _model.Occupancy(cache.Settings with { Capacity = Capacity.Unlimited }, solution.Inputs, below, cache.Settings.Capacity.Unit == CapacityUnit.Bytes);

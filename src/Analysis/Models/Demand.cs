@@ -61,7 +61,8 @@ internal sealed record Demand(ObjectClass[] Classes, double[][] RatesByEdge, dou
 
     private static Demand Counted(Scenario scenario, Func<long, int> sizeClass, CancellationToken cancel)
     {
-        var (pairs, objects) = (new KeyTable<(int Object, int Edge, long Requests)>(), new KeyTable<(long Size, long Requests, ulong Pattern)>());
+        var pairs = new KeyTable<(int Object, int Edge, long Requests)>();
+        var objects = new KeyTable<(long Size, long Requests, ulong Pattern)>();
         using var reader = new BatchReader(scenario with { Warmup = default }, warmupRequests: 0);
         foreach (var batch in ReadAhead.Batches(reader, 16_384, cancel))
         {
@@ -83,7 +84,8 @@ internal sealed record Demand(ObjectClass[] Classes, double[][] RatesByEdge, dou
 
         var groups = Enumerable.Range(0, objects.Count).GroupBy(item => (objects[item].Pattern, sizeClass(objects[item].Size))).OrderByDescending(alike => objects[alike.First()].Requests).ToList();
         CheckSize(groups.Count, scenario.Tree.EdgeCount);
-        var (seconds, rank) = (Math.Max(reader.Summary.CountedSeconds, 1e-6), 1L);
+        var seconds = Math.Max(reader.Summary.CountedSeconds, 1e-6);
+        var rank = 1L;
         var classOf = groups.Index().ToDictionary(alike => alike.Item.First(), alike => alike.Index);
         double[][] rates = [.. Enumerable.Range(0, scenario.Tree.EdgeCount).Select(_ => new double[groups.Count])];
         for (var slot = 0; slot < pairs.Count; slot++)

@@ -14,7 +14,8 @@ internal static class Predictor
     public static RunResult Predict(Scenario scenario, CancellationToken cancel)
     {
         _ = scenario.Source;
-        var (che, rodriguez) = (OutsideChe(scenario).Distinct().ToList(), OutsideRodriguez(scenario).Distinct().ToList());
+        var che = OutsideChe(scenario).Distinct().ToList();
+        var rodriguez = OutsideRodriguez(scenario).Distinct().ToList();
         return che.Count == 0 ? ChePrediction.Of(scenario, cancel)
             : rodriguez.Count == 0 ? RodriguezPrediction.Of(scenario)
             : throw new BadInputException(

@@ -29,8 +29,11 @@ internal sealed class RodriguezModel
 
     public RodriguezModel(Scenario scenario)
     {
-        (_scenario, _design, _zipf) = (scenario, scenario.ToDesign(0), (ZipfSource)scenario.Source);
-        (_period, _cacheable) = (scenario.Workload.Lifetime.Seconds, 1 - scenario.Workload.Lifetime.Uncacheable);
+        _scenario = scenario;
+        _design = scenario.ToDesign(0);
+        _zipf = (ZipfSource)scenario.Source;
+        _period = scenario.Workload.Lifetime.Seconds;
+        _cacheable = 1 - scenario.Workload.Lifetime.Uncacheable;
         _bands = RankBands.Of(_zipf.Objects, _zipf.Alpha);
         _meanSizePlaces = Places((long)MeanSize);
         Result = Solve();
@@ -45,13 +48,15 @@ internal sealed class RodriguezModel
     /// <summary>The scenario must have a network.</summary>
     public PopularityPoint At(double requestRate)
     {
-        var (network, links) = (_design.Network!, Result.Network!.Links);
+        var network = _design.Network!;
+        var links = Result.Network!.Links;
         double[] Shares(Func<int, int> wanting) => SharesOf(_meanSizePlaces, edges => Stale(wanting(edges) * requestRate / wanting(Tree.EdgeCount)));
         double Mean(double[] shares, Func<Place, double> value) => shares.Zip(_meanSizePlaces, (share, place) => share * value(place)).Sum();
         double Connection(double[] shares) => Mean(shares, place => network.ConnectionSeconds(network[place.Route]));
         double? Transmission(double[] shares) => Result.Network.TransmissionTime is null ? null : Mean(shares, place => MeanSize * NetworkFigures.Pace(network, links, network[place.Route]));
 
-        var (everyone, twoEdges) = (Shares(edges => edges), Shares(edges => edges == Tree.EdgeCount ? Math.Min(edges, 2) : 1));
+        var everyone = Shares(edges => edges);
+        var twoEdges = Shares(edges => edges == Tree.EdgeCount ? Math.Min(edges, 2) : 1);
         return new PopularityPoint(requestRate, Connection(everyone), Transmission(everyone))
         {
             HeterogeneousConnectionTime = Connection(twoEdges),
@@ -74,7 +79,9 @@ internal sealed class RodriguezModel
     /// <summary>The places that a request from the first edge tries, ending with the origin. Siblings that are equally far are one place.</summary>
     private List<Place> Places(long size)
     {
-        var (places, network, route) = (new List<Place>(), _design.Network, Network.FirstLeg);
+        var places = new List<Place>();
+        var network = _design.Network;
+        var route = Network.FirstLeg;
         foreach (var cache in Tree.PathFrom(0))
         {
             var below = Tree.EdgeCount / Tree.Levels[cache.Level].Count;

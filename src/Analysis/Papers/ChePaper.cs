@@ -49,7 +49,8 @@ internal sealed class ChePaper : Paper
 
         foreach (var (shift, filter) in await filtering)
         {
-            var (kind, doubled) = (shift == 0 ? "equal" : "shifted", Predictor.Predict(With(1, shift, 2400), Cancel));
+            var kind = shift == 0 ? "equal" : "shifted";
+            var doubled = Predictor.Predict(With(1, shift, 2400), Cancel);
             Check("Figure 5", $"Miss ratio of Filter at 1,200 against LCE at 2,400, {kind}", "very close", $"{1 - filter.HitRatio:0.000} against {1 - doubled.HitRatio:0.000}", 1 - filter.HitRatio < 1.05 * (1 - doubled.HitRatio));
             var matching = Enumerable.Range(24, 60).Select(step => 50 * step).First(root => Predictor.Predict(With(1, shift, root), Cancel).HitRatio >= filter.HitRatio);
             Compare("IV-C", $"Root saved by Filter, {kind}", 50, 100 * (1 - (1200.0 / matching)), "%", about: true);

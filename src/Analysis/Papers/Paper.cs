@@ -49,7 +49,9 @@ internal abstract class Paper
     public static async Task<Reproduction> ReproduceAsync(string name, CellRunner runner, bool full, CancellationToken cancel)
     {
         var paper = ByName[name]();
-        (paper._runner, paper.Full, paper.Cancel) = (runner, full, cancel);
+        paper._runner = runner;
+        paper.Full = full;
+        paper.Cancel = cancel;
         await paper.RunAsync();
         return new Reproduction(name, paper.Citation, paper.Scale, [.. paper._scenarios.Distinct()], paper._claims, paper.Notes) { Figures = paper.Figures };
     }
@@ -70,7 +72,8 @@ internal abstract class Paper
     /// <summary>Runs checks again under other inputs, and puts the new outcome under each claim that differed.</summary>
     protected void Reconsider(string label, Action checks)
     {
-        var (claims, figures) = (_claims.Count, Figures.Count);
+        var claims = _claims.Count;
+        var figures = Figures.Count;
         checks();
         var again = _claims[claims..];
         _claims.RemoveRange(claims, again.Count);

@@ -37,7 +37,8 @@ internal sealed class RodriguezPaper : Paper
     private static Scenario Congested(Scenario basis, double rho)
     {
         var links = new RodriguezModel(basis).Result.Network!.Links;
-        var (national, international) = (links[^2].BitsPerSecond / rho, links[^1].BitsPerSecond / 0.95);
+        var national = links[^2].BitsPerSecond / rho;
+        var international = links[^1].BitsPerSecond / 0.95;
         return basis.With($"topology.oary.bandwidth={{ institutional: 100Mbps, regional: {national}bps, national: {national}bps, international: {international}bps }}");
     }
 
@@ -67,8 +68,10 @@ internal sealed class RodriguezPaper : Paper
 
     private void Schemes(Scenario basis)
     {
-        var (quiet, busy) = (Congested(basis, 0.3), Congested(basis, 0.8));
-        var (hierarchical, distributed) = (new RodriguezModel(busy), new RodriguezModel(RodriguezPrediction.Distributed(busy)));
+        var quiet = Congested(basis, 0.3);
+        var busy = Congested(basis, 0.8);
+        var hierarchical = new RodriguezModel(busy);
+        var distributed = new RodriguezModel(RodriguezPrediction.Distributed(busy));
         TwoSchemes(quiet, hierarchical, distributed);
         Hybrids(quiet, busy, hierarchical, distributed);
     }
@@ -133,7 +136,8 @@ internal sealed class RodriguezPaper : Paper
 
     private void Hybrids(Scenario quiet, Scenario busy, RodriguezModel hierarchical, RodriguezModel distributed)
     {
-        var (calm, hybrid) = (Groups.ToDictionary(group => group, group => new RodriguezModel(RodriguezPrediction.Hybrid(quiet, group))), Groups.ToDictionary(group => group, group => new RodriguezModel(RodriguezPrediction.Hybrid(busy, group))));
+        var calm = Groups.ToDictionary(group => group, group => new RodriguezModel(RodriguezPrediction.Hybrid(quiet, group)));
+        var hybrid = Groups.ToDictionary(group => group, group => new RodriguezModel(RodriguezPrediction.Hybrid(busy, group)));
         Series ByGroup(string name, Dictionary<int, RodriguezModel> models, Func<RunResult, double> figure) => Series.Of(name, Groups, group => group, group => figure(models[group].Result));
         (string, RodriguezModel)[] With(params int[] groups) => [("hierarchical", hierarchical), ("distributed", distributed), .. groups.Select(group => ($"hybrid, k = {group}", hybrid[group]))];
 

@@ -19,7 +19,8 @@ internal sealed class WilliamsonPaper : Paper
 
     protected override async Task RunAsync()
     {
-        var (filters, hierarchy) = (Load("williamson-filter"), Load("williamson-hierarchy"));
+        var filters = Load("williamson-filter");
+        var hierarchy = Load("williamson-hierarchy");
         await GeneratorAsync(filters, hierarchy);
         await FiltersAsync(filters);
         await HierarchiesAsync(Full ? hierarchy : hierarchy.With("workload.prowgen.requests=325000"));

@@ -39,7 +39,8 @@ internal sealed class Constraints(IReadOnlyList<string> pins, IReadOnlyList<stri
         }
 
         var ends = bounds.Select(bound => bound.Split('=', 2)).LastOrDefault(bound => bound[0] == tier.Name || bound[0] == "*")?[1].Split("..");
-        var (least, most) = (Total(ends?[0], "--bound") ?? 0, Total(ends?[1], "--bound") ?? double.PositiveInfinity);
+        var least = Total(ends?[0], "--bound") ?? 0;
+        var most = Total(ends?[1], "--bound") ?? double.PositiveInfinity;
         return least <= most ? tier with { Bounds = (least, most) } : throw Node.Error("--bound", "", $"the least size at {tier.Name} is more than the most");
     }
 }

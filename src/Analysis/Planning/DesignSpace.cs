@@ -85,7 +85,8 @@ internal sealed class DesignSpace(Scenario scenario, CapacityUnit unit, IReadOnl
     public double[] Memory(CandidateDesign design)
     {
         double[] At(double scale) => [.. tiers.Zip(design.Shares, (tier, share) => Math.Clamp(scale * (share + 1e-12), tier.Bounds.Least, tier.Bounds.Most))];
-        var (fits, exceeds) = (1e-3, design.Budget * 1e13);
+        var fits = 1e-3;
+        var exceeds = design.Budget * 1e13;
         for (var step = 0; step < 100; step++)
             (fits, exceeds) = Math.Sqrt(fits * exceeds) is var middle && At(middle).Sum() <= design.Budget ? (middle, exceeds) : (fits, middle);
         return At(fits);
@@ -94,7 +95,8 @@ internal sealed class DesignSpace(Scenario scenario, CapacityUnit unit, IReadOnl
     /// <summary><c>scale</c> shrinks the capacities to suit a sample; infinity makes them unlimited.</summary>
     public ScenarioText Write(CandidateDesign design, double scale = 1)
     {
-        var (root, items) = (scenario.Text.Root, Items(scenario.Text));
+        var root = scenario.Text.Root;
+        var items = Items(scenario.Text);
         foreach (var (tier, memory) in tiers.Zip(Memory(design)))
         {
             foreach (var entry in tier.Entries)

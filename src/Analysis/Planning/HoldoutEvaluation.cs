@@ -30,7 +30,8 @@ internal sealed class HoldoutEvaluation(DesignSpace space, Objective objective, 
     {
         var (before, after) = await CompareAsync(design);
         var whole = await SketchAsync(design);
-        var (written, start) = (space.Write(design), space.Start(space.PresentMemory ?? design.Budget));
+        var written = space.Write(design);
+        var start = space.Start(space.PresentMemory ?? design.Budget);
         async Task<Change> Measure(string key, string? level, string from, string to, CandidateDesign without)
         {
             try

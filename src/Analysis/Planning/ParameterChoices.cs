@@ -49,7 +49,8 @@ internal sealed class ParameterChoices(CacheTree tree, Constraints constraints, 
     private List<string> CooperationValues(Tier tier)
     {
         var present = tier.Caches[0].Settings.Cooperation;
-        var (pinsLookup, pinsGroup) = (constraints.Pins(tier, "cooperation.lookup", out var lookup), constraints.Pins(tier, "cooperation.group", out var group));
+        var pinsLookup = constraints.Pins(tier, "cooperation.lookup", out var lookup);
+        var pinsGroup = constraints.Pins(tier, "cooperation.group", out var group);
         List<Lookup> lookups = !pinsLookup ? [Lookup.Hash, Lookup.Digest, Lookup.Query] : [lookup is null ? present?.Lookup ?? Lookup.Query : Value.OfOption("--pin", lookup).Choice<Lookup>()];
 
         // The user chose who is whose sibling.

@@ -35,8 +35,11 @@ internal sealed class Planner
             throw new BadInputException($"the workload has {requests} requests, and a plan needs at least {FewestRequests}");
 
         var tree = scenario.Tree.Resolve(census.DistinctBytes);
-        var (budget, tiers) = (question.Budget, Tier.Of(scenario, tree));
-        (_task, _glance, _requests) = ((scenario, question, cancel), Glance.At(scenario, cancel), requests);
+        var budget = question.Budget;
+        var tiers = Tier.Of(scenario, tree);
+        _task = (scenario, question, cancel);
+        _glance = Glance.At(scenario, cancel);
+        _requests = requests;
         var unit = budget?.Unit ?? tree.Caches.Select(cache => cache.Settings.Capacity).FirstOrDefault(size => !size.IsUnlimited, _glance.HasSizes ? Capacity.Bytes(0) : Capacity.Objects(0)).Unit;
         if (unit == CapacityUnit.Bytes && !_glance.HasSizes)
             throw new BadInputException("the trace has no object sizes, so give the budget in objects, such as --budget '1000 objects'");
@@ -64,7 +67,8 @@ internal sealed class Planner
         var (scenario, question, _) = _task;
         var design = _budget is { } budget ? await SearchAsync(_space.Start(budget), found => _best = found) : await LeastMemoryAsync(question.TargetHitRatio!.Value);
         var judge = new HoldoutEvaluation(_space, question.Objective, _trials.Later, _trials.Later.Sketch(scenario, _requests, ObjectsIn(design)), scenario.Text);
-        var (comparison, unlimited) = (judge.CompareAsync(design), judge.UnlimitedAsync(design));
+        var comparison = judge.CompareAsync(design);
+        var unlimited = judge.UnlimitedAsync(design);
         var (present, plan) = await comparison;
         var keepsPresent = _space.AllowsPresent && _space.PresentMemory <= design.Budget && plan.Cost >= present.Cost * (1 - Search.Worthwhile) && _budget is not null;
         design = keepsPresent ? _space.Start(design.Budget) : design;

@@ -43,7 +43,8 @@ internal sealed class Sizing(DesignSpace space, Objective objective, Trial whole
         for (tooLittle = Math.Max(tooLittle, Math.Max(0.5, space.LeastBudget - 1)); enough.Budget / tooLittle > Precision && enough.Budget - tooLittle > 1;)
         {
             var step = Math.Cbrt(enough.Budget / tooLittle);
-            var (lower, upper) = (At(tooLittle * step), At(tooLittle * step * step));
+            var lower = At(tooLittle * step);
+            var upper = At(tooLittle * step * step);
             var reached = await Task.WhenAll(ReachesAsync(lower), ReachesAsync(upper));
             (tooLittle, enough) = reached[0] ? (tooLittle, lower) : reached[1] ? (lower.Budget, upper) : (upper.Budget, enough);
         }

@@ -17,7 +17,8 @@ internal sealed record TraceAnalysis : StreamStatistics
     public static TraceAnalysis Of(Source source, int maxObjects, Action<ReplayProgress>? progress, CancellationToken cancel)
     {
         using var reader = source.Open(new SourceContext(Seed: 1, Edges: 1, Assign: null));
-        var (counter, requests) = (new StreamCounter(withCurve: true, maxObjects), 0L);
+        var counter = new StreamCounter(withCurve: true, maxObjects);
+        var requests = 0L;
         foreach (var block in reader.Blocks(cancel))
         {
             foreach (ref readonly var access in block.Span)
@@ -25,7 +26,9 @@ internal sealed record TraceAnalysis : StreamStatistics
             progress?.Invoke(new ReplayProgress(requests += block.Length, reader.Progress));
         }
 
-        var (found, input, hasSizes) = (counter.Summarize(), reader.Input, reader.Traits.HasFlag(Traits.Sizes));
+        var found = counter.Summarize();
+        var input = reader.Input;
+        var hasSizes = reader.Traits.HasFlag(Traits.Sizes);
         if (!hasSizes)
             found = found with { Sizes = null, LruCurve = found.LruCurve! with { ByBytes = [] } };
         return new TraceAnalysis(found with { Seconds = reader.Traits.HasFlag(Traits.Times) ? found.Seconds : 0 }, new InputResult(input.Lines, input.Skipped, counter.SizeChanges))

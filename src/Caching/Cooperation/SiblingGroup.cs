@@ -28,7 +28,8 @@ internal sealed class SiblingGroup(CacheTree tree, CacheSpec cache, CooperationS
 
     private (int First, int Count) Block(long size)
     {
-        var (level, group) = (tree.Levels[cache.Level], settings.Bands[settings.BandOf(size)].Group);
+        var level = tree.Levels[cache.Level];
+        var group = settings.Bands[settings.BandOf(size)].Group;
         var offset = (cache.Id - level.First) / group * group;
         return (level.First + offset, Math.Min(group, level.Count - offset));
     }

@@ -29,7 +29,9 @@ internal sealed class Arc(Store store) : EvictionPolicy
 
     public override bool Admit(in Request request)
     {
-        var (weight, b1, b2) = (store.Capacity.Weigh(request.Size), (double)_b1.Weight, (double)_b2.Weight);
+        var weight = store.Capacity.Weigh(request.Size);
+        var b1 = (double)_b1.Weight;
+        var b2 = (double)_b2.Weight;
         _returnedFrom = _b1.Forget(request.Key) ? _b1 : _b2.Forget(request.Key) ? _b2 : null;
         if (_returnedFrom == _b1)
             _target = Math.Min(_capacity, _target + (weight * Math.Max(1, b2 / b1)));

@@ -12,7 +12,8 @@ internal sealed class FrequencySketch
 
     public int Estimate(ulong key)
     {
-        var (hash, least) = (SplitMix.Hash(key, 3), 15);
+        var hash = SplitMix.Hash(key, 3);
+        var least = 15;
         for (var row = 0; row < Rows; row++)
             least = Math.Min(least, (int)(Counter(hash, row, out var shift) >> shift) & 15);
         return least;

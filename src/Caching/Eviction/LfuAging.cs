@@ -13,7 +13,8 @@ internal sealed class LfuAging : RankedPolicy
 
     private LfuAging(double maxMean, int maxCount)
     {
-        (_maxMean, _maxCount) = (maxMean, maxCount);
+        _maxMean = maxMean;
+        _maxCount = maxCount;
         _halve = count =>
         {
             var half = Math.Ceiling(count / 2);

@@ -25,7 +25,8 @@ internal sealed class S3Fifo(Store store, double smallShare, int hitsToMove) : E
 
     public static PolicyFactory Configure(ISettings settings)
     {
-        var (small, hits) = (settings.Share("small", 0.1), settings.Count("hitsToMove", 2, min: 1, max: MostHits));
+        var small = settings.Share("small", 0.1);
+        var hits = settings.Count("hitsToMove", 2, min: 1, max: MostHits);
         return context => new S3Fifo(context.Store, small, hits);
     }
 

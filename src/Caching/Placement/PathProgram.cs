@@ -17,7 +17,8 @@ internal static class PathProgram
         Span<int> next = stackalloc int[holder + 1];
         for (var copy = 0; copy <= holder; copy++)
         {
-            (least[copy], next[copy]) = (double.PositiveInfinity, -1);
+            least[copy] = double.PositiveInfinity;
+            next[copy] = -1;
             double travel = 0;
             for (var below = copy - 1; below >= 0; below--)
             {

@@ -30,7 +30,8 @@ internal sealed class KeyTable<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Find(ulong key)
     {
-        var (buckets, hash) = (_buckets, Hash(key));
+        var buckets = _buckets;
+        var hash = Hash(key);
         for (var step = 0; step < buckets.Length; step++)
         {
             ref var bucket = ref buckets[((int)hash + step) & (buckets.Length - 1)];
@@ -60,7 +61,8 @@ internal sealed class KeyTable<T>
         }
 
         ref var row = ref _rows[slot];
-        (row.Key, row.Value) = (key, value);
+        row.Key = key;
+        row.Value = value;
         if (Count > _buckets.Length * MeanBucketLoad)
             Grow();
         else
@@ -74,8 +76,10 @@ internal sealed class KeyTable<T>
     public void Remove(int slot)
     {
         ref var row = ref _rows[slot];
-        var (buckets, hash) = (_buckets, Hash(row.Key));
-        (row.Key, _firstFree) = ((ulong)_firstFree, slot);
+        var buckets = _buckets;
+        var hash = Hash(row.Key);
+        row.Key = (ulong)_firstFree;
+        _firstFree = slot;
         Count--;
         for (var at = (int)hash; ; at++)
         {
@@ -132,14 +136,16 @@ internal sealed class KeyTable<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Insert(ulong key, int slot)
     {
-        var (buckets, hash) = (_buckets, Hash(key));
+        var buckets = _buckets;
+        var hash = Hash(key);
         for (var at = (int)hash; ; at++)
         {
             ref var bucket = ref buckets[at & (buckets.Length - 1)];
             if (bucket.PlacesOf(0) is not 0 and var free)
             {
                 var place = BitOperations.TrailingZeroCount(free);
-                (bucket.Tags[place], bucket.Slots[place]) = (TagOf(hash), slot);
+                bucket.Tags[place] = TagOf(hash);
+                bucket.Slots[place] = slot;
                 return;
             }
 

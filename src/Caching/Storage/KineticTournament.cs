@@ -52,8 +52,10 @@ internal sealed class KineticTournament
         Replay(2 * match);
         Replay((2 * match) + 1);
 
-        var (first, second) = (_matches[2 * match], _matches[(2 * match) + 1]);
-        var (winner, loser) = (first.Winner, second.Winner);
+        var first = _matches[2 * match];
+        var second = _matches[(2 * match) + 1];
+        var winner = first.Winner;
+        var loser = second.Winner;
         var until = Math.Min(first.HoldsUntil, second.HoldsUntil);
         if (winner < 0 || (loser >= 0 && ValueAt(loser, _now) > ValueAt(winner, _now)))
             (winner, loser) = (loser, winner);

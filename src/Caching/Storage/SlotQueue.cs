@@ -56,7 +56,8 @@ internal sealed class SlotQueue(ISlotOwner? owner = null)
     {
         if (_tail == _slots.Length)
             CloseHoles();
-        (_slots[_tail], _positions[slot]) = (slot, _tail);
+        _slots[_tail] = slot;
+        _positions[slot] = _tail;
         _tail++;
         Count++;
     }
@@ -96,7 +97,8 @@ internal sealed class SlotQueue(ISlotOwner? owner = null)
     // It leaves at least two thirds of the array free, so each slot that it moves was paid for by two additions.
     private void CloseHoles()
     {
-        var (old, count) = (_slots, 0);
+        var old = _slots;
+        var count = 0;
         if (Count * 3L > old.Length)
             _slots = new int[Math.Min(Array.MaxLength, 5L * Count)];
         foreach (var slot in old.AsSpan(_head.._tail))
@@ -107,6 +109,8 @@ internal sealed class SlotQueue(ISlotOwner? owner = null)
 
         for (var position = 0; position < count; position++)
             _positions[_slots[position]] = position;
-        (_head, _tail, _announced) = (0, count, 0);
+        _head = 0;
+        _tail = count;
+        _announced = 0;
     }
 }

@@ -10,7 +10,8 @@ internal sealed class CacheTree
 
     public CacheTree(CacheSpec[] caches, Level[] levels)
     {
-        (Caches, Levels) = (caches, levels);
+        Caches = caches;
+        Levels = levels;
         _children = caches.ToLookup(cache => cache.Parent, cache => cache.Id);
     }
 

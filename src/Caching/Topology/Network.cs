@@ -120,7 +120,8 @@ internal sealed class Network
         Links.Add(new LinkGroup("clients", _tree.EdgeCount, _tree.ClientLink ?? free));
         foreach (var alike in _tree.Caches.GroupBy(cache => _tree.IsNamed ? cache.Name : _tree.Levels[cache.Level].Name))
         {
-            var (settings, uplink) = (alike.First().Settings, Links.Count);
+            var settings = alike.First().Settings;
+            var uplink = Links.Count;
             Links.Add(new LinkGroup($"{alike.Key} uplink", alike.Count(), settings.Uplink ?? free));
             if (settings.Cooperation is { } cooperation)
                 Links.Add(new LinkGroup($"{alike.Key} siblings", alike.Count(), cooperation.Link ?? settings.Uplink ?? free));

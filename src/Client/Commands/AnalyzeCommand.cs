@@ -19,7 +19,8 @@ internal static class AnalyzeCommand
             HelpName = "count",
         };
         var command = new Command("analyze", "Show what is in a trace, and what an LRU cache of each size would miss.") { traces, maxObjects };
-        var (formats, outputs) = (new TraceFormatOptions(command), new OutputOptions(command));
+        var formats = new TraceFormatOptions(command);
+        var outputs = new OutputOptions(command);
         command.SetAction(async (parsed, cancel) =>
         {
             var files = parsed.GetRequiredValue(traces).Select(path => ScenarioOptions.NotAnOption(path, parsed)).ToList();

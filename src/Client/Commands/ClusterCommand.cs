@@ -14,10 +14,12 @@ internal static class ClusterCommand
     public static Command Create()
     {
         var command = new Command("cluster", "Start several silo processes on this machine. Each takes the next port after the one before.");
-        var (count, options) = (command.AddText("--silos", "count", "How many.", "3"), new SiloOptions(command));
+        var count = command.AddText("--silos", "count", "How many.", "3");
+        var options = new SiloOptions(command);
         command.SetAction(async (parsed, cancel) =>
         {
-            var (settings, silos) = (options.Read(parsed), parsed.Given(count)!.Count(1, 64));
+            var settings = options.Read(parsed);
+            var silos = parsed.Given(count)!.Count(1, 64);
             var children = new List<(Process Process, Task Up)>();
             CommandRunner.Grace = 2 * StoppingTime;
             try
@@ -64,7 +66,8 @@ internal static class ClusterCommand
         Set("--gateway-port", settings.GatewayPort + index);
         Set("--admin", settings.Admin with { Endpoint = new IPEndPoint(settings.Admin.Endpoint.Address, Math.Min(settings.Admin.Endpoint.Port + index, IPEndPoint.MaxPort)) });
 
-        var (process, up) = (Process.Start(start)!, new TaskCompletionSource());
+        var process = Process.Start(start)!;
+        var up = new TaskCompletionSource();
         process.ErrorDataReceived += (_, line) =>
         {
             if (line.Data is null)

@@ -16,7 +16,8 @@ internal static class GenerateCommand
         var scenarios = new ScenarioOptions(command, withFormat: false);
         command.SetAction(async (parsed, cancel) =>
         {
-            var (scenario, path) = (scenarios.Read(parsed), parsed.GetRequiredValue(output));
+            var scenario = scenarios.Read(parsed);
+            var path = parsed.GetRequiredValue(output);
             string[] edges = [.. scenario.Tree.EdgeNames()];
             var chosen = parsed.Given(format)?.Choice(TraceWriter.Formats);
             using var writer = TraceWriter.Create(path, chosen, edges.Length > 1 ? edges : null, scenarios.Inputs(parsed, scenario));

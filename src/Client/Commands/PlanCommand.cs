@@ -30,7 +30,8 @@ internal sealed class PlanCommand(Command command)
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancel)
     {
-        var (scenario, path) = (_scenarios.Read(parsed), parsed.GetValue(_output));
+        var scenario = _scenarios.Read(parsed);
+        var path = parsed.GetValue(_output);
         List<string> inputs = [.. _scenarios.Inputs(parsed, scenario)];
         using var output = _outputs.Open(parsed, path is null ? inputs : [.. inputs, path]);
         using var file = path is null ? null : path != "-" ? new OutputFile(path, inputs) : throw new BadInputException("--output needs a file: without it, the plan is printed");
@@ -61,7 +62,9 @@ internal sealed class PlanCommand(Command command)
 
     private PlanRequest ReadQuestion(ParseResult parsed)
     {
-        var (budget, target, objective) = (parsed.Given(_budget), parsed.Given(_target), parsed.Given(_objective));
+        var budget = parsed.Given(_budget);
+        var target = parsed.Given(_target);
+        var objective = parsed.Given(_objective);
         if (budget is not null && target is not null)
             throw new BadInputException("give --budget or --target-hit-ratio, not both");
         if (budget?.Capacity() is { IsUnlimited: true } or { Unit: Caching.Storage.CapacityUnit.Share })

@@ -11,7 +11,8 @@ internal static class PredictCommand
     public static Command Create()
     {
         var command = new Command("predict", "Answer a scenario from the papers' models, with no replay.");
-        var (scenarios, outputs) = (new ScenarioOptions(command, fallback: "che"), new OutputOptions(command));
+        var scenarios = new ScenarioOptions(command, fallback: "che");
+        var outputs = new OutputOptions(command);
         command.SetAction((parsed, cancel) =>
         {
             var scenario = scenarios.Read(parsed);

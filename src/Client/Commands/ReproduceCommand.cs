@@ -13,7 +13,8 @@ internal static class ReproduceCommand
         var paper = new Argument<string?>("paper") { Description = $"{string.Join(", ", Paper.ByName.Keys)}. By default, all.", Arity = ArgumentArity.ZeroOrOne };
         var full = new Option<bool>("--full") { Description = "Use the paper's own scale, which can take an hour." };
         var command = new Command("reproduce", "Rerun a paper's experiments, and show its figures beside ours.") { paper, full };
-        var (engines, outputs) = (new EngineOptions(command), new OutputOptions(command));
+        var engines = new EngineOptions(command);
+        var outputs = new OutputOptions(command);
         command.SetAction(async (parsed, cancel) =>
         {
             var names = parsed.GetValue(paper) is { } name ? [Value.OfOption("paper", name).Choice(Paper.ByName.Keys)] : Paper.ByName.Keys;

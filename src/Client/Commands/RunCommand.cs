@@ -16,7 +16,10 @@ internal static class RunCommand
     public static Command Create()
     {
         var command = new Command("run", "Replay a workload through a cache tree. With no scenario, a built-in one.");
-        var (scenarios, engines, outputs, missOptions) = (new ScenarioOptions(command), new EngineOptions(command), new OutputOptions(command), new MissOptions(command));
+        var scenarios = new ScenarioOptions(command);
+        var engines = new EngineOptions(command);
+        var outputs = new OutputOptions(command);
+        var missOptions = new MissOptions(command);
         command.SetAction(async (parsed, cancel) =>
         {
             var scenario = scenarios.Read(parsed);

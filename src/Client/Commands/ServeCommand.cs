@@ -70,8 +70,11 @@ internal sealed class ServeCommand(Command command)
 
     private async Task RunAsync(ParseResult parsed, CancellationToken cancel)
     {
-        var (scenario, silo, routes) = (_scenarios.Read(parsed), _silo.Read(parsed), ReadOrigins(parsed));
-        var (design, listeners) = (DesignOf(scenario, cancel), ReadListeners(parsed, scenario.Tree));
+        var scenario = _scenarios.Read(parsed);
+        var silo = _silo.Read(parsed);
+        var routes = ReadOrigins(parsed);
+        var design = DesignOf(scenario, cancel);
+        var listeners = ReadListeners(parsed, scenario.Tree);
         using var origins = new OriginClient(
             routes, TimeSpan.FromSeconds(Math.Min(parsed.Given(_timeout)!.Seconds(min: 1e-3), 600)), parsed.GetValue(_preserveHost),
             Certificates.ClientTrusting(parsed.GetValue(_authority) is { } file ? Certificates.Authorities(file) : null));

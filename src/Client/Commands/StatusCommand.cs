@@ -10,7 +10,8 @@ internal static class StatusCommand
     public static Command Create()
     {
         var command = new Command("status", "List a running cluster's silos, runs and caches.");
-        var (admin, outputs) = (new AdminClient(command), new OutputOptions(command, withReport: false));
+        var admin = new AdminClient(command);
+        var outputs = new OutputOptions(command, withReport: false);
         command.SetAction(async (parsed, cancel) =>
         {
             using var output = outputs.Open(parsed, []);

@@ -13,7 +13,9 @@ internal static class SweepCommand
         var vary = new Option<string[]>("--vary") { Description = "Values to try at one path. Repeat it for more paths. Ranges: 1..5, 0.6..1:0.1, 1MiB..1GiB:x2.", HelpName = "path=a,b,..." };
         var seeds = new Option<string?>("--seeds") { Description = "Repeat each combination with so many seeds, for a mean and a confidence interval.", HelpName = "count" };
         var command = new Command("sweep", "Replay every combination of the --vary options, spread over the cluster's cores.") { vary, seeds };
-        var (scenarios, engines, outputs) = (new ScenarioOptions(command), new EngineOptions(command), new OutputOptions(command));
+        var scenarios = new ScenarioOptions(command);
+        var engines = new EngineOptions(command);
+        var outputs = new OutputOptions(command);
         command.SetAction(async (parsed, cancel) =>
         {
             var text = scenarios.ReadText(parsed);

@@ -82,11 +82,15 @@ internal static partial class SvgChart
 
     private static OxyPlot.Axes.Axis ToAxis(Axis axis, AxisPosition position, List<double> values)
     {
-        var (least, most) = (values.DefaultIfEmpty(1).Min(), values.DefaultIfEmpty(1).Max());
+        var least = values.DefaultIfEmpty(1).Min();
+        var most = values.DefaultIfEmpty(1).Max();
         OxyPlot.Axes.Axis made = axis.IsLog ? new RoundLogAxis(axis.Scale == Scale.Bytes || (most <= 4096 && values.TrueForAll(double.IsPow2))) : new LinearAxis();
         (made.Position, made.Title, made.AxisTitleDistance, made.MinorTickSize) = (position, Label(axis.Label), 14, 0);
         made.IntervalLength = position == AxisPosition.Left ? 36 : 60;
-        (made.MajorGridlineStyle, made.MajorGridlineColor, made.MinimumPadding, made.MaximumPadding) = (LineStyle.Solid, OxyColor.Parse("#E6E9EC"), 0.02, 0.04);
+        made.MajorGridlineStyle = LineStyle.Solid;
+        made.MajorGridlineColor = OxyColor.Parse("#E6E9EC");
+        made.MinimumPadding = 0.02;
+        made.MaximumPadding = 0.04;
         if (!axis.IsLog && least >= 0 && least < 0.6 * most && (position == AxisPosition.Left || least == 0))
             made.Minimum = 0;
         made.LabelFormatter = value => axis.Scale switch
@@ -116,7 +120,8 @@ internal static partial class SvgChart
         public override void GetTickValues(out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
         {
             var radix = binary ? 2 : 10;
-            var (first, last) = ((int)Math.Floor(Math.Log(ClipMinimum, radix)), (int)Math.Ceiling(Math.Log(ClipMaximum, radix)));
+            var first = (int)Math.Floor(Math.Log(ClipMinimum, radix));
+            var last = (int)Math.Ceiling(Math.Log(ClipMaximum, radix));
             var stride = Math.Max(1, (int)Math.Ceiling((last - first - 1) / 7.0));
             double[] steps = binary || last - first > 3 ? [1] : [1, 2, 5];
             majorLabelValues = majorTickValues = [.. Enumerable.Range(first, last - first + 1).Where(power => power % stride == 0)

@@ -82,7 +82,8 @@ internal sealed class SweepView(IReadOnlyList<SweepCell> cells, IReadOnlyList<Va
     private IEnumerable<Chart> Charts(List<Row> rows, Variation along)
     {
         var quantities = along.Values.Select(value => Variation.Quantity(value)!.Value).ToList();
-        var (least, unit) = (quantities.Min(quantity => quantity.Number), quantities[^1].Unit);
+        var least = quantities.Min(quantity => quantity.Number);
+        var unit = quantities[^1].Unit;
         var x = unit == "B" && least > 0 ? Axis.Size(along.Path) : new Axis(unit == "" ? along.Path : $"{along.Path} ({unit.Trim()})", least > 0 && quantities.Max(quantity => quantity.Number) >= 8 * least);
         var measures = new (string Name, Axis Y, Func<SeedSummary, double?> Value)[]
         {

@@ -57,7 +57,8 @@ internal sealed class CacheGrain(RunCatalog catalog, MemoryBudget budget, CacheG
     {
         var cache = Self.Cache;
         var answers = new Answer[visits.Span.Length];
-        var (looks, hits) = (0, 0);
+        var looks = 0;
+        var hits = 0;
         for (var index = 0; index < answers.Length; index++)
         {
             answers[index] = cache.Handle(visits.Span[index]);
@@ -83,7 +84,8 @@ internal sealed class CacheGrain(RunCatalog catalog, MemoryBudget budget, CacheG
 
     public Task<Records<bool>> Holds(Records<Request> requests)
     {
-        var (cache, held) = (Self.Cache, new bool[requests.Span.Length]);
+        var cache = Self.Cache;
+        var held = new bool[requests.Span.Length];
         for (var index = 0; index < held.Length; index++)
             held[index] = cache.Holds(requests.Span[index]);
         return Task.FromResult<Records<bool>>(held);

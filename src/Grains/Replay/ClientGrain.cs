@@ -34,7 +34,8 @@ internal sealed class ClientGrain(MemoryBudget budget, ReplayTimeouts times) : G
     public Task Start(RunSetup setup)
     {
         var run = Run.Of(this.GetPrimaryKeyString(), setup);
-        (_setup, _lastCall) = (setup, Stopwatch.GetTimestamp());
+        _setup = setup;
+        _lastCall = Stopwatch.GetTimestamp();
         _engine = run.Plan.Design.NeedsCoordination
             ? new WindowedEngine(run, GrainFactory, times.StreamTimeout, TapAsync)
             : new StreamedEngine(run, GrainFactory, times.StreamTimeout, TapAsync);

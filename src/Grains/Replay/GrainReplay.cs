@@ -44,7 +44,8 @@ internal static class GrainReplay
     private static async Task FeedAsync(IClientGrain client, BatchReader reader, int batchSize, CancellationToken stop)
     {
         // One call at a time keeps the batches in order, and the next is read while it is under way.
-        var (sending, buffers) = (Task.CompletedTask, new BufferRing(ClientGrain.BatchesInUse));
+        var sending = Task.CompletedTask;
+        var buffers = new BufferRing(ClientGrain.BatchesInUse);
         while (reader.Read(buffers.Next(batchSize)) is { } batch)
         {
             await sending;

@@ -25,7 +25,8 @@ internal static class RequestOrder
                 present[(request.Number - first) / 64] |= 1UL << (int)(request.Number - first);
         }
 
-        var (before, total) = (new int[present.Length], 0);
+        var before = new int[present.Length];
+        var total = 0;
         for (var word = 0; word < present.Length; word++)
             (before[word], total) = (total, total + BitOperations.PopCount(present[word]));
 
@@ -46,7 +47,10 @@ internal static class RequestOrder
     /// <summary>Each edge's requests, in order.</summary>
     public static Memory<Request>[] ByEdge(ReadOnlySpan<Request> requests, int edges, BufferRing buffers)
     {
-        var (counts, places, shares, buffer) = (new int[edges], new int[edges], new Memory<Request>[edges], buffers.Next(requests.Length));
+        var counts = new int[edges];
+        var places = new int[edges];
+        var shares = new Memory<Request>[edges];
+        var buffer = buffers.Next(requests.Length);
         foreach (ref readonly var request in requests)
             counts[request.Edge]++;
         for (int edge = 0, start = 0; edge < edges; start += counts[edge++])

@@ -17,7 +17,8 @@ internal sealed class SiblingQuery
 
     public SiblingQuery(Design design, ICacheGrain[] caches)
     {
-        (_caches, _held) = (caches, new Records<bool>[caches.Length]);
+        _caches = caches;
+        _held = new Records<bool>[caches.Length];
         var leaders = Enumerable.Range(0, caches.Length).ToArray();
         int LeaderOf(int cache)
         {

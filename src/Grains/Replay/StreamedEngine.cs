@@ -21,7 +21,8 @@ internal sealed class StreamedEngine(Run run, IGrainFactory grains, TimeSpan pat
     {
         if (_unfinished.Count == Credit)
             await FinishOldestAsync();
-        var (shares, number) = (RequestOrder.ByEdge(batch.Requests.Span, _tree.EdgeCount, _buffers), _finished + _unfinished.Count);
+        var shares = RequestOrder.ByEdge(batch.Requests.Span, _tree.EdgeCount, _buffers);
+        var number = _finished + _unfinished.Count;
         var dealt = CallAsync(_tree.Levels[0].Ids, edge => Caches[edge].Replay(new MissBatch(MissBatch.FromClient, number, batch.StartsCounting, _finished, new Records<Request>(shares[edge]))));
         _unfinished.Enqueue((dealt, batch));
     }

@@ -90,7 +90,8 @@ internal sealed class WindowedEngine : GrainEngine, ICaches
         {
             var answer = _answers.Span[0];
             victims.AddRange(_victims.Span[..answer.Victims]);
-            (_answers, _victims) = (_answers[1..], _victims[answer.Victims..]);
+            _answers = _answers[1..];
+            _victims = _victims[answer.Victims..];
             return answer;
         }
     }

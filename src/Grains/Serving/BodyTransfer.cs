@@ -51,7 +51,8 @@ internal sealed class BodyTransfer(SiloAddress self, PeerDirectory roster, BodyL
         _loans.TryUpdate(loan, (lent.Body, Environment.TickCount64), lent);
 
         using var patience = new CancellationTokenSource(LongestRead);
-        var (parts, start) = (new List<Records<byte>>(), offset);
+        var parts = new List<Records<byte>>();
+        var start = offset;
         try
         {
             do
@@ -88,7 +89,9 @@ internal sealed class BodyTransfer(SiloAddress self, PeerDirectory roster, BodyL
     /// <summary>Goes on from a new fetch, but only if that is the same response and begins with the very bytes that were passed on.</summary>
     private static async Task ResumeAsync(ResponseHead head, Body body, ulong sent, (ResponseHead Head, Body? Body) again)
     {
-        var (fresh, hash, resumeAt) = (again.Body!, new XxHash3(), body.Length);
+        var fresh = again.Body!;
+        var hash = new XxHash3();
+        var resumeAt = body.Length;
         try
         {
             var same = again.Head.Status == head.Status && again.Head.Fields["ETag"] == head.Fields["ETag"] && again.Head.Fields["Content-Length"] == head.Fields["Content-Length"]
@@ -98,7 +101,8 @@ internal sealed class BodyTransfer(SiloAddress self, PeerDirectory roster, BodyL
                 var part = await fresh.ReadAsync(offset, body.Abandoned);
                 part = part[..(int)Math.Min(part.Length, resumeAt - offset)];
                 hash.Append(part.Span);
-                (offset, same) = (offset + part.Length, !part.IsEmpty);
+                offset = offset + part.Length;
+                same = !part.IsEmpty;
             }
 
             if (!same || hash.GetCurrentHashAsUInt64() != sent)
@@ -114,7 +118,8 @@ internal sealed class BodyTransfer(SiloAddress self, PeerDirectory roster, BodyL
 
     private async Task ReceiveAsync(Delivery delivery, Body body, Func<Task<(ResponseHead Head, Body? Body)>>? fetchAgain)
     {
-        var (lender, hash) = (delivery.Lender!, new XxHash3());
+        var lender = delivery.Lender!;
+        var hash = new XxHash3();
         try
         {
             Piece? piece;

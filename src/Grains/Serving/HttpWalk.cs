@@ -66,7 +66,8 @@ internal sealed class HttpWalk(ServingTree tree, int edge, CacheRequest ask, Act
             _walk.Begin(new Request(ask.Resource.Key, 0, _started, edge));
         while (!_walk.IsFound)
         {
-            var (cache, step) = (_walk.At, _walk.Step);
+            var cache = _walk.At;
+            var step = _walk.Step;
             var looked = step == Step.SiblingLookup && !await MayHoldAsync(cache) ? null : await CallAsync(cache, grain => grain.Look(step, _question));
             var answer = looked?.Answer.Span[0] ?? default;
             if (answer.Hit || step == Step.Lookup)
@@ -100,7 +101,8 @@ internal sealed class HttpWalk(ServingTree tree, int edge, CacheRequest ask, Act
         // Siblings at the top agree on one of them to fetch each object, so that their misses collapse too.
         var top = _walk.Forwarders[^1].Cache;
         top = tree.Design.SiblingGroupOf(top)?.Owner(_walk.Request) ?? top;
-        var (silo, stale) = (Roster.Homes[top], NewestStale is { Head.HasValidator: true } copy ? copy : null);
+        var silo = Roster.Homes[top];
+        var stale = NewestStale is { Head.HasValidator: true } copy ? copy : null;
         async Task<FetchResult> FetchOn(SiloAddress host)
         {
             Task<FetchResult> Call(bool tellIfUnshared) => Roster.HostOn(host).Fetch(_question, top, stale is null ? null : new Delivery(stale.Head), tellIfUnshared);
@@ -115,7 +117,8 @@ internal sealed class HttpWalk(ServingTree tree, int edge, CacheRequest ask, Act
         var fetched = await Roster.TryCallAsync(silo, () => FetchOn(silo));
         fetched ??= await FetchOn(silo = Roster.Self);
 
-        var (delivery, head) = (fetched.Delivery!, fetched.Delivery!.Head);
+        var delivery = fetched.Delivery!;
+        var head = fetched.Delivery!.Head;
         _status.Fetched(delivery.HasBody ? head.Status : 304, fetched.Collapsed);
         try
         {
@@ -146,7 +149,8 @@ internal sealed class HttpWalk(ServingTree tree, int edge, CacheRequest ask, Act
 
         if (head.Rules.IsStorable && await body.Whole && Clock.Now - _started < PurgeLog.Memory)
         {
-            var (response, visits) = (new Response(head, body), new List<Visit>());
+            var response = new Response(head, body);
+            var visits = new List<Visit>();
             _walk.SetSize(response.Size);
             _walk.AddReturnVisits(visits);
 

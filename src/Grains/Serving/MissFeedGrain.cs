@@ -19,7 +19,8 @@ internal sealed class MissFeedGrain : Grain, IMissFeedGrain, IStreamSubscription
 
     public Task OnSubscribed(IStreamSubscriptionHandleFactory handleFactory) => handleFactory.Listen<MissCount[]>(news =>
     {
-        (_counts, _countedAt) = ([.. Faded().Concat(news).GroupBy(miss => miss.Url, (url, same) => new MissCount(url, same.Sum(miss => miss.Count))).OrderByDescending(miss => miss.Count).Take(MostKept)], Clock.Now);
+        _counts = [.. Faded().Concat(news).GroupBy(miss => miss.Url, (url, same) => new MissCount(url, same.Sum(miss => miss.Count))).OrderByDescending(miss => miss.Count).Take(MostKept)];
+        _countedAt = Clock.Now;
         return Task.CompletedTask;
     });
 

@@ -69,7 +69,9 @@ internal sealed class PeerDirectory(IGrainFactory grains, ISiloStatusOracle memb
 
         var homes = HomeAssignment.Of(tree, serving, Self);
         var local = tree.Levels[0].Ids.Where(edge => homes[edge].Equals(Self)).ToArray();
-        (_serving, Homes, Edges) = (serving, homes, local.Length > 0 ? local : [.. tree.Levels[0].Ids]);
+        _serving = serving;
+        Homes = homes;
+        Edges = local.Length > 0 ? local : [.. tree.Levels[0].Ids];
         return true;
     }
 

@@ -24,8 +24,12 @@ internal sealed class ServingTree : ICacheCluster
 
     public ServingTree(ServingSettings settings, IGrainFactory grains, ISiloStatusOracle membership, PurgeLog purges, CacheGauges gauges)
     {
-        (Settings, Purges, _gauges) = (settings, purges, gauges);
-        (_local, _flights, WalkContext) = (new HttpCache[Design.Tree.Caches.Length], new RequestCollapser<Reply>(purges), new WalkContext(Design));
+        Settings = settings;
+        Purges = purges;
+        _gauges = gauges;
+        _local = new HttpCache[Design.Tree.Caches.Length];
+        _flights = new RequestCollapser<Reply>(purges);
+        WalkContext = new WalkContext(Design);
         Peers = new PeerDirectory(grains, membership, purges, Design.Tree, new HostInfo(settings.Id, settings.Pinned, 0));
         Transfer = new BodyTransfer(Peers.Self, Peers, settings.Limits);
         Fetcher = new OriginFetcher(settings.Origins, settings.Limits, purges);

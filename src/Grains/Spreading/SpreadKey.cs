@@ -16,7 +16,8 @@ internal readonly record struct SpreadKey(string Family, int Position, int Count
     /// <summary>Keys by cache id. Caches are lined up depth first, so that a stretch of the line is mostly whole subtrees.</summary>
     public static string[] OfTree(string family, CacheTree tree)
     {
-        var (keys, position) = (new string[tree.Caches.Length], 0);
+        var keys = new string[tree.Caches.Length];
+        var position = 0;
         void LineUp(int parent)
         {
             foreach (var cache in tree.ChildrenOf(parent))

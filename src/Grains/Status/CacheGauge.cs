@@ -25,12 +25,15 @@ internal sealed class CacheGauge(CacheGauges gauges, string run, string mode, st
     {
         if (Environment.TickCount64 is var now && now - _newer.At >= SampleMilliseconds)
             (_older, _newer) = (_newer, (now, Requests));
-        (Requests, Hits) = (Requests + requests, Hits + hits);
+        Requests = Requests + requests;
+        Hits = Hits + hits;
     }
 
     public CacheInfo Read(string silo)
     {
-        var (counts, capacity, now) = (cache.Counts, cache.Store.Capacity, Environment.TickCount64);
+        var counts = cache.Counts;
+        var capacity = cache.Store.Capacity;
+        var now = Environment.TickCount64;
         var rate = now - _newer.At > 3 * SampleMilliseconds ? 0 : 1000.0 * (Requests - _older.Requests) / Math.Max(1, now - _older.At);
         return new CacheInfo(
             run, mode, cache.Spec.Id, cache.Spec.Name, level, silo, Requests, rate, Requests == 0 ? 0 : (double)Hits / Requests, counts.Held.Requests, counts.Held.Bytes,

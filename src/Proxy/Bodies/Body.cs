@@ -43,7 +43,8 @@ internal sealed class Body
     public Body(long? expected, BodyLimits? limits)
     {
         IsShared = limits is not null && (expected is not { } known || (known <= limits.LargestKept && limits.TryTake(known)));
-        (_chunks, Expected) = ([], expected);
+        _chunks = [];
+        Expected = expected;
         _filling = new Filling(IsShared ? limits : null) { Taken = IsShared ? expected ?? 0 : 0 };
         Whole = IsShared ? _filling.Kept.Task : Task.FromResult(false);
         Abandoned = _filling.Abandonment.Token;
@@ -52,7 +53,9 @@ internal sealed class Body
     /// <summary>A complete body. All chunks but the last are full.</summary>
     public Body(byte[][] chunks, bool isShared)
     {
-        (_chunks, IsShared, Whole) = ([.. chunks], isShared, Task.FromResult(isShared));
+        _chunks = [.. chunks];
+        IsShared = isShared;
+        Whole = Task.FromResult(isShared);
         Expected = Length = chunks.Sum(chunk => (long)chunk.Length);
     }
 
@@ -102,7 +105,8 @@ internal sealed class Body
         var filling = _filling!;
         lock (_chunks)
         {
-            (filling.Ended, filling.Failure) = (true, failure ?? (Length < Expected ? new OriginException(502, "the body was cut short") : null));
+            filling.Ended = true;
+            filling.Failure = failure ?? (Length < Expected ? new OriginException(502, "the body was cut short") : null);
             if (filling.Failure is null && filling.Dropped == 0)
             {
                 if (Length % ChunkBytes is > 0 and var rest && _chunks[^1]!.Length > rest)

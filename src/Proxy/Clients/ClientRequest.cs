@@ -24,7 +24,9 @@ internal sealed class ClientRequest : IFields
     public ClientRequest(HttpContext context, int[] edges)
     {
         var request = context.Features.GetRequiredFeature<IHttpRequestFeature>();
-        (Context, _headers, Edge) = (context, request.Headers, context.Features.GetRequiredFeature<ClientConnection>().EdgeAmong(edges));
+        Context = context;
+        _headers = request.Headers;
+        Edge = context.Features.GetRequiredFeature<ClientConnection>().EdgeAmong(edges);
         CacheRequest = new CacheRequest(Resources.Of(_headers.Host.ToString(), OriginForm(request.RawTarget)), request.Scheme == "https", this);
     }
 

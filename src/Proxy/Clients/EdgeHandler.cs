@@ -16,7 +16,8 @@ internal sealed class EdgeHandler(ICacheCluster tree, ServingSettings settings, 
 
     public Task HandleAsync(HttpContext context)
     {
-        var (request, now) = (new ClientRequest(context, tree.Edges), Clock.Now);
+        var request = new ClientRequest(context, tree.Edges);
+        var now = Clock.Now;
         var cacheable = IsCacheable(request);
         return cacheable && tree.Local(request.Edge, now)?.TryHit(request.CacheRequest, now) is { } hit
             ? _writer.WriteAsync(request, hit, _hitStatuses[request.Edge], now, landed: null)
@@ -52,7 +53,9 @@ internal sealed class EdgeHandler(ICacheCluster tree, ServingSettings settings, 
         }
         catch (OriginException error) when (!context.Response.HasStarted)
         {
-            (context.Response.StatusCode, context.Response.ContentType, context.Response.Headers.CacheControl) = (error.Status, "text/plain; charset=utf-8", "no-store");
+            context.Response.StatusCode = error.Status;
+            context.Response.ContentType = "text/plain; charset=utf-8";
+            context.Response.Headers.CacheControl = "no-store";
             context.Response.Headers["Cache-Status"] = CacheStatus.Member(_names[request.Edge], CacheStatus.Miss);
             await context.Response.WriteAsync($"HierCache: {error.Message}.\n");
         }
@@ -68,7 +71,8 @@ internal sealed class EdgeHandler(ICacheCluster tree, ServingSettings settings, 
     private async Task<bool> TryTreeAsync(ClientRequest request)
     {
         // A HEAD has no use for a body, and a range of a body that cannot be stored should not fetch the whole.
-        var (wantsPart, onlyIfCached) = (request["Range"] is not null, request.CacheRequest.Directives.Has("only-if-cached"));
+        var wantsPart = request["Range"] is not null;
+        var onlyIfCached = request.CacheRequest.Directives.Has("only-if-cached");
         var fetching = tree.GetAsync(request.Edge, upstream.ForTree(request), onlyIfCached || request.Context.Request.Method == "HEAD" || (wantsPart && tree.WasUnshared(request.CacheRequest.Resource)));
         await ((Task)fetching).WaitAsync(request.Context.RequestAborted).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (!fetching.IsCompleted)

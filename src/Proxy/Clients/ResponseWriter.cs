@@ -18,7 +18,8 @@ internal sealed class ResponseWriter(AccessLog? log)
     /// <param name="landed">The last bytes wait for this, so that the client's next request finds the copies in place.</param>
     public async Task WriteAsync(ClientRequest request, Response response, string status, double? now, Task? landed)
     {
-        var (context, body) = (request.Context, response.Body);
+        var context = request.Context;
+        var body = response.Body;
         var (offset, end) = WriteHead(request, response, status, now);
         var start = offset;
         try
@@ -60,7 +61,9 @@ internal sealed class ResponseWriter(AccessLog? log)
     /// <summary>Returns the part of the body to send.</summary>
     private static (long Start, long End) WriteHead(ClientRequest request, Response from, string status, double? now)
     {
-        var (head, size, response) = (from.Head, from.Body.Expected, request.Context.Response);
+        var head = from.Head;
+        var size = from.Body.Expected;
+        var response = request.Context.Response;
         var headers = response.Headers;
         foreach (var field in head.Sendable)
             headers[field.Name] = field.Values;
@@ -71,7 +74,10 @@ internal sealed class ResponseWriter(AccessLog? log)
         var asked = request.Context.Request;
         if ((asked.Headers.IfNoneMatch.Count > 0 || asked.Headers.IfModifiedSince.Count > 0) && Conditions.IsNotModified(request, head))
         {
-            (response.StatusCode, headers.ContentType, headers.ContentEncoding, headers.ContentLanguage) = (StatusCodes.Status304NotModified, default, default, default);
+            response.StatusCode = StatusCodes.Status304NotModified;
+            headers.ContentType = default;
+            headers.ContentEncoding = default;
+            headers.ContentLanguage = default;
             return default;
         }
 
@@ -82,7 +88,8 @@ internal sealed class ResponseWriter(AccessLog? log)
         {
             if (length == 0)
                 headers.Clear();
-            (response.StatusCode, response.ContentLength) = (length == 0 ? StatusCodes.Status416RangeNotSatisfiable : StatusCodes.Status206PartialContent, length);
+            response.StatusCode = length == 0 ? StatusCodes.Status416RangeNotSatisfiable : StatusCodes.Status206PartialContent;
+            response.ContentLength = length;
             headers.ContentRange = length == 0 ? $"bytes */{whole}" : $"bytes {start}-{start + length - 1}/{whole}";
             return (start, start + length);
         }

@@ -46,7 +46,8 @@ internal sealed class RequestCollapser<T>(PurgeLog purges)
         // A second wait is for a request that met another variant or a purged response.
         for (var wait = 0; wait < 2 && ask.MayCollapse && !WasUnshared(ask.Resource); wait++)
         {
-            var (key, own) = ((ask.Resource, ask.IsSecure, scope), new Fetch(TaskCreationOptions.RunContinuationsAsynchronously));
+            var key = (ask.Resource, ask.IsSecure, scope);
+            var own = new Fetch(TaskCreationOptions.RunContinuationsAsynchronously);
             Fetch flight;
             lock (_gate)
                 flight = _flights.TryAdd(key, own) ? own : _flights[key];
@@ -56,7 +57,8 @@ internal sealed class RequestCollapser<T>(PurgeLog purges)
             var waited = !flight.Task.IsCompleted;
             if (await flight.Task is not { } outcome || outcome.Body?.Whole is { IsCompleted: true, Result: false })
                 return ifUnshared ?? Remember(ask, await fetch(() => { }));
-            var (head, now) = (outcome.Head!, Clock.Now);
+            var head = outcome.Head!;
+            var now = Clock.Now;
             if (head.Selects(ask) && !purges.IsPurged(head, now) && (head.Rules.For(ask, now) != Usability.Stale || (waited && head.Rules.Lifetime > 0)))
                 return outcome with { Collapsed = true };
             if (head.Rules.Lifetime == 0)

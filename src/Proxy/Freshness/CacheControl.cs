@@ -49,7 +49,8 @@ internal sealed partial class CacheControl
 
     private static IEnumerable<(string Name, string? Argument)> Members(string value)
     {
-        var (start, quoted) = (0, false);
+        var start = 0;
+        var quoted = false;
         for (var at = 0; at <= value.Length; at++)
         {
             if (at == value.Length || (value[at] == ',' && !quoted))

@@ -38,10 +38,12 @@ internal sealed class ReuseRules
         // Section 4.2.3. An Age that is not one number leaves the age unknown, so the response is taken as stale. Date has only whole seconds.
         var age = fields["Age"] is { } text ? CacheControl.Delta(text) : 0;
         Lifetime = control.Has("no-cache") || age is null ? 0 : stated ?? guessed;
-        (_answered, _initialAge) = (exchange.Answered, Math.Max(Math.Floor(exchange.Answered - date), (age ?? 0) + exchange.Answered - exchange.Requested));
+        _answered = exchange.Answered;
+        _initialAge = Math.Max(Math.Floor(exchange.Answered - date), (age ?? 0) + exchange.Answered - exchange.Requested);
 
         _neverStale = control.Has("no-cache") || control.Has("must-revalidate") || control.Has("proxy-revalidate") || control.Has("s-maxage");
-        (_whileRevalidating, _ifError) = (control.Seconds("stale-while-revalidate") ?? 0, control.Seconds("stale-if-error"));
+        _whileRevalidating = control.Seconds("stale-while-revalidate") ?? 0;
+        _ifError = control.Seconds("stale-if-error");
 
         // Section 3. A response that sets a cookie was made for one client, whatever else it says.
         IsMarkedShared = control.Has("public") || control.Has("must-revalidate") || control.Has("s-maxage");
@@ -63,7 +65,8 @@ internal sealed class ReuseRules
 
     public Usability For(CacheRequest ask, double now)
     {
-        var (age, wishes) = (AgeAt(now), ask.Directives);
+        var age = AgeAt(now);
+        var wishes = ask.Directives;
         if (wishes != CacheControl.None)
         {
             if (wishes.Has("no-cache") || age > wishes.Seconds("max-age") || Lifetime - age < wishes.Seconds("min-fresh"))

@@ -23,7 +23,9 @@ internal sealed class CacheRequest
 {
     public CacheRequest(Resource resource, bool isSecure, IFields fields)
     {
-        (Resource, IsSecure, Fields) = (resource, isSecure, fields);
+        Resource = resource;
+        IsSecure = isSecure;
+        Fields = fields;
         var control = fields["Cache-Control"];
         Directives = CacheControl.Parse(control ?? (fields["Pragma"] is "no-cache" ? "no-cache" : null));
         IsAuthorized = fields["Authorization"] is not null;

@@ -24,7 +24,12 @@ internal sealed class ResponseHead
 
     public ResponseHead(Resource resource, bool isSecure, int status, Fields fields, Exchange exchange, string?[] selectors)
     {
-        (Resource, IsSecure, Status, Fields, Exchange, Selectors) = (resource, isSecure, status, fields, exchange, selectors);
+        Resource = resource;
+        IsSecure = isSecure;
+        Status = status;
+        Fields = fields;
+        Exchange = exchange;
+        Selectors = selectors;
         _varyNames = VaryNames(fields);
         Rules = new ReuseRules(status, fields, exchange, varies: _varyNames);
         UpstreamStatus = fields["Cache-Status"];

@@ -34,7 +34,8 @@ internal sealed class OriginFetcher(OriginClient origins, BodyLimits limits, Pur
             if (top?.PeekFresh(ask, Clock.Now) is { } stored)
                 return new OriginOutcome(stored.Head, stored.Body, Task.CompletedTask) { Collapsed = true };
             var (head, body) = await FetchAloneAsync(ask, stale, mayShare: true);
-            var (ticket, landing) = (Interlocked.Increment(ref _tickets), new TaskCompletionSource());
+            var ticket = Interlocked.Increment(ref _tickets);
+            var landing = new TaskCompletionSource();
             _landings[ticket] = landing;
             _ = LandAnywayAsync(ticket, landing.Task, body);
             return new OriginOutcome(head, body, landing.Task, ticket);
@@ -51,9 +52,11 @@ internal sealed class OriginFetcher(OriginClient origins, BodyLimits limits, Pur
     public async Task<(ResponseHead Head, Body? Body)> FetchAloneAsync(CacheRequest ask, ResponseHead? stale, bool mayShare)
     {
         Count(ask.Resource);
-        var (requested, lastPurge) = (Clock.Now, purges.Latest);
+        var requested = Clock.Now;
+        var lastPurge = purges.Latest;
         var response = await origins.SendAsync(ask, stale);
-        var (status, exchange) = ((int)response.StatusCode, new Exchange(requested, Clock.Now, ask.IsAuthorized, lastPurge));
+        var status = (int)response.StatusCode;
+        var exchange = new Exchange(requested, Clock.Now, ask.IsAuthorized, lastPurge);
         var fields = Fields.EndToEnd([.. response.Headers.NonValidated.Concat(response.Content.Headers.NonValidated)
             .Select(header => new Field(header.Key, [.. header.Value])).Where(field => !field.Values.Any(value => value.Any(letter => letter is (< ' ' and not '\t') or '\x7f')))]);
         if (fields["Date"] is null)
@@ -111,7 +114,8 @@ internal sealed class OriginFetcher(OriginClient origins, BodyLimits limits, Pur
 
     private void Count(Resource resource)
     {
-        var (fetched, url) = (_fetched, resource.Host + resource.Target.Split('?', 2)[0]);
+        var fetched = _fetched;
+        var url = resource.Host + resource.Target.Split('?', 2)[0];
         if (fetched.ContainsKey(url) || fetched.Count < MostUrlsCounted)
             fetched.AddOrUpdate(url, 1, (_, count) => count + 1);
     }

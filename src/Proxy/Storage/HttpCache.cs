@@ -32,7 +32,8 @@ internal sealed class HttpCache : IDisposable
 
     public HttpCache(Design design, int id, PurgeLog purges, Func<Cache, ICacheGauge> createGauge)
     {
-        (_cache, _purges) = (new Cache(design, id) { Removed = Unlink }, purges);
+        _cache = new Cache(design, id) { Removed = Unlink };
+        _purges = purges;
         _gauge = createGauge(_cache);
     }
 
@@ -78,7 +79,8 @@ internal sealed class HttpCache : IDisposable
     {
         lock (_gate)
         {
-            var (key, response) = (KeyOf(head), body is null ? null : new Response(head, body));
+            var key = KeyOf(head);
+            var response = body is null ? null : new Response(head, body);
             var held = _byKey.GetValueOrDefault(key)?.Response;
 
             // Under the lock, so that a purge either condemns the copy or comes after it and removes it.

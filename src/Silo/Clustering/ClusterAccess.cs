@@ -33,8 +33,10 @@ internal sealed record ClusterAccess(string Id, Membership Membership, MutualTls
         // A dead silo is agreed on in about ten seconds. A row that one left behind stops mattering to new silos after fifteen.
         silo.Configure<ClusterMembershipOptions>(options =>
         {
-            (options.ProbeTimeout, options.NumMissedProbesLimit) = (TimeSpan.FromSeconds(3), 3);
-            (options.IAmAliveTablePublishTimeout, options.TableRefreshTimeout) = (TimeSpan.FromSeconds(5), Membership.RefreshPeriod);
+            options.ProbeTimeout = TimeSpan.FromSeconds(3);
+            options.NumMissedProbesLimit = 3;
+            options.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(5);
+            options.TableRefreshTimeout = Membership.RefreshPeriod;
             options.MaxJoinAttemptTime = TimeSpan.FromMinutes(1);
         });
     }

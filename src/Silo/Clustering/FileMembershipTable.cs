@@ -46,7 +46,8 @@ internal sealed class FileMembershipTable(SiloFile file, SiloAddress self) : IMe
 
     private async Task<bool> WriteAsync(MembershipEntry entry, string? etag, TableVersion version)
     {
-        var (address, written) = (entry.SiloAddress.ToParsableString(), false);
+        var address = entry.SiloAddress.ToParsableString();
+        var written = false;
         await file.ChangeAsync(table =>
         {
             var old = table.Rows.Find(row => row.Address == address);

@@ -59,7 +59,8 @@ internal abstract class Membership
 
         public Redis(Uri url, string? authority)
         {
-            var (login, port) = (Array.ConvertAll(url.UserInfo.Split(':', 2), Uri.UnescapeDataString), url.Port < 0 ? 6379 : url.Port);
+            var login = Array.ConvertAll(url.UserInfo.Split(':', 2), Uri.UnescapeDataString);
+            var port = url.Port < 0 ? 6379 : url.Port;
             var authorities = authority is null ? null : Certificates.Authorities(authority);
             _name = $"{url.Scheme}://{url.Host}:{port}";
             _options = new ConfigurationOptions

@@ -40,7 +40,9 @@ internal sealed class EdgeRole(EdgeSettings edge, SiloSettings silo) : ISiloRole
         builder.WebHost.ConfigureKestrel(kestrel =>
         {
             // Fields pass through as bytes, and the size of an upload is for the origin to judge.
-            (kestrel.RequestHeaderEncodingSelector, kestrel.ResponseHeaderEncodingSelector, kestrel.Limits.MaxRequestBodySize) = (_ => Encoding.Latin1, _ => Encoding.Latin1, null);
+            kestrel.RequestHeaderEncodingSelector = _ => Encoding.Latin1;
+            kestrel.ResponseHeaderEncodingSelector = _ => Encoding.Latin1;
+            kestrel.Limits.MaxRequestBodySize = null;
             foreach (var listener in edge.Listeners)
             {
                 listener.Address.Open(kestrel, silo.Certificate, listen => listen.Use(next => connection =>

@@ -81,8 +81,11 @@ internal static class SiloHost
             settings.Cluster.Configure(silo, new IPEndPoint(settings.Address, settings.SiloPort));
             silo.Configure<EndpointOptions>(ports =>
             {
-                (ports.AdvertisedIPAddress, ports.SiloPort, ports.GatewayPort) = (settings.Address, settings.SiloPort, settings.GatewayPort);
-                (ports.SiloListeningEndpoint, ports.GatewayListeningEndpoint) = (new IPEndPoint(settings.Address, settings.SiloPort), new IPEndPoint(settings.Address, settings.GatewayPort));
+                ports.AdvertisedIPAddress = settings.Address;
+                ports.SiloPort = settings.SiloPort;
+                ports.GatewayPort = settings.GatewayPort;
+                ports.SiloListeningEndpoint = new IPEndPoint(settings.Address, settings.SiloPort);
+                ports.GatewayListeningEndpoint = new IPEndPoint(settings.Address, settings.GatewayPort);
             });
 
             // In a pod, Kubernetes can say at once that a silo is gone.

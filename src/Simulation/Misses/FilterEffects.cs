@@ -33,7 +33,8 @@ internal sealed class FilterEffects(Scenario scenario, bool withCurve = false) :
     public List<StreamStatistics> Summarize()
     {
         var summaries = Array.ConvertAll(_streams, counter => counter.Summarize());
-        var (bands, seconds) = (Bands().ToList(), summaries[0].Seconds);
+        var bands = Bands().ToList();
+        var seconds = summaries[0].Seconds;
         return [.. summaries.Select((summary, index) => summary with
         {
             Name = index == 0 ? "workload" : $"after {scenario.Tree.Levels[index - 1].Name}",
@@ -50,7 +51,8 @@ internal sealed class FilterEffects(Scenario scenario, bool withCurve = false) :
         for (long first = 0, count = zipf?.Objects ?? keys.Length, end; first < count; first = end)
         {
             end = Math.Min(count, Math.Max(first + 1, (long)(first * BandGrowth)));
-            var (start, length) = (first, end - first);
+            var start = first;
+            var length = end - first;
             var sampled = (int)Math.Min(length, MostSampledInABand);
             yield return (scale * (first + 1 + end) / 2.0,
                 [.. Enumerable.Range(0, sampled).Select(step => start + (step * length / sampled)).Select(rank => zipf is null ? keys[rank] : (ulong)rank + 1)]);

@@ -16,7 +16,9 @@ internal sealed class MissRecorder : IMissListener, IDisposable
     public MissRecorder(CacheTree tree, string name, string path, IEnumerable<string> inputs)
     {
         var cache = Array.Find(tree.Caches, found => found.Name == name);
-        (_cache, _level, Path) = (cache?.Id, cache?.Level ?? Array.FindIndex(tree.Levels, level => level.Name == name), path);
+        _cache = cache?.Id;
+        _level = cache?.Level ?? Array.FindIndex(tree.Levels, level => level.Name == name);
+        Path = path;
         _writer = _level >= 0
             ? TraceWriter.Create(path, format: null, edges: null, inputs)
             : throw new BadInputException($"no cache or level is named '{name}'. {Suggestion.For(name, tree.Levels.Select(level => level.Name).Concat(tree.Caches.Select(found => found.Name)))}");

@@ -28,7 +28,9 @@ internal sealed class BatchReader : IDisposable
 
     public BatchReader(Scenario scenario, long warmupRequests)
     {
-        (_warmupRequests, _warmupSeconds, _limit) = (warmupRequests, scenario.Warmup.Seconds, scenario.Workload.Limit);
+        _warmupRequests = warmupRequests;
+        _warmupSeconds = scenario.Warmup.Seconds;
+        _limit = scenario.Workload.Limit;
         _reader = scenario.OpenSource();
         try
         {
@@ -56,7 +58,8 @@ internal sealed class BatchReader : IDisposable
     /// <summary>Fills the buffer, short only where the warm-up or the workload ends. Null at the end.</summary>
     public Batch? Read(Memory<Request> buffer)
     {
-        var (filled, startsCounting) = (0, false);
+        var filled = 0;
+        var startsCounting = false;
         while (filled < buffer.Length && (!_unread.IsEmpty || Refill()))
         {
             var next = _unread.Span[..Math.Min(_unread.Length, buffer.Length - filled)];
@@ -71,7 +74,10 @@ internal sealed class BatchReader : IDisposable
             }
 
             _dealer.Deal(next, buffer.Span[filled..]);
-            (filled, _read, _lastTime, _unread) = (filled + next.Length, _read + next.Length, next[^1].Time, _unread[next.Length..]);
+            filled = filled + next.Length;
+            _read = _read + next.Length;
+            _lastTime = next[^1].Time;
+            _unread = _unread[next.Length..];
         }
 
         Future?.Mark(buffer.Span[..filled]);

@@ -17,7 +17,8 @@ internal sealed class InProcessEngine : ICaches
     public InProcessEngine(Design design, int window, IMissListener? listener = null)
     {
         Caches = [.. design.Tree.Caches.Select(cache => new Cache(design, cache.Id))];
-        (_listener, _tap) = (listener, listener is null ? null : new MissTap(design.Tree));
+        _listener = listener;
+        _tap = listener is null ? null : new MissTap(design.Tree);
         _lone = new IndependentReplay(design);
         _windowed = design.NeedsCoordination ? new WindowedReplay(design, window, this) { Tap = _tap } : null;
     }

@@ -45,7 +45,8 @@ internal sealed class IndependentReplay(Design design)
                 caches[at[index + Store.CopyLead]].Store.PrefetchCopy(requests[index + Store.CopyLead].Key);
             }
 
-            var (cache, next) = (caches[at[index]], at[index]);
+            var cache = caches[at[index]];
+            var next = at[index];
             if (cache.Spec.Level == level)
             {
                 if (Replay(cache, requests[index]))

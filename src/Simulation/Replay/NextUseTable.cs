@@ -15,7 +15,8 @@ internal sealed class NextUseTable
     public NextUseTable(Scenario scenario, BatchReader reader)
     {
         var byEdge = scenario.Tree.Levels[0].Ids.Any(edge => scenario.Tree.Caches[edge].Settings is { Cooperation: null } settings && settings.Policy.Needs.HasFlag(Requirement.NextUse));
-        var (last, buffer) = (new KeyTable<int>(), new Request[4096]);
+        var last = new KeyTable<int>();
+        var buffer = new Request[4096];
         while (reader.Read(buffer) is { } batch)
         {
             if (reader.RequestsRead > MaxRequests)

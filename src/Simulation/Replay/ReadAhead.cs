@@ -11,7 +11,8 @@ internal static class ReadAhead
     public static IEnumerable<Batch> Batches(BatchReader reader, int batchSize, CancellationToken cancel)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        var (ready, stopped) = (new BlockingCollection<Batch>(Depth), stop.Token);
+        var ready = new BlockingCollection<Batch>(Depth);
+        var stopped = stop.Token;
         var reading = Task.Factory.StartNew(() => Fill(reader, batchSize, ready, stopped), TaskCreationOptions.LongRunning);
         try
         {

@@ -21,7 +21,9 @@ internal sealed class WindowedReplay
 
     public WindowedReplay(Design design, int window, ICaches caches)
     {
-        (_design, _caches, Context) = (design, caches, new WalkContext(design));
+        _design = design;
+        _caches = caches;
+        Context = new WalkContext(design);
         _walks = [.. Enumerable.Range(0, window).Select(_ => new Walk(design, Context))];
         _listeners = new int[design.Tree.Caches.Length];
         foreach (var cache in design.Tree.Caches)
@@ -170,7 +172,8 @@ internal sealed class WindowedReplay
         {
             if (answers[index].Published)
             {
-                var (cache, made) = (visits[index].Cache, _replayed + (visits[index].Request.Number - (uint)_replayed));
+                var cache = visits[index].Cache;
+                var made = _replayed + (visits[index].Request.Number - (uint)_replayed);
                 _dueDigests.Enqueue(cache, made + 1 + _design.Tree.Caches[cache].Settings.Cooperation!.Digest.Delay);
             }
         }

@@ -33,7 +33,8 @@ internal static class ResultBuilder
     /// <summary>The figures that follow from the caches' counts alone.</summary>
     public static RunResult Build(Scenario scenario, Design design, ReplayCounts tally, double seconds)
     {
-        var (tree, counts) = (design.Tree, tally.Caches);
+        var tree = design.Tree;
+        var counts = tally.Caches;
         Traffic asked = Sum(counts, tree.Levels[0]).Requests, origin = default, climbed = default;
         foreach (var cache in tree.Caches)
         {

@@ -29,7 +29,8 @@ internal sealed partial record Variation(string Path, IReadOnlyList<string> Valu
 
     private static IEnumerable<string> SplitOutsideBrackets(string list)
     {
-        var (depth, start) = (0, 0);
+        var depth = 0;
+        var start = 0;
         for (var index = 0; index <= list.Length; index++)
         {
             depth += index == list.Length ? 0 : list[index] switch { '{' or '[' => 1, '}' or ']' => -1, _ => 0 };

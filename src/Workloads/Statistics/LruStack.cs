@@ -64,7 +64,8 @@ internal sealed class LruStack
 
     private static List<CurvePoint> Curve(Traffic[] hitsByStep, Traffic total, Func<long, bool> isExact)
     {
-        var (points, hits) = (new List<CurvePoint>(), default(Traffic));
+        var points = new List<CurvePoint>();
+        var hits = default(Traffic);
         for (int step = Array.FindIndex(hitsByStep, found => found.Requests > 0), last = Array.FindLastIndex(hitsByStep, found => found.Requests > 0); step >= 0 && step <= last; step++)
         {
             hits += hitsByStep[step];
@@ -92,15 +93,19 @@ internal sealed class LruStack
     private void CloseRanks()
     {
         var length = Math.Max(_sums.Length, 2 * ((int)_all.Requests + 1));
-        var (slotAt, places) = (_slotAt, _lastPlace);
-        (_sums, _slotAt, _lastPlace) = (new Traffic[length], new int[length], 0);
+        var slotAt = _slotAt;
+        var places = _lastPlace;
+        _sums = new Traffic[length];
+        _slotAt = new int[length];
+        _lastPlace = 0;
         for (var old = 1; old <= places; old++)
         {
             ref var item = ref _objects[slotAt[old]];
             if (item.Place != old)
                 continue;
             item.Place = ++_lastPlace;
-            (_slotAt[_lastPlace], _sums[_lastPlace]) = (slotAt[old], new Traffic(1, item.Size));
+            _slotAt[_lastPlace] = slotAt[old];
+            _sums[_lastPlace] = new Traffic(1, item.Size);
         }
 
         for (var place = 1; place < length; place++)

@@ -56,13 +56,15 @@ internal sealed class StreamCounter(bool withCurve, int maxObjects = StreamCount
 
     public StreamStatistics Summarize()
     {
-        var (counts, sizes) = (new long[_objects.Count], new long[_objects.Count]);
+        var counts = new long[_objects.Count];
+        var sizes = new long[_objects.Count];
         foreach (var (index, slot) in _objects.Slots().Index())
             (counts[index], sizes[index]) = _objects[slot];
         Array.Sort(counts);
         Array.Sort(sizes);
 
-        var (objects, distinctBytes) = (Math.Min(counts.Length * Scale, _total.Requests), Math.Min(sizes.Sum() * Scale, _total.Bytes));
+        var objects = Math.Min(counts.Length * Scale, _total.Requests);
+        var distinctBytes = Math.Min(sizes.Sum() * Scale, _total.Bytes);
         List<RankCount> popularity = [.. Ranks(1, counts.Length).Select(rank => new RankCount(rank * Scale, counts[^rank]))];
 
         // One- and two-timers are the floor that a finite trace puts under Zipf's law, and the few largest sizes are noise.
@@ -97,7 +99,8 @@ internal sealed class StreamCounter(bool withCurve, int maxObjects = StreamCount
     /// <summary>Least squares on log-log axes, with the slope's sign turned. Null without three different points.</summary>
     private static (double Slope, double RSquared)? FitPowerLaw(IEnumerable<(double X, double Y)> points)
     {
-        var (x, y) = (points.Select(point => Math.Log(point.X)).ToArray(), points.Select(point => Math.Log(point.Y)).ToArray());
+        var x = points.Select(point => Math.Log(point.X)).ToArray();
+        var y = points.Select(point => Math.Log(point.Y)).ToArray();
         if (x.Distinct().Count() < 3)
             return null;
         if (y.Distinct().Count() == 1)

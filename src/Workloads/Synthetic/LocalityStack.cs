@@ -18,7 +18,9 @@ internal sealed class LocalityStack
 
     public LocalityStack(int[] counts, double locality, int maxDepth, ulong seed)
     {
-        (_locality, _stack, _random) = (locality, new int[maxDepth], new SplitMix(seed, RandomPurpose.Locality));
+        _locality = locality;
+        _stack = new int[maxDepth];
+        _random = new SplitMix(seed, RandomPurpose.Locality);
         _objects = Array.ConvertAll(counts, count => (count, 0));
         _shuffled = new int[counts.Sum()];
         for (int item = 0, filled = 0; item < counts.Length; filled += counts[item++])

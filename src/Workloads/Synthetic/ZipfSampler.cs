@@ -19,7 +19,8 @@ internal sealed class ZipfSampler
     {
         // So near to 1 the general formula loses its digits, and the logarithm is as good.
         _rise = Math.Abs(1 - alpha) < 1e-7 ? 0 : 1 - alpha;
-        (_objects, _alpha) = (objects, 1 - _rise);
+        _objects = objects;
+        _alpha = 1 - _rise;
         _lowestArea = Area(1.5) - 1;
         _areaRange = Area(objects + 0.5) - _lowestArea;
         _surelyAccepted = 2 - PointOf(Area(2.5) - Math.Pow(2, -_alpha));

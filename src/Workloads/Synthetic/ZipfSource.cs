@@ -13,7 +13,8 @@ internal sealed record ZipfSource(long Objects, double Alpha, long Requests, dou
     public override WorkloadTotals? Totals(ulong seed)
     {
         // The first objects stand for the rest of a catalogue that is too large to add up.
-        var (summed, sizeSeed) = (Math.Min(Objects, 4_000_000), SizeModel.SeedOf(seed));
+        var summed = Math.Min(Objects, 4_000_000);
+        var sizeSeed = SizeModel.SeedOf(seed);
         double bytes = 0;
         for (var key = 1L; key <= summed; key++)
             bytes += Sizes.SizeOf((ulong)key, sizeSeed);

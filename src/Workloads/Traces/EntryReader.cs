@@ -53,7 +53,8 @@ internal sealed class LineEntryReader(string name, PeekStream text, LineParser p
     // A quoted cell may hold line breaks. But a stray quote must cost only its own line, not those after it.
     private Skip ParseJoined(ref Entry entry)
     {
-        var (mark, skip) = (_lines.Mark(), Skip.OpenQuote);
+        var mark = _lines.Mark();
+        var skip = Skip.OpenQuote;
         for (var joined = 0; skip == Skip.OpenQuote && joined < MostLinesInARow && _lines.Extend(); joined++)
             skip = parser.Parse(_lines.Line, ref entry);
         if (skip < Skip.Malformed)

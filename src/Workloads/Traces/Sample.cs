@@ -14,7 +14,8 @@ internal sealed record Sample(IReadOnlyList<byte[]> Lines, TraceContext Context,
         if (Context.Options.Columns is not null)
             return Insist ? throw new BadInputException($"the format {Context.Options.Format} has fixed fields, so --columns does not apply") : null;
 
-        var (trial, entry) = (create(new TraceContext(Context.Options)), default(Entry));
+        var trial = create(new TraceContext(Context.Options));
+        var entry = default(Entry);
         var needed = Math.Max(1, (int)Math.Ceiling(share * Rows.Count));
         return Insist || Rows.Where(row => trial.Parse(row, ref entry) is Skip.None or Skip.Method).Take(needed).Count() == needed ? create(Context) : null;
     }

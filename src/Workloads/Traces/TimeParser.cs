@@ -26,7 +26,8 @@ internal sealed partial class TimeParser(string? format)
             return false;
 
         text.CopyTo(_lastText);
-        (_lastLength, _lastSeconds) = (text.Length, seconds);
+        _lastLength = text.Length;
+        _lastSeconds = seconds;
         return true;
     }
 
@@ -74,7 +75,9 @@ internal sealed partial class TimeParser(string? format)
     private static bool TryClock(int year, int month, int day, ReadOnlySpan<byte> clock, out double seconds)
     {
         seconds = 0;
-        var (hour, minute, second) = (Digits(clock[..2]), Digits(clock[3..5]), Digits(clock[6..8]));
+        var hour = Digits(clock[..2]);
+        var minute = Digits(clock[3..5]);
+        var second = Digits(clock[6..8]);
         if (year < 1 || month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month)
             || clock[2] != ':' || clock[5] != ':' || (uint)hour > 23 || (uint)minute > 59 || (uint)second > 60)
             return false;

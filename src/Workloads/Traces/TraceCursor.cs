@@ -41,7 +41,8 @@ internal sealed class TraceCursor(TraceFile file, int index) : IDisposable
     public void Rewind()
     {
         Dispose();
-        (Reader, _bytesReadBeforeClosing) = (null, 0);
+        Reader = null;
+        _bytesReadBeforeClosing = 0;
     }
 
     public void Dispose()

@@ -66,7 +66,8 @@ internal sealed class TraceReader : AccessReader
             {
                 foreach (ref var access in buffer.Slice(count, plain))
                     access.Time = Advance(access.Time - _start);
-                (count, _requests) = (count + plain, _requests + plain);
+                count = count + plain;
+                _requests = _requests + plain;
             }
         }
 

@@ -16,7 +16,9 @@ public class NaiveModelTests
     {
         for (var seed = 0; seed < 10; seed++)
         {
-            var (cache, model, random) = (PolicyContractTests.CacheWith(policy, "600B"), new Model(policy), new Random(seed));
+            var cache = PolicyContractTests.CacheWith(policy, "600B");
+            var model = new Model(policy);
+            var random = new Random(seed);
             for (var step = 1; step <= 1500; step++)
             {
                 var key = (ulong)random.Next(random.Next(1, 90));
@@ -30,7 +32,8 @@ public class NaiveModelTests
     [Fact]
     public void Random_evicts_every_copy_about_equally()
     {
-        var (cache, victims) = (PolicyContractTests.CacheWith("random", "4 objects"), new int[4]);
+        var cache = PolicyContractTests.CacheWith("random", "4 objects");
+        var victims = new int[4];
         for (var key = 0UL; key < 8004; key++)
         {
             var before = cache.Store.Keys.Order().ToList();
@@ -70,7 +73,8 @@ public class NaiveModelTests
 
             if (!hit)
                 Items.Add(item = new Item(request.Key, request.Size, request.Time));
-            (item.Used, item.Count) = (request.Time, item.Count + 1);
+            item.Used = request.Time;
+            item.Count = item.Count + 1;
             item.Rank = policy switch
             {
                 "lru" => item.Used,

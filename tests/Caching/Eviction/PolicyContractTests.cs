@@ -15,10 +15,13 @@ public class PolicyContractTests
     {
         foreach (var (seed, capacity) in new[] { "1 objects", "2 objects", "37 objects", "300B", "5000B" }.Index())
         {
-            var (cache, random, held) = (CacheWith(policy, capacity), new Random(seed), new Dictionary<ulong, long>());
+            var cache = CacheWith(policy, capacity);
+            var random = new Random(seed);
+            var held = new Dictionary<ulong, long>();
             for (var step = 0; step < 3000; step++)
             {
-                var (key, size) = ((ulong)random.Next(random.Next(1, 150)), (long)random.Next(1, 400));
+                var key = (ulong)random.Next(random.Next(1, 150));
+                var size = (long)random.Next(1, 400);
                 if (random.Next(10) == 0)
                 {
                     cache.Remove(key);
@@ -80,7 +83,8 @@ public class PolicyContractTests
     [Theory, MemberData(nameof(Names))]
     public void It_allocates_nothing_for_each_request(string policy)
     {
-        var (cache, random) = (CacheWith(policy, "100 objects"), new Random(1));
+        var cache = CacheWith(policy, "100 objects");
+        var random = new Random(1);
         long Allocated()
         {
             var before = GC.GetAllocatedBytesForCurrentThread();

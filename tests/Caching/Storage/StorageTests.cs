@@ -7,7 +7,9 @@ public class StorageTests
     [Fact]
     public void A_key_table_agrees_with_a_dictionary_and_reuses_its_slots()
     {
-        var (table, model, random) = (new KeyTable<int>(), new Dictionary<ulong, int>(), new Random(1));
+        var table = new KeyTable<int>();
+        var model = new Dictionary<ulong, int>();
+        var random = new Random(1);
         for (var step = 0; step < 100_000; step++)
         {
             var key = (ulong)random.Next(500) << 40;
@@ -23,7 +25,9 @@ public class StorageTests
     [Fact]
     public void A_tournament_finds_the_highest_line_as_lines_cross()
     {
-        var (tournament, lines, random) = (new KineticTournament(), new Dictionary<int, (double Start, double Slope)>(), new Random(1));
+        var tournament = new KineticTournament();
+        var lines = new Dictionary<int, (double Start, double Slope)>();
+        var random = new Random(1);
         for (double now = 0; now < 3000; now += random.NextDouble())
         {
             var slot = random.Next(100);

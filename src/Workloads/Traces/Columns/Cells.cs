@@ -21,7 +21,8 @@ internal sealed class Cells
         if (_cells.Length < cells)
             _cells = new (int, int)[cells];
         Array.Clear(_cells, 0, cells);
-        (Count, _used) = (cells, 0);
+        Count = cells;
+        _used = 0;
     }
 
     /// <summary>Where the next value's text is written, before <see cref="Commit"/>.</summary>

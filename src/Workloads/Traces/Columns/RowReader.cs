@@ -35,7 +35,8 @@ internal sealed class RowReader(Layout layout, TraceContext context)
         if (!Values.IsAbsent(query) && !key.Contains((byte)'?'))
             key = Join(key, "?"u8, query);
         entry.Key = Values.IsAbsent(Cell(Field.Host)) ? ObjectKey.OfName(key) : ObjectKey.OfUrl(Cell(Field.Host), key);
-        (entry.Size, entry.Repeats) = (entry.Size + keySize, (int)count - 1);
+        entry.Size = entry.Size + keySize;
+        entry.Repeats = (int)count - 1;
         entry.Client = ObjectKey.OfClient(WithoutPort(Cell(Field.Client)));
         entry.Site = Has(Field.Edge) ? context.SiteId(Cell(Field.Edge)) : default;
         return Skip.None;

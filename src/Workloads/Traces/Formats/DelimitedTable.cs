@@ -37,7 +37,8 @@ internal sealed class DelimitedTable(Layout layout, byte delimiter, int width, b
         if (context.Options.Columns is not null || names.Count(name => FieldNames.Recognize(name) is not null) < Math.Max(2, layout.Columns.Count - 1)
             || Layout.FromNames(names, [], context) is not { HasKey: true } next)
             return false;
-        (_rows, _header) = (new RowReader(next, context), (line.ToArray(), names.Length));
+        _rows = new RowReader(next, context);
+        _header = (line.ToArray(), names.Length);
         return true;
     }
 }

@@ -61,7 +61,8 @@ internal sealed class OracleGeneral(string name, Stream stream, TraceContext con
 
     private bool Fill()
     {
-        (_next, _filled) = (0, stream.ReadAtLeast(_buffer, _buffer.Length, throwOnEndOfStream: false));
+        _next = 0;
+        _filled = stream.ReadAtLeast(_buffer, _buffer.Length, throwOnEndOfStream: false);
         _records += _filled / RecordBytes;
         context.Lines += _filled / RecordBytes;
         return _filled % RecordBytes == 0

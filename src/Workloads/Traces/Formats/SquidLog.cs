@@ -21,7 +21,8 @@ internal sealed class SquidLog(TraceContext context) : LineParser
             || !Values.TrySize(size, out entry.Size) || !context.Times.TryParse(time, out entry.Time))
             return Skip.Malformed;
 
-        (entry.Key, entry.Client) = (ObjectKey.OfUrl([], url), ObjectKey.OfClient(client));
+        entry.Key = ObjectKey.OfUrl([], url);
+        entry.Client = ObjectKey.OfClient(client);
         return Values.IsGet(method) ? Skip.None : Skip.Method;
     }
 }

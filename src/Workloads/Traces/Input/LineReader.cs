@@ -69,12 +69,15 @@ internal sealed class LineReader(PeekStream stream)
     private void Fill()
     {
         _buffer.AsSpan(_lineStart.._filled).CopyTo(_buffer);
-        (_filled, _next, _lineStart) = (_filled - _lineStart, _next - _lineStart, 0);
+        _filled = _filled - _lineStart;
+        _next = _next - _lineStart;
+        _lineStart = 0;
         if (_filled > MaxLineBytes)
             throw new BadInputException($"line {Number + 1:N0} is longer than 1 MiB, the limit");
         if (_filled == _buffer.Length)
             Array.Resize(ref _buffer, Math.Min(2 * _filled, MaxLineBytes + 1));
         var count = stream.Read(_buffer.AsSpan(_filled));
-        (_filled, _ended) = (_filled + count, count == 0);
+        _filled = _filled + count;
+        _ended = count == 0;
     }
 }

@@ -9,7 +9,8 @@ internal sealed class PeekStream : Stream
 
     public PeekStream(Stream inner, int count)
     {
-        (_inner, _head) = (inner, new byte[count]);
+        _inner = inner;
+        _head = new byte[count];
         Array.Resize(ref _head, inner.ReadAtLeast(_head, count, throwOnEndOfStream: false));
         IsWhole = _head.Length < count;
     }

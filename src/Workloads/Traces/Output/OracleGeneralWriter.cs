@@ -26,7 +26,8 @@ internal sealed class OracleGeneralWriter(OutputFile file, Stream stream) : Trac
     // libCacheSim numbers requests from 1, and writes -1 for "never again".
     public override void Commit()
     {
-        var (next, buffer) = (new KeyTable<long>(), new byte[RecordBytes * 8192]);
+        var next = new KeyTable<long>();
+        var buffer = new byte[RecordBytes * 8192];
         for (var end = _records.Length; end > 0; end -= buffer.Length)
         {
             var start = _records.Position = Math.Max(0, end - buffer.Length);

@@ -48,7 +48,8 @@ internal abstract class TraceWriter(OutputFile file, Stream stream) : IDisposabl
         public TextWriter(OutputFile file, Stream stream, bool isCsv, IReadOnlyList<string>? edges)
             : base(file, stream)
         {
-            (_isCsv, _edges) = (isCsv, edges?.Select(name => "," + CsvText.Cell(name)).ToArray());
+            _isCsv = isCsv;
+            _edges = edges?.Select(name => "," + CsvText.Cell(name)).ToArray();
             if (isCsv)
                 stream.Write(Encoding.UTF8.GetBytes(edges is null ? "time,key,size\n" : "time,key,size,edge\n"));
         }
