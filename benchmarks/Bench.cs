@@ -23,7 +23,10 @@ internal sealed record Measured(double Seconds, long PeakBytes, string Output)
 /// <summary>A scratch folder and the processes started in it, which all go at the end.</summary>
 internal sealed class Bench : IDisposable
 {
-    private static readonly string ConsolePath = typeof(Bench).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(found => found.Key == "Console").Value!;
+    private static readonly string ConsolePath = typeof(Bench)
+        .Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
+        .Single(found => found.Key == "Console")
+        .Value!;
 
     private readonly List<Process> _started = [];
 
@@ -31,7 +34,8 @@ internal sealed class Bench : IDisposable
 
     public static string[] HierCache(params string[] arguments) => ["dotnet", ConsolePath, .. arguments];
 
-    public static void Report(string what, params object[] figures) => Console.WriteLine($"| {what} | {string.Join(" | ", figures)} |");
+    public static void Report(string what, params object[] figures) =>
+        Console.WriteLine($"| {what} | {string.Join(" | ", figures)} |");
 
     public static int FreePort()
     {
@@ -45,7 +49,14 @@ internal sealed class Bench : IDisposable
         using var client = new HttpClient();
         for (var waited = Stopwatch.StartNew(); waited.Elapsed < TimeSpan.FromMinutes(1); await Task.Delay(200))
         {
-            if (await client.GetAsync(url).ContinueWith(asked => asked is { IsCompletedSuccessfully: true, Result.IsSuccessStatusCode: true }, TaskScheduler.Default))
+            if (
+                await client
+                    .GetAsync(url)
+                    .ContinueWith(
+                        asked => asked is { IsCompletedSuccessfully: true, Result.IsSuccessStatusCode: true },
+                        TaskScheduler.Default
+                    )
+            )
                 return;
         }
 
@@ -123,7 +134,12 @@ internal sealed class Bench : IDisposable
 
     private Process Launch(string[] command)
     {
-        var start = new ProcessStartInfo(command[0], command[1..]) { WorkingDirectory = Folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(command[0], command[1..])
+        {
+            WorkingDirectory = Folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         start.Environment["XDG_DATA_HOME"] = Folder; // A local cluster of its own.
         _started.Add(Process.Start(start)!);
         return _started[^1];

@@ -20,7 +20,11 @@ internal sealed class ChurnBenchmark(Bench bench)
         Bench.Report($"Idle, with a capacity of {Mebibytes} MiB", Memory(proxy.Process));
         for (var minute = 1; minute <= minutes; minute++)
         {
-            await Task.WhenAll(Enumerable.Range(0, Clients).Select(client => AskForAMinuteAsync(proxy.Url, objects, new Random((minute * Clients) + client))));
+            await Task.WhenAll(
+                Enumerable
+                    .Range(0, Clients)
+                    .Select(client => AskForAMinuteAsync(proxy.Url, objects, new Random((minute * Clients) + client)))
+            );
             Bench.Report($"Minute {minute}", Memory(proxy.Process), $"{_requests:N0} requests, {_wrong} wrong");
         }
     }

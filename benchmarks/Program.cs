@@ -5,7 +5,8 @@ Func<Task>? chosen = args switch
 {
     ["replay"] => new ReplayBenchmark(bench).RunAsync,
     ["peer", var cachesim] => new PeerBenchmark(bench, Path.GetFullPath(cachesim)).TimeAsync,
-    ["agree", var cachesim, var trace, .. var sizes] when sizes.Length > 1 => () => new PeerBenchmark(bench, Path.GetFullPath(cachesim)).AgreeAsync(Path.GetFullPath(trace), sizes),
+    ["agree", var cachesim, var trace, .. var sizes] when sizes.Length > 1 => () =>
+        new PeerBenchmark(bench, Path.GetFullPath(cachesim)).AgreeAsync(Path.GetFullPath(trace), sizes),
     ["cluster"] => new ClusterBenchmark(bench).RunAsync,
     ["serve"] => new ServeBenchmark(bench).RunAsync,
     ["churn", var text] when int.TryParse(text, out var minutes) => () => new ChurnBenchmark(bench).RunAsync(minutes),
@@ -13,7 +14,9 @@ Func<Task>? chosen = args switch
 };
 if (chosen is null)
 {
-    Console.Error.WriteLine("usage: replay | peer CACHESIM | agree CACHESIM TRACE.oracleGeneral SIZE SIZE... | cluster | serve | churn MINUTES");
+    Console.Error.WriteLine(
+        "usage: replay | peer CACHESIM | agree CACHESIM TRACE.oracleGeneral SIZE SIZE... | cluster | serve | churn MINUTES"
+    );
     return 2;
 }
 

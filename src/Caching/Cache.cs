@@ -25,12 +25,19 @@ internal sealed class Cache : IEvictionListener
         _movesVictimsUp = design.Placement.MovesVictimsUp && Spec.Parent != CacheSpec.Origin;
         Store = new Store(Spec.Settings.Capacity, store =>
         {
-            var context = new PolicyContext(store, new SplitMix(design.Seed, RandomPurpose.Eviction, id), design.Tree.ToOrigin(id));
+            var context = new PolicyContext(
+                store,
+                new SplitMix(design.Seed, RandomPurpose.Eviction, id),
+                design.Tree.ToOrigin(id)
+            );
             _observer = design.Placement.CreateObserver(Spec, context);
             return _observer?.Eviction ?? Spec.Settings.Policy.Create(context);
         });
         _doorkeeper = Spec.Settings.Admit.Requests > 1 ? new Doorkeeper(Store, Spec.Settings.Admit.Requests) : null;
-        if (Spec.Settings.Cooperation is { Lookup: Lookup.Digest } cooperation && (design.Tree.IsNamed || design.SiblingGroupOf(id) is not null))
+        if (
+            Spec.Settings.Cooperation is { Lookup: Lookup.Digest } cooperation
+            && (design.Tree.IsNamed || design.SiblingGroupOf(id) is not null)
+        )
             _digest = new DigestWriter(Store, cooperation.Digest);
     }
 
@@ -113,7 +120,8 @@ internal sealed class Cache : IEvictionListener
     }
 
     /// <summary>Whether it could serve the request. Asking changes nothing.</summary>
-    public bool Holds(in Request request) => Store.Find(request.Key) is >= 0 and var slot && Serves(Store[slot], request);
+    public bool Holds(in Request request) =>
+        Store.Find(request.Key) is >= 0 and var slot && Serves(Store[slot], request);
 
     public void Remove(ulong key)
     {
@@ -141,7 +149,8 @@ internal sealed class Cache : IEvictionListener
 
     private bool AdmitsAfterMiss(in Request request) => _doorkeeper?.AdmitsAfterMiss(request.Key) ?? true;
 
-    private Answer With(Answer answer, int slot) => slot < 0 ? answer : answer with { Hit = true, Expires = Store[slot].Expires };
+    private Answer With(Answer answer, int slot) =>
+        slot < 0 ? answer : answer with { Hit = true, Expires = Store[slot].Expires };
 
     private bool Serves(in Copy copy, in Request request) =>
         copy.Expires > request.Time && (copy.Size == request.Size || !_design.RefetchOnSizeChange);

@@ -3,7 +3,8 @@ namespace HierCache.Caching;
 /// <summary>A number of requests and their bytes.</summary>
 internal record struct Traffic(long Requests, long Bytes)
 {
-    public static Traffic operator +(Traffic first, Traffic second) => new(first.Requests + second.Requests, first.Bytes + second.Bytes);
+    public static Traffic operator +(Traffic first, Traffic second) =>
+        new(first.Requests + second.Requests, first.Bytes + second.Bytes);
 
     public void Add(long size) => (Requests, Bytes) = (Requests + 1, Bytes + size);
 }
@@ -36,22 +37,23 @@ internal record struct CacheCounts
     /// <summary>What the store holds now.</summary>
     public Traffic Held;
 
-    public static CacheCounts operator +(in CacheCounts first, in CacheCounts second) => new()
-    {
-        Requests = first.Requests + second.Requests,
-        Hits = first.Hits + second.Hits,
-        SiblingHits = first.SiblingHits + second.SiblingHits,
-        Forwarded = first.Forwarded + second.Forwarded,
-        ServedToSiblings = first.ServedToSiblings + second.ServedToSiblings,
-        LookupMessages = first.LookupMessages + second.LookupMessages,
-        FalseHits = first.FalseHits + second.FalseHits,
-        MissedSiblingHits = first.MissedSiblingHits + second.MissedSiblingHits,
-        DigestMessages = first.DigestMessages + second.DigestMessages,
-        DigestBytes = first.DigestBytes + second.DigestBytes,
-        SizeChanges = first.SizeChanges + second.SizeChanges,
-        Expired = first.Expired + second.Expired,
-        Evictions = first.Evictions + second.Evictions,
-        IdleSeconds = first.IdleSeconds + second.IdleSeconds,
-        Held = first.Held + second.Held,
-    };
+    public static CacheCounts operator +(in CacheCounts first, in CacheCounts second) =>
+        new()
+        {
+            Requests = first.Requests + second.Requests,
+            Hits = first.Hits + second.Hits,
+            SiblingHits = first.SiblingHits + second.SiblingHits,
+            Forwarded = first.Forwarded + second.Forwarded,
+            ServedToSiblings = first.ServedToSiblings + second.ServedToSiblings,
+            LookupMessages = first.LookupMessages + second.LookupMessages,
+            FalseHits = first.FalseHits + second.FalseHits,
+            MissedSiblingHits = first.MissedSiblingHits + second.MissedSiblingHits,
+            DigestMessages = first.DigestMessages + second.DigestMessages,
+            DigestBytes = first.DigestBytes + second.DigestBytes,
+            SizeChanges = first.SizeChanges + second.SizeChanges,
+            Expired = first.Expired + second.Expired,
+            Evictions = first.Evictions + second.Evictions,
+            IdleSeconds = first.IdleSeconds + second.IdleSeconds,
+            Held = first.Held + second.Held,
+        };
 }

@@ -8,10 +8,15 @@ namespace HierCache.Caching;
 /// <summary>A tree of caches and the rules between them: all that decides what happens to a request.</summary>
 internal sealed class Design(CacheTree tree, PlacementRule placement, ulong seed)
 {
-    private readonly SiblingGroup?[] _siblingGroups = [.. tree.Caches.Select(cache =>
-        cache.Settings.Cooperation is { } cooperation && (cache.NamedSiblings?.Length > 0 || cooperation.Bands.Any(band => band.Group > 1))
-            ? new SiblingGroup(tree, cache, cooperation)
-            : null)];
+    private readonly SiblingGroup?[] _siblingGroups =
+    [
+        .. tree.Caches.Select(cache =>
+            cache.Settings.Cooperation is { } cooperation
+            && (cache.NamedSiblings?.Length > 0 || cooperation.Bands.Any(band => band.Group > 1))
+                ? new SiblingGroup(tree, cache, cooperation)
+                : null
+        ),
+    ];
 
     public CacheTree Tree => tree;
 
@@ -27,7 +32,8 @@ internal sealed class Design(CacheTree tree, PlacementRule placement, ulong seed
     public bool RefetchOnSizeChange { get; init; }
 
     /// <summary>Whether any cache must hear from another before it knows what to keep.</summary>
-    public bool NeedsCoordination => placement is not LocalPlacement || Lifetime.NeedsAge || _siblingGroups.Any(group => group is not null);
+    public bool NeedsCoordination =>
+        placement is not LocalPlacement || Lifetime.NeedsAge || _siblingGroups.Any(group => group is not null);
 
     /// <summary>Null for a cache with no siblings.</summary>
     public SiblingGroup? SiblingGroupOf(int cache) => _siblingGroups[cache];

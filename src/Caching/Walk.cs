@@ -75,7 +75,9 @@ internal sealed class Walk(Design design, WalkContext ledger)
             ref var stop = ref path[index];
             kept |= stop.Stores;
             if (stop.Stores || stop.Hint != 0)
-                visits.Add(new Visit(_request, stop.Cache, stop.Stores ? Step.Store : Step.Hint, _found.Expires, stop.Hint));
+                visits.Add(
+                    new Visit(_request, stop.Cache, stop.Stores ? Step.Store : Step.Hint, _found.Expires, stop.Hint)
+                );
         }
 
         // A sibling keeps its copy: it serves clients of its own.

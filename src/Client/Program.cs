@@ -6,22 +6,23 @@ namespace HierCache.Client;
 
 internal static class Program
 {
-    public static RootCommand CreateRoot() => new RootCommand("HierCache: replay workloads through a tree of web caches.")
-    {
-        RunCommand.Create(),
-        SweepCommand.Create(),
-        PlanCommand.Create(),
-        PredictCommand.Create(),
-        AnalyzeCommand.Create(),
-        GenerateCommand.Create(),
-        ReproduceCommand.Create(),
-        ScenarioCommand.Create(),
-        SiloCommand.Configure(new Command("silo")),
-        ClusterCommand.Create(),
-        ServeCommand.Create(),
-        PurgeCommand.Create(),
-        StatusCommand.Create(),
-    }.WithExamples("hiercache run", "hiercache run --trace access.log", "hiercache run --help");
+    public static RootCommand CreateRoot() =>
+        new RootCommand("HierCache: replay workloads through a tree of web caches.")
+        {
+            RunCommand.Create(),
+            SweepCommand.Create(),
+            PlanCommand.Create(),
+            PredictCommand.Create(),
+            AnalyzeCommand.Create(),
+            GenerateCommand.Create(),
+            ReproduceCommand.Create(),
+            ScenarioCommand.Create(),
+            SiloCommand.Configure(new Command("silo")),
+            ClusterCommand.Create(),
+            ServeCommand.Create(),
+            PurgeCommand.Create(),
+            StatusCommand.Create(),
+        }.WithExamples("hiercache run", "hiercache run --trace access.log", "hiercache run --help");
 
     private static Task<int> Main(string[] arguments) => CommandRunner.RunAsync(CreateRoot(), arguments);
 }

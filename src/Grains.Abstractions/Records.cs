@@ -22,7 +22,12 @@ internal readonly record struct Records<T>(ReadOnlyMemory<T> Items)
 internal sealed class RecordsCodec<T> : IFieldCodec<Records<T>>
     where T : unmanaged
 {
-    public void WriteField<TBufferWriter>(ref Writer<TBufferWriter> writer, uint fieldIdDelta, Type? expectedType, Records<T> value)
+    public void WriteField<TBufferWriter>(
+        ref Writer<TBufferWriter> writer,
+        uint fieldIdDelta,
+        Type? expectedType,
+        Records<T> value
+    )
         where TBufferWriter : IBufferWriter<byte>
     {
         var bytes = MemoryMarshal.AsBytes(value.Span);
@@ -38,7 +43,9 @@ internal sealed class RecordsCodec<T> : IFieldCodec<Records<T>>
         field.EnsureWireType(WireType.LengthPrefixed);
         var length = reader.ReadVarUInt32();
         if (length > reader.Length || length % Unsafe.SizeOf<T>() != 0)
-            throw new InvalidDataException($"{length} bytes are not a whole number of {typeof(T).Name} records in this message");
+            throw new InvalidDataException(
+                $"{length} bytes are not a whole number of {typeof(T).Name} records in this message"
+            );
         var items = GC.AllocateUninitializedArray<T>((int)(length / Unsafe.SizeOf<T>()));
         reader.ReadBytes(MemoryMarshal.AsBytes(items.AsSpan()));
         return items;

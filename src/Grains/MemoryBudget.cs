@@ -30,8 +30,11 @@ internal sealed class MemoryBudget(long limit)
             {
                 if (budget.Reserved + bytes - _bytes > budget.Limit)
                 {
-                    throw new RunException(RunState.Failed, $"the run is too large for a silo's memory budget of {Units.FormatBytes(budget.Limit)}. "
-                        + "Use smaller caches or more silos, or start the silos with a larger --memory-budget");
+                    throw new RunException(
+                        RunState.Failed,
+                        $"the run is too large for a silo's memory budget of {Units.FormatBytes(budget.Limit)}. "
+                            + "Use smaller caches or more silos, or start the silos with a larger --memory-budget"
+                    );
                 }
 
                 budget.Reserved = budget.Reserved + bytes - _bytes;

@@ -23,15 +23,22 @@ internal sealed class Recovery(Action<string> say)
             {
                 return await attempt(outage.Reset);
             }
-            catch (Exception error) when (!cancel.IsCancellationRequested && RunException.From(error) is { State: RunState.Lost } lost)
+            catch (Exception error)
+                when (!cancel.IsCancellationRequested && RunException.From(error) is { State: RunState.Lost } lost)
             {
                 if (whyNotAgain is not null)
-                    throw new RunException(RunState.Failed, $"{lost.Message}, and the run cannot start again: {whyNotAgain}");
+                    throw new RunException(
+                        RunState.Failed,
+                        $"{lost.Message}, and the run cannot start again: {whyNotAgain}"
+                    );
                 if (outage.Elapsed > LongestOutage || (!outage.IsRunning && ++outages > MostOutages))
                     throw new RunException(RunState.Failed, $"{lost.Message}, and the cluster did not recover");
 
                 // Many cells meet the same loss, and one word of it is enough.
-                if (!outage.IsRunning && Environment.TickCount64 - Interlocked.Exchange(ref _lastSaid, Environment.TickCount64) > 2000)
+                if (
+                    !outage.IsRunning
+                    && Environment.TickCount64 - Interlocked.Exchange(ref _lastSaid, Environment.TickCount64) > 2000
+                )
                     say($"{lost.Message}; starting again on the silos that are left");
                 outage.Start();
                 await Task.Delay(Pause, cancel);

@@ -10,4 +10,11 @@ namespace HierCache.Proxy;
 /// <param name="Pinned">The edges that this silo's listeners name.</param>
 /// <param name="Limits">On bodies.</param>
 /// <param name="StaleWhenDown">Seconds past its lifetime for which a response may stand in for an origin that cannot be reached.</param>
-internal sealed record ServingSettings(string Id, Design Design, OriginClient Origins, int[] Pinned, BodyLimits Limits, double StaleWhenDown);
+internal sealed record ServingSettings(
+    string Id,
+    Design Design,
+    OriginClient Origins,
+    int[] Pinned,
+    BodyLimits Limits,
+    double StaleWhenDown
+);

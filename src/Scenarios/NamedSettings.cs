@@ -8,7 +8,10 @@ internal sealed class NamedSettings(Value? options) : ISettings
     private readonly List<string> _asked = ["name"];
     private Requirement _needs;
 
-    public static (string Name, T Made, Requirement Needs) Read<T>(Value value, IReadOnlyDictionary<string, Func<ISettings, T>> table)
+    public static (string Name, T Made, Requirement Needs) Read<T>(
+        Value value,
+        IReadOnlyDictionary<string, Func<ISettings, T>> table
+    )
     {
         var options = value.Node is Mapping ? value : null;
         var name = (options?.Required("name") ?? value).Choice(table.Keys);

@@ -21,10 +21,12 @@ internal sealed record Mapping(string Source, IReadOnlyList<Pair> Pairs) : Node(
     public Node? this[string key] => Pairs.FirstOrDefault(pair => pair.Key == key)?.Value;
 
     /// <summary>A copy with the key set, or with null removed.</summary>
-    public Mapping With(string key, Node? value) => this with
-    {
-        Pairs = value is null ? [.. Pairs.Where(pair => pair.Key != key)]
-            : this[key] is null ? [.. Pairs, new Pair(value.Source, key, value)]
-            : [.. Pairs.Select(pair => pair.Key == key ? pair with { Value = value } : pair)],
-    };
+    public Mapping With(string key, Node? value) =>
+        this with
+        {
+            Pairs =
+                value is null ? [.. Pairs.Where(pair => pair.Key != key)]
+                : this[key] is null ? [.. Pairs, new Pair(value.Source, key, value)]
+                : [.. Pairs.Select(pair => pair.Key == key ? pair with { Value = value } : pair)],
+        };
 }

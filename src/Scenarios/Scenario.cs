@@ -12,13 +12,19 @@ namespace HierCache.Scenarios;
 internal readonly record struct Warmup(long Requests = 0, double Share = 0, double Seconds = 0)
 {
     /// <summary>What is left to count of a workload of this length and rate.</summary>
-    public double SecondsAfter(double length, double rate) => (length * (1 - Share)) - Seconds - (Requests / rate) is > 0 and var left
-        ? left
-        : throw new BadInputException("warmup: it takes the whole workload, and leaves no request to count");
+    public double SecondsAfter(double length, double rate) =>
+        (length * (1 - Share)) - Seconds - (Requests / rate) is > 0 and var left
+            ? left
+            : throw new BadInputException("warmup: it takes the whole workload, and leaves no request to count");
 }
 
 /// <summary>A null <c>Source</c> is enough for serving; a null <c>Assign</c> leaves the choice to the source.</summary>
-internal sealed record Workload(Source? Source, Assignment? Assign = null, double Overlap = 1, bool RefetchOnSizeChange = false)
+internal sealed record Workload(
+    Source? Source,
+    Assignment? Assign = null,
+    double Overlap = 1,
+    bool RefetchOnSizeChange = false
+)
 {
     public Lifetime Lifetime { get; init; } = Lifetime.Forever;
 
@@ -27,12 +33,25 @@ internal sealed record Workload(Source? Source, Assignment? Assign = null, doubl
 }
 
 /// <summary>A checked scenario. A null <c>Window</c> is <c>auto</c>.</summary>
-internal sealed record Scenario(ScenarioText Text, CacheTree Tree, PlacementChoice Placement, Workload Workload, Warmup Warmup, ulong Seed, int? Window)
+internal sealed record Scenario(
+    ScenarioText Text,
+    CacheTree Tree,
+    PlacementChoice Placement,
+    Workload Workload,
+    Warmup Warmup,
+    ulong Seed,
+    int? Window
+)
 {
     public const int MaxWindow = 65_536;
 
-    public Source Source => Workload.Source
-        ?? throw Node.Error(Text.Root.Source, "workload", "there are no requests to replay. Give workload.zipf, workload.prowgen or workload.trace, or pass --trace FILE");
+    public Source Source =>
+        Workload.Source
+        ?? throw Node.Error(
+            Text.Root.Source,
+            "workload",
+            "there are no requests to replay. Give workload.zipf, workload.prowgen or workload.trace, or pass --trace FILE"
+        );
 
     public bool HasCapacityInPercent => Tree.Caches.Any(cache => cache.Settings.Capacity.Unit == CapacityUnit.Share);
 
@@ -40,14 +59,32 @@ internal sealed record Scenario(ScenarioText Text, CacheTree Tree, PlacementChoi
 
     public static Scenario Read(ScenarioText text)
     {
-        var root = new Value(text.Root, "").WithKeys("levels", "caches", "topology", "clientLink", "placement", "workload", "warmup", "seed", "window");
+        var root = new Value(text.Root, "").WithKeys(
+            "levels",
+            "caches",
+            "topology",
+            "clientLink",
+            "placement",
+            "workload",
+            "warmup",
+            "seed",
+            "window"
+        );
         var seed = (ulong)(root["seed"]?.Whole(0, 1L << 53) ?? 1);
-        var placement = root["placement"] is { } value && NamedSettings.Read(value, Placements.ByName) is var (name, rule, _)
-            ? new PlacementChoice(name, rule)
-            : Placements.Default;
+        var placement =
+            root["placement"] is { } value && NamedSettings.Read(value, Placements.ByName) is var (name, rule, _)
+                ? new PlacementChoice(name, rule)
+                : Placements.Default;
         var tree = new TreeReader(root, placement, seed).Read();
-        if (Array.Find(tree.Caches, cache => cache.Settings.Policy.Needs.HasFlag(Requirement.Links) && tree.ToOrigin(cache.Id) == new Link(0)) is { } unlinked)
-            throw root.Error($"cache '{unlinked.Name}' has cost: latency, which needs a link with a delay or a bandwidth between it and the origin");
+        if (
+            Array.Find(tree.Caches, cache =>
+                cache.Settings.Policy.Needs.HasFlag(Requirement.Links) && tree.ToOrigin(cache.Id) == new Link(0)
+            ) is
+            { } unlinked
+        )
+            throw root.Error(
+                $"cache '{unlinked.Name}' has cost: latency, which needs a link with a delay or a bandwidth between it and the origin"
+            );
         return new Scenario(
             text,
             tree,
@@ -55,7 +92,8 @@ internal sealed record Scenario(ScenarioText Text, CacheTree Tree, PlacementChoi
             root["workload"] is { } workload ? WorkloadReader.Read(workload, text.Folder) : new Workload(null),
             root["warmup"] is { } warmup ? ReadWarmup(warmup) : default,
             seed,
-            root["window"] is { Text: not "auto" } window ? window.Count(1, MaxWindow) : null);
+            root["window"] is { Text: not "auto" } window ? window.Count(1, MaxWindow) : null
+        );
     }
 
     /// <summary>The same scenario with one more <c>PATH=VALUE</c> for each change.</summary>
@@ -64,26 +102,40 @@ internal sealed record Scenario(ScenarioText Text, CacheTree Tree, PlacementChoi
     /// <summary>A model can take a group of any size, and real caches cannot.</summary>
     public void CheckGroupSizes()
     {
-        if (Array.Find(Tree.Caches, cache => cache.Settings.Cooperation is { Lookup: not Lookup.Hash } asked && asked.Bands.Any(band => band.Group > CooperationSettings.MaxQueriedGroup)) is { } crowded)
-            throw new BadInputException($"cache '{crowded.Name}' has a group of more than {CooperationSettings.MaxQueriedGroup:N0}, the limit for queries and digests. Use lookup: hash");
+        if (
+            Array.Find(Tree.Caches, cache =>
+                cache.Settings.Cooperation is { Lookup: not Lookup.Hash } asked
+                && asked.Bands.Any(band => band.Group > CooperationSettings.MaxQueriedGroup)
+            ) is
+            { } crowded
+        )
+            throw new BadInputException(
+                $"cache '{crowded.Name}' has a group of more than {CooperationSettings.MaxQueriedGroup:N0}, the limit for queries and digests. Use lookup: hash"
+            );
     }
 
     public Scenario WithSource(Source source) => this with { Workload = Workload with { Source = source } };
 
     public AccessReader OpenSource() => Source.Open(new SourceContext(Seed, Tree.EdgeCount, Workload.Assign));
 
-    public Design ToDesign(long distinctBytes) => new(HasCapacityInPercent ? Tree.Resolve(distinctBytes) : Tree, Placement.Rule, Seed)
-    {
-        Lifetime = Workload.Lifetime,
-        RefetchOnSizeChange = Workload.RefetchOnSizeChange,
-    };
+    public Design ToDesign(long distinctBytes) =>
+        new(HasCapacityInPercent ? Tree.Resolve(distinctBytes) : Tree, Placement.Rule, Seed)
+        {
+            Lifetime = Workload.Lifetime,
+            RefetchOnSizeChange = Workload.RefetchOnSizeChange,
+        };
 
-    private static Warmup ReadWarmup(Value value) => value.Text switch
-    {
-        "none" => default,
-        var text when Units.Percent(text) is >= 0 and < 1 and { } share => new Warmup(Share: share),
-        var text when Units.Number(text.Replace("requests", "")) is >= 0 and < 1e18 and { } count && count % 1 == 0 => new Warmup(Requests: (long)count),
-        var text when Units.Seconds(text) is >= 0 and { } seconds => new Warmup(Seconds: seconds),
-        var text => throw value.Error($"'{text}' is not a warm-up. Write a share under 100% (25%), a count of requests (100000), a time (10min) or none"),
-    };
+    private static Warmup ReadWarmup(Value value) =>
+        value.Text switch
+        {
+            "none" => default,
+            var text when Units.Percent(text) is >= 0 and < 1 and { } share => new Warmup(Share: share),
+            var text
+                when Units.Number(text.Replace("requests", "")) is >= 0 and < 1e18 and { } count && count % 1 == 0 =>
+                new Warmup(Requests: (long)count),
+            var text when Units.Seconds(text) is >= 0 and { } seconds => new Warmup(Seconds: seconds),
+            var text => throw value.Error(
+                $"'{text}' is not a warm-up. Write a share under 100% (25%), a count of requests (100000), a time (10min) or none"
+            ),
+        };
 }

@@ -13,8 +13,11 @@ internal sealed record ScenarioText(Mapping Root, string Folder = "")
     private const string ResourcePrefix = "scenarios/";
     private static readonly string[] Sources = ["zipf", "prowgen", "trace"];
 
-    public static IEnumerable<string> BuiltInNames => typeof(ScenarioText).Assembly.GetManifestResourceNames()
-        .Select(name => name.Replace('\\', '/')[ResourcePrefix.Length..]).Order(StringComparer.Ordinal);
+    public static IEnumerable<string> BuiltInNames =>
+        typeof(ScenarioText)
+            .Assembly.GetManifestResourceNames()
+            .Select(name => name.Replace('\\', '/')[ResourcePrefix.Length..])
+            .Order(StringComparer.Ordinal);
 
     /// <summary>A file, or else the built-in scenario of that name.</summary>
     public static ScenarioText Load(string path, string kind = "scenario")
@@ -28,8 +31,11 @@ internal sealed record ScenarioText(Mapping Root, string Folder = "")
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            var cause = Directory.Exists(path) ? "it is a folder" : File.Exists(path) ? error.Message
-                : kind == "scenario" ? "there is no such file, and 'hiercache scenario' lists none of that name" : "there is no such file";
+            var cause =
+                Directory.Exists(path) ? "it is a folder"
+                : File.Exists(path) ? error.Message
+                : kind == "scenario" ? "there is no such file, and 'hiercache scenario' lists none of that name"
+                : "there is no such file";
             throw new BadInputException($"cannot read the {kind} '{path}': {cause}");
         }
     }
@@ -39,28 +45,41 @@ internal sealed record ScenarioText(Mapping Root, string Folder = "")
     public static string BuiltInText(string name)
     {
         var assembly = typeof(ScenarioText).Assembly;
-        using var resource = assembly.GetManifestResourceStream(assembly.GetManifestResourceNames().Single(found => found.Replace('\\', '/') == ResourcePrefix + name))!;
+        using var resource = assembly.GetManifestResourceStream(
+            assembly.GetManifestResourceNames().Single(found => found.Replace('\\', '/') == ResourcePrefix + name)
+        )!;
         return new StreamReader(resource).ReadToEnd();
     }
 
-    public static ScenarioText Parse(string text, string name = "scenario") => YamlText.Parse(text, line => $"{name} line {line}") switch
-    {
-        Mapping root => new ScenarioText(root),
-        null => throw new BadInputException($"{name}: the scenario is empty"),
-        _ => throw new BadInputException($"{name}: this is not a scenario, which has keys such as levels and workload. A trace goes after --trace"),
-    };
+    public static ScenarioText Parse(string text, string name = "scenario") =>
+        YamlText.Parse(text, line => $"{name} line {line}") switch
+        {
+            Mapping root => new ScenarioText(root),
+            null => throw new BadInputException($"{name}: the scenario is empty"),
+            _ => throw new BadInputException(
+                $"{name}: this is not a scenario, which has keys such as levels and workload. A trace goes after --trace"
+            ),
+        };
 
     /// <summary>Applies <c>PATH=VALUE</c>.</summary>
-    public ScenarioText Set(string assignment, string option = "--set") => assignment.Split('=', 2) is [{ Length: > 0 } path, var value]
-        ? Set(path.Trim(), value, $"{option} {assignment}")
-        : throw new BadInputException($"{option} {assignment}: expected PATH=VALUE, such as levels.root.policy=gds");
+    public ScenarioText Set(string assignment, string option = "--set") =>
+        assignment.Split('=', 2) is [{ Length: > 0 } path, var value]
+            ? Set(path.Trim(), value, $"{option} {assignment}")
+            : throw new BadInputException(
+                $"{option} {assignment}: expected PATH=VALUE, such as levels.root.policy=gds"
+            );
 
     /// <summary>Applies each <c>PATH=VALUE</c> in turn.</summary>
-    public ScenarioText With(params IEnumerable<string> assignments) => assignments.Aggregate(this, (text, assignment) => text.Set(assignment));
+    public ScenarioText With(params IEnumerable<string> assignments) =>
+        assignments.Aggregate(this, (text, assignment) => text.Set(assignment));
 
     /// <summary>The value is YAML; <c>null</c> removes the key.</summary>
     public ScenarioText Set(string path, string value, string source) =>
-        Set(path, value.Trim() is "null" or "~" ? null : YamlText.Parse(value, _ => source) ?? new Scalar(source, ""), source);
+        Set(
+            path,
+            value.Trim() is "null" or "~" ? null : YamlText.Parse(value, _ => source) ?? new Scalar(source, ""),
+            source
+        );
 
     /// <summary>In a path, a list's item goes by its name or index, and <c>*</c> stands for every item.</summary>
     public ScenarioText Set(string path, Node? value, string source)
@@ -76,7 +95,11 @@ internal sealed record ScenarioText(Mapping Root, string Folder = "")
     {
         const string Source = "--trace";
         var without = Sources.Aggregate(this, (text, key) => text.Set($"workload.{key}", (Node?)null, Source));
-        return without.Set("workload.trace", new Sequence(Source, [.. files.Select(file => new Scalar(Source, file))]), Source);
+        return without.Set(
+            "workload.trace",
+            new Sequence(Source, [.. files.Select(file => new Scalar(Source, file))]),
+            Source
+        );
     }
 
     public override string ToString() => YamlText.Write(Root);
@@ -85,11 +108,13 @@ internal sealed record ScenarioText(Mapping Root, string Folder = "")
     {
         var bytes = new MemoryStream();
         var block = new byte[64 * 1024];
-        for (int count; (count = stream.Read(block)) > 0;)
+        for (int count; (count = stream.Read(block)) > 0; )
         {
             bytes.Write(block, 0, count);
             if (bytes.Length > MaxBytes)
-                throw new BadInputException($"{name}: larger than 8 MiB, the limit for a scenario. A trace goes after --trace");
+                throw new BadInputException(
+                    $"{name}: larger than 8 MiB, the limit for a scenario. A trace goes after --trace"
+                );
         }
 
         bytes.Position = 0;
@@ -108,11 +133,26 @@ internal sealed record ScenarioText(Mapping Root, string Folder = "")
             return value;
         if (node is Sequence list)
         {
-            var names = list.Items.Select((item, index) => ((item as Mapping)?["name"] as Scalar)?.Text ?? index.ToString()).ToList();
-            var chosen = names.IndexOf(step) is >= 0 and var named ? named : int.TryParse(step, out var index) ? index : -1;
+            var names = list
+                .Items.Select((item, index) => ((item as Mapping)?["name"] as Scalar)?.Text ?? index.ToString())
+                .ToList();
+            var chosen =
+                names.IndexOf(step) is >= 0 and var named ? named
+                : int.TryParse(step, out var index) ? index
+                : -1;
             if (step != "*" && (uint)chosen >= names.Count)
                 throw Node.Error(source, "", $"no item is named '{step}'. {Suggestion.For(step, names)}");
-            return list with { Items = [.. list.Items.Select((item, at) => step == "*" || at == chosen ? Replace(item, rest, value, source) : item).OfType<Node>()] };
+            return list with
+            {
+                Items =
+                [
+                    .. list
+                        .Items.Select(
+                            (item, at) => step == "*" || at == chosen ? Replace(item, rest, value, source) : item
+                        )
+                        .OfType<Node>(),
+                ],
+            };
         }
 
         if (node is null && value is null)

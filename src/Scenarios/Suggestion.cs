@@ -8,8 +8,11 @@ internal static class Suggestion
     public static string For(string word, IEnumerable<string> choices)
     {
         var all = choices.ToList();
-        var listed = $"Valid choices: {string.Join(", ", all.Take(MostListed))}{(all.Count > MostListed ? ", ..." : "")}";
-        return all.MinBy(choice => Difference(word, choice)) is { } nearest && Difference(word, nearest) <= Math.Min(2, word.Length / 2)
+        var listed =
+            $"Valid choices: {string.Join(", ", all.Take(MostListed))}{(all.Count > MostListed ? ", ..." : "")}";
+        return
+            all.MinBy(choice => Difference(word, choice)) is { } nearest
+            && Difference(word, nearest) <= Math.Min(2, word.Length / 2)
             ? $"Did you mean '{nearest}'? {listed}"
             : listed;
     }

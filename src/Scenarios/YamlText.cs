@@ -17,7 +17,8 @@ internal sealed class YamlText
     private int _nodes;
     private int _deepest;
 
-    private YamlText(string text, Func<long, string> sourceOf) => (_parser, _sourceOf) = (new Parser(new StringReader(text)), sourceOf);
+    private YamlText(string text, Func<long, string> sourceOf) =>
+        (_parser, _sourceOf) = (new Parser(new StringReader(text)), sourceOf);
 
     /// <summary>Null if the text holds no document.</summary>
     public static Node? Parse(string text, Func<long, string> sourceOfLine)
@@ -29,12 +30,17 @@ internal sealed class YamlText
         }
         catch (YamlException error)
         {
-            throw new BadInputException($"{sourceOfLine(error.Start.Line)}: not valid YAML: {error.Message}{(text.Contains('\u00A0') ? " It has no-break spaces, which YAML does not take for spaces." : "")}");
+            throw new BadInputException(
+                $"{sourceOfLine(error.Start.Line)}: not valid YAML: {error.Message}{(text.Contains('\u00A0') ? " It has no-break spaces, which YAML does not take for spaces." : "")}"
+            );
         }
-        catch (Exception error) when (error is InvalidOperationException or ArgumentException or FormatException or OverflowException)
+        catch (Exception error)
+            when (error is InvalidOperationException or ArgumentException or FormatException or OverflowException)
         {
             // The scanner raises these, without a place, for some unclosed brackets and bad escapes.
-            throw new BadInputException($"{sourceOfLine(reader._parser.Current?.End.Line ?? 1)}: not valid YAML from here on; look for an unclosed bracket or quote");
+            throw new BadInputException(
+                $"{sourceOfLine(reader._parser.Current?.End.Line ?? 1)}: not valid YAML from here on; look for an unclosed bracket or quote"
+            );
         }
     }
 
@@ -59,13 +65,27 @@ internal sealed class YamlText
                 break;
             case Sequence sequence:
                 var flat = sequence.Items.All(item => item is Scalar);
-                emitter.Emit(new SequenceStart(default, default, isImplicit: true, flat ? SequenceStyle.Flow : SequenceStyle.Block));
+                emitter.Emit(
+                    new SequenceStart(
+                        default,
+                        default,
+                        isImplicit: true,
+                        flat ? SequenceStyle.Flow : SequenceStyle.Block
+                    )
+                );
                 foreach (var item in sequence.Items)
                     Emit(emitter, item, depth + 1);
                 emitter.Emit(new SequenceEnd());
                 break;
             case Mapping mapping:
-                emitter.Emit(new MappingStart(default, default, isImplicit: true, depth > 2 ? MappingStyle.Flow : MappingStyle.Block));
+                emitter.Emit(
+                    new MappingStart(
+                        default,
+                        default,
+                        isImplicit: true,
+                        depth > 2 ? MappingStyle.Flow : MappingStyle.Block
+                    )
+                );
                 foreach (var pair in mapping.Pairs)
                 {
                     emitter.Emit(new YamlScalar(pair.Key));
@@ -85,7 +105,11 @@ internal sealed class YamlText
         var node = ReadNode(depth: 1);
         _parser.Consume<DocumentEnd>();
         return _parser.Accept<DocumentStart>(out var second)
-            ? throw Node.Error(_sourceOf(second.Start.Line), "", "a second document begins here; a file holds one scenario")
+            ? throw Node.Error(
+                _sourceOf(second.Start.Line),
+                "",
+                "a second document begins here; a file holds one scenario"
+            )
             : node;
     }
 
@@ -137,7 +161,8 @@ internal sealed class YamlText
 
     private Mapping ReadMapping(string source, int depth)
     {
-        List<Pair> pairs = [], merged = [];
+        List<Pair> pairs = [],
+            merged = [];
         var keys = new HashSet<string>();
         while (!_parser.TryConsume<MappingEnd>(out _))
         {

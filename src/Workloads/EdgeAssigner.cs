@@ -37,7 +37,13 @@ internal sealed class EdgeAssigner
     /// <param name="assign">Null for what suits the workload.</param>
     /// <param name="overlap">The share of objects that any edge may be asked for. Each of the others belongs to one edge.</param>
     /// <param name="seed">The scenario's seed.</param>
-    public EdgeAssigner(AccessReader reader, IReadOnlyList<string> edgeNames, Assignment? assign, double overlap, ulong seed)
+    public EdgeAssigner(
+        AccessReader reader,
+        IReadOnlyList<string> edgeNames,
+        Assignment? assign,
+        double overlap,
+        ulong seed
+    )
     {
         _reader = reader;
         _overlap = overlap;
@@ -53,20 +59,31 @@ internal sealed class EdgeAssigner
         for (var index = 0; index < accesses.Length; index++)
         {
             ref readonly var access = ref accesses[index];
-            requests[index] = new Request(access.Key, access.Size, access.Time, _edges == 1 ? 0 : EdgeFor(access), _number++);
+            requests[index] = new Request(
+                access.Key,
+                access.Size,
+                access.Time,
+                _edges == 1 ? 0 : EdgeFor(access),
+                _number++
+            );
         }
     }
 
-    private static Assignment Choose(Assignment? asked, Traits traits) => asked switch
-    {
-        null => traits.HasFlag(Traits.Edges) ? Assignment.Edge : traits.HasFlag(Traits.Clients) ? Assignment.Client : Assignment.Random,
-        Assignment.Client when !traits.HasFlag(Traits.Clients) => throw Lacks("client"),
-        Assignment.Edge when !traits.HasFlag(Traits.Sites) => throw Lacks("edge"),
-        _ => asked.Value,
-    };
+    private static Assignment Choose(Assignment? asked, Traits traits) =>
+        asked switch
+        {
+            null => traits.HasFlag(Traits.Edges) ? Assignment.Edge
+            : traits.HasFlag(Traits.Clients) ? Assignment.Client
+            : Assignment.Random,
+            Assignment.Client when !traits.HasFlag(Traits.Clients) => throw Lacks("client"),
+            Assignment.Edge when !traits.HasFlag(Traits.Sites) => throw Lacks("edge"),
+            _ => asked.Value,
+        };
 
-    private static BadInputException Lacks(string column) => new(
-        $"workload.assign is '{column}', but the workload has no {column} for its requests. Use random or round-robin, or name the column with --columns {column}=NAME");
+    private static BadInputException Lacks(string column) =>
+        new(
+            $"workload.assign is '{column}', but the workload has no {column} for its requests. Use random or round-robin, or name the column with --columns {column}=NAME"
+        );
 
     private int EdgeFor(in Access access)
     {

@@ -9,17 +9,28 @@ internal sealed record RecordedSource(IReadOnlyList<ReadOnlyMemory<Access>> Chun
     /// <summary>A chunk is 4 MiB, which suits one message to a silo.</summary>
     private const int ChunkLength = 1 << 17;
 
-    private readonly Lazy<WorkloadTotals> _totals = new(() => WorkloadTotals.Take(new Reader(Chunks, Recording), withBytes: true, CancellationToken.None));
+    private readonly Lazy<WorkloadTotals> _totals = new(() =>
+        WorkloadTotals.Take(new Reader(Chunks, Recording), withBytes: true, CancellationToken.None)
+    );
 
     public long Length => Chunks.Sum(chunk => (long)chunk.Length);
 
     /// <summary>Of the first <c>limit</c> requests, keeps those that pass the filter, or all.</summary>
-    public static RecordedSource Record(AccessReader reader, Func<Access, bool>? keep, long limit, CancellationToken cancel)
+    public static RecordedSource Record(
+        AccessReader reader,
+        Func<Access, bool>? keep,
+        long limit,
+        CancellationToken cancel
+    )
     {
         var chunks = new List<ReadOnlyMemory<Access>>();
         var chunk = GC.AllocateUninitializedArray<Access>(ChunkLength);
         var filled = 0;
-        for (int count; limit > 0 && (count = reader.Read(chunk.AsSpan(filled, (int)Math.Min(limit, ChunkLength - filled)))) > 0; limit -= count)
+        for (
+            int count;
+            limit > 0 && (count = reader.Read(chunk.AsSpan(filled, (int)Math.Min(limit, ChunkLength - filled)))) > 0;
+            limit -= count
+        )
         {
             cancel.ThrowIfCancellationRequested();
             if (keep is null)
@@ -38,7 +49,10 @@ internal sealed record RecordedSource(IReadOnlyList<ReadOnlyMemory<Access>> Chun
             }
         }
 
-        return new RecordedSource(filled == 0 ? chunks : [.. chunks, chunk.AsMemory(0, filled)], new Recording(reader.Traits, reader.Sites, reader.Input));
+        return new RecordedSource(
+            filled == 0 ? chunks : [.. chunks, chunk.AsMemory(0, filled)],
+            new Recording(reader.Traits, reader.Sites, reader.Input)
+        );
     }
 
     public override AccessReader Open(SourceContext context) => new Reader(Chunks, Recording);
@@ -68,8 +82,6 @@ internal sealed record RecordedSource(IReadOnlyList<ReadOnlyMemory<Access>> Chun
             return count;
         }
 
-        public override void Dispose()
-        {
-        }
+        public override void Dispose() { }
     }
 }

@@ -101,9 +101,7 @@ internal abstract class SyntheticReader(long requests) : AccessReader
         return count;
     }
 
-    public sealed override void Dispose()
-    {
-    }
+    public sealed override void Dispose() { }
 
     protected abstract Access Make(long number);
 }

@@ -11,13 +11,29 @@ public sealed class ReportTests : IDisposable
     [Fact]
     public async Task Reports_open_offline_with_their_charts_and_users_text_stays_text()
     {
-        var trace = _scratch.Write(string.Concat(Enumerable.Range(0, 500).Select(step => $"{step} {step % (1 + (step % 40))} {100 + (step % (1 + (step % 40)))}\n")) + Hostile + "\n");
+        var trace = _scratch.Write(
+            string.Concat(
+                Enumerable
+                    .Range(0, 500)
+                    .Select(step => $"{step} {step % (1 + (step % 40))} {100 + (step % (1 + (step % 40)))}\n")
+            )
+                + Hostile
+                + "\n"
+        );
         string[] che = ["che", "--set", "workload.zipf.requests=50000", "--set", $"levels.edge.name={Hostile}"];
         (string[] Command, int Charts, string Chart)[] reports =
         [
             (["run", .. che, "--in-process"], 4, "Miss rate by rank (lines: model; dots: replay)"),
-            (["predict", "hybrid", "--set", $"levels.regional.name={Hostile}"], 3, "Latency against the size of the groups"),
-            (["sweep", .. che, "--vary", "levels.root.capacity=1MB..4MB:x2", "--vary", "placement=lce,lcd"], 3, "Hit ratio against levels.root.capacity"),
+            (
+                ["predict", "hybrid", "--set", $"levels.regional.name={Hostile}"],
+                3,
+                "Latency against the size of the groups"
+            ),
+            (
+                ["sweep", .. che, "--vary", "levels.root.capacity=1MB..4MB:x2", "--vary", "placement=lce,lcd"],
+                3,
+                "Hit ratio against levels.root.capacity"
+            ),
             (["analyze", trace], 2, "Hit ratio of one LRU cache"),
         ];
 
@@ -35,7 +51,12 @@ public sealed class ReportTests : IDisposable
             Assert.Contains(chart, text);
             Assert.Equal(command[0] != "analyze", text.Contains("seed: 1"));
             Assert.Equal(0, await browser.Page.Locator("script").CountAsync());
-            Assert.Equal(charts, await browser.Page.EvaluateAsync<int>("[...document.querySelectorAll('figure > svg')].filter(svg => svg.getBoundingClientRect().height > 100).length"));
+            Assert.Equal(
+                charts,
+                await browser.Page.EvaluateAsync<int>(
+                    "[...document.querySelectorAll('figure > svg')].filter(svg => svg.getBoundingClientRect().height > 100).length"
+                )
+            );
         }
 
         Assert.Empty(browser.Errors);

@@ -24,7 +24,18 @@ public sealed class RunCommandTests : IDisposable
     [Fact]
     public async Task Standard_input_can_be_read_twice_for_capacities_in_percent()
     {
-        var result = (await Child.RunConsoleOn(Log, "run", "--trace", "-", "--in-process", "--json", "--set", "levels.edge.capacity=100%")).Json;
+        var result = (
+            await Child.RunConsoleOn(
+                Log,
+                "run",
+                "--trace",
+                "-",
+                "--in-process",
+                "--json",
+                "--set",
+                "levels.edge.capacity=100%"
+            )
+        ).Json;
         Assert.Equal((2, 1), (result.GetProperty("requests").GetInt32(), result.GetProperty("hits").GetInt32()));
     }
 
@@ -68,5 +79,6 @@ public sealed class RunCommandTests : IDisposable
     }
 
     [Fact]
-    public async Task Help_has_examples() => Assert.Contains("Examples:\n  hiercache run", (await Child.RunConsole("run", "--help")).Output);
+    public async Task Help_has_examples() =>
+        Assert.Contains("Examples:\n  hiercache run", (await Child.RunConsole("run", "--help")).Output);
 }

@@ -18,11 +18,13 @@ public class TwoSilos : IAsyncLifetime
         var builder = new InProcessTestClusterBuilder(2);
         builder.Options.ConfigureFileLogging = false;
         builder.ConfigureHost(host => host.Logging.ClearProviders());
-        builder.ConfigureSilo((_, silo) =>
-        {
-            Configure(silo.Services);
-            silo.AddHierCacheGrains();
-        });
+        builder.ConfigureSilo(
+            (_, silo) =>
+            {
+                Configure(silo.Services);
+                silo.AddHierCacheGrains();
+            }
+        );
         await (_cluster = builder.Build()).DeployAsync();
     }
 
@@ -34,11 +36,14 @@ public class TwoSilos : IAsyncLifetime
 
     /// <summary>The active cache and client grains whose key starts so.</summary>
     public async Task<int> ActivationsOf(string run) =>
-        (await Grains.GetGrain<IManagementGrain>(0).GetDetailedGrainStatistics())
-        .Count(grain => grain.GrainType.Contains("HierCache") && grain.GrainId.Key.ToString().StartsWith(run, StringComparison.Ordinal));
+        (await Grains.GetGrain<IManagementGrain>(0).GetDetailedGrainStatistics()).Count(grain =>
+            grain.GrainType.Contains("HierCache")
+            && grain.GrainId.Key.ToString().StartsWith(run, StringComparison.Ordinal)
+        );
 
     /// <summary>A patience longer than any test, so that results can only have come by the streams.</summary>
-    protected virtual void Configure(IServiceCollection services) => services.AddSingleton(new ReplayTimeouts { StreamTimeout = TimeSpan.FromHours(1) });
+    protected virtual void Configure(IServiceCollection services) =>
+        services.AddSingleton(new ReplayTimeouts { StreamTimeout = TimeSpan.FromHours(1) });
 }
 
 /// <summary>Two silos whose streams lose, repeat and delay events.</summary>
@@ -48,9 +53,12 @@ public sealed class TwoSilosWithBadStreams : TwoSilos
 
     public int Faults => _faults;
 
-    protected override void Configure(IServiceCollection services) => services
-        .AddSingleton(new ReplayTimeouts { StreamTimeout = TimeSpan.FromMilliseconds(5), Lease = TimeSpan.FromSeconds(8) })
-        .AddSingleton<LocalQueue>(_ => new BadQueue(this));
+    protected override void Configure(IServiceCollection services) =>
+        services
+            .AddSingleton(
+                new ReplayTimeouts { StreamTimeout = TimeSpan.FromMilliseconds(5), Lease = TimeSpan.FromSeconds(8) }
+            )
+            .AddSingleton<LocalQueue>(_ => new BadQueue(this));
 
     private sealed class BadQueue(TwoSilosWithBadStreams cluster) : LocalQueue
     {

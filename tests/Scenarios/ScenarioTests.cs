@@ -50,34 +50,54 @@ public class ScenarioTests
         Assert.Contains(message, Replays.Refusal("che", "workload.zipf.requests=100", change));
 
     [Theory]
-    [InlineData("levels:\n  - name: a\n    capasity: 1MB", "line 3: levels.a: unknown key 'capasity'. Did you mean 'capacity'?")]
+    [InlineData(
+        "levels:\n  - name: a\n    capasity: 1MB",
+        "line 3: levels.a: unknown key 'capasity'. Did you mean 'capacity'?"
+    )]
     [InlineData("seed: 1\nseed: 2", "line 2: the key 'seed' is given twice")]
     [InlineData("levels: [{ name: a", "not valid YAML")]
     [InlineData("seed: 1\n---\nseed: 2", "second document")]
     [InlineData("levels: 5", "expected a list")]
     [InlineData("seed: *nothing", "no anchor")]
     [InlineData("{ levels: [{ name: a, capacity: 1, policy: gds }], placement: opt }", "cannot use gds")]
-    public void A_bad_file_is_refused_with_its_line(string yaml, string message) => Assert.Contains(message, Replays.Refusal(yaml));
+    public void A_bad_file_is_refused_with_its_line(string yaml, string message) =>
+        Assert.Contains(message, Replays.Refusal(yaml));
 
     [Fact]
     public void Deep_nesting_and_exploding_aliases_are_refused()
     {
-        Assert.Contains("nested more than 32 deep", Replays.Refusal("levels: " + new string('[', 100) + new string(']', 100)));
-        var laughs = "a0: &a0 [x, x]\n" + string.Concat(Enumerable.Range(1, 12).Select(n => $"a{n}: &a{n} [{string.Join(", ", Enumerable.Repeat($"*a{n - 1}", 9))}]\n"));
+        Assert.Contains(
+            "nested more than 32 deep",
+            Replays.Refusal("levels: " + new string('[', 100) + new string(']', 100))
+        );
+        var laughs =
+            "a0: &a0 [x, x]\n"
+            + string.Concat(
+                Enumerable
+                    .Range(1, 12)
+                    .Select(n => $"a{n}: &a{n} [{string.Join(", ", Enumerable.Repeat($"*a{n - 1}", 9))}]\n")
+            );
         Assert.Contains("values, the limit", Replays.Refusal(laughs));
     }
 
     [Fact]
-    public void Anchors_and_merge_keys_share_settings() => Assert.Equal(
-        ["gds", "gds"],
-        Replays.Read("levels: [&base { name: a, capacity: 1MB, policy: gds }, { <<: *base, name: b }]").Tree.Caches.Select(cache => cache.Settings.Policy.Name));
+    public void Anchors_and_merge_keys_share_settings() =>
+        Assert.Equal(
+            ["gds", "gds"],
+            Replays
+                .Read("levels: [&base { name: a, capacity: 1MB, policy: gds }, { <<: *base, name: b }]")
+                .Tree.Caches.Select(cache => cache.Settings.Policy.Name)
+        );
 
     [Fact]
     public void A_file_in_UTF_16_finds_the_trace_beside_it()
     {
         using var scratch = new Scratch();
         scratch.Write("0 1 10\n1 1 10\n", "beside.txt");
-        var path = scratch.Write([.. Encoding.Unicode.GetPreamble(), .. Encoding.Unicode.GetBytes("levels: [{ name: a, capacity: 1MB }]\r\nworkload: { trace: beside.txt }")]);
+        var path = scratch.Write([
+            .. Encoding.Unicode.GetPreamble(),
+            .. Encoding.Unicode.GetBytes("levels: [{ name: a, capacity: 1MB }]\r\nworkload: { trace: beside.txt }"),
+        ]);
         Assert.Equal(1, Replays.Run(ReplayPlan.Prepare(Scenario.Read(ScenarioText.Load(path)), Replays.Cancel)).Hits);
     }
 

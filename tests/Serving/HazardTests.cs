@@ -33,7 +33,15 @@ public class HazardTests(Site site) : IClassFixture<Site>
     [Fact]
     public async Task A_stale_answer_keeps_its_true_age_and_is_renewed_behind_the_client_s_back()
     {
-        var path = Origin.Add((context, count) => Origin.Send(context, $"v{count}", "Cache-Control: max-age=100, stale-while-revalidate=9999", $"Age: {(count == 1 ? 500 : 0)}"));
+        var path = Origin.Add(
+            (context, count) =>
+                Origin.Send(
+                    context,
+                    $"v{count}",
+                    "Cache-Control: max-age=100, stale-while-revalidate=9999",
+                    $"Age: {(count == 1 ? 500 : 0)}"
+                )
+        );
         await site.West.GetAsync(path);
 
         var stale = await site.East.GetAsync(path);
@@ -46,12 +54,14 @@ public class HazardTests(Site site) : IClassFixture<Site>
     [Fact]
     public async Task A_stale_copy_is_revalidated_and_a_client_s_own_condition_is_answered()
     {
-        var path = Origin.Add((context, count) =>
-        {
-            context.Response.StatusCode = context.Request.Headers.IfNoneMatch == "\"a\"" ? 304 : 200;
-            context.Response.Headers.CacheControl = count == 1 ? "no-cache" : "max-age=600";
-            return count == 1 ? Origin.Send(context, "whole", "ETag: \"a\"") : Task.CompletedTask;
-        });
+        var path = Origin.Add(
+            (context, count) =>
+            {
+                context.Response.StatusCode = context.Request.Headers.IfNoneMatch == "\"a\"" ? 304 : 200;
+                context.Response.Headers.CacheControl = count == 1 ? "no-cache" : "max-age=600";
+                return count == 1 ? Origin.Send(context, "whole", "ETag: \"a\"") : Task.CompletedTask;
+            }
+        );
         await site.West.GetAsync(path);
 
         Assert.Equal("whole", await site.East.BodyAsync(path));
@@ -66,14 +76,22 @@ public class HazardTests(Site site) : IClassFixture<Site>
     [InlineData("max-age=1", 0, 200)]
     [InlineData("max-age=1, stale-if-error=5", 0, 502)]
     [InlineData("max-age=1, must-revalidate", 0, 502)]
-    public async Task A_failing_origin_gives_stale_content_only_where_that_is_allowed(string control, int failure, int status)
+    public async Task A_failing_origin_gives_stale_content_only_where_that_is_allowed(
+        string control,
+        int failure,
+        int status
+    )
     {
-        var path = Origin.Add((context, count) =>
-        {
-            if (count > 1 && (context.Response.StatusCode = Math.Max(failure, 200)) == 200)
-                context.Abort();
-            return count == 1 ? Origin.Send(context, "old", $"Cache-Control: {control}", "Age: 60") : Task.CompletedTask;
-        });
+        var path = Origin.Add(
+            (context, count) =>
+            {
+                if (count > 1 && (context.Response.StatusCode = Math.Max(failure, 200)) == 200)
+                    context.Abort();
+                return count == 1
+                    ? Origin.Send(context, "old", $"Cache-Control: {control}", "Age: 60")
+                    : Task.CompletedTask;
+            }
+        );
         await site.West.GetAsync(path);
         Assert.Equal(status, (await site.East.GetAsync(path)).Status);
     }
@@ -84,17 +102,23 @@ public class HazardTests(Site site) : IClassFixture<Site>
         var version = 0;
         var path = Origin.Add((context, _) => Origin.Send(context, $"{Volatile.Read(ref version)}", Fresh));
         using var stop = new CancellationTokenSource();
-        var load = Enumerable.Range(0, 6).Select(async client =>
-        {
-            for (var count = 0; count < 20_000 && !stop.IsCancellationRequested; count++)
-                await site.Edges[client % 2].GetAsync(path);
-        }).ToList();
+        var load = Enumerable
+            .Range(0, 6)
+            .Select(async client =>
+            {
+                for (var count = 0; count < 20_000 && !stop.IsCancellationRequested; count++)
+                    await site.Edges[client % 2].GetAsync(path);
+            })
+            .ToList();
 
         for (var round = 0; round < 60; round++)
         {
             Interlocked.Increment(ref version);
             Assert.Equal(200, (await site.Edges[round % 2].SendAsync("PURGE", path, Bearer)).Status);
-            Assert.Equal([$"{version}", $"{version}"], await Task.WhenAll(site.Edges.Select(edge => edge.BodyAsync(path))));
+            Assert.Equal(
+                [$"{version}", $"{version}"],
+                await Task.WhenAll(site.Edges.Select(edge => edge.BodyAsync(path)))
+            );
         }
 
         await stop.CancelAsync();
@@ -105,11 +129,13 @@ public class HazardTests(Site site) : IClassFixture<Site>
     public async Task A_fetch_that_began_before_a_purge_is_not_stored()
     {
         var gate = new TaskCompletionSource();
-        var path = Origin.Add(async (context, count) =>
-        {
-            await gate.Task;
-            await Origin.Send(context, $"v{count}", Fresh);
-        });
+        var path = Origin.Add(
+            async (context, count) =>
+            {
+                await gate.Task;
+                await Origin.Send(context, $"v{count}", Fresh);
+            }
+        );
         var before = site.West.BodyAsync(path);
         await Origin.UntilSeen(path);
         await site.East.SendAsync("PURGE", path, Bearer);
@@ -123,13 +149,29 @@ public class HazardTests(Site site) : IClassFixture<Site>
     public async Task A_purge_takes_every_variant_of_one_host_and_needs_the_token()
     {
         var path = Origin.Add(Fresh, "Vary: Accept-Language");
-        string[][] variants = [["Accept-Language: de"], ["Accept-Language: fr"], ["Accept-Language: de", "Host: second.example"]];
-        async Task<string> Bodies() => string.Join(' ', [await site.West.BodyAsync(path, variants[0]), await site.East.BodyAsync(path, variants[1]), await site.West.BodyAsync(path, variants[2])]);
+        string[][] variants =
+        [
+            ["Accept-Language: de"],
+            ["Accept-Language: fr"],
+            ["Accept-Language: de", "Host: second.example"],
+        ];
+        async Task<string> Bodies() =>
+            string.Join(
+                ' ',
+                [
+                    await site.West.BodyAsync(path, variants[0]),
+                    await site.East.BodyAsync(path, variants[1]),
+                    await site.West.BodyAsync(path, variants[2]),
+                ]
+            );
 
         Assert.Equal("v1 v2 v3", await Bodies());
         Assert.Equal(401, (await site.West.SendAsync("PURGE", path, "Authorization: Bearer wrong")).Status);
         Assert.Equal("v1 v2 v3", await Bodies());
-        Assert.StartsWith("Purged. Copies removed: 4.", (await site.RunAsync("purge", "--prefix", $"https://WWW.example{path[..9]}")).Output);
+        Assert.StartsWith(
+            "Purged. Copies removed: 4.",
+            (await site.RunAsync("purge", "--prefix", $"https://WWW.example{path[..9]}")).Output
+        );
         Assert.Equal("v4 v5 v3", await Bodies());
     }
 
@@ -146,11 +188,13 @@ public class HazardTests(Site site) : IClassFixture<Site>
     public async Task Concurrent_misses_at_both_edges_make_one_fetch()
     {
         var gate = new TaskCompletionSource();
-        var path = Origin.Add(async (context, count) =>
-        {
-            await gate.Task;
-            await Origin.Send(context, $"v{count}", Fresh);
-        });
+        var path = Origin.Add(
+            async (context, count) =>
+            {
+                await gate.Task;
+                await Origin.Send(context, $"v{count}", Fresh);
+            }
+        );
         var clients = Task.WhenAll(Enumerable.Range(0, 40).Select(client => site.Edges[client % 2].BodyAsync(path)));
         await Origin.UntilSeen(path);
         await Task.Delay(300, Replays.Cancel);
@@ -163,20 +207,27 @@ public class HazardTests(Site site) : IClassFixture<Site>
     [InlineData("Set-Cookie: session=1", "Accept: */*")]
     [InlineData("Cache-Control: private", "Accept: */*")]
     [InlineData("Server: any", "Authorization: Basic eDp5")]
-    public async Task A_personal_response_reaches_only_its_own_client_and_the_others_go_together(string responseField, string requestField)
+    public async Task A_personal_response_reaches_only_its_own_client_and_the_others_go_together(
+        string responseField,
+        string requestField
+    )
     {
         const int Clients = 12;
         var everyone = new TaskCompletionSource();
-        var path = Origin.Add(async (context, count) =>
-        {
-            // After the first, nobody is answered until all have come, so waiters that went in turn would never finish.
-            if (count == Clients)
-                everyone.SetResult();
-            await (count == 1 ? Task.Delay(300) : everyone.Task);
-            await Origin.Send(context, $"v{count}", Fresh, responseField);
-        });
+        var path = Origin.Add(
+            async (context, count) =>
+            {
+                // After the first, nobody is answered until all have come, so waiters that went in turn would never finish.
+                if (count == Clients)
+                    everyone.SetResult();
+                await (count == 1 ? Task.Delay(300) : everyone.Task);
+                await Origin.Send(context, $"v{count}", Fresh, responseField);
+            }
+        );
 
-        var bodies = await Task.WhenAll(Enumerable.Range(0, Clients).Select(client => site.Edges[client % 2].BodyAsync(path, requestField)));
+        var bodies = await Task.WhenAll(
+            Enumerable.Range(0, Clients).Select(client => site.Edges[client % 2].BodyAsync(path, requestField))
+        );
         Assert.Equal(Clients, bodies.Distinct().Count());
         Assert.Equal($"v{Clients + 1}", await site.West.BodyAsync(path));
     }
@@ -186,14 +237,16 @@ public class HazardTests(Site site) : IClassFixture<Site>
     [InlineData(false)]
     public async Task A_body_that_is_cut_short_breaks_for_the_client_and_is_not_stored(bool hasLength)
     {
-        var path = Origin.Add(async (context, _) =>
-        {
-            context.Response.Headers.CacheControl = "max-age=600";
-            context.Response.ContentLength = hasLength ? 1000 : null;
-            await context.Response.WriteAsync("the start");
-            await Task.Delay(100);
-            context.Abort();
-        });
+        var path = Origin.Add(
+            async (context, _) =>
+            {
+                context.Response.Headers.CacheControl = "max-age=600";
+                context.Response.ContentLength = hasLength ? 1000 : null;
+                await context.Response.WriteAsync("the start");
+                await Task.Delay(100);
+                context.Abort();
+            }
+        );
         foreach (var edge in site.Edges)
             await Assert.ThrowsAsync<HttpRequestException>(() => edge.GetAsync(path));
         Assert.Equal(2, Origin.Seen(path));
@@ -202,17 +255,33 @@ public class HazardTests(Site site) : IClassFixture<Site>
     [Fact]
     public async Task A_range_is_cut_from_the_whole_and_a_partial_answer_is_never_stored()
     {
-        var path = Origin.Add((context, _) => Origin.Send(context, context.Request.Headers.Range.Count == 0 ? "0123456789" : "asked for a part", Fresh));
+        var path = Origin.Add(
+            (context, _) =>
+                Origin.Send(
+                    context,
+                    context.Request.Headers.Range.Count == 0 ? "0123456789" : "asked for a part",
+                    Fresh
+                )
+        );
         var part = await site.West.GetAsync(path, "Range: bytes=2-4");
         Assert.Equal((206, "234", "bytes 2-4/10"), (part.Status, part.Body, part["Content-Range"]));
-        Assert.Equal(["0123456789", "89", "0123456789"], [await site.East.BodyAsync(path), await site.East.BodyAsync(path, "Range: bytes=-2"), await site.East.BodyAsync(path, "Range: bytes=1-2", "If-Range: \"old\"")]);
+        Assert.Equal(
+            ["0123456789", "89", "0123456789"],
+            [
+                await site.East.BodyAsync(path),
+                await site.East.BodyAsync(path, "Range: bytes=-2"),
+                await site.East.BodyAsync(path, "Range: bytes=1-2", "If-Range: \"old\""),
+            ]
+        );
         Assert.Equal((416, 1), ((await site.East.GetAsync(path, "Range: bytes=10-")).Status, Origin.Seen(path)));
 
-        var partial = Origin.Add((context, count) =>
-        {
-            context.Response.StatusCode = 206;
-            return Origin.Send(context, $"v{count}", Fresh, "Content-Range: bytes 0-1/9");
-        });
+        var partial = Origin.Add(
+            (context, count) =>
+            {
+                context.Response.StatusCode = 206;
+                return Origin.Send(context, $"v{count}", Fresh, "Content-Range: bytes 0-1/9");
+            }
+        );
         Assert.Equal(["v1", "v2"], [await site.West.BodyAsync(partial), await site.West.BodyAsync(partial)]);
     }
 
@@ -221,13 +290,15 @@ public class HazardTests(Site site) : IClassFixture<Site>
     {
         var gate = new TaskCompletionSource();
         var half = new string('x', 3 << 20);
-        var path = Origin.Add(async (context, _) =>
-        {
-            context.Response.Headers.CacheControl = "max-age=600";
-            await context.Response.WriteAsync(half);
-            await gate.Task;
-            await context.Response.WriteAsync(half);
-        });
+        var path = Origin.Add(
+            async (context, _) =>
+            {
+                context.Response.Headers.CacheControl = "max-age=600";
+                await context.Response.WriteAsync(half);
+                await gate.Task;
+                await context.Response.WriteAsync(half);
+            }
+        );
         using (var leaver = await site.West.OpenAsync("GET", path))
             Assert.Equal('x', (await leaver.Content.ReadAsStreamAsync(Replays.Cancel)).ReadByte());
         using var staller = await site.East.OpenAsync("GET", path);
@@ -244,30 +315,57 @@ public class HazardTests(Site site) : IClassFixture<Site>
     public async Task A_body_past_the_limit_passes_through_whole_and_uncached(bool hasLength)
     {
         var body = string.Concat(Enumerable.Range(0, 2_000_000).Select(number => $"{number:x}\n"));
-        var path = Origin.Add((context, _) =>
-        {
-            context.Response.Headers.CacheControl = "max-age=600";
-            context.Response.ContentLength = hasLength ? body.Length : null;
-            return context.Response.WriteAsync(body);
-        });
+        var path = Origin.Add(
+            (context, _) =>
+            {
+                context.Response.Headers.CacheControl = "max-age=600";
+                context.Response.ContentLength = hasLength ? body.Length : null;
+                return context.Response.WriteAsync(body);
+            }
+        );
         foreach (var edge in site.Edges)
             Assert.True(body == await edge.BodyAsync(path));
         Assert.Equal(2, Origin.Seen(path));
     }
 
     [Fact]
-    public async Task An_origin_that_points_back_at_the_cache_is_refused() => Assert.Equal(508, (await site.East.GetAsync("/", "Host: loop.example")).Status);
+    public async Task An_origin_that_points_back_at_the_cache_is_refused() =>
+        Assert.Equal(508, (await site.East.GetAsync("/", "Host: loop.example")).Status);
 
     [Fact]
     public async Task A_request_s_host_chooses_among_the_origins_and_never_names_one()
     {
-        var path = Origin.Add((context, _) => Origin.Send(context, $"default {context.Request.Headers["X-Forwarded-Host"]}{context.Request.Headers["Forwarded"]}"));
+        var path = Origin.Add(
+            (context, _) =>
+                Origin.Send(
+                    context,
+                    $"default {context.Request.Headers["X-Forwarded-Host"]}{context.Request.Headers["Forwarded"]}"
+                )
+        );
         var stranger = new Uri(site.OtherOrigin.Url).Authority;
-        Assert.Equal($"default {stranger}", await site.West.BodyAsync(path, $"Host: {stranger}", "X-Forwarded-Host: forged.example", "Forwarded: host=forged.example"));
+        Assert.Equal(
+            $"default {stranger}",
+            await site.West.BodyAsync(
+                path,
+                $"Host: {stranger}",
+                "X-Forwarded-Host: forged.example",
+                "Forwarded: host=forged.example"
+            )
+        );
 
         using var client = new TcpClient("127.0.0.1", site.West.Port);
-        await client.GetStream().WriteAsync(Encoding.ASCII.GetBytes($"GET http://{stranger}{path} HTTP/1.1\r\nHost: {stranger}\r\nConnection: close\r\n\r\n"), Replays.Cancel);
-        Assert.EndsWith($"default {stranger}", await new StreamReader(client.GetStream()).ReadToEndAsync(Replays.Cancel));
+        await client
+            .GetStream()
+            .WriteAsync(
+                Encoding.ASCII.GetBytes(
+                    $"GET http://{stranger}{path} HTTP/1.1\r\nHost: {stranger}\r\nConnection: close\r\n\r\n"
+                ),
+                Replays.Cancel
+            );
+        Assert.EndsWith(
+            $"default {stranger}",
+            await new StreamReader(client.GetStream()).ReadToEndAsync(Replays.Cancel)
+        );
         Assert.Equal(0, site.OtherOrigin.Seen(path));
         Assert.Equal("v1", await site.West.BodyAsync(site.OtherOrigin.Add(Fresh), "Host: other.example"));
     }
@@ -275,14 +373,21 @@ public class HazardTests(Site site) : IClassFixture<Site>
     [Fact]
     public async Task A_WebSocket_passes_through()
     {
-        var path = Origin.Add(async (context, _) =>
-        {
-            using var socket = await context.WebSockets.AcceptWebSocketAsync();
-            var buffer = new byte[5];
-            await socket.ReceiveAsync(buffer, default);
-            await socket.SendAsync(buffer.Reverse().ToArray(), WebSocketMessageType.Text, endOfMessage: true, default);
-            await socket.ReceiveAsync(buffer, default);
-        });
+        var path = Origin.Add(
+            async (context, _) =>
+            {
+                using var socket = await context.WebSockets.AcceptWebSocketAsync();
+                var buffer = new byte[5];
+                await socket.ReceiveAsync(buffer, default);
+                await socket.SendAsync(
+                    buffer.Reverse().ToArray(),
+                    WebSocketMessageType.Text,
+                    endOfMessage: true,
+                    default
+                );
+                await socket.ReceiveAsync(buffer, default);
+            }
+        );
         using var client = new ClientWebSocket();
         await client.ConnectAsync(new Uri($"ws://127.0.0.1:{site.West.Port}{path}"), Machine.Http, Replays.Cancel);
         await client.SendAsync("hello"u8.ToArray(), WebSocketMessageType.Text, endOfMessage: true, Replays.Cancel);
@@ -298,6 +403,11 @@ public class HazardTests(Site site) : IClassFixture<Site>
         var path = Origin.Add("Cache-Control: no-store");
         for (var count = 0; count < 200; count++)
             await site.West.GetAsync($"{path}?secret={count}");
-        await Machine.UntilStatus(site.Admin, status => status.Misses.Any(miss => miss.Url == $"www.example{path}" && miss.Count > 100), "the misses are counted", Site.Token);
+        await Machine.UntilStatus(
+            site.Admin,
+            status => status.Misses.Any(miss => miss.Url == $"www.example{path}" && miss.Count > 100),
+            "the misses are counted",
+            Site.Token
+        );
     }
 }

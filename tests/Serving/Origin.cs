@@ -23,11 +23,21 @@ internal sealed class Origin : IAsyncDisposable
         var origin = new Origin();
         var builder = SiloHost.NewWebHost(LogLevel.None);
         var listener = new Listener(new IPEndPoint(IPAddress.Loopback, Machine.FreePort()), IsSecure: tls is not null);
-        builder.WebHost.ConfigureKestrel(kestrel => listener.Open(kestrel, tls is null ? null : Certificates.Chain(tls.Certificate, tls.Key)));
+        builder.WebHost.ConfigureKestrel(kestrel =>
+            listener.Open(kestrel, tls is null ? null : Certificates.Chain(tls.Certificate, tls.Key))
+        );
         origin._server = builder.Build();
         origin.Url = $"{listener}";
-        origin._server.UseWebSockets().Run(context =>
-            origin._handlers["/" + context.Request.Path.Value.Split('/')[1]](context, origin._seen.AddOrUpdate(context.Request.Path + context.Request.QueryString, 1, (_, count) => count + 1)));
+        origin
+            ._server.UseWebSockets()
+            .Run(context =>
+                origin._handlers["/" + context.Request.Path.Value.Split('/')[1]](
+                    context,
+                    origin._seen.AddOrUpdate(context.Request.Path + context.Request.QueryString, 1, (_, count) =>
+                        count + 1
+                    )
+                )
+            );
         await origin._server.StartAsync();
         return origin;
     }
@@ -53,7 +63,8 @@ internal sealed class Origin : IAsyncDisposable
 
     public int Seen(string target) => _seen.GetValueOrDefault(target);
 
-    public Task UntilSeen(string target, int count = 1) => Child.Until(() => Task.FromResult(Seen(target) >= count), $"the origin has {count} requests");
+    public Task UntilSeen(string target, int count = 1) =>
+        Child.Until(() => Task.FromResult(Seen(target) >= count), $"the origin has {count} requests");
 
     public async ValueTask DisposeAsync()
     {

@@ -2,7 +2,11 @@ namespace HierCache.Tests.Serving;
 
 internal sealed record Got(int Status, string Body, HttpResponseMessage Message)
 {
-    public string? this[string name] => Message.Headers.NonValidated.TryGetValues(name, out var values) || Message.Content.Headers.NonValidated.TryGetValues(name, out values) ? values.ToString() : null;
+    public string? this[string name] =>
+        Message.Headers.NonValidated.TryGetValues(name, out var values)
+        || Message.Content.Headers.NonValidated.TryGetValues(name, out values)
+            ? values.ToString()
+            : null;
 }
 
 /// <summary>One listener of a serving tree, as a client of www.example sees it.</summary>
@@ -15,7 +19,12 @@ internal sealed record Edge(int Port)
     public Task<HttpResponseMessage> OpenAsync(string method, string target, params string[] fields)
     {
         var request = new HttpRequestMessage(new HttpMethod(method), Url + target);
-        foreach (var field in fields.Append("Host: www.example").Select(line => line.Split(": ", 2)).DistinctBy(field => field[0]))
+        foreach (
+            var field in fields
+                .Append("Host: www.example")
+                .Select(line => line.Split(": ", 2))
+                .DistinctBy(field => field[0])
+        )
             request.Headers.TryAddWithoutValidation(field[0], field[1]);
         return Machine.Http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);
     }
@@ -54,10 +63,31 @@ public sealed class Site : IAsyncLifetime
     {
         (Origin, OtherOrigin) = (await Origin.StartAsync(), await Origin.StartAsync());
         _machine.Variables["HIERCACHE_TOKEN"] = Token;
-        var scenario = _machine.Scratch.Write("levels: [{ name: edge, caches: 2, capacity: 64MiB, cooperation: { lookup: query } }, { name: root, capacity: 64MiB }]");
-        var silos = await Task.WhenAll(Edges.Select((edge, index) => _machine.StartSiloAsync(
-            "serve", scenario, "--cluster", "localhost", "--origin", Origin.Url, "--origin", $"other.example={OtherOrigin.Url}", "--origin", $"loop.example={West.Url}", "--preserve-host",
-            "--listen", $"edge-{index}={edge.Url}", "--max-object-size", "8MiB")));
+        var scenario = _machine.Scratch.Write(
+            "levels: [{ name: edge, caches: 2, capacity: 64MiB, cooperation: { lookup: query } }, { name: root, capacity: 64MiB }]"
+        );
+        var silos = await Task.WhenAll(
+            Edges.Select(
+                (edge, index) =>
+                    _machine.StartSiloAsync(
+                        "serve",
+                        scenario,
+                        "--cluster",
+                        "localhost",
+                        "--origin",
+                        Origin.Url,
+                        "--origin",
+                        $"other.example={OtherOrigin.Url}",
+                        "--origin",
+                        $"loop.example={West.Url}",
+                        "--preserve-host",
+                        "--listen",
+                        $"edge-{index}={edge.Url}",
+                        "--max-object-size",
+                        "8MiB"
+                    )
+            )
+        );
         await UntilSettled(Admin = silos[0].Admin, caches: 3, Token);
     }
 
@@ -69,7 +99,13 @@ public sealed class Site : IAsyncLifetime
     }
 
     /// <summary>A silo that starts alone has every cache, until it hears of the others.</summary>
-    internal static Task UntilSettled(string admin, int caches, string? token = null) => Machine.UntilStatus(admin, status => status.Caches.Count == caches && status.Silos.Count > 1, "each cache has one home", token);
+    internal static Task UntilSettled(string admin, int caches, string? token = null) =>
+        Machine.UntilStatus(
+            admin,
+            status => status.Caches.Count == caches && status.Silos.Count > 1,
+            "each cache has one home",
+            token
+        );
 
     internal Task<Ended> RunAsync(params object[] arguments) => _machine.RunAsync([.. arguments, "--admin", Admin]);
 }

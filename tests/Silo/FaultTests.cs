@@ -75,9 +75,22 @@ public sealed class FaultTests : IDisposable
         var silos = await _machine.StartSilosAsync(2, "--cluster", "localhost");
         var trace = _machine.Scratch.PathOf("trace.bin");
         await _machine.RunAsync("generate", "che", "--set", "workload.zipf.requests=1500000", "--output", trace);
-        string[] sweep = ["sweep", "che", "--trace", trace, "--vary", "levels.root.capacity=400 objects..2000 objects:100", "--csv"];
+        string[] sweep =
+        [
+            "sweep",
+            "che",
+            "--trace",
+            trace,
+            "--vary",
+            "levels.root.capacity=400 objects..2000 objects:100",
+            "--csv",
+        ];
         var running = _machine.Start([.. sweep, "--cluster", "localhost"]);
-        await Machine.UntilStatus(silos[0].Admin, status => status.Silos.All(silo => silo.Cells > 0), "both silos have cells");
+        await Machine.UntilStatus(
+            silos[0].Admin,
+            status => status.Silos.All(silo => silo.Cells > 0),
+            "both silos have cells"
+        );
         silos[1].Child.Signal("KILL");
 
         var ended = await running.EndAsync();
@@ -90,8 +103,14 @@ public sealed class FaultTests : IDisposable
     {
         var silos = await _machine.StartSilosAsync(2, "--cluster", "localhost");
         var run = _machine.Start("run", "che", "--trace", "-", "--set", "warmup=0", "--cluster", "localhost");
-        await run.Process.StandardInput.WriteAsync(string.Concat(Enumerable.Range(0, 50_000).Select(step => $"{step} {step % 999} 10\n")));
-        await Machine.UntilStatus(silos[0].Admin, status => status.Caches.Count == 5 && status.Caches.All(cache => cache.Requests > 0), "the run has begun");
+        await run.Process.StandardInput.WriteAsync(
+            string.Concat(Enumerable.Range(0, 50_000).Select(step => $"{step} {step % 999} 10\n"))
+        );
+        await Machine.UntilStatus(
+            silos[0].Admin,
+            status => status.Caches.Count == 5 && status.Caches.All(cache => cache.Requests > 0),
+            "the run has begun"
+        );
         silos[1].Child.Signal("KILL");
         run.Process.StandardInput.Close();
 
@@ -116,20 +135,43 @@ public sealed class FaultTests : IDisposable
     {
         var silo = await _machine.StartSiloAsync("silo", "--memory-budget", "8MiB");
         string[] cluster = ["--cluster", $"localhost:{silo.GatewayPort}"];
-        foreach (var hungry in (string[][])
-        [
-            ["run", "che", "--set", "levels.root.capacity=unlimited", "--set", "workload.zipf.objects=1e9"],
-            ["run", "prowgen", "--set", "levels.root.capacity=unlimited", "--set", "workload.prowgen.requests=400000"],
-            ["sweep", "prowgen", "--vary", "levels.root.capacity=unlimited", "--set", "workload.prowgen.requests=400000"],
-        ])
+        foreach (
+            var hungry in (string[][])
+                [
+                    ["run", "che", "--set", "levels.root.capacity=unlimited", "--set", "workload.zipf.objects=1e9"],
+                    [
+                        "run",
+                        "prowgen",
+                        "--set",
+                        "levels.root.capacity=unlimited",
+                        "--set",
+                        "workload.prowgen.requests=400000",
+                    ],
+                    [
+                        "sweep",
+                        "prowgen",
+                        "--vary",
+                        "levels.root.capacity=unlimited",
+                        "--set",
+                        "workload.prowgen.requests=400000",
+                    ],
+                ]
+        )
         {
             var refused = await _machine.RunAsync([.. hungry, .. cluster]);
             Assert.Equal(1, refused.Code);
             Assert.Contains("memory budget of 8 MiB", refused.Errors);
         }
 
-        await Machine.UntilStatus(silo.Admin, status => status.Silos[0].MemoryReserved == 0, "the memory is given back");
-        Assert.Equal(0, (await _machine.RunAsync(["run", "che", "--set", "workload.zipf.requests=1000", .. cluster])).Code);
+        await Machine.UntilStatus(
+            silo.Admin,
+            status => status.Silos[0].MemoryReserved == 0,
+            "the memory is given back"
+        );
+        Assert.Equal(
+            0,
+            (await _machine.RunAsync(["run", "che", "--set", "workload.zipf.requests=1000", .. cluster])).Code
+        );
     }
 
     private static async Task<Ended> AssertUndisturbedAsync(Child run)
@@ -142,7 +184,11 @@ public sealed class FaultTests : IDisposable
     private async Task<Child> StartRunAsync(string cluster, SiloProcess watcher)
     {
         var run = _machine.Start("run", "che", "--set", Length, "--cluster", cluster, "--json");
-        await Machine.UntilStatus(watcher.Admin, status => status.Caches.Count == 5 && status.Caches.All(cache => cache.Requests > 0), "the run has begun");
+        await Machine.UntilStatus(
+            watcher.Admin,
+            status => status.Caches.Count == 5 && status.Caches.All(cache => cache.Requests > 0),
+            "the run has begun"
+        );
         return run;
     }
 }

@@ -7,7 +7,8 @@ public class ReplayTests
 {
     public static TheoryData<int> Seeds => [.. Enumerable.Range(0, 70)];
 
-    public static TheoryData<string> BuiltIns => [.. ScenarioText.BuiltInNames.Where(name => !name.StartsWith("default-", StringComparison.Ordinal))];
+    public static TheoryData<string> BuiltIns =>
+        [.. ScenarioText.BuiltInNames.Where(name => !name.StartsWith("default-", StringComparison.Ordinal))];
 
     [Fact]
     public void Che_s_tree_gives_the_paper_s_characteristic_times()
@@ -25,10 +26,19 @@ public class ReplayTests
         var result = Replays.Run(RandomScenarios.Make(seed));
 
         Assert.Equal(6000, result.Requests + result.WarmupRequests);
-        Assert.Equal(result.Requests, result.Caches.Sum(cache => cache.Hits + cache.SiblingHits) + result.Origin.Requests);
-        Assert.Equal(result.Bytes, result.Caches.Sum(cache => cache.HitBytes + cache.SiblingHitBytes) + result.Origin.Bytes);
+        Assert.Equal(
+            result.Requests,
+            result.Caches.Sum(cache => cache.Hits + cache.SiblingHits) + result.Origin.Requests
+        );
+        Assert.Equal(
+            result.Bytes,
+            result.Caches.Sum(cache => cache.HitBytes + cache.SiblingHitBytes) + result.Origin.Bytes
+        );
         foreach (var children in result.Caches.Where(cache => cache.Parent is not null).GroupBy(cache => cache.Parent))
-            Assert.Equal(children.Sum(child => child.ForwardedRequests), result.Caches.Single(cache => cache.Name == children.Key).Requests);
+            Assert.Equal(
+                children.Sum(child => child.ForwardedRequests),
+                result.Caches.Single(cache => cache.Name == children.Key).Requests
+            );
     }
 
     [Theory]
@@ -36,10 +46,19 @@ public class ReplayTests
     [InlineData("prob")]
     public void Caches_that_decide_alone_do_what_the_walk_would_have_them_do(string placement)
     {
-        string[] changes = [$"placement={placement}", "workload.zipf.requests=30000", "window=1", "levels.*.link.delay=3ms"];
+        string[] changes =
+        [
+            $"placement={placement}",
+            "workload.zipf.requests=30000",
+            "window=1",
+            "levels.*.link.delay=3ms",
+        ];
 
         // A time to live that never runs out changes nothing, but makes the replay walk.
-        Assert.Equal(Replays.Counts(Replays.Run("che", changes)), Replays.Counts(Replays.Run("che", [.. changes, "workload.ttl=9999d"])));
+        Assert.Equal(
+            Replays.Counts(Replays.Run("che", changes)),
+            Replays.Counts(Replays.Run("che", [.. changes, "workload.ttl=9999d"]))
+        );
     }
 
     [Theory]
@@ -52,7 +71,9 @@ public class ReplayTests
         var exact = Replays.Run("che", "workload.zipf.requests=400000", change, "window=1");
         Assert.True(auto.Window > 1);
         Assert.Equal(exact.HitRatio, auto.HitRatio, 0.005);
-        Assert.All(exact.Levels.Zip(auto.Levels), pair => Assert.Equal(pair.First.HitRatio, pair.Second.HitRatio, 0.005));
+        Assert.All(exact.Levels.Zip(auto.Levels), pair =>
+            Assert.Equal(pair.First.HitRatio, pair.Second.HitRatio, 0.005)
+        );
     }
 
     [Fact]
@@ -60,7 +81,12 @@ public class ReplayTests
     {
         using var scratch = new Scratch();
         var bursts = scratch.Write(string.Concat(Enumerable.Range(0, 3000).Select(step => $"{step} {step / 3} 10\n")));
-        Assert.Equal(1, Replays.Run($"{{ levels: [{{ name: a, capacity: 1MB }}], placement: lcd, workload: {{ trace: '{bursts}' }} }}").Window);
+        Assert.Equal(
+            1,
+            Replays
+                .Run($"{{ levels: [{{ name: a, capacity: 1MB }}], placement: lcd, workload: {{ trace: '{bursts}' }} }}")
+                .Window
+        );
     }
 
     [Theory]
@@ -71,8 +97,12 @@ public class ReplayTests
     public void The_warm_up_is_replayed_but_not_counted(string warmup, int counted)
     {
         using var scratch = new Scratch();
-        var trace = scratch.Write(string.Concat(Enumerable.Range(0, 10).Select(step => $"{1000 + (10 * step)} 1 10\n")));
-        var result = Replays.Run($"{{ levels: [{{ name: a, capacity: 100% }}], workload: {{ trace: '{trace}' }}, warmup: {warmup} }}");
+        var trace = scratch.Write(
+            string.Concat(Enumerable.Range(0, 10).Select(step => $"{1000 + (10 * step)} 1 10\n"))
+        );
+        var result = Replays.Run(
+            $"{{ levels: [{{ name: a, capacity: 100% }}], workload: {{ trace: '{trace}' }}, warmup: {warmup} }}"
+        );
         Assert.Equal((counted, Math.Min(counted, 9), "10B"), (result.Requests, result.Hits, result.Levels[0].Capacity));
     }
 
@@ -80,7 +110,10 @@ public class ReplayTests
     public void Counts_follow_from_the_seed_and_not_from_threads()
     {
         var plan = Replays.Plan("che", "workload.zipf.requests=200000");
-        Assert.Equal(Replays.Counts(Replays.Run(plan)), Replays.Counts(InProcessReplay.Run(plan, ReplayObservers.None, Replays.Cancel)));
+        Assert.Equal(
+            Replays.Counts(Replays.Run(plan)),
+            Replays.Counts(InProcessReplay.Run(plan, ReplayObservers.None, Replays.Cancel))
+        );
         Assert.NotEqual(Replays.Run(plan).Hits, Replays.Run("che", "workload.zipf.requests=200000", "seed=2").Hits);
     }
 

@@ -16,7 +16,8 @@ public class SweepTests
     [InlineData("a=1%..9%:x3", "1%|3%|9%")]
     [InlineData("a={ name: prob, probability: 0.1 },lce", "{ name: prob, probability: 0.1 }|lce")]
     [InlineData("a=../x.log", "../x.log")]
-    public void Values_are_listed_or_given_as_ranges(string option, string values) => Assert.Equal(values.Split('|'), Variation.Parse(option).Values);
+    public void Values_are_listed_or_given_as_ranges(string option, string values) =>
+        Assert.Equal(values.Split('|'), Variation.Parse(option).Values);
 
     [Theory]
     [InlineData("a")]
@@ -34,10 +35,16 @@ public class SweepTests
     public async Task Every_combination_runs_and_a_failed_one_costs_only_itself()
     {
         var text = Replays.Read("che", "workload.zipf.requests=20000").Text;
-        var cells = await new Sweep(text, [Variation.Parse("placement=lce,opt"), Variation.Parse("levels.root.policy=lru,gds")]).RunAsync(new CellRunner(2), Replays.Cancel);
+        var cells = await new Sweep(
+            text,
+            [Variation.Parse("placement=lce,opt"), Variation.Parse("levels.root.policy=lru,gds")]
+        ).RunAsync(new CellRunner(2), Replays.Cancel);
 
         Assert.Equal([true, true, true, false], cells.Select(cell => cell.Error is null));
-        Assert.Equal(Replays.Counts(Replays.Run("che", "workload.zipf.requests=20000", "levels.root.policy=gds")), Replays.Counts(cells[1].Result));
+        Assert.Equal(
+            Replays.Counts(Replays.Run("che", "workload.zipf.requests=20000", "levels.root.policy=gds")),
+            Replays.Counts(cells[1].Result)
+        );
     }
 
     [Fact]
@@ -62,13 +69,25 @@ public class SweepTests
     {
         var found = await Paper.ReproduceAsync(paper, new BriefRunner(), full: false, Replays.Cancel);
         Assert.Contains(found.Claims, one => one.What == claim && one.Verdict == (verdict ?? one.Verdict));
-        Assert.All(found.Figures, figure => Assert.Contains("<polyline", HierCache.Client.Output.SvgChart.Draw(figure, 1)));
+        Assert.All(found.Figures, figure =>
+            Assert.Contains("<polyline", HierCache.Client.Output.SvgChart.Draw(figure, 1))
+        );
     }
 
     /// <summary>Cuts every replay short, so that a paper takes seconds.</summary>
     private sealed class BriefRunner() : CellRunner(2)
     {
         protected override Task<RunResult> ReplayAsync(Cell cell, int slot, CancellationToken cancel) =>
-            base.ReplayAsync(cell with { Scenario = cell.Scenario.With($"workload.{(cell.Scenario.Source is HierCache.Workloads.Synthetic.ZipfSource ? "zipf.requests=40000" : "prowgen.requests=8000")}", "warmup=0") }, slot, cancel);
+            base.ReplayAsync(
+                cell with
+                {
+                    Scenario = cell.Scenario.With(
+                        $"workload.{(cell.Scenario.Source is HierCache.Workloads.Synthetic.ZipfSource ? "zipf.requests=40000" : "prowgen.requests=8000")}",
+                        "warmup=0"
+                    ),
+                },
+                slot,
+                cancel
+            );
     }
 }

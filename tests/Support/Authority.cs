@@ -13,7 +13,8 @@ internal sealed record Authority(string Root, string Certificate, string Key)
     {
         var from = DateTimeOffset.UtcNow.AddDays(-1);
         var to = DateTimeOffset.UtcNow.AddDays(1);
-        using ECDsa rootKey = ECDsa.Create(ECCurve.NamedCurves.nistP256), key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        using ECDsa rootKey = ECDsa.Create(ECCurve.NamedCurves.nistP256),
+            key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var rootRequest = new CertificateRequest("CN=test authority", rootKey, HashAlgorithmName.SHA256);
         rootRequest.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
         using var root = rootRequest.CreateSelfSigned(from, to);
@@ -23,6 +24,10 @@ internal sealed record Authority(string Root, string Certificate, string Key)
         names.AddIpAddress(IPAddress.Loopback);
         request.CertificateExtensions.Add(names.Build());
         using var member = request.Create(root, from, to, [1]);
-        return new Authority(scratch.Write(root.ExportCertificatePem()), scratch.Write(member.ExportCertificatePem()), scratch.Write(key.ExportPkcs8PrivateKeyPem()));
+        return new Authority(
+            scratch.Write(root.ExportCertificatePem()),
+            scratch.Write(member.ExportCertificatePem()),
+            scratch.Write(key.ExportPkcs8PrivateKeyPem())
+        );
     }
 }

@@ -2,7 +2,8 @@ using Microsoft.Playwright;
 
 namespace HierCache.Tests.Support;
 
-internal sealed class Browser(IPlaywright playwright, IBrowser browser, IPage page, List<string> errors) : IAsyncDisposable
+internal sealed class Browser(IPlaywright playwright, IBrowser browser, IPage page, List<string> errors)
+    : IAsyncDisposable
 {
     public IPage Page => page;
 
@@ -14,7 +15,9 @@ internal sealed class Browser(IPlaywright playwright, IBrowser browser, IPage pa
         var chromium = Needs.Program("chromium", "chromium-browser", "google-chrome");
         var playwright = await Playwright.CreateAsync();
         var browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium });
-        var page = await browser.NewPageAsync(new() { HttpCredentials = password is null ? null : new() { Username = "anyone", Password = password } });
+        var page = await browser.NewPageAsync(
+            new() { HttpCredentials = password is null ? null : new() { Username = "anyone", Password = password } }
+        );
         var errors = new List<string>();
         page.PageError += (_, error) => errors.Add(error);
         page.Dialog += (_, dialog) => errors.Add(dialog.Message);

@@ -6,7 +6,10 @@ namespace HierCache.Tests.Support;
 
 internal sealed record Ended(int Code, string Output, string Errors)
 {
-    public JsonElement Json => Code == 0 ? JsonDocument.Parse(Output).RootElement : throw new InvalidOperationException($"exit {Code}: {Errors}");
+    public JsonElement Json =>
+        Code == 0
+            ? JsonDocument.Parse(Output).RootElement
+            : throw new InvalidOperationException($"exit {Code}: {Errors}");
 }
 
 /// <summary>A process that a test started, and that ends with the test.</summary>
@@ -18,7 +21,12 @@ internal sealed class Child : IDisposable
     private readonly StringBuilder _errors = new();
     private readonly Task<string> _output;
 
-    public Child(string program, IEnumerable<object> arguments, IEnumerable<KeyValuePair<string, string>>? environment = null, string? folder = null)
+    public Child(
+        string program,
+        IEnumerable<object> arguments,
+        IEnumerable<KeyValuePair<string, string>>? environment = null,
+        string? folder = null
+    )
     {
         var start = new ProcessStartInfo(program, arguments.Select(argument => argument.ToString()))
         {
@@ -27,7 +35,11 @@ internal sealed class Child : IDisposable
             RedirectStandardError = true,
             WorkingDirectory = folder,
         };
-        foreach (var name in start.Environment.Keys.Where(name => name.StartsWith("HIERCACHE_", StringComparison.Ordinal)).ToList())
+        foreach (
+            var name in start
+                .Environment.Keys.Where(name => name.StartsWith("HIERCACHE_", StringComparison.Ordinal))
+                .ToList()
+        )
             start.Environment.Remove(name);
         foreach (var (name, value) in environment ?? [])
             start.Environment[name] = value;
@@ -53,8 +65,10 @@ internal sealed class Child : IDisposable
         }
     }
 
-    public static Child Console(IEnumerable<object> arguments, IEnumerable<KeyValuePair<string, string>>? environment = null) =>
-        new("dotnet", arguments.Prepend(Path.Combine(AppContext.BaseDirectory, "hiercache.dll")), environment);
+    public static Child Console(
+        IEnumerable<object> arguments,
+        IEnumerable<KeyValuePair<string, string>>? environment = null
+    ) => new("dotnet", arguments.Prepend(Path.Combine(AppContext.BaseDirectory, "hiercache.dll")), environment);
 
     public static Task<Ended> RunConsole(params object[] arguments) => RunConsoleOn("", arguments);
 
@@ -72,8 +86,15 @@ internal sealed class Child : IDisposable
             Assert.True(started.Elapsed < HangTimeout, $"gave up waiting until {what}");
     }
 
-    public Task UntilItSays(string text) => Until(
-        () => Task.FromResult(Errors.Contains(text) || (Process.HasExited ? throw new InvalidOperationException($"it exited: {Errors}") : false)), $"it says '{text}'");
+    public Task UntilItSays(string text) =>
+        Until(
+            () =>
+                Task.FromResult(
+                    Errors.Contains(text)
+                        || (Process.HasExited ? throw new InvalidOperationException($"it exited: {Errors}") : false)
+                ),
+            $"it says '{text}'"
+        );
 
     public async Task<Ended> EndAsync()
     {

@@ -18,7 +18,18 @@ internal sealed class Machine : IDisposable
 
     public Machine() => Variables = new() { ["XDG_DATA_HOME"] = Scratch.Folder };
 
-    public static HttpClient Http { get; } = new(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false, UseCookies = false }) { Timeout = Child.HangTimeout };
+    public static HttpClient Http { get; } =
+        new(
+            new SocketsHttpHandler
+            {
+                UseProxy = false,
+                AllowAutoRedirect = false,
+                UseCookies = false,
+            }
+        )
+        {
+            Timeout = Child.HangTimeout,
+        };
 
     public Scratch Scratch { get; } = new();
 
@@ -31,27 +42,40 @@ internal sealed class Machine : IDisposable
         while (true)
         {
             var first = Interlocked.Add(ref LastPort, count) - count;
-            if (Enumerable.Range(first, count).All(port => Record.Exception(() => Listener.CheckFree(new IPEndPoint(IPAddress.Loopback, port), "")) is null))
+            if (
+                Enumerable
+                    .Range(first, count)
+                    .All(port =>
+                        Record.Exception(() => Listener.CheckFree(new IPEndPoint(IPAddress.Loopback, port), "")) is null
+                    )
+            )
                 return first;
         }
     }
 
-    public static Task UntilListening(int port) => Child.Until(
-        async () =>
-        {
-            using var client = new TcpClient();
-            return await Record.ExceptionAsync(() => client.ConnectAsync(IPAddress.Loopback, port)) is null;
-        },
-        $"port {port} is open");
+    public static Task UntilListening(int port) =>
+        Child.Until(
+            async () =>
+            {
+                using var client = new TcpClient();
+                return await Record.ExceptionAsync(() => client.ConnectAsync(IPAddress.Loopback, port)) is null;
+            },
+            $"port {port} is open"
+        );
 
-    public static Task UntilStatus(string admin, Func<ClusterStatus, bool> holds, string what, string? token = null) => Child.Until(
-        async () =>
-        {
-            using var request = new HttpRequestMessage(HttpMethod.Get, $"{admin}/api/status") { Headers = { Authorization = new("Bearer", token) } };
-            using var reply = await Http.SendAsync(request);
-            return holds(await reply.Content.ReadFromJsonAsync<ClusterStatus>());
-        },
-        what);
+    public static Task UntilStatus(string admin, Func<ClusterStatus, bool> holds, string what, string? token = null) =>
+        Child.Until(
+            async () =>
+            {
+                using var request = new HttpRequestMessage(HttpMethod.Get, $"{admin}/api/status")
+                {
+                    Headers = { Authorization = new("Bearer", token) },
+                };
+                using var reply = await Http.SendAsync(request);
+                return holds(await reply.Content.ReadFromJsonAsync<ClusterStatus>());
+            },
+            what
+        );
 
     public Child Start(params IEnumerable<object> arguments) => Own(Child.Console(arguments, Variables));
 
@@ -68,7 +92,20 @@ internal sealed class Machine : IDisposable
     public async Task<SiloProcess> StartSiloAsync(params IEnumerable<object> arguments)
     {
         var port = FreePort(3);
-        var silo = new SiloProcess(Start([.. arguments, "--silo-port", port, "--gateway-port", port + 1, "--admin", $"http://127.0.0.1:{port + 2}"]), $"http://127.0.0.1:{port + 2}", port + 1, $"127.0.0.1:{port}");
+        var silo = new SiloProcess(
+            Start([
+                .. arguments,
+                "--silo-port",
+                port,
+                "--gateway-port",
+                port + 1,
+                "--admin",
+                $"http://127.0.0.1:{port + 2}",
+            ]),
+            $"http://127.0.0.1:{port + 2}",
+            port + 1,
+            $"127.0.0.1:{port}"
+        );
         await silo.Child.UntilItSays(SiloHost.UpMessage);
         return silo;
     }
@@ -83,7 +120,24 @@ internal sealed class Machine : IDisposable
 
     public async Task<Child> StartRedisAsync(int port, params object[] options)
     {
-        var redis = Own(new Child(Needs.Program("redis-server"), ["--port", port, "--bind", "127.0.0.1", "--dir", Scratch.Folder, "--save", "", "--appendonly", "yes", .. options]));
+        var redis = Own(
+            new Child(
+                Needs.Program("redis-server"),
+                [
+                    "--port",
+                    port,
+                    "--bind",
+                    "127.0.0.1",
+                    "--dir",
+                    Scratch.Folder,
+                    "--save",
+                    "",
+                    "--appendonly",
+                    "yes",
+                    .. options,
+                ]
+            )
+        );
         await UntilListening(port);
         return redis;
     }

@@ -11,7 +11,14 @@ internal static class Needs
 
     public static string Program(params string[] names)
     {
-        var found = names.SelectMany(name => Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name))).FirstOrDefault(File.Exists);
+        var found = names
+            .SelectMany(name =>
+                Environment
+                    .GetEnvironmentVariable("PATH")
+                    .Split(Path.PathSeparator)
+                    .Select(folder => Path.Combine(folder, name))
+            )
+            .FirstOrDefault(File.Exists);
         That(found is not null, $"{names[0]} on the PATH");
         return found;
     }

@@ -6,5 +6,6 @@ internal static class Repository
 
     public static string PathOf(string relative) => Path.Combine(Root, relative);
 
-    private static string FindRoot(DirectoryInfo folder) => folder.EnumerateFiles("HierCacheOrleans.sln").Any() ? folder.FullName : FindRoot(folder.Parent);
+    private static string FindRoot(DirectoryInfo folder) =>
+        folder.EnumerateFiles("HierCacheOrleans.sln").Any() ? folder.FullName : FindRoot(folder.Parent);
 }

@@ -9,7 +9,8 @@ internal sealed class TinyTree
     private readonly InProcessEngine _engine;
     private uint _number;
 
-    public TinyTree(string scenario, params string[] changes) => _engine = new InProcessEngine(Replays.Read(scenario, changes).ToDesign(0), window: 1);
+    public TinyTree(string scenario, params string[] changes) =>
+        _engine = new InProcessEngine(Replays.Read(scenario, changes).ToDesign(0), window: 1);
 
     public double Now { get; set; }
 
@@ -20,10 +21,15 @@ internal sealed class TinyTree
         _engine.Replay(new Batch(new[] { new Request(key, size, Now++, edge, _number++) }, StartsCounting: false));
         var after = _engine.Counts().Caches;
         long Served(CacheCounts counts) => counts.Hits.Requests + counts.ServedToSiblings.Requests;
-        return _engine.Caches.SingleOrDefault(cache => Served(after[cache.Spec.Id]) > Served(before[cache.Spec.Id]))?.Spec.Name ?? "origin";
+        return _engine
+            .Caches.SingleOrDefault(cache => Served(after[cache.Spec.Id]) > Served(before[cache.Spec.Id]))
+            ?.Spec.Name
+            ?? "origin";
     }
 
-    public string Holders(ulong key) => string.Join(' ', _engine.Caches.Where(cache => cache.Store.Find(key) >= 0).Select(cache => cache.Spec.Name));
+    public string Holders(ulong key) =>
+        string.Join(' ', _engine.Caches.Where(cache => cache.Store.Find(key) >= 0).Select(cache => cache.Spec.Name));
 
-    public CacheCounts CountsOf(string name) => _engine.Counts().Caches[_engine.Caches.Single(cache => cache.Spec.Name == name).Spec.Id];
+    public CacheCounts CountsOf(string name) =>
+        _engine.Counts().Caches[_engine.Caches.Single(cache => cache.Spec.Name == name).Spec.Id];
 }

@@ -4,13 +4,18 @@ namespace HierCache.Tests.Workloads;
 
 public class StatisticsTests
 {
-    private const string Scenario = "{ levels: [{ name: a, capacity: 1 }], workload: { zipf: { objects: 5000, alpha: 0.7, requests: 30000, size: { median: 1kB, sigma: 1 } } } }";
+    private const string Scenario =
+        "{ levels: [{ name: a, capacity: 1 }], workload: { zipf: { objects: 5000, alpha: 0.7, requests: 30000, size: { median: 1kB, sigma: 1 } } } }";
 
     [Fact]
     public void The_miss_ratio_curve_is_what_replays_give_wherever_it_says_so()
     {
         var curves = SyntheticTests.Analyze(Scenario).LruCurve;
-        var points = curves.ByObjects.Select(point => (Point: point, Unit: " objects")).Concat(curves.ByBytes.Select(point => (Point: point, Unit: "B"))).Where(entry => entry.Point.Exact).ToList();
+        var points = curves
+            .ByObjects.Select(point => (Point: point, Unit: " objects"))
+            .Concat(curves.ByBytes.Select(point => (Point: point, Unit: "B")))
+            .Where(entry => entry.Point.Exact)
+            .ToList();
 
         Assert.True(points.Count > 30);
         Assert.Contains(curves.ByBytes, point => !point.Exact);
@@ -32,6 +37,11 @@ public class StatisticsTests
         Assert.Equal((0.125, exact.Requests), (sampled.SampleRate, sampled.Requests));
         Assert.Equal(1, (double)sampled.Objects / exact.Objects, 0.03);
         Assert.All(sampled.LruCurve.ByObjects.Where(point => point.Capacity is >= 64 and <= 65_536), point =>
-            Assert.Equal(exact.LruCurve.ByObjects.Single(same => same.Capacity == point.Capacity).MissRatio, point.MissRatio, 0.02));
+            Assert.Equal(
+                exact.LruCurve.ByObjects.Single(same => same.Capacity == point.Capacity).MissRatio,
+                point.MissRatio,
+                0.02
+            )
+        );
     }
 }

@@ -55,7 +55,10 @@ public sealed class TraceFormTests : TraceTests
             {
                 var at = random.Next(bytes.Count);
                 bytes.RemoveRange(at, Math.Min(random.Next(4), bytes.Count - at));
-                bytes.Insert(at, random.Next(2) == 0 ? (byte)random.Next(256) : "\"\\,;\t\n []{}#:-9/"u8[random.Next(16)]);
+                bytes.Insert(
+                    at,
+                    random.Next(2) == 0 ? (byte)random.Next(256) : "\"\\,;\t\n []{}#:-9/"u8[random.Next(16)]
+                );
             }
 
             var error = Record.Exception(() => Read([.. bytes]));
@@ -74,17 +77,24 @@ public sealed class TraceFormTests : TraceTests
     [InlineData("# time, object, size\n0, 7, 100\n5, 8, 200\n9, 7, 100\n")]
     [InlineData("0,7,10,90,1,get,0\n2,7,10,90,1,set,60\n5,8,10,190,1,gets,0\n9,7,10,90,1,get,0\n")]
     public void Simulator_traces_keep_their_ids(string text) =>
-        Assert.Equal([(7UL, 100L, 0.0), (8, 200, 5), (7, 100, 9)], Read(text).Requests.Select(request => (request.Key, request.Size, request.Time)));
+        Assert.Equal(
+            [(7UL, 100L, 0.0), (8, 200, 5), (7, 100, 9)],
+            Read(text).Requests.Select(request => (request.Key, request.Size, request.Time))
+        );
 
     [Fact]
-    public void A_Meta_trace_repeats_a_request_by_its_count() => Assert.Equal(
-        [(1UL, 50L), (1, 50), (1, 50), (2, 30)],
-        Read("key,op,size,op_count,key_size\n1,GET,40,3,10\n9,SET,5,1,10\n2,GET,20,1,10\n").Requests.Select(request => (request.Key, request.Size)));
+    public void A_Meta_trace_repeats_a_request_by_its_count() =>
+        Assert.Equal(
+            [(1UL, 50L), (1, 50), (1, 50), (2, 30)],
+            Read("key,op,size,op_count,key_size\n1,GET,40,3,10\n9,SET,5,1,10\n2,GET,20,1,10\n")
+                .Requests.Select(request => (request.Key, request.Size))
+        );
 
     [Fact]
     public void Keys_alone_replay_by_objects_and_say_why_not_by_bytes()
     {
-        var scenario = $"{{ levels: [{{ name: a, capacity: 2 objects }}], workload: {{ trace: '{Scratch.Write("x\ny\nx\n/z?a,b\n")}' }} }}";
+        var scenario =
+            $"{{ levels: [{{ name: a, capacity: 2 objects }}], workload: {{ trace: '{Scratch.Write("x\ny\nx\n/z?a,b\n")}' }} }}";
         Assert.Equal((4, 1), (Replays.Run(scenario).Requests, Replays.Run(scenario).Hits));
         Assert.Contains("no object sizes", Replays.Refusal(scenario, "levels.a.capacity=1MB"));
         Assert.Contains("no times", Replays.Refusal(scenario, "workload.ttl=5s"));
@@ -113,11 +123,17 @@ public sealed class TraceFormTests : TraceTests
     [InlineData("[\n  {\n    \"url\": \"/a\"\n  }\n]\n", "one object a line")]
     [InlineData("", "the trace is empty")]
     [InlineData("url,status\n/a,404\n", "no usable line; skipped 1 of 2 lines")]
-    public void What_is_ambiguous_or_unusable_is_refused_with_the_cause(string text, string cause) => Assert.Contains(cause, Refusal(() => Read(text)));
+    public void What_is_ambiguous_or_unusable_is_refused_with_the_cause(string text, string cause) =>
+        Assert.Contains(cause, Refusal(() => Read(text)));
 
     [Fact]
     public void A_time_format_settles_ambiguous_dates() =>
-        Assert.Equal(86_400, Read("time,url\n01/02/2024 10:00,/a\n02/02/2024 10:00,/a\n", "workload.timeFormat=dd/MM/yyyy HH:mm").Requests[1].Time);
+        Assert.Equal(
+            86_400,
+            Read("time,url\n01/02/2024 10:00,/a\n02/02/2024 10:00,/a\n", "workload.timeFormat=dd/MM/yyyy HH:mm")
+                .Requests[1]
+                .Time
+        );
 
     [Fact]
     public void A_row_that_does_not_fit_its_header_is_skipped_and_a_stray_quote_costs_one_line()

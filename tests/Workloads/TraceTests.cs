@@ -11,7 +11,9 @@ internal sealed record ReadTrace(List<Access> Requests, InputSummary Input, Trai
         get
         {
             var keys = Requests.Select(request => request.Key).Distinct().ToList();
-            return Requests.ConvertAll(request => (keys.IndexOf(request.Key), request.Size, request.Time, request.Client));
+            return Requests.ConvertAll(request =>
+                (keys.IndexOf(request.Key), request.Size, request.Time, request.Client)
+            );
         }
     }
 }
@@ -28,8 +30,17 @@ public abstract class TraceTests : IDisposable
 
     private protected static ReadTrace ReadFiles(IEnumerable<string> paths, params string[] changes)
     {
-        using var reader = Replays.Read("default-trace", [$"workload.trace=[{string.Join(", ", paths.Select(path => $"'{path}'"))}]", .. changes]).OpenSource();
-        return new ReadTrace([.. reader.Blocks(Replays.Cancel).SelectMany(block => block.ToArray())], reader.Input, reader.Traits);
+        using var reader = Replays
+            .Read(
+                "default-trace",
+                [$"workload.trace=[{string.Join(", ", paths.Select(path => $"'{path}'"))}]", .. changes]
+            )
+            .OpenSource();
+        return new ReadTrace(
+            [.. reader.Blocks(Replays.Cancel).SelectMany(block => block.ToArray())],
+            reader.Input,
+            reader.Traits
+        );
     }
 
     private protected ReadTrace Read(string text, params string[] changes) => ReadFiles([Scratch.Write(text)], changes);

@@ -20,15 +20,31 @@ internal sealed class CheModel
         Caches = new Solution[tree.Caches.Length];
 
         // Caches with the same settings and the same inputs are solved once.
-        var clients = demand.RatesByEdge.Distinct().Index().ToDictionary(rates => rates.Item, rates => new Flow(~rates.Index, rates.Item, new double[rates.Item.Length]));
+        var clients = demand
+            .RatesByEdge.Distinct()
+            .Index()
+            .ToDictionary(
+                rates => rates.Item,
+                rates => new Flow(~rates.Index, rates.Item, new double[rates.Item.Length])
+            );
         var solved = new Dictionary<(Capacity, Admission, string), Solution>();
         foreach (var cache in tree.Caches)
         {
             cancel.ThrowIfCancellationRequested();
-            (Flow Flow, int Copies)[] inputs = cache.Level == 0
-                ? [(clients[demand.RatesByEdge[cache.Id]], 1)]
-                : [.. tree.ChildrenOf(cache.Id).CountBy(child => Caches[child].Misses).Select(same => (same.Key, same.Value))];
-            var key = (cache.Settings.Capacity, cache.Settings.Admit, string.Join(' ', inputs.Select(input => (input.Flow.Id, input.Copies))));
+            (Flow Flow, int Copies)[] inputs =
+                cache.Level == 0
+                    ? [(clients[demand.RatesByEdge[cache.Id]], 1)]
+                    :
+                    [
+                        .. tree.ChildrenOf(cache.Id)
+                            .CountBy(child => Caches[child].Misses)
+                            .Select(same => (same.Key, same.Value)),
+                    ];
+            var key = (
+                cache.Settings.Capacity,
+                cache.Settings.Admit,
+                string.Join(' ', inputs.Select(input => (input.Flow.Id, input.Copies)))
+            );
             Caches[cache.Id] = solved.GetValueOrDefault(key) ?? (solved[key] = Solve(cache, inputs));
         }
     }
@@ -52,11 +68,23 @@ internal sealed class CheModel
     {
         var settings = cache.Settings;
         var count = _demand.Classes.Length;
-        double Excess(double logTime) => Occupancy(settings, inputs, Math.Exp(logTime), settings.Capacity.Unit == CapacityUnit.Bytes) - settings.Capacity.Amount;
-        const double Shortest = -40, Longest = 120;
-        var time = Excess(Longest) <= 0 ? double.PositiveInfinity
+        double Excess(double logTime) =>
+            Occupancy(settings, inputs, Math.Exp(logTime), settings.Capacity.Unit == CapacityUnit.Bytes)
+            - settings.Capacity.Amount;
+        const double Shortest = -40,
+            Longest = 120;
+        var time =
+            Excess(Longest) <= 0 ? double.PositiveInfinity
             : Excess(Shortest) >= 0 ? 0
-            : Math.Exp(Brent.FindRoot(logTime => Excess(logTime) / settings.Capacity.Amount, Shortest, Longest, accuracy: 1e-7, maxIterations: 500));
+            : Math.Exp(
+                Brent.FindRoot(
+                    logTime => Excess(logTime) / settings.Capacity.Amount,
+                    Shortest,
+                    Longest,
+                    accuracy: 1e-7,
+                    maxIterations: 500
+                )
+            );
 
         var requests = new double[count];
         var misses = new Flow(cache.Id, new double[count], new double[count]);
@@ -66,8 +94,12 @@ internal sealed class CheModel
             requests[index] = inputs.Sum(input => input.Copies * input.Flow.Rates[index]);
 
             // In a workload of finite length, an object's first request is always a miss.
-            var rate = misses.Rates[index] = Math.Min(requests[index], Math.Max(Absence(inputs, index, kept).MissRate, 1 / _demand.Horizon));
-            misses.Gaps[index] = rate == 0 ? 0 : Math.Min(Math.Max(kept, inputs is [(var only, 1)] ? only.Gaps[index] : 0), 1 / rate);
+            var rate = misses.Rates[index] = Math.Min(
+                requests[index],
+                Math.Max(Absence(inputs, index, kept).MissRate, 1 / _demand.Horizon)
+            );
+            misses.Gaps[index] =
+                rate == 0 ? 0 : Math.Min(Math.Max(kept, inputs is [(var only, 1)] ? only.Gaps[index] : 0), 1 / rate);
         }
 
         return new Solution(time, inputs, requests, misses);
@@ -76,7 +108,8 @@ internal sealed class CheModel
     /// <summary>The chance that no input asked for the object within the time, and the rate of requests that find it so: equation 15.</summary>
     private (double Absent, double MissRate) Absence((Flow Flow, int Copies)[] inputs, int index, double time)
     {
-        double absent = 1, missRate = 0;
+        double absent = 1,
+            missRate = 0;
         foreach (var (flow, copies) in inputs)
         {
             var rate = flow.Rates[index];

@@ -20,8 +20,9 @@ internal static class Predictor
             : rodriguez.Count == 0 ? RodriguezPrediction.Of(scenario)
             : throw new BadInputException(
                 "no model covers this scenario; 'hiercache run' can replay it."
-                + $"\n  Che's model, for LRU caches that do not cooperate, does not cover: {string.Join("; ", che.Take(5))}."
-                + $"\n  Rodriguez's model, for unlimited caches and objects that change, does not cover: {string.Join("; ", rodriguez.Take(5))}.");
+                    + $"\n  Che's model, for LRU caches that do not cooperate, does not cover: {string.Join("; ", che.Take(5))}."
+                    + $"\n  Rodriguez's model, for unlimited caches and objects that change, does not cover: {string.Join("; ", rodriguez.Take(5))}."
+            );
     }
 
     private static IEnumerable<string> OutsideBoth(Scenario scenario)
@@ -72,7 +73,11 @@ internal static class Predictor
         foreach (var level in tree.Levels)
         {
             var first = tree.Caches[level.First];
-            var families = level.Ids.CountBy(cache => tree.Caches[cache].Parent).Select(family => family.Value).Distinct().ToList();
+            var families = level
+                .Ids.CountBy(cache => tree.Caches[cache].Parent)
+                .Select(family => family.Value)
+                .Distinct()
+                .ToList();
             if (!first.Settings.Capacity.IsUnlimited)
                 yield return $"a limited capacity at {level.Name}";
             if (first.Settings.Admit != Caching.Topology.Admission.All)

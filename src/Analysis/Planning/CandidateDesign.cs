@@ -20,5 +20,8 @@ internal sealed record CandidateDesign(double Budget, ImmutableArray<double> Sha
         from taker in Enumerable.Range(0, Shares.Length)
         let moved = Math.Min(step, Shares[giver])
         where giver != taker && moved > 0
-        select this with { Shares = Shares.SetItem(giver, Shares[giver] - moved).SetItem(taker, Shares[taker] + moved) };
+        select this with
+        {
+            Shares = Shares.SetItem(giver, Shares[giver] - moved).SetItem(taker, Shares[taker] + moved),
+        };
 }

@@ -3,7 +3,15 @@ using HierCache.Simulation.Results;
 namespace HierCache.Analysis.Planning;
 
 /// <summary>The fields of <c>plan --json</c>. Every figure is from the later part of the workload.</summary>
-internal sealed record PlanResult(string Objective, string Budget, long EarlierRequests, long LaterRequests, Outcome Present, Outcome Plan, Outcome Unlimited)
+internal sealed record PlanResult(
+    string Objective,
+    string Budget,
+    long EarlierRequests,
+    long LaterRequests,
+    Outcome Present,
+    Outcome Plan,
+    Outcome Unlimited
+)
 {
     /// <summary>The share of the present cost that the plan saves.</summary>
     public double Gain => Present.Cost == 0 ? 0 : 1 - (Plan.Cost / Present.Cost);

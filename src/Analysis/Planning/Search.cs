@@ -7,7 +7,14 @@ namespace HierCache.Analysis.Planning;
 /// Finds a good design. A sample screens: every design if they are few, else a descent that turns one knob at a time from
 /// several starts. Full replays then decide among the best.
 /// </summary>
-internal sealed class Search(DesignSpace space, Objective objective, Trial sample, Trial full, Action<CandidateDesign> improved, CancellationToken cancel)
+internal sealed class Search(
+    DesignSpace space,
+    Objective objective,
+    Trial sample,
+    Trial full,
+    Action<CandidateDesign> improved,
+    CancellationToken cancel
+)
 {
     /// <summary>A smaller gain is noise, and not worth a change.</summary>
     public const double Worthwhile = 0.001;
@@ -24,7 +31,11 @@ internal sealed class Search(DesignSpace space, Objective objective, Trial sampl
         foreach (var from in await StartsAsync(start))
             ends.Add(await SimplifyAsync(await DescendAsync(from), start));
 
-        var runnersUp = _screened.OrderBy(tried => tried.Cost).DistinctBy(tried => tried.Cost).Skip(1).Select(tried => tried.Design);
+        var runnersUp = _screened
+            .OrderBy(tried => tried.Cost)
+            .DistinctBy(tried => tried.Cost)
+            .Skip(1)
+            .Select(tried => tried.Design);
         var finalists = ends.Concat(runnersUp).DistinctBy(design => space.Write(design).ToString()).Take(Finalists);
         var best = await BestAsync(full, start, finalists);
         improved(best);
@@ -33,19 +44,35 @@ internal sealed class Search(DesignSpace space, Objective objective, Trial sampl
 
     private async Task<List<CandidateDesign>> StartsAsync(CandidateDesign start)
     {
-        var splits = space.Splits(start, space.Tiers.Count <= 2 ? 8 : space.Tiers.Count <= 4 ? 4 : 1).ToList();
-        var all = space.Knobs.Index().Aggregate(splits.AsEnumerable(), (designs, knob) => knob.Item.Values.Count < 2 ? designs : designs.SelectMany(design => Turns(design, knob.Index)));
+        var splits = space
+            .Splits(
+                start,
+                space.Tiers.Count <= 2 ? 8
+                    : space.Tiers.Count <= 4 ? 4
+                    : 1
+            )
+            .ToList();
+        var all = space
+            .Knobs.Index()
+            .Aggregate(splits.AsEnumerable(), (designs, knob) =>
+                knob.Item.Values.Count < 2 ? designs : designs.SelectMany(design => Turns(design, knob.Index))
+            );
         if (all.Take(FewDesigns + 1).ToList() is { Count: <= FewDesigns } few)
             return [await BestAsync(sample, start, few)];
 
         // Pooled memory with a policy that counts uses lies beyond any one turn from a plain hierarchy, so it is a start of its own.
         var pooled = space.Pooled(start, objective);
-        return [await BestAsync(sample, pooled, splits.Select(split => pooled with { Shares = split.Shares })), await BestAsync(sample, start, ModelledBest(splits))];
+        return
+        [
+            await BestAsync(sample, pooled, splits.Select(split => pooled with { Shares = split.Shares })),
+            await BestAsync(sample, start, ModelledBest(splits)),
+        ];
     }
 
-    private IEnumerable<CandidateDesign> ModelledBest(List<CandidateDesign> splits) => Predictor.Covers(sample.ScenarioOf(splits[0]))
-        ? splits.OrderBy(split => objective.CostOf(Predictor.Predict(sample.ScenarioOf(split), cancel))).Take(2)
-        : splits;
+    private IEnumerable<CandidateDesign> ModelledBest(List<CandidateDesign> splits) =>
+        Predictor.Covers(sample.ScenarioOf(splits[0]))
+            ? splits.OrderBy(split => objective.CostOf(Predictor.Predict(sample.ScenarioOf(split), cancel))).Take(2)
+            : splits;
 
     private async Task<CandidateDesign> DescendAsync(CandidateDesign design)
     {
@@ -75,11 +102,18 @@ internal sealed class Search(DesignSpace space, Objective objective, Trial sampl
         return await BestAsync(sample, design with { Shares = start.Shares }, [design]);
     }
 
-    private IEnumerable<CandidateDesign> Turns(CandidateDesign design, int knob) => space.Knobs[knob].Values.Select(value => design.Choose(knob, value));
+    private IEnumerable<CandidateDesign> Turns(CandidateDesign design, int knob) =>
+        space.Knobs[knob].Values.Select(value => design.Choose(knob, value));
 
-    private async Task<CandidateDesign> BestAsync(Trial trial, CandidateDesign holder, IEnumerable<CandidateDesign> challengers)
+    private async Task<CandidateDesign> BestAsync(
+        Trial trial,
+        CandidateDesign holder,
+        IEnumerable<CandidateDesign> challengers
+    )
     {
-        var tried = await Task.WhenAll(challengers.Prepend(holder).Select(async design => (Design: design, Cost: await CostAsync(trial, design))));
+        var tried = await Task.WhenAll(
+            challengers.Prepend(holder).Select(async design => (Design: design, Cost: await CostAsync(trial, design)))
+        );
         var best = tried.MinBy(one => one.Cost);
         if (trial == sample)
         {

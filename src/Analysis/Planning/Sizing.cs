@@ -17,7 +17,8 @@ internal sealed class Sizing(DesignSpace space, Objective objective, Trial whole
         if (reachable < target)
         {
             throw new BadInputException(
-                $"no size reaches a hit ratio of {target * 100:0.##}%. With all the memory that the bounds allow, the most is {Math.Floor(reachable * 1e4) / 100:0.##}%");
+                $"no size reaches a hit ratio of {target * 100:0.##}%. With all the memory that the bounds allow, the most is {Math.Floor(reachable * 1e4) / 100:0.##}%"
+            );
         }
 
         design = design with { Budget = Math.Max(space.LeastBudget, Math.Ceiling(oneObject * Growth)) };
@@ -32,7 +33,11 @@ internal sealed class Sizing(DesignSpace space, Objective objective, Trial whole
     {
         if (!await ReachesAsync(design = design with { Budget = guess.Budget }))
             return guess;
-        while (design.Budget / 2 >= Math.Max(1, space.LeastBudget) && design with { Budget = Math.Floor(design.Budget / 2) } is var half && await ReachesAsync(half))
+        while (
+            design.Budget / 2 >= Math.Max(1, space.LeastBudget)
+            && design with { Budget = Math.Floor(design.Budget / 2) } is var half
+            && await ReachesAsync(half)
+        )
             design = half;
         return await NarrowAsync(design, design.Budget / 2);
     }
@@ -40,13 +45,20 @@ internal sealed class Sizing(DesignSpace space, Objective objective, Trial whole
     // Two sizes at a time, since two cores are the fewest that a machine has.
     private async Task<CandidateDesign> NarrowAsync(CandidateDesign enough, double tooLittle)
     {
-        for (tooLittle = Math.Max(tooLittle, Math.Max(0.5, space.LeastBudget - 1)); enough.Budget / tooLittle > Precision && enough.Budget - tooLittle > 1;)
+        for (
+            tooLittle = Math.Max(tooLittle, Math.Max(0.5, space.LeastBudget - 1));
+            enough.Budget / tooLittle > Precision && enough.Budget - tooLittle > 1;
+
+        )
         {
             var step = Math.Cbrt(enough.Budget / tooLittle);
             var lower = At(tooLittle * step);
             var upper = At(tooLittle * step * step);
             var reached = await Task.WhenAll(ReachesAsync(lower), ReachesAsync(upper));
-            (tooLittle, enough) = reached[0] ? (tooLittle, lower) : reached[1] ? (lower.Budget, upper) : (upper.Budget, enough);
+            (tooLittle, enough) =
+                reached[0] ? (tooLittle, lower)
+                : reached[1] ? (lower.Budget, upper)
+                : (upper.Budget, enough);
         }
 
         return enough;
@@ -54,5 +66,6 @@ internal sealed class Sizing(DesignSpace space, Objective objective, Trial whole
         CandidateDesign At(double budget) => enough with { Budget = Math.Min(Math.Ceiling(budget), enough.Budget - 1) };
     }
 
-    private async Task<bool> ReachesAsync(CandidateDesign design) => objective.HitRatioOf(await whole.ReplayAsync(design)) >= target;
+    private async Task<bool> ReachesAsync(CandidateDesign design) =>
+        objective.HitRatioOf(await whole.ReplayAsync(design)) >= target;
 }

@@ -14,7 +14,12 @@ internal sealed record TraceAnalysis : StreamStatistics
 
     public IReadOnlyList<string> Warnings { get; private init; } = [];
 
-    public static TraceAnalysis Of(Source source, int maxObjects, Action<ReplayProgress>? progress, CancellationToken cancel)
+    public static TraceAnalysis Of(
+        Source source,
+        int maxObjects,
+        Action<ReplayProgress>? progress,
+        CancellationToken cancel
+    )
     {
         using var reader = source.Open(new SourceContext(Seed: 1, Edges: 1, Assign: null));
         var counter = new StreamCounter(withCurve: true, maxObjects);
@@ -31,13 +36,24 @@ internal sealed record TraceAnalysis : StreamStatistics
         var hasSizes = reader.Traits.HasFlag(Traits.Sizes);
         if (!hasSizes)
             found = found with { Sizes = null, LruCurve = found.LruCurve! with { ByBytes = [] } };
-        return new TraceAnalysis(found with { Seconds = reader.Traits.HasFlag(Traits.Times) ? found.Seconds : 0 }, new InputResult(input.Lines, input.Skipped, counter.SizeChanges))
+        return new TraceAnalysis(
+            found with
+            {
+                Seconds = reader.Traits.HasFlag(Traits.Times) ? found.Seconds : 0,
+            },
+            new InputResult(input.Lines, input.Skipped, counter.SizeChanges)
+        )
         {
             Warnings =
             [
                 .. input.Warnings,
                 .. hasSizes ? [] : (string[])[ResultBuilder.NoSizesWarning],
-                .. found.SampleRate == 1 ? [] : (string[])[$"the trace has more than {maxObjects:N0} objects, so all but its totals are estimated from one key in {1 / found.SampleRate:N0}"],
+                .. found.SampleRate == 1
+                    ? []
+                    : (string[])
+                        [
+                            $"the trace has more than {maxObjects:N0} objects, so all but its totals are estimated from one key in {1 / found.SampleRate:N0}",
+                        ],
             ],
         };
     }

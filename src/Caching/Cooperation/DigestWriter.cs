@@ -47,13 +47,22 @@ internal sealed class DigestWriter(Store store, DigestSettings settings)
             }
         }
 
-        var update = new DigestUpdate(_counters.Length, _hashes, System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_touched)[..flips].ToArray());
+        var update = new DigestUpdate(
+            _counters.Length,
+            _hashes,
+            System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_touched)[..flips].ToArray()
+        );
         _touched.Clear();
         _newObjects = 0;
         return update;
     }
 
-    public DigestUpdate Snapshot() => new(_published.Length, _published.Length == 0 ? 0 : _hashes, [.. Enumerable.Range(0, _published.Length).Where(_published.Get)]);
+    public DigestUpdate Snapshot() =>
+        new(
+            _published.Length,
+            _published.Length == 0 ? 0 : _hashes,
+            [.. Enumerable.Range(0, _published.Length).Where(_published.Get)]
+        );
 
     // Nobody knows beforehand how many objects a capacity in bytes will hold, so the filter grows with the store.
     private void Resize()

@@ -14,8 +14,15 @@ internal static class Rendezvous
         // A group may have thousands of members, so a vector of them is scored at a time. One key's scores are
         // all different, so the width of the machine's vectors cannot change the winner.
         var seed = new Vector<uint>((uint)SplitMix.Hash(key, (ulong)salt));
-        Vector<uint> best = default, winners = default, member = Vector<uint>.Indices, limit = new((uint)members);
-        for (var scored = 0; scored < members; scored += Vector<uint>.Count, member += new Vector<uint>((uint)Vector<uint>.Count))
+        Vector<uint> best = default,
+            winners = default,
+            member = Vector<uint>.Indices,
+            limit = new((uint)members);
+        for (
+            var scored = 0;
+            scored < members;
+            scored += Vector<uint>.Count, member += new Vector<uint>((uint)Vector<uint>.Count)
+        )
         {
             var score = Mix(seed + (member * 0x9E3779B9)) & Vector.LessThan(member, limit);
             winners = Vector.ConditionalSelect(Vector.GreaterThan(score, best), member, winners);

@@ -15,13 +15,16 @@ internal sealed class SiblingGroup(CacheTree tree, CacheSpec cache, CooperationS
     public IEnumerable<int> All => settings.Bands.SelectMany(band => Siblings(band.MinSize)).Distinct();
 
     /// <summary>The siblings to ask for an object of this size, nearest first.</summary>
-    public int[] Siblings(long size) => cache.NamedSiblings ?? (_siblings[settings.BandOf(size)] ??= NearestFirst(Block(size)));
+    public int[] Siblings(long size) =>
+        cache.NamedSiblings ?? (_siblings[settings.BandOf(size)] ??= NearestFirst(Block(size)));
 
     /// <summary>The one cache of the group that may keep the object.</summary>
     public int Owner(in Request request)
     {
         if (cache.NamedSiblings is { } named)
-            return (_namedGroup ??= [.. named.Append(cache.Id).Order()])[Rendezvous.Choose(request.Key, cache.Level, named.Length + 1)];
+            return (_namedGroup ??= [.. named.Append(cache.Id).Order()])[
+                Rendezvous.Choose(request.Key, cache.Level, named.Length + 1)
+            ];
         var (first, count) = Block(request.Size);
         return first + Rendezvous.Choose(request.Key, cache.Level, count);
     }
@@ -38,8 +41,12 @@ internal sealed class SiblingGroup(CacheTree tree, CacheSpec cache, CooperationS
     private int[] NearestFirst((int First, int Count) block)
     {
         var first = tree.Levels[cache.Level].First;
-        return [.. Enumerable.Range(1, block.Count - 1)
-            .Select(step => block.First + ((cache.Id - block.First + step) % block.Count))
-            .OrderBy(sibling => tree.Oary?.LinksToMeet(cache.Id - first, sibling - first))];
+        return
+        [
+            .. Enumerable
+                .Range(1, block.Count - 1)
+                .Select(step => block.First + ((cache.Id - block.First + step) % block.Count))
+                .OrderBy(sibling => tree.Oary?.LinksToMeet(cache.Id - first, sibling - first)),
+        ];
     }
 }

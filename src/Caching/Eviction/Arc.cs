@@ -32,7 +32,10 @@ internal sealed class Arc(Store store) : EvictionPolicy
         var weight = store.Capacity.Weigh(request.Size);
         var b1 = (double)_b1.Weight;
         var b2 = (double)_b2.Weight;
-        _returnedFrom = _b1.Forget(request.Key) ? _b1 : _b2.Forget(request.Key) ? _b2 : null;
+        _returnedFrom =
+            _b1.Forget(request.Key) ? _b1
+            : _b2.Forget(request.Key) ? _b2
+            : null;
         if (_returnedFrom == _b1)
             _target = Math.Min(_capacity, _target + (weight * Math.Max(1, b2 / b1)));
         else if (_returnedFrom == _b2)
@@ -54,7 +57,8 @@ internal sealed class Arc(Store store) : EvictionPolicy
     public override int Evict(in Request arriving)
     {
         var recent = _lists.Weight(T1);
-        var fromT1 = _lists[T2].IsEmpty || (recent > 0 && (recent > _target || (recent == _target && _returnedFrom == _b2)));
+        var fromT1 =
+            _lists[T2].IsEmpty || (recent > 0 && (recent > _target || (recent == _target && _returnedFrom == _b2)));
         var slot = _lists.TakeOldest(fromT1 ? T1 : T2);
         (fromT1 ? _b1 : _b2).Add(store.KeyAt(slot), store.WeightAt(slot));
         return slot;

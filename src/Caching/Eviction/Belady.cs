@@ -19,7 +19,10 @@ internal sealed class Belady(Store store, bool mayDecline) : EvictionPolicy
     }
 
     public override bool Admit(in Request request) =>
-        !mayDecline || store.Room >= store.Capacity.Weigh(request.Size) || IsOverdue(request) || NextUse(request) < -_farthest.RankOf(_farthest.Lowest);
+        !mayDecline
+        || store.Room >= store.Capacity.Weigh(request.Size)
+        || IsOverdue(request)
+        || NextUse(request) < -_farthest.RankOf(_farthest.Lowest);
 
     public override void Add(int slot, in Request request)
     {

@@ -10,14 +10,10 @@ internal abstract class EvictionPolicy
     public virtual int TrackedKeys => 0;
 
     /// <summary>A hint that this key will be asked for soon. It must change nothing.</summary>
-    public virtual void PrefetchKey(ulong key)
-    {
-    }
+    public virtual void PrefetchKey(ulong key) { }
 
     /// <summary>The same for a slot, which may even be free.</summary>
-    public virtual void Prefetch(int slot)
-    {
-    }
+    public virtual void Prefetch(int slot) { }
 
     /// <summary>An object is about to be added; any evictions that make room for it come next. A policy may decline one for which there is no room.</summary>
     public virtual bool Admit(in Request request) => true;

@@ -11,9 +11,7 @@ internal class Fifo(Store store) : EvictionPolicy
 
     public override void Add(int slot, in Request request) => Queue.AddNewest(slot);
 
-    public override void Hit(int slot, in Request request)
-    {
-    }
+    public override void Hit(int slot, in Request request) { }
 
     public override int Evict(in Request arriving) => Queue.TakeOldest();
 

@@ -18,12 +18,18 @@ internal sealed class GreedyDual(Store store, bool countsUses, double costOfFetc
         var cost = settings.Choice("cost", "1", "bytes", "latency");
         if (cost == "latency")
             settings.Require(Requirement.Links);
-        return context => cost switch
-        {
-            "1" => new GreedyDual(context.Store, countsUses, costOfFetch: 1, costOfByte: 0),
-            "bytes" => new GreedyDual(context.Store, countsUses, costOfFetch: 0, costOfByte: 1),
-            _ => new GreedyDual(context.Store, countsUses, Network.CrossingsToConnect * context.ToOrigin.Delay, 1 / context.ToOrigin.Bandwidth),
-        };
+        return context =>
+            cost switch
+            {
+                "1" => new GreedyDual(context.Store, countsUses, costOfFetch: 1, costOfByte: 0),
+                "bytes" => new GreedyDual(context.Store, countsUses, costOfFetch: 0, costOfByte: 1),
+                _ => new GreedyDual(
+                    context.Store,
+                    countsUses,
+                    Network.CrossingsToConnect * context.ToOrigin.Delay,
+                    1 / context.ToOrigin.Bandwidth
+                ),
+            };
     }
 
     public override void Add(int slot, in Request request)
@@ -32,7 +38,8 @@ internal sealed class GreedyDual(Store store, bool countsUses, double costOfFetc
         Ranks.Add(slot, Rank(slot, uses: 1));
     }
 
-    public override void Hit(int slot, in Request request) => Ranks.Update(slot, Rank(slot, countsUses ? ++_uses[slot] : 1));
+    public override void Hit(int slot, in Request request) =>
+        Ranks.Update(slot, Rank(slot, countsUses ? ++_uses[slot] : 1));
 
     public override int Evict(in Request arriving)
     {
@@ -40,5 +47,6 @@ internal sealed class GreedyDual(Store store, bool countsUses, double costOfFetc
         return base.Evict(arriving);
     }
 
-    private double Rank(int slot, long uses) => _inflation + (uses * costOfFetch / store[slot].Size) + (uses * costOfByte);
+    private double Rank(int slot, long uses) =>
+        _inflation + (uses * costOfFetch / store[slot].Size) + (uses * costOfByte);
 }

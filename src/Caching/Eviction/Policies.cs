@@ -13,25 +13,27 @@ internal sealed record PolicyChoice(string Name, PolicyFactory Create, Requireme
 
 internal static class Policies
 {
-    public static readonly IReadOnlyDictionary<string, Func<ISettings, PolicyFactory>> ByName =
-        new Dictionary<string, Func<ISettings, PolicyFactory>>
-        {
-            ["lru"] = _ => context => new Lru(context.Store),
-            ["fifo"] = _ => context => new Fifo(context.Store),
-            ["random"] = _ => context => new RandomEviction(context.Random),
-            ["clock"] = _ => context => new SecondChance(context.Store),
-            ["sieve"] = _ => context => new Sieve(context.Store),
-            ["s3fifo"] = S3Fifo.Configure,
-            ["slru"] = SegmentedLru.Configure,
-            ["arc"] = _ => context => new Arc(context.Store),
-            ["w-tinylfu"] = WindowTinyLfu.Configure,
-            ["lfu"] = _ => _ => new Lfu(),
-            ["lfu-aging"] = LfuAging.Configure,
-            ["lfuda"] = _ => context => new GreedyDual(context.Store, countsUses: true, costOfFetch: 0, costOfByte: 1),
-            ["gds"] = settings => GreedyDual.Configure(settings, countsUses: false),
-            ["gdsf"] = settings => GreedyDual.Configure(settings, countsUses: true),
-            ["belady"] = Belady.Configure,
-        };
+    public static readonly IReadOnlyDictionary<string, Func<ISettings, PolicyFactory>> ByName = new Dictionary<
+        string,
+        Func<ISettings, PolicyFactory>
+    >
+    {
+        ["lru"] = _ => context => new Lru(context.Store),
+        ["fifo"] = _ => context => new Fifo(context.Store),
+        ["random"] = _ => context => new RandomEviction(context.Random),
+        ["clock"] = _ => context => new SecondChance(context.Store),
+        ["sieve"] = _ => context => new Sieve(context.Store),
+        ["s3fifo"] = S3Fifo.Configure,
+        ["slru"] = SegmentedLru.Configure,
+        ["arc"] = _ => context => new Arc(context.Store),
+        ["w-tinylfu"] = WindowTinyLfu.Configure,
+        ["lfu"] = _ => _ => new Lfu(),
+        ["lfu-aging"] = LfuAging.Configure,
+        ["lfuda"] = _ => context => new GreedyDual(context.Store, countsUses: true, costOfFetch: 0, costOfByte: 1),
+        ["gds"] = settings => GreedyDual.Configure(settings, countsUses: false),
+        ["gdsf"] = settings => GreedyDual.Configure(settings, countsUses: true),
+        ["belady"] = Belady.Configure,
+    };
 
     public static readonly PolicyChoice Default = new("lru", context => new Lru(context.Store));
 }

@@ -12,9 +12,7 @@ internal sealed class RandomEviction(SplitMix random) : EvictionPolicy
 
     public override void Add(int slot, in Request request) => Put(_count++, slot);
 
-    public override void Hit(int slot, in Request request)
-    {
-    }
+    public override void Hit(int slot, in Request request) { }
 
     public override int Evict(in Request arriving)
     {

@@ -64,7 +64,11 @@ internal sealed class WindowTinyLfu(Store store, double windowShare) : EvictionP
             _segments.Add(candidate, Probation);
         }
 
-        return _segments.TakeOldest(!_segments[Probation].IsEmpty ? Probation : !_segments[Protected].IsEmpty ? Protected : Window);
+        return _segments.TakeOldest(
+            !_segments[Probation].IsEmpty ? Probation
+            : !_segments[Protected].IsEmpty ? Protected
+            : Window
+        );
     }
 
     public override void Remove(int slot) => _segments.Remove(slot);
@@ -76,7 +80,11 @@ internal sealed class WindowTinyLfu(Store store, double windowShare) : EvictionP
         for (var segment = Probation; segment <= Protected; segment++)
         {
             var queue = _segments[segment];
-            for (var victim = queue.IsEmpty ? SlotQueue.None : queue.Oldest; needed > 0 && victim != SlotQueue.None; victim = needed > 0 ? queue.NewerThan(victim) : victim)
+            for (
+                var victim = queue.IsEmpty ? SlotQueue.None : queue.Oldest;
+                needed > 0 && victim != SlotQueue.None;
+                victim = needed > 0 ? queue.NewerThan(victim) : victim
+            )
             {
                 if ((lead -= _sketch.Estimate(store.KeyAt(victim))) <= 0)
                     return false;

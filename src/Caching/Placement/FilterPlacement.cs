@@ -59,7 +59,13 @@ internal sealed class FilterPlacement(ISettings settings) : PlacementRule
             var cutoff = (float)Math.Max(_time, request.Time - _lastEviction);
             if (isTop)
                 _horizon = cutoff *= filter._horizon;
-            return PlacementNote.Of(new Timing(_lastSeen is null ? 0 : Gap(_lastSeen, request, Math.Max(cutoff, _horizon)), cutoff, _horizon));
+            return PlacementNote.Of(
+                new Timing(
+                    _lastSeen is null ? 0 : Gap(_lastSeen, request, Math.Max(cutoff, _horizon)),
+                    cutoff,
+                    _horizon
+                )
+            );
         }
 
         public override void OnHint(float hint) => _horizon = hint;

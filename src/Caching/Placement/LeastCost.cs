@@ -9,7 +9,12 @@ internal readonly record struct References(int Count, double Newest, double Midd
     // Logs give many requests the same time, and a frequency needs an interval.
     private const double Tick = 1e-3;
 
-    public double Since => (Count == 3 ? Oldest : Count == 2 ? Middle : Newest) - Tick;
+    public double Since =>
+        (
+            Count == 3 ? Oldest
+            : Count == 2 ? Middle
+            : Newest
+        ) - Tick;
 
     public References And(double now) => new(Math.Min(Count + 1, 3), now, Newest, Middle);
 }
@@ -26,7 +31,8 @@ internal sealed class LeastCost(Store store, RecentKeys<References> history) : E
     /// <summary>Hops from the next copy that is added to the copy above it.</summary>
     public float NextDistance { get; set; } = 1;
 
-    public double LowestCost(double now) => store.Count == 0 ? 0 : 1 / _inverseCosts.ValueAt(_inverseCosts.Highest(now), now);
+    public double LowestCost(double now) =>
+        store.Count == 0 ? 0 : 1 / _inverseCosts.ValueAt(_inverseCosts.Highest(now), now);
 
     public override void Add(int slot, in Request request)
     {
@@ -38,7 +44,11 @@ internal sealed class LeastCost(Store store, RecentKeys<References> history) : E
     {
         if (!history.TryGet(request.Key, out var references))
             references = references.And(request.Time);
-        _inverseCosts.Set(slot, references.Since, slope: store.WeightAt(slot) / (references.Count * (double)_distances[slot]));
+        _inverseCosts.Set(
+            slot,
+            references.Since,
+            slope: store.WeightAt(slot) / (references.Count * (double)_distances[slot])
+        );
     }
 
     public override int Evict(in Request arriving)

@@ -15,11 +15,13 @@ internal sealed class OptPlacement(ISettings settings) : PlacementRule
 
     public override string OwnEviction => "least-cost";
 
-    public override PlacementObserver CreateObserver(CacheSpec cache, PolicyContext context) => new Observer(context.Store, _history);
+    public override PlacementObserver CreateObserver(CacheSpec cache, PolicyContext context) =>
+        new Observer(context.Store, _history);
 
     public override void Choose(Span<Hop> path, PlacementNote? holder, long size)
     {
-        Span<double> frequencies = stackalloc double[path.Length], penalties = stackalloc double[path.Length];
+        Span<double> frequencies = stackalloc double[path.Length],
+            penalties = stackalloc double[path.Length];
         for (var stop = 0; stop < path.Length; stop++)
         {
             // The paper takes it that a parent sees an object at least as often as its child. Estimates need not.
@@ -42,7 +44,8 @@ internal sealed class OptPlacement(ISettings settings) : PlacementRule
     /// <param name="InBytes">Whether the unit is a byte or an object.</param>
     private readonly record struct Bid(float Frequency, float Price, float Room, bool InBytes)
     {
-        public double Penalty(long size) => (InBytes ? size : 1) is var weight && weight <= Room ? 0 : (double)Price * weight;
+        public double Penalty(long size) =>
+            (InBytes ? size : 1) is var weight && weight <= Room ? 0 : (double)Price * weight;
     }
 
     private sealed class Observer : PlacementObserver
@@ -67,7 +70,14 @@ internal sealed class OptPlacement(ISettings settings) : PlacementRule
             references = references.And(request.Time);
             var frequency = references.Count > 1 ? references.Count / (request.Time - references.Since) : 0;
             _history.TrimTo(Math.Max(_fewestRemembered, (long)HistoryPerCopy * _store.Count));
-            return PlacementNote.Of(new Bid((float)frequency, (float)_eviction.LowestCost(request.Time), _store.Room, _store.Capacity.Unit == CapacityUnit.Bytes));
+            return PlacementNote.Of(
+                new Bid(
+                    (float)frequency,
+                    (float)_eviction.LowestCost(request.Time),
+                    _store.Room,
+                    _store.Capacity.Unit == CapacityUnit.Bytes
+                )
+            );
         }
 
         public override void OnHint(float hint) => _eviction.NextDistance = hint;

@@ -69,11 +69,7 @@ internal abstract class PlacementObserver
     public abstract PlacementNote Observe(in Request request);
 
     /// <summary>Hears a reply's <see cref="Hop.Hint"/>, before any copy is kept.</summary>
-    public virtual void OnHint(float hint)
-    {
-    }
+    public virtual void OnHint(float hint) { }
 
-    public virtual void Evicted(in Copy copy, double now)
-    {
-    }
+    public virtual void Evicted(in Copy copy, double now) { }
 }

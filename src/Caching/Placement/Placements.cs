@@ -4,16 +4,18 @@ internal sealed record PlacementChoice(string Name, PlacementRule Rule);
 
 internal static class Placements
 {
-    public static readonly IReadOnlyDictionary<string, Func<ISettings, PlacementRule>> ByName =
-        new Dictionary<string, Func<ISettings, PlacementRule>>
-        {
-            ["lce"] = _ => new LeaveCopyEverywhere(),
-            ["lcd"] = _ => new LeaveCopyDown(),
-            ["mcd"] = _ => new MoveCopyDown(),
-            ["prob"] = settings => new ProbabilisticPlacement(settings),
-            ["filter"] = settings => new FilterPlacement(settings),
-            ["opt"] = settings => new OptPlacement(settings),
-        };
+    public static readonly IReadOnlyDictionary<string, Func<ISettings, PlacementRule>> ByName = new Dictionary<
+        string,
+        Func<ISettings, PlacementRule>
+    >
+    {
+        ["lce"] = _ => new LeaveCopyEverywhere(),
+        ["lcd"] = _ => new LeaveCopyDown(),
+        ["mcd"] = _ => new MoveCopyDown(),
+        ["prob"] = settings => new ProbabilisticPlacement(settings),
+        ["filter"] = settings => new FilterPlacement(settings),
+        ["opt"] = settings => new OptPlacement(settings),
+    };
 
     public static readonly PlacementChoice Default = new("lce", new LeaveCopyEverywhere());
 }

@@ -8,7 +8,8 @@ internal sealed class ProbabilisticPlacement(ISettings settings) : LocalPlacemen
 {
     private readonly double _probability = settings.Share("probability", 0.2);
 
-    public override PlacementObserver CreateObserver(CacheSpec cache, PolicyContext context) => new Coin(context.Random);
+    public override PlacementObserver CreateObserver(CacheSpec cache, PolicyContext context) =>
+        new Coin(context.Random);
 
     public override bool Stores(in PlacementNote note) => SplitMix.Fraction((ulong)note.Low) < _probability;
 

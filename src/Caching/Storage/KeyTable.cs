@@ -123,7 +123,8 @@ internal sealed class KeyTable<T>
         var hash = Hash(key);
         ref var bucket = ref _buckets[(int)hash & (_buckets.Length - 1)];
         var matches = bucket.PlacesOf(TagOf(hash));
-        return bucket.Slots[BitOperations.TrailingZeroCount(matches | (1u << (BucketWidth - 1)))] & (-(int)matches >> 31);
+        return bucket.Slots[BitOperations.TrailingZeroCount(matches | (1u << (BucketWidth - 1)))]
+            & (-(int)matches >> 31);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -175,7 +176,9 @@ internal sealed class KeyTable<T>
         public Twelve<int> Slots;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly uint PlacesOf(byte tag) => Vector128.Equals(Vector128.LoadUnsafe(in Tags[0]), Vector128.Create(tag)).ExtractMostSignificantBits() & AllPlaces;
+        public readonly uint PlacesOf(byte tag) =>
+            Vector128.Equals(Vector128.LoadUnsafe(in Tags[0]), Vector128.Create(tag)).ExtractMostSignificantBits()
+            & AllPlaces;
     }
 
     [InlineArray(BucketWidth)]

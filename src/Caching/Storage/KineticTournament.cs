@@ -41,7 +41,11 @@ internal sealed class KineticTournament
     private void Enter(int slot, Match leaf)
     {
         _matches[Leaves + slot] = leaf;
-        for (var match = (Leaves + slot) / 2; match > 0 && !double.IsNegativeInfinity(_matches[match].HoldsUntil); match /= 2)
+        for (
+            var match = (Leaves + slot) / 2;
+            match > 0 && !double.IsNegativeInfinity(_matches[match].HoldsUntil);
+            match /= 2
+        )
             _matches[match].HoldsUntil = double.NegativeInfinity;
     }
 

@@ -60,7 +60,7 @@ internal sealed class SlotHeap
 
     private void SiftDown(int position, in Node node)
     {
-        for (int first; (first = (position * Arity) + 1) < Count;)
+        for (int first; (first = (position * Arity) + 1) < Count; )
         {
             var least = first;
             for (int child = first + 1, end = Math.Min(first + Arity, Count); child < end; child++)

@@ -91,7 +91,10 @@ internal sealed class SlotQueue(ISlotOwner? owner = null)
     {
         _announced = _head + Lookahead;
         if (_head + (3 * Lookahead) <= _tail)
-            owner?.Expect(_slots.AsSpan(_head + Lookahead, Lookahead), _slots.AsSpan(_head + (2 * Lookahead), Lookahead));
+            owner?.Expect(
+                _slots.AsSpan(_head + Lookahead, Lookahead),
+                _slots.AsSpan(_head + (2 * Lookahead), Lookahead)
+            );
     }
 
     // It leaves at least two thirds of the array free, so each slot that it moves was paid for by two additions.

@@ -45,17 +45,29 @@ internal sealed class CacheTree
     public Link ToOrigin(int cache)
     {
         if (Oary is { } oary && Caches[cache].Level * oary.Spacing is var height)
-            return new Link(oary.Delay * (oary.Height - height + oary.OriginLinks), oary.Bandwidths[oary.PartAbove(height)..].Min());
+            return new Link(
+                oary.Delay * (oary.Height - height + oary.OriginLinks),
+                oary.Bandwidths[oary.PartAbove(height)..].Min()
+            );
         var links = PathFrom(cache).Select(above => above.Settings.Uplink ?? new Link(0)).ToList();
         return new Link(links.Sum(link => link.Delay), links.Min(link => link.Bandwidth));
     }
 
     /// <summary>The same tree with capacities in percent turned into bytes.</summary>
-    public CacheTree Resolve(long distinctBytes) => new(
-        [.. Caches.Select(cache => cache with
+    public CacheTree Resolve(long distinctBytes) =>
+        new(
+            [
+                .. Caches.Select(cache =>
+                    cache with
+                    {
+                        Settings = cache.Settings with { Capacity = cache.Settings.Capacity.Resolve(distinctBytes) },
+                    }
+                ),
+            ],
+            Levels
+        )
         {
-            Settings = cache.Settings with { Capacity = cache.Settings.Capacity.Resolve(distinctBytes) },
-        })],
-        Levels)
-    { Oary = Oary, ClientLink = ClientLink };
+            Oary = Oary,
+            ClientLink = ClientLink,
+        };
 }

@@ -25,7 +25,9 @@ internal static class LevelTrees
             {
                 var children = 1 + random.NextBelow(maxChildren);
                 if ((total += children) > CacheTree.MaxCaches)
-                    throw new BadInputException($"the random tree has more than {CacheTree.MaxCaches:N0} caches, the limit");
+                    throw new BadInputException(
+                        $"the random tree has more than {CacheTree.MaxCaches:N0} caches, the limit"
+                    );
                 parents[level].AddRange(Enumerable.Repeat(parent, children));
             }
         }
@@ -33,7 +35,11 @@ internal static class LevelTrees
         return Build(levels, [.. parents.Select(level => level.Count)], (level, child) => parents[level][child]);
     }
 
-    private static CacheTree Build(IReadOnlyList<LevelSpec> specs, IReadOnlyList<int> counts, Func<int, int, int> parentOf)
+    private static CacheTree Build(
+        IReadOnlyList<LevelSpec> specs,
+        IReadOnlyList<int> counts,
+        Func<int, int, int> parentOf
+    )
     {
         var caches = new List<CacheSpec>();
         var levels = new List<Level>();

@@ -45,11 +45,15 @@ internal sealed class Network
         else
             LayDirectLinks();
 
-        _climbs = [.. tree.Levels[0].Ids.Select(edge =>
-        {
-            var route = FirstLeg;
-            return tree.PathFrom(edge).Select(cache => route = Up(route, cache.Id)).Prepend(FirstLeg).ToArray();
-        })];
+        _climbs =
+        [
+            .. tree.Levels[0]
+                .Ids.Select(edge =>
+                {
+                    var route = FirstLeg;
+                    return tree.PathFrom(edge).Select(cache => route = Up(route, cache.Id)).Prepend(FirstLeg).ToArray();
+                }),
+        ];
     }
 
     public List<LinkGroup> Links { get; } = [];
@@ -58,7 +62,8 @@ internal sealed class Network
 
     /// <summary>Null if the scenario describes no link.</summary>
     public static Network? Of(CacheTree tree) =>
-        tree.Oary is not null || tree.ClientLink is not null
+        tree.Oary is not null
+        || tree.ClientLink is not null
         || tree.Caches.Any(cache => (cache.Settings.Uplink ?? cache.Settings.Cooperation?.Link) is not null)
             ? new Network(tree)
             : null;
@@ -102,15 +107,25 @@ internal sealed class Network
         {
             var part = oary.PartAbove(height);
             var link = new Link(oary.Delay, oary.Bandwidths[part]);
-            Links.Add(height == oary.Height
-                ? new LinkGroup(OaryNetwork.Parts[part], 1, link, oary.OriginLinks)
-                : new LinkGroup($"{OaryNetwork.Parts[part]} {(height % oary.Spacing) + 1}", (int)oary.NodesAt(height), link));
+            Links.Add(
+                height == oary.Height
+                    ? new LinkGroup(OaryNetwork.Parts[part], 1, link, oary.OriginLinks)
+                    : new LinkGroup(
+                        $"{OaryNetwork.Parts[part]} {(height % oary.Spacing) + 1}",
+                        (int)oary.NodesAt(height),
+                        link
+                    )
+            );
         }
 
         foreach (var cache in _tree.Caches)
         {
             var first = 1 + (cache.Level * oary.Spacing);
-            _uplinks[cache.Id] = new Leg(first, cache.Parent == CacheSpec.Origin ? Links.Count - first : oary.Spacing, 1);
+            _uplinks[cache.Id] = new Leg(
+                first,
+                cache.Parent == CacheSpec.Origin ? Links.Count - first : oary.Spacing,
+                1
+            );
         }
     }
 
@@ -118,13 +133,17 @@ internal sealed class Network
     {
         var free = new Link(0);
         Links.Add(new LinkGroup("clients", _tree.EdgeCount, _tree.ClientLink ?? free));
-        foreach (var alike in _tree.Caches.GroupBy(cache => _tree.IsNamed ? cache.Name : _tree.Levels[cache.Level].Name))
+        foreach (
+            var alike in _tree.Caches.GroupBy(cache => _tree.IsNamed ? cache.Name : _tree.Levels[cache.Level].Name)
+        )
         {
             var settings = alike.First().Settings;
             var uplink = Links.Count;
             Links.Add(new LinkGroup($"{alike.Key} uplink", alike.Count(), settings.Uplink ?? free));
             if (settings.Cooperation is { } cooperation)
-                Links.Add(new LinkGroup($"{alike.Key} siblings", alike.Count(), cooperation.Link ?? settings.Uplink ?? free));
+                Links.Add(
+                    new LinkGroup($"{alike.Key} siblings", alike.Count(), cooperation.Link ?? settings.Uplink ?? free)
+                );
             foreach (var cache in alike)
                 (_uplinks[cache.Id], _siblingLinks[cache.Id]) = (new Leg(uplink, 1, 1), uplink + 1);
         }
@@ -133,6 +152,7 @@ internal sealed class Network
     /// <summary>Consecutive link groups, each crossed so many times.</summary>
     private readonly record struct Leg(int First, int Count, int Crossings)
     {
-        public IEnumerable<int> Links => Enumerable.Repeat(Enumerable.Range(First, Count), Crossings).SelectMany(links => links);
+        public IEnumerable<int> Links =>
+            Enumerable.Repeat(Enumerable.Range(First, Count), Crossings).SelectMany(links => links);
     }
 }

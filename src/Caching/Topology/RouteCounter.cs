@@ -21,12 +21,25 @@ internal sealed class RouteCounter
 
     public void Add(in RouteCount count)
     {
-        ref var sum = ref CollectionsMarshal.GetValueRefOrAddDefault(_counts, ((long)count.Route << 16) | (ushort)count.SizeClass, out _);
+        ref var sum = ref CollectionsMarshal.GetValueRefOrAddDefault(
+            _counts,
+            ((long)count.Route << 16) | (ushort)count.SizeClass,
+            out _
+        );
         sum = (sum.Requests + count.Requests, sum.Bytes + count.Bytes);
     }
 
     public void Clear() => _counts.Clear();
 
     public RouteCount[] ToArray() =>
-        [.. _counts.OrderBy(entry => entry.Key).Select(entry => new RouteCount((int)(entry.Key >> 16), (ushort)entry.Key, entry.Value.Requests, entry.Value.Bytes))];
+        [
+            .. _counts
+                .OrderBy(entry => entry.Key)
+                .Select(entry => new RouteCount(
+                    (int)(entry.Key >> 16),
+                    (ushort)entry.Key,
+                    entry.Value.Requests,
+                    entry.Value.Bytes
+                )),
+        ];
 }

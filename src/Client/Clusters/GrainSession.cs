@@ -23,7 +23,10 @@ internal sealed class GrainSession(IHost host) : IAsyncDisposable
         var builder = NewBuilder();
 
         // Nobody else should join, so the cluster has a name that nobody knows, and no gateway.
-        builder.UseOrleans(silo => silo.UseLocalhostClustering(FreePort(), gatewayPort: 0, clusterId: Guid.NewGuid().ToString("N")).AddHierCacheGrains());
+        builder.UseOrleans(silo =>
+            silo.UseLocalhostClustering(FreePort(), gatewayPort: 0, clusterId: Guid.NewGuid().ToString("N"))
+                .AddHierCacheGrains()
+        );
         var host = builder.Build();
         await host.StartAsync(cancel);
         return new GrainSession(host);
@@ -33,7 +36,9 @@ internal sealed class GrainSession(IHost host) : IAsyncDisposable
     {
         await cluster.Membership.ReachAsync(TimeSpan.FromSeconds(1), cancel);
         var builder = NewBuilder();
-        builder.UseOrleansClient(client => cluster.Configure(client.UseConnectionRetryFilter((_, _) => Task.FromResult(false))));
+        builder.UseOrleansClient(client =>
+            cluster.Configure(client.UseConnectionRetryFilter((_, _) => Task.FromResult(false)))
+        );
         var host = builder.Build();
         try
         {
@@ -43,7 +48,9 @@ internal sealed class GrainSession(IHost host) : IAsyncDisposable
         catch (Exception error) when (error is not OperationCanceledException)
         {
             throw new IOException(
-                $"no cluster answers at {cluster.Membership}. Start one with 'hiercache cluster' or 'hiercache silo', and give the console the same --cluster-id and TLS options as the silos", error);
+                $"no cluster answers at {cluster.Membership}. Start one with 'hiercache cluster' or 'hiercache silo', and give the console the same --cluster-id and TLS options as the silos",
+                error
+            );
         }
     }
 
@@ -57,8 +64,12 @@ internal sealed class GrainSession(IHost host) : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         // A client says goodbye so that its last messages go out. An embedded silo has nobody to tell.
-        using var deadline = new CancellationTokenSource(host.Services.GetService<ILocalSiloDetails>() is null ? 500 : 0);
-        await host.StopAsync(deadline.Token).WaitAsync(TimeSpan.FromSeconds(1)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        using var deadline = new CancellationTokenSource(
+            host.Services.GetService<ILocalSiloDetails>() is null ? 500 : 0
+        );
+        await host.StopAsync(deadline.Token)
+            .WaitAsync(TimeSpan.FromSeconds(1))
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     private static HostApplicationBuilder NewBuilder()

@@ -13,44 +13,69 @@ internal static class ClusterCommand
 
     public static Command Create()
     {
-        var command = new Command("cluster", "Start several silo processes on this machine. Each takes the next port after the one before.");
+        var command = new Command(
+            "cluster",
+            "Start several silo processes on this machine. Each takes the next port after the one before."
+        );
         var count = command.AddText("--silos", "count", "How many.", "3");
         var options = new SiloOptions(command);
-        command.SetAction(async (parsed, cancel) =>
-        {
-            var settings = options.Read(parsed);
-            var silos = parsed.Given(count)!.Count(1, 64);
-            var children = new List<(Process Process, Task Up)>();
-            CommandRunner.Grace = 2 * StoppingTime;
-            try
+        command.SetAction(
+            async (parsed, cancel) =>
             {
-                children.AddRange(Enumerable.Range(0, silos).Select(index => Start(parsed, settings, index, silos)));
-                await Task.WhenAll(children.Select(child => child.Up)).WaitAsync(cancel);
-                var cluster = settings.Cluster.Membership == Silo.Clustering.Membership.Alone ? "localhost" : $"{settings.Cluster.Membership}";
-                Console.Out.WriteLine($"{silos} silos are up. Ctrl-C stops them.\nDashboard: {settings.Admin}/dashboard/\nCaches:    {settings.Admin}/caches\nReplay:    hiercache run --cluster {cluster}");
-                await Task.WhenAll(children.Select(async (child, index) =>
+                var settings = options.Read(parsed);
+                var silos = parsed.Given(count)!.Count(1, 64);
+                var children = new List<(Process Process, Task Up)>();
+                CommandRunner.Grace = 2 * StoppingTime;
+                try
                 {
-                    await child.Process.WaitForExitAsync(cancel);
-                    Terminal.Warn($"silo {index} has stopped, with exit code {child.Process.ExitCode}");
-                }));
-                throw new IOException("every silo has stopped");
+                    children.AddRange(
+                        Enumerable.Range(0, silos).Select(index => Start(parsed, settings, index, silos))
+                    );
+                    await Task.WhenAll(children.Select(child => child.Up)).WaitAsync(cancel);
+                    var cluster =
+                        settings.Cluster.Membership == Silo.Clustering.Membership.Alone
+                            ? "localhost"
+                            : $"{settings.Cluster.Membership}";
+                    Console.Out.WriteLine(
+                        $"{silos} silos are up. Ctrl-C stops them.\nDashboard: {settings.Admin}/dashboard/\nCaches:    {settings.Admin}/caches\nReplay:    hiercache run --cluster {cluster}"
+                    );
+                    await Task.WhenAll(
+                        children.Select(
+                            async (child, index) =>
+                            {
+                                await child.Process.WaitForExitAsync(cancel);
+                                Terminal.Warn($"silo {index} has stopped, with exit code {child.Process.ExitCode}");
+                            }
+                        )
+                    );
+                    throw new IOException("every silo has stopped");
+                }
+                catch (OperationCanceledException)
+                {
+                    return 0;
+                }
+                finally
+                {
+                    await Task.WhenAll(children.Select(child => StopAsync(child.Process)));
+                }
             }
-            catch (OperationCanceledException)
-            {
-                return 0;
-            }
-            finally
-            {
-                await Task.WhenAll(children.Select(child => StopAsync(child.Process)));
-            }
-        });
+        );
         return command.WithExamples("hiercache cluster --silos 3", "hiercache run --cluster localhost");
     }
 
     private static (Process, Task) Start(ParseResult parsed, SiloSettings settings, int index, int silos)
     {
         var host = Environment.ProcessPath!;
-        var start = new ProcessStartInfo(host, [.. Path.GetFileNameWithoutExtension(host) == "dotnet" ? [typeof(Program).Assembly.Location] : (string[])[], "silo", SiloCommand.StopWithInput])
+        var start = new ProcessStartInfo(
+            host,
+            [
+                .. Path.GetFileNameWithoutExtension(host) == "dotnet"
+                    ? [typeof(Program).Assembly.Location]
+                    : (string[])[],
+                "silo",
+                SiloCommand.StopWithInput,
+            ]
+        )
         {
             RedirectStandardInput = true,
             RedirectStandardError = true,
@@ -60,11 +85,22 @@ internal static class ClusterCommand
         void Set(string option, object value) => start.Environment[OptionDefaults.VariableOf(option)] = $"{value}";
         Set("--cluster", "localhost");
         Set("--memory-budget", settings.MemoryBudget / silos);
-        foreach (var given in parsed.CommandResult.Children.OfType<OptionResult>().Where(result => result.Tokens.Count > 0))
+        foreach (
+            var given in parsed.CommandResult.Children.OfType<OptionResult>().Where(result => result.Tokens.Count > 0)
+        )
             Set(given.Option.Name, given.Tokens[0].Value);
         Set("--silo-port", settings.SiloPort + index);
         Set("--gateway-port", settings.GatewayPort + index);
-        Set("--admin", settings.Admin with { Endpoint = new IPEndPoint(settings.Admin.Endpoint.Address, Math.Min(settings.Admin.Endpoint.Port + index, IPEndPoint.MaxPort)) });
+        Set(
+            "--admin",
+            settings.Admin with
+            {
+                Endpoint = new IPEndPoint(
+                    settings.Admin.Endpoint.Address,
+                    Math.Min(settings.Admin.Endpoint.Port + index, IPEndPoint.MaxPort)
+                ),
+            }
+        );
 
         var process = Process.Start(start)!;
         var up = new TaskCompletionSource();
@@ -86,7 +122,9 @@ internal static class ClusterCommand
         using (silo)
         {
             silo.StandardInput.Close();
-            await silo.WaitForExitAsync().WaitAsync(StoppingTime).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await silo.WaitForExitAsync()
+                .WaitAsync(StoppingTime)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             silo.Kill();
         }
     }

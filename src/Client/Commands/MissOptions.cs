@@ -11,8 +11,15 @@ namespace HierCache.Client.Commands;
 /// <summary>What a run can do with the misses of its caches.</summary>
 internal sealed class MissOptions
 {
-    private readonly Option<bool> _filterEffects = new("--filter-effects") { Description = "Add the statistics of the stream that leaves each level." };
-    private readonly Option<string[]> _save = new("--save-misses") { Description = "Save the misses of a cache or a level as a trace.", HelpName = "name=file" };
+    private readonly Option<bool> _filterEffects = new("--filter-effects")
+    {
+        Description = "Add the statistics of the stream that leaves each level.",
+    };
+    private readonly Option<string[]> _save = new("--save-misses")
+    {
+        Description = "Save the misses of a cache or a level as a trace.",
+        HelpName = "name=file",
+    };
 
     public MissOptions(Command command)
     {
@@ -22,10 +29,15 @@ internal sealed class MissOptions
 
     public Listeners Open(ParseResult parsed, Scenario scenario, IEnumerable<string> inputs, bool forReport)
     {
-        var recorders = (parsed.GetValue(_save) ?? []).Select(save => save.Split('=', 2) is [var name, not ("" or "-") and var path]
-            ? new MissRecorder(scenario.Tree, name, path, inputs)
-            : throw new BadInputException($"--save-misses {save}: expected NAME=FILE, such as edge-0=misses.csv"));
-        return new Listeners(forReport || parsed.GetValue(_filterEffects) ? new FilterEffects(scenario, withCurve: forReport) : null, [.. recorders]);
+        var recorders = (parsed.GetValue(_save) ?? []).Select(save =>
+            save.Split('=', 2) is [var name, not ("" or "-") and var path]
+                ? new MissRecorder(scenario.Tree, name, path, inputs)
+                : throw new BadInputException($"--save-misses {save}: expected NAME=FILE, such as edge-0=misses.csv")
+        );
+        return new Listeners(
+            forReport || parsed.GetValue(_filterEffects) ? new FilterEffects(scenario, withCurve: forReport) : null,
+            [.. recorders]
+        );
     }
 
     /// <summary>One attempt's listeners. Nothing is saved unless the attempt finishes.</summary>
@@ -44,10 +56,15 @@ internal sealed class MissOptions
             foreach (var recorder in recorders)
             {
                 recorder.Commit();
-                Terminal.Say($"Wrote {recorder.Written:N0} misses to {recorder.Path}.{(recorder.Warmup > 0 ? $" The first are from the warm-up: replay it with warmup: {recorder.Warmup}" : "")}");
+                Terminal.Say(
+                    $"Wrote {recorder.Written:N0} misses to {recorder.Path}.{(recorder.Warmup > 0 ? $" The first are from the warm-up: replay it with warmup: {recorder.Warmup}" : "")}"
+                );
             }
 
-            return result with { Streams = effects?.Summarize() };
+            return result with
+            {
+                Streams = effects?.Summarize(),
+            };
         }
 
         public void Dispose() => recorders.ForEach(recorder => recorder.Dispose());

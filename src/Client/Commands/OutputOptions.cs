@@ -11,7 +11,11 @@ internal sealed class OutputOptions
 {
     private readonly Option<bool> _json = new("--json") { Description = "Print the result as JSON." };
     private readonly Option<bool> _csv = new("--csv") { Description = "Print the result as CSV." };
-    private readonly Option<string?> _report = new("--report") { Description = "Also write a page with charts, which opens offline.", HelpName = "file.html" };
+    private readonly Option<string?> _report = new("--report")
+    {
+        Description = "Also write a page with charts, which opens offline.",
+        HelpName = "file.html",
+    };
 
     public OutputOptions(Command command, bool withReport = true)
     {
@@ -22,14 +26,22 @@ internal sealed class OutputOptions
     }
 
     /// <summary>Checks the options now, before the work.</summary>
-    public Destination Open(ParseResult parsed, IEnumerable<string> inputs) => (parsed.GetValue(_json), parsed.GetValue(_csv), parsed.GetValue(_report)) switch
-    {
-        (true, true, _) => throw new BadInputException("give --json or --csv, not both"),
-        (_, _, "-") => throw new BadInputException("--report needs a file: the result goes to standard output"),
-        var (json, csv, report) => new Destination($"hiercache {parsed.CommandResult.Command.Name}", json, csv, report, report is null ? null : new OutputFile(report, inputs)),
-    };
+    public Destination Open(ParseResult parsed, IEnumerable<string> inputs) =>
+        (parsed.GetValue(_json), parsed.GetValue(_csv), parsed.GetValue(_report)) switch
+        {
+            (true, true, _) => throw new BadInputException("give --json or --csv, not both"),
+            (_, _, "-") => throw new BadInputException("--report needs a file: the result goes to standard output"),
+            var (json, csv, report) => new Destination(
+                $"hiercache {parsed.CommandResult.Command.Name}",
+                json,
+                csv,
+                report,
+                report is null ? null : new OutputFile(report, inputs)
+            ),
+        };
 
-    internal sealed class Destination(string title, bool json, bool csv, string? reportPath, OutputFile? report) : IDisposable
+    internal sealed class Destination(string title, bool json, bool csv, string? reportPath, OutputFile? report)
+        : IDisposable
     {
         public bool HasReport => report is not null;
 

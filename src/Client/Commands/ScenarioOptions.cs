@@ -21,7 +21,11 @@ internal sealed class ScenarioOptions
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<string[]> _set = new("--set") { Description = "Change one value of the scenario. Repeat it for more.", HelpName = "path=value" };
+    private readonly Option<string[]> _set = new("--set")
+    {
+        Description = "Change one value of the scenario. Repeat it for more.",
+        HelpName = "path=value",
+    };
     private readonly TraceFormatOptions _format;
     private readonly string _fallback;
 
@@ -35,9 +39,12 @@ internal sealed class ScenarioOptions
     }
 
     /// <summary>A mistyped option would otherwise be taken for a file.</summary>
-    public static string NotAnOption(string path, ParseResult parsed) => path.StartsWith("--", StringComparison.Ordinal)
-        ? throw new BadInputException($"unknown option '{path.Split('=')[0]}'. {Suggestion.For(path, parsed.CommandResult.Command.Options.Select(option => option.Name))}")
-        : path;
+    public static string NotAnOption(string path, ParseResult parsed) =>
+        path.StartsWith("--", StringComparison.Ordinal)
+            ? throw new BadInputException(
+                $"unknown option '{path.Split('=')[0]}'. {Suggestion.For(path, parsed.CommandResult.Command.Options.Select(option => option.Name))}"
+            )
+            : path;
 
     public ScenarioText ReadText(ParseResult parsed)
     {
@@ -51,7 +58,9 @@ internal sealed class ScenarioOptions
 
     /// <summary>The files that a command must not write over.</summary>
     public IEnumerable<string> Inputs(ParseResult parsed, Scenario scenario) =>
-        ((scenario.Workload.Source as Workloads.Traces.TraceSource)?.Files.Select(file => file.Path) ?? []).Append(parsed.GetValue(_scenario)).OfType<string>();
+        ((scenario.Workload.Source as Workloads.Traces.TraceSource)?.Files.Select(file => file.Path) ?? [])
+            .Append(parsed.GetValue(_scenario))
+            .OfType<string>();
 
     public Scenario Read(ParseResult parsed) => Scenario.Read(ReadText(parsed));
 }

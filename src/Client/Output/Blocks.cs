@@ -35,21 +35,34 @@ internal sealed record Listing(string Text) : Block;
 internal sealed record Figure(Chart Chart) : Block;
 
 /// <summary>A bar chart of shares from 0 to 1, with one bar for each measure in each row.</summary>
-internal sealed record Shares(string Title, string[] Measures, IReadOnlyList<(string Name, double[] Values)> Rows) : Block;
+internal sealed record Shares(string Title, string[] Measures, IReadOnlyList<(string Name, double[] Values)> Rows)
+    : Block;
 
 internal sealed record Tree(IReadOnlyList<CacheResult> Caches) : Block;
 
 /// <summary>The first <c>TextColumns</c> columns are words; the rest are figures.</summary>
-internal sealed record Table(IReadOnlyList<string> Header, IReadOnlyList<IReadOnlyList<string>> Rows, int TextColumns = 1) : Block
+internal sealed record Table(
+    IReadOnlyList<string> Header,
+    IReadOnlyList<IReadOnlyList<string>> Rows,
+    int TextColumns = 1
+) : Block
 {
     /// <summary>A column whose cells are all null is left out.</summary>
-    public static Table Of<T>(IEnumerable<T> rows, int textColumns, params (string Header, Func<T, string?> Cell)[] columns)
+    public static Table Of<T>(
+        IEnumerable<T> rows,
+        int textColumns,
+        params (string Header, Func<T, string?> Cell)[] columns
+    )
     {
         var cells = rows.Select(row => Array.ConvertAll(columns, column => column.Cell(row))).ToList();
-        var kept = Enumerable.Range(0, columns.Length).Where(column => cells.Exists(row => row[column] is not null)).ToList();
+        var kept = Enumerable
+            .Range(0, columns.Length)
+            .Where(column => cells.Exists(row => row[column] is not null))
+            .ToList();
         return new Table(
             [.. kept.Select(column => columns[column].Header)],
             [.. cells.Select(row => kept.ConvertAll(column => row[column] ?? ""))],
-            kept.Count(column => column < textColumns));
+            kept.Count(column => column < textColumns)
+        );
     }
 }

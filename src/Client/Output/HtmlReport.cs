@@ -31,13 +31,15 @@ internal sealed class HtmlReport
     public static string Write(string title, IView view)
     {
         var report = new HtmlReport();
-        report._page.Append($"""
+        report._page.Append(
+            $"""
             <!doctype html>
             <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
             <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
             <title>{Text(title)}</title><style>{Style}</style></head><body>
 
-            """);
+            """
+        );
         foreach (var block in view.ToBlocks())
             report.Add(block);
         foreach (var warning in view.Warnings)
@@ -49,31 +51,53 @@ internal sealed class HtmlReport
 
     private static string Text(string text) => WebUtility.HtmlEncode(Terminal.Printable(text));
 
-    private static string Rows(Table table, string tag, IEnumerable<IReadOnlyList<string>> rows) => string.Concat(rows.Select(row =>
-        $"<tr>{string.Concat(row.Select((cell, column) => $"<{tag}{(column < table.TextColumns ? "" : " class=\"figure\"")}>{Text(cell)}</{tag}>"))}</tr>\n"));
+    private static string Rows(Table table, string tag, IEnumerable<IReadOnlyList<string>> rows) =>
+        string.Concat(
+            rows.Select(row =>
+                $"<tr>{string.Concat(row.Select((cell, column) => $"<{tag}{(column < table.TextColumns ? "" : " class=\"figure\"")}>{Text(cell)}</{tag}>"))}</tr>\n"
+            )
+        );
 
     private static string Family(ILookup<string?, CacheResult> children, string? parent, int room)
     {
         var shown = children[parent].Take(Math.Max(2, Math.Min(MostChildren, room))).ToList();
         var rest = children[parent].Count() - shown.Count;
-        return shown.Count == 0 ? "" : "<div class=\"family\">" + string.Concat(shown.Select(cache =>
-        {
-            var load = cache.RequestsPerSecond is { } rate ? $"{Units.Short(rate)} requests/s" : $"{cache.Requests:N0} requests";
-            return $"<div class=\"branch\"><div class=\"cache\" style=\"background: linear-gradient(to right, #b9dff5 {cache.HitRatio * 100:0.#}%, #fff 0)\">"
-                + $"<b>{Text(cache.Name)}</b><br>{load}<br>{cache.HitRatio * 100:0.0}% hits</div>{Family(children, cache.Name, room / shown.Count)}</div>";
-        })) + (rest > 0 ? $"<div class=\"branch\"><div class=\"cache\">and {rest:N0}<br>more</div></div>" : "") + "</div>";
+        return shown.Count == 0
+            ? ""
+            : "<div class=\"family\">"
+                + string.Concat(
+                    shown.Select(cache =>
+                    {
+                        var load = cache.RequestsPerSecond is { } rate
+                            ? $"{Units.Short(rate)} requests/s"
+                            : $"{cache.Requests:N0} requests";
+                        return $"<div class=\"branch\"><div class=\"cache\" style=\"background: linear-gradient(to right, #b9dff5 {cache.HitRatio * 100:0.#}%, #fff 0)\">"
+                            + $"<b>{Text(cache.Name)}</b><br>{load}<br>{cache.HitRatio * 100:0.0}% hits</div>{Family(children, cache.Name, room / shown.Count)}</div>";
+                    })
+                )
+                + (rest > 0 ? $"<div class=\"branch\"><div class=\"cache\">and {rest:N0}<br>more</div></div>" : "")
+                + "</div>";
     }
 
-    private void Add(Block block) => _page.Append(block switch
-    {
-        Headline(var text) => $"<h1>{Text(text)}</h1>",
-        Heading(var text) => $"<h2>{Text(text)}</h2>",
-        Paragraph(var text) => $"<p>{Text(text)}</p>",
-        Listing(var text) => $"<pre>{string.Join('\n', text.Split('\n').Select(Text))}</pre>",
-        Table table => $"<div class=\"scroll\"><table><thead>{Rows(table, "th", [table.Header])}</thead><tbody>{Rows(table, "td", table.Rows)}</tbody></table></div>",
-        Tree(var caches) => $"<div class=\"scroll\">{Family(caches.ToLookup(cache => cache.Parent), null, room: 16)}</div>",
-        Figure(var chart) => $"<figure><figcaption>{Text(chart.Title)}</figcaption>{SvgChart.Draw(chart, ++_charts)}</figure>",
-        Shares shares => $"<figure><figcaption>{Text(shares.Title)}</figcaption>{SvgChart.Draw(shares, ++_charts)}</figure>",
-        _ => throw new ArgumentException($"no HTML for {block.GetType().Name}", nameof(block)),
-    }).Append('\n');
+    private void Add(Block block) =>
+        _page
+            .Append(
+                block switch
+                {
+                    Headline(var text) => $"<h1>{Text(text)}</h1>",
+                    Heading(var text) => $"<h2>{Text(text)}</h2>",
+                    Paragraph(var text) => $"<p>{Text(text)}</p>",
+                    Listing(var text) => $"<pre>{string.Join('\n', text.Split('\n').Select(Text))}</pre>",
+                    Table table =>
+                        $"<div class=\"scroll\"><table><thead>{Rows(table, "th", [table.Header])}</thead><tbody>{Rows(table, "td", table.Rows)}</tbody></table></div>",
+                    Tree(var caches) =>
+                        $"<div class=\"scroll\">{Family(caches.ToLookup(cache => cache.Parent), null, room: 16)}</div>",
+                    Figure(var chart) =>
+                        $"<figure><figcaption>{Text(chart.Title)}</figcaption>{SvgChart.Draw(chart, ++_charts)}</figure>",
+                    Shares shares =>
+                        $"<figure><figcaption>{Text(shares.Title)}</figcaption>{SvgChart.Draw(shares, ++_charts)}</figure>",
+                    _ => throw new ArgumentException($"no HTML for {block.GetType().Name}", nameof(block)),
+                }
+            )
+            .Append('\n');
 }

@@ -10,11 +10,13 @@ internal static class TextOutput
 
     public static void Write(IEnumerable<Block> blocks)
     {
-        var console = AnsiConsole.Create(new AnsiConsoleSettings
-        {
-            Ansi = Console.IsOutputRedirected ? AnsiSupport.No : AnsiSupport.Detect,
-            Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
-        });
+        var console = AnsiConsole.Create(
+            new AnsiConsoleSettings
+            {
+                Ansi = Console.IsOutputRedirected ? AnsiSupport.No : AnsiSupport.Detect,
+                Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
+            }
+        );
 
         // A pipe has no width, and folded lines would only trouble grep.
         if (Console.IsOutputRedirected || console.Profile.Width <= 0)
@@ -46,7 +48,12 @@ internal static class TextOutput
             case Table table:
                 var grid = new Spectre.Console.Table().Border(TableBorder.Rounded);
                 foreach (var (index, header) in table.Header.Index())
-                    grid.AddColumn(new TableColumn(new Text(Terminal.Printable(header, keepLines: false), Bold)) { Alignment = index < table.TextColumns ? Justify.Left : Justify.Right });
+                    grid.AddColumn(
+                        new TableColumn(new Text(Terminal.Printable(header, keepLines: false), Bold))
+                        {
+                            Alignment = index < table.TextColumns ? Justify.Left : Justify.Right,
+                        }
+                    );
                 foreach (var row in table.Rows)
                     grid.AddRow(row.Select(cell => new Text(Terminal.Printable(cell))));
                 console.Write(grid);

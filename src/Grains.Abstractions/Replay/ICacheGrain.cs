@@ -75,7 +75,9 @@ internal record struct DigestUpdateSurrogate(int Bits, int Hashes, int[] Flips);
 [RegisterConverter]
 internal sealed class DigestUpdateConverter : IConverter<DigestUpdate, DigestUpdateSurrogate>
 {
-    public DigestUpdate ConvertFromSurrogate(in DigestUpdateSurrogate surrogate) => new(surrogate.Bits, surrogate.Hashes, surrogate.Flips);
+    public DigestUpdate ConvertFromSurrogate(in DigestUpdateSurrogate surrogate) =>
+        new(surrogate.Bits, surrogate.Hashes, surrogate.Flips);
 
-    public DigestUpdateSurrogate ConvertToSurrogate(in DigestUpdate value) => new(value.Bits, value.Hashes, value.Flips);
+    public DigestUpdateSurrogate ConvertToSurrogate(in DigestUpdate value) =>
+        new(value.Bits, value.Hashes, value.Flips);
 }

@@ -37,7 +37,14 @@ internal interface IClientGrain : IGrainWithStringKey
 
 /// <summary>All that a silo needs for a run. The scenario never names a trace: the console feeds those.</summary>
 [GenerateSerializer, Immutable, Alias("run-setup")]
-internal sealed record RunSetup(int Protocol, string Scenario, long DistinctBytes, long WarmupRequests, int Window, bool TapsMisses);
+internal sealed record RunSetup(
+    int Protocol,
+    string Scenario,
+    long DistinctBytes,
+    long WarmupRequests,
+    int Window,
+    bool TapsMisses
+);
 
 internal enum RunState
 {
@@ -68,11 +75,15 @@ internal sealed class RunException(RunState state, string message) : Exception(m
     public RunState State { get; } = state;
 
     /// <summary>What an error means for a run.</summary>
-    public static RunException From(Exception error) => error switch
-    {
-        RunException known => known,
-        BadInputException => new(RunState.BadInput, error.Message),
-        OrleansException or TimeoutException or OperationCanceledException => new(RunState.Lost, "a silo stopped answering"),
-        _ => new(RunState.Failed, error.Message),
-    };
+    public static RunException From(Exception error) =>
+        error switch
+        {
+            RunException known => known,
+            BadInputException => new(RunState.BadInput, error.Message),
+            OrleansException or TimeoutException or OperationCanceledException => new(
+                RunState.Lost,
+                "a silo stopped answering"
+            ),
+            _ => new(RunState.Failed, error.Message),
+        };
 }

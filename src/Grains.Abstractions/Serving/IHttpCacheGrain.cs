@@ -75,7 +75,14 @@ internal sealed record LookupRequest(CacheRequest Request, SiloAddress From);
 
 /// <summary>A response on its way. A small body comes with it, a large or unfinished one is read from its lender, and within a silo it is the same object.</summary>
 [GenerateSerializer, Immutable, Alias("delivery")]
-internal sealed record Delivery(ResponseHead Head, bool IsShared = false, long? Length = null, byte[][]? Chunks = null, SiloAddress? Lender = null, long Loan = 0)
+internal sealed record Delivery(
+    ResponseHead Head,
+    bool IsShared = false,
+    long? Length = null,
+    byte[][]? Chunks = null,
+    SiloAddress? Lender = null,
+    long Loan = 0
+)
 {
     [field: NonSerialized]
     public Body? Local { get; init; }

@@ -11,8 +11,29 @@ internal interface ISiloProbeGrain : IGrainWithStringKey
 
 /// <summary>A silo that did not answer has only its address.</summary>
 [GenerateSerializer, Immutable, Alias("silo-facts")]
-internal sealed record SiloInfo(string Address, bool Answers, int Cores = 0, long MemoryBudget = 0, long MemoryReserved = 0, int Caches = 0, int Cells = 0);
+internal sealed record SiloInfo(
+    string Address,
+    bool Answers,
+    int Cores = 0,
+    long MemoryBudget = 0,
+    long MemoryReserved = 0,
+    int Caches = 0,
+    int Cells = 0
+);
 
 [GenerateSerializer, Immutable, Alias("cache-facts")]
 internal sealed record CacheInfo(
-    string Run, string Mode, int Id, string Name, string Level, string Silo, long Requests, double RequestsPerSecond, double HitRatio, long Objects, long Bytes, double? Fill, double? CharacteristicTime);
+    string Run,
+    string Mode,
+    int Id,
+    string Name,
+    string Level,
+    string Silo,
+    long Requests,
+    double RequestsPerSecond,
+    double HitRatio,
+    long Objects,
+    long Bytes,
+    double? Fill,
+    double? CharacteristicTime
+);

@@ -12,7 +12,13 @@ namespace HierCache.Grains.Replay;
 
 /// <summary>Owns one <see cref="Cache"/>. Calls interleave only where one waits, and none waits in the middle of changing the cache.</summary>
 [Reentrant, Spread, ImplicitStreamSubscription(Protocol.MissStream)]
-internal sealed class CacheGrain(RunCatalog catalog, MemoryBudget budget, CacheGauges gauges, ReplayTimeouts times, ILocalSiloDetails silo) : Grain, ICacheGrain, IStreamSubscriptionObserver
+internal sealed class CacheGrain(
+    RunCatalog catalog,
+    MemoryBudget budget,
+    CacheGauges gauges,
+    ReplayTimeouts times,
+    ILocalSiloDetails silo
+) : Grain, ICacheGrain, IStreamSubscriptionObserver
 {
     private readonly Queue<DigestUpdate> _unheardDigests = [];
     private readonly MemoryBudget.Reservation _memory = budget.Reserve();
@@ -35,7 +41,10 @@ internal sealed class CacheGrain(RunCatalog catalog, MemoryBudget budget, CacheG
         _started = new Started(run, cache, new MissRelay(run, cache, gauge), gauge);
 
         // The run's own silo may die, and then nobody is left to stop this grain.
-        this.RegisterGrainTimer(StopIfOrphaned, new GrainTimerCreationOptions(times.Lease / 2, times.Lease / 2) { Interleave = true, KeepAlive = true });
+        this.RegisterGrainTimer(
+            StopIfOrphaned,
+            new GrainTimerCreationOptions(times.Lease / 2, times.Lease / 2) { Interleave = true, KeepAlive = true }
+        );
     }
 
     public Task OnSubscribed(IStreamSubscriptionHandleFactory handleFactory) =>
@@ -45,11 +54,18 @@ internal sealed class CacheGrain(RunCatalog catalog, MemoryBudget budget, CacheG
 
     public Task<bool> Reach(long batch, TimeSpan patience) => Self.Relay.Replayed.Reaches(batch + 1, patience);
 
-    public Task Repair(long batch) => Task.WhenAll(Self.Relay.Missing(batch).Select(async gap =>
-    {
-        if (await GrainFactory.GetGrain<ICacheGrain>(Self.Run.Keys[gap.Child]).ResendMisses(gap.Batch) is { } found)
-            await Replay(found);
-    }));
+    public Task Repair(long batch) =>
+        Task.WhenAll(
+            Self.Relay.Missing(batch)
+                .Select(async gap =>
+                {
+                    if (
+                        await GrainFactory.GetGrain<ICacheGrain>(Self.Run.Keys[gap.Child]).ResendMisses(gap.Batch) is
+                        { } found
+                    )
+                        await Replay(found);
+                })
+        );
 
     public Task<MissBatch?> ResendMisses(long batch) => Task.FromResult(Self.Relay.Sent(batch));
 
@@ -74,7 +90,11 @@ internal sealed class CacheGrain(RunCatalog catalog, MemoryBudget budget, CacheG
             _unheardDigests.Dequeue();
         if (cache.DigestUpdates.Count > 0)
         {
-            var news = new DigestUpdates(cache.Spec.Id, _digestsHeard + _unheardDigests.Count, Drain(cache.DigestUpdates));
+            var news = new DigestUpdates(
+                cache.Spec.Id,
+                _digestsHeard + _unheardDigests.Count,
+                Drain(cache.DigestUpdates)
+            );
             Array.ForEach(news.Updates, _unheardDigests.Enqueue);
             await this.StreamTo<DigestUpdates>(Protocol.DigestStream, Self.Run.Id).OnNextAsync(news);
         }
@@ -91,7 +111,8 @@ internal sealed class CacheGrain(RunCatalog catalog, MemoryBudget budget, CacheG
         return Task.FromResult<Records<bool>>(held);
     }
 
-    public Task<DigestUpdates> ResendDigests() => Task.FromResult(new DigestUpdates(Self.Cache.Spec.Id, _digestsHeard, [.. _unheardDigests]));
+    public Task<DigestUpdates> ResendDigests() =>
+        Task.FromResult(new DigestUpdates(Self.Cache.Spec.Id, _digestsHeard, [.. _unheardDigests]));
 
     public Task ResetCounts()
     {
@@ -100,7 +121,13 @@ internal sealed class CacheGrain(RunCatalog catalog, MemoryBudget budget, CacheG
     }
 
     public Task<CacheReport> Report() =>
-        Task.FromResult(new CacheReport(silo.SiloAddress.Endpoint.ToString(), new[] { Self.Cache.Counts }, Self.Relay.Routes.ToArray()));
+        Task.FromResult(
+            new CacheReport(
+                silo.SiloAddress.Endpoint.ToString(),
+                new[] { Self.Cache.Counts },
+                Self.Relay.Routes.ToArray()
+            )
+        );
 
     public Task Stop()
     {
@@ -145,7 +172,11 @@ internal sealed class CacheGrain(RunCatalog catalog, MemoryBudget budget, CacheG
 
         return cache.Spec.Parent == CacheSpec.Origin
             ? Task.CompletedTask
-            : Task.WhenAll(misses.Select(sent => this.StreamTo<MissBatch>(Protocol.MissStream, run.Keys[cache.Spec.Parent]).OnNextAsync(sent)));
+            : Task.WhenAll(
+                misses.Select(sent =>
+                    this.StreamTo<MissBatch>(Protocol.MissStream, run.Keys[cache.Spec.Parent]).OnNextAsync(sent)
+                )
+            );
     }
 
     private async Task StopIfOrphaned()
@@ -157,7 +188,10 @@ internal sealed class CacheGrain(RunCatalog catalog, MemoryBudget budget, CacheG
     private RunException Lost()
     {
         DeactivateOnIdle();
-        return new RunException(RunState.Lost, $"cache {SpreadKey.Parse(this.GetPrimaryKeyString()).Name} was lost with its silo");
+        return new RunException(
+            RunState.Lost,
+            $"cache {SpreadKey.Parse(this.GetPrimaryKeyString()).Name} was lost with its silo"
+        );
     }
 
     private sealed record Started(Run Run, Cache Cache, MissRelay Relay, CacheGauge Gauge);

@@ -10,7 +10,11 @@ using Orleans.Streams.Core;
 namespace HierCache.Grains.Replay;
 
 [Reentrant, ImplicitStreamSubscription(Protocol.DigestStream)]
-internal sealed class ClientGrain(MemoryBudget budget, ReplayTimeouts times) : Grain, IClientGrain, IStreamSubscriptionObserver, IDisposable
+internal sealed class ClientGrain(MemoryBudget budget, ReplayTimeouts times)
+    : Grain,
+        IClientGrain,
+        IStreamSubscriptionObserver,
+        IDisposable
 {
     /// <summary>One is being read, one sent and one replayed, beside those that wait.</summary>
     public const int BatchesInUse = Waiting + 3;
@@ -21,7 +25,9 @@ internal sealed class ClientGrain(MemoryBudget budget, ReplayTimeouts times) : G
     private readonly CancellationTokenSource _stop = new();
     private readonly Channel<Batch> _batches = Channel.CreateBounded<Batch>(Waiting);
     private readonly Channel<TappedBatch> _tapped = Channel.CreateBounded<TappedBatch>(4);
-    private readonly TaskCompletionSource<WorkloadSummary> _workload = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource<WorkloadSummary> _workload = new(
+        TaskCreationOptions.RunContinuationsAsynchronously
+    );
     private readonly Counter _news = new();
     private readonly MemoryBudget.Reservation _memory = budget.Reserve();
     private RunSetup? _setup;
@@ -42,7 +48,8 @@ internal sealed class ClientGrain(MemoryBudget budget, ReplayTimeouts times) : G
         _replaying = ReplayAsync(run.Plan, _engine);
         this.RegisterGrainTimer(
             () => Stopwatch.GetElapsedTime(_lastCall) > times.Lease ? Stop() : Task.CompletedTask,
-            new GrainTimerCreationOptions(times.Lease / 4, times.Lease / 4) { Interleave = true });
+            new GrainTimerCreationOptions(times.Lease / 4, times.Lease / 4) { Interleave = true }
+        );
         return Task.CompletedTask;
     }
 
@@ -94,11 +101,12 @@ internal sealed class ClientGrain(MemoryBudget budget, ReplayTimeouts times) : G
         DeactivateOnIdle();
     }
 
-    public Task OnSubscribed(IStreamSubscriptionHandleFactory handleFactory) => handleFactory.Listen<DigestUpdates>(news =>
-    {
-        (_engine as WindowedEngine)?.Digests.Accept(news);
-        return _engine is null ? Stop() : Task.CompletedTask;
-    });
+    public Task OnSubscribed(IStreamSubscriptionHandleFactory handleFactory) =>
+        handleFactory.Listen<DigestUpdates>(news =>
+        {
+            (_engine as WindowedEngine)?.Digests.Accept(news);
+            return _engine is null ? Stop() : Task.CompletedTask;
+        });
 
     public void Dispose()
     {
@@ -122,7 +130,9 @@ internal sealed class ClientGrain(MemoryBudget budget, ReplayTimeouts times) : G
                 stop.ThrowIfCancellationRequested();
                 _news.Raise();
                 // A tap keeps the requests after their buffer has gone back to the reader.
-                await engine.ReplayAsync(engine.TapsMisses ? batch with { Requests = batch.Requests.ToArray() } : batch);
+                await engine.ReplayAsync(
+                    engine.TapsMisses ? batch with { Requests = batch.Requests.ToArray() } : batch
+                );
                 _status = _status with { Requests = _status.Requests + batch.Requests.Length };
             }
 

@@ -20,8 +20,11 @@ internal sealed class Counter
         while (Value < target)
         {
             var before = Value;
-            await (_raised ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task.WaitAsync(patience)
-                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+            await (_raised ??= new(TaskCreationOptions.RunContinuationsAsynchronously))
+                .Task.WaitAsync(patience)
+                .ConfigureAwait(
+                    ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
+                );
             if (Value == before)
                 return false;
         }

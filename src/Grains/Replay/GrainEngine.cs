@@ -30,15 +30,25 @@ internal abstract class GrainEngine(Run run, IGrainFactory grains)
     {
         var reports = new CacheReport[Caches.Length];
         await CallAsync(AllCaches, async id => reports[id] = await Caches[id].Report());
-        return ReplayCounts.Of([.. reports.Select(report => report.Counts.Span[0])], reports.Select(report => report.Routes.Items.ToArray()), Walks) with
+        return ReplayCounts.Of(
+            [.. reports.Select(report => report.Counts.Span[0])],
+            reports.Select(report => report.Routes.Items.ToArray()),
+            Walks
+        ) with
         {
             Silos = [.. reports.Select(report => report.Silo)],
         };
     }
 
     /// <summary>A cache that cannot be reached will find by itself that its run is gone.</summary>
-    public Task StopAsync() => CallAsync(AllCaches, async id =>
-        await Caches[id].Stop().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext));
+    public Task StopAsync() =>
+        CallAsync(AllCaches, async id =>
+            await Caches[id]
+                .Stop()
+                .ConfigureAwait(
+                    ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
+                )
+        );
 
     protected IEnumerable<int> AllCaches => Enumerable.Range(0, Caches.Length);
 

@@ -11,7 +11,12 @@ internal static class GrainReplay
     // After this the console stops waiting for the clean-up, which goes on without it.
     private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(1);
 
-    public static async Task<RunResult> RunAsync(IGrainFactory grains, ReplayPlan plan, ReplayObservers observers, CancellationToken cancel)
+    public static async Task<RunResult> RunAsync(
+        IGrainFactory grains,
+        ReplayPlan plan,
+        ReplayObservers observers,
+        CancellationToken cancel
+    )
     {
         using var reader = plan.Scenario.Source is TraceSource ? plan.OpenBatches() : null;
         using var ended = CancellationTokenSource.CreateLinkedTokenSource(cancel);
@@ -20,7 +25,9 @@ internal static class GrainReplay
         {
             await client.Start(RunMessages.SetupFor(plan, observers.Misses is not null)).WaitAsync(cancel);
             var stop = ended.Token;
-            var feeding = reader is null ? Task.CompletedTask : Task.Run(() => FeedAsync(client, reader, plan.BatchSize, stop), stop);
+            var feeding = reader is null
+                ? Task.CompletedTask
+                : Task.Run(() => FeedAsync(client, reader, plan.BatchSize, stop), stop);
             while (true)
             {
                 var status = await client.Watch().WaitAsync(cancel);
@@ -37,7 +44,10 @@ internal static class GrainReplay
         finally
         {
             await ended.CancelAsync();
-            await client.Stop().WaitAsync(StopPatience, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await client
+                .Stop()
+                .WaitAsync(StopPatience, CancellationToken.None)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
@@ -57,8 +67,7 @@ internal static class GrainReplay
 
         async Task SendAsync(Batch batch)
         {
-            do
-                stop.ThrowIfCancellationRequested();
+            do stop.ThrowIfCancellationRequested();
             while (!await client.Feed(new Records<Request>(batch.Requests), batch.StartsCounting));
         }
     }

@@ -12,7 +12,10 @@ namespace HierCache.Grains.Replay;
 /// </summary>
 internal sealed class MissRelay(Run run, Cache cache, Status.CacheGauge gauge)
 {
-    private readonly int[] _senders = [.. run.Plan.Design.Tree.ChildrenOf(cache.Spec.Id).DefaultIfEmpty(MissBatch.FromClient)];
+    private readonly int[] _senders =
+    [
+        .. run.Plan.Design.Tree.ChildrenOf(cache.Spec.Id).DefaultIfEmpty(MissBatch.FromClient),
+    ];
     private readonly Dictionary<long, Dictionary<int, MissBatch>> _arrived = [];
     private readonly Queue<MissBatch> _sent = [];
     private readonly BufferRing _buffers = new(StreamedEngine.Credit);
@@ -48,7 +51,11 @@ internal sealed class MissRelay(Run run, Cache cache, Status.CacheGauge gauge)
     {
         var missing = new List<(int, long)>();
         for (var batch = Replayed.Value; batch <= upTo; batch++)
-            missing.AddRange(_senders.Where(child => _arrived.GetValueOrDefault(batch)?.ContainsKey(child) != true).Select(child => (child, batch)));
+            missing.AddRange(
+                _senders
+                    .Where(child => _arrived.GetValueOrDefault(batch)?.ContainsKey(child) != true)
+                    .Select(child => (child, batch))
+            );
         return missing;
     }
 
@@ -63,7 +70,9 @@ internal sealed class MissRelay(Run run, Cache cache, Status.CacheGauge gauge)
         }
 
         // The misses take the place of the requests. A child's part may be asked for again, but the client's never is.
-        var requests = parts is [{ From: MissBatch.FromClient } share] ? MemoryMarshal.AsMemory(share.Requests.Items) : RequestOrder.Merge([.. parts.Select(part => part.Requests.Items)], _buffers);
+        var requests = parts is [{ From: MissBatch.FromClient } share]
+            ? MemoryMarshal.AsMemory(share.Requests.Items)
+            : RequestOrder.Merge([.. parts.Select(part => part.Requests.Items)], _buffers);
         var count = _replay.Replay(cache, requests.Span, misses: requests.Span);
         gauge.Count(requests.Length, requests.Length - count);
         var misses = parts[0] with { From = cache.Spec.Id, Requests = new Records<Request>(requests[..count]) };

@@ -37,7 +37,9 @@ internal static class RequestOrder
             foreach (ref readonly var request in part.Span)
             {
                 var offset = request.Number - first;
-                merged[before[offset / 64] + BitOperations.PopCount(present[offset / 64] & ((1UL << (int)offset) - 1))] = request;
+                merged[
+                    before[offset / 64] + BitOperations.PopCount(present[offset / 64] & ((1UL << (int)offset) - 1))
+                ] = request;
             }
         }
 

@@ -15,7 +15,8 @@ internal sealed record Run(string Id, ReplayPlan Plan, bool TapsMisses)
 
     public static Run Of(string id, RunSetup setup) => new(id, setup.ToPlan(), setup.TapsMisses);
 
-    public long ExpectedBytes(CacheSpec cache) => _expectedBytes.GetOrAdd((cache.Level, cache.Settings), _ => MemoryEstimate.Expected(Plan, cache));
+    public long ExpectedBytes(CacheSpec cache) =>
+        _expectedBytes.GetOrAdd((cache.Level, cache.Settings), _ => MemoryEstimate.Expected(Plan, cache));
 }
 
 /// <summary>The runs that have caches on this silo. A scenario is fetched and read once here, not once for each of thousands of caches.</summary>

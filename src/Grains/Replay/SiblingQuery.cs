@@ -49,11 +49,14 @@ internal sealed class SiblingQuery
             list.Add(miss.Request);
         }
 
-        return Task.WhenAll(lists.SelectMany(circle =>
-        {
-            Request[] requests = [.. circle.Value];
-            return _members[circle.Key].Select(async member => _held[member] = await _caches[member].Holds(requests));
-        }));
+        return Task.WhenAll(
+            lists.SelectMany(circle =>
+            {
+                Request[] requests = [.. circle.Value];
+                return _members[circle.Key]
+                    .Select(async member => _held[member] = await _caches[member].Holds(requests));
+            })
+        );
     }
 
     public bool Holds(int sibling, int miss) => _held[sibling].Span[_places[miss]];

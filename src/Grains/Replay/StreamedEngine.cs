@@ -7,7 +7,8 @@ namespace HierCache.Grains.Replay;
 /// For caches that decide alone. It deals each batch to the edges, whose misses then flow up on streams. Streams have
 /// no back-pressure, so only a few batches may be unfinished; and they lose events, so a late batch is fetched by calls.
 /// </summary>
-internal sealed class StreamedEngine(Run run, IGrainFactory grains, TimeSpan patience, Func<TappedBatch, Task> tap) : GrainEngine(run, grains)
+internal sealed class StreamedEngine(Run run, IGrainFactory grains, TimeSpan patience, Func<TappedBatch, Task> tap)
+    : GrainEngine(run, grains)
 {
     /// <summary>A batch is dealt only when the one so many before it is finished everywhere, and its buffers are free.</summary>
     public const int Credit = 6;
@@ -23,7 +24,18 @@ internal sealed class StreamedEngine(Run run, IGrainFactory grains, TimeSpan pat
             await FinishOldestAsync();
         var shares = RequestOrder.ByEdge(batch.Requests.Span, _tree.EdgeCount, _buffers);
         var number = _finished + _unfinished.Count;
-        var dealt = CallAsync(_tree.Levels[0].Ids, edge => Caches[edge].Replay(new MissBatch(MissBatch.FromClient, number, batch.StartsCounting, _finished, new Records<Request>(shares[edge]))));
+        var dealt = CallAsync(_tree.Levels[0].Ids, edge =>
+            Caches[edge]
+                .Replay(
+                    new MissBatch(
+                        MissBatch.FromClient,
+                        number,
+                        batch.StartsCounting,
+                        _finished,
+                        new Records<Request>(shares[edge])
+                    )
+                )
+        );
         _unfinished.Enqueue((dealt, batch));
     }
 
@@ -46,7 +58,12 @@ internal sealed class StreamedEngine(Run run, IGrainFactory grains, TimeSpan pat
         }
 
         if (Run.TapsMisses)
-            await tap(new TappedBatch([new Records<Request>(batch.Requests), .. await Task.WhenAll(_tree.Levels.Select(MissesOfAsync))], batch.StartsCounting));
+            await tap(
+                new TappedBatch(
+                    [new Records<Request>(batch.Requests), .. await Task.WhenAll(_tree.Levels.Select(MissesOfAsync))],
+                    batch.StartsCounting
+                )
+            );
         _finished++;
     }
 
@@ -61,7 +78,11 @@ internal sealed class StreamedEngine(Run run, IGrainFactory grains, TimeSpan pat
     {
         var parts = new ReadOnlyMemory<Request>[level.Count];
         await CallAsync(level.Ids, async cache =>
-            parts[cache - level.First] = Array.ConvertAll((await Caches[cache].ResendMisses(_finished))!.Requests.Items.ToArray(), miss => miss.WithEdge(cache)));
+            parts[cache - level.First] = Array.ConvertAll(
+                (await Caches[cache].ResendMisses(_finished))!.Requests.Items.ToArray(),
+                miss => miss.WithEdge(cache)
+            )
+        );
         return new Records<Request>(RequestOrder.Merge(parts, new BufferRing(1)));
     }
 }

@@ -17,7 +17,10 @@ internal sealed class WindowedEngine : GrainEngine, ICaches
         : base(run, grains)
     {
         var design = run.Plan.Design;
-        _replay = new WindowedReplay(design, run.Plan.Calibration.Window, this) { Tap = run.TapsMisses ? new MissTap(design.Tree) : null };
+        _replay = new WindowedReplay(design, run.Plan.Calibration.Window, this)
+        {
+            Tap = run.TapsMisses ? new MissTap(design.Tree) : null,
+        };
         _tap = tap;
         _mailboxes = Array.ConvertAll(Caches, _ => new Mailbox());
         _survey = new SiblingQuery(design, Caches);
@@ -38,7 +41,12 @@ internal sealed class WindowedEngine : GrainEngine, ICaches
 
         await _replay.ReplayAsync(batch.Requests);
         if (_replay.Tap is { } misses)
-            await _tap(new TappedBatch([.. misses.Take(batch.Requests).Select(level => new Records<Request>(level))], batch.StartsCounting));
+            await _tap(
+                new TappedBatch(
+                    [.. misses.Take(batch.Requests).Select(level => new Records<Request>(level))],
+                    batch.StartsCounting
+                )
+            );
     }
 
     public async ValueTask VisitAsync(Round round)
@@ -50,7 +58,9 @@ internal sealed class WindowedEngine : GrainEngine, ICaches
                 _called.Add(visit.Cache);
         }
 
-        var replies = await Task.WhenAll(_called.Select(cache => Caches[cache].Visit(_mailboxes[cache].Send(), Digests.Heard(cache))));
+        var replies = await Task.WhenAll(
+            _called.Select(cache => Caches[cache].Visit(_mailboxes[cache].Send(), Digests.Heard(cache)))
+        );
         for (var index = 0; index < replies.Length; index++)
             _mailboxes[_called[index]].Receive(replies[index]);
         for (var index = 0; index < round.Visits.Count; index++)

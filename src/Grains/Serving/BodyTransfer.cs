@@ -29,7 +29,10 @@ internal sealed class BodyTransfer(SiloAddress self, PeerDirectory roster, BodyL
     /// <summary>If the lender is lost on the way, <paramref name="fetchAgain"/> may bring the rest.</summary>
     public Body Unpack(Delivery delivery, Func<Task<(ResponseHead Head, Body? Body)>>? fetchAgain)
     {
-        if ((delivery.Local ?? (delivery.Chunks is { } chunks ? new Body(chunks, delivery.IsShared) : null)) is { } whole)
+        if (
+            (delivery.Local ?? (delivery.Chunks is { } chunks ? new Body(chunks, delivery.IsShared) : null)) is
+            { } whole
+        )
             return whole;
         var body = new Body(delivery.Length, delivery.IsShared ? limits : null);
         _ = Task.Run(() => ReceiveAsync(delivery, body, fetchAgain));
@@ -62,8 +65,7 @@ internal sealed class BodyTransfer(SiloAddress self, PeerDirectory roster, BodyL
                     return new Piece([.. parts], IsLast: true);
                 parts.Add(new Records<byte>(part));
                 offset += part.Length;
-            }
-            while (offset - start < PieceBytes && (offset < lent.Body.Length || lent.Body.Chunks is not null));
+            } while (offset - start < PieceBytes && (offset < lent.Body.Length || lent.Body.Chunks is not null));
         }
         catch (OperationCanceledException)
         {
@@ -82,21 +84,33 @@ internal sealed class BodyTransfer(SiloAddress self, PeerDirectory roster, BodyL
     /// <summary>A borrower may have died.</summary>
     public void ExpireLoans()
     {
-        foreach (var (loan, _) in _loans.Where(entry => Environment.TickCount64 - entry.Value.LastUsed > Body.IdleTimeout.TotalMilliseconds))
+        foreach (
+            var (loan, _) in _loans.Where(entry =>
+                Environment.TickCount64 - entry.Value.LastUsed > Body.IdleTimeout.TotalMilliseconds
+            )
+        )
             GiveBack(loan);
     }
 
     /// <summary>Goes on from a new fetch, but only if that is the same response and begins with the very bytes that were passed on.</summary>
-    private static async Task ResumeAsync(ResponseHead head, Body body, ulong sent, (ResponseHead Head, Body? Body) again)
+    private static async Task ResumeAsync(
+        ResponseHead head,
+        Body body,
+        ulong sent,
+        (ResponseHead Head, Body? Body) again
+    )
     {
         var fresh = again.Body!;
         var hash = new XxHash3();
         var resumeAt = body.Length;
         try
         {
-            var same = again.Head.Status == head.Status && again.Head.Fields["ETag"] == head.Fields["ETag"] && again.Head.Fields["Content-Length"] == head.Fields["Content-Length"]
+            var same =
+                again.Head.Status == head.Status
+                && again.Head.Fields["ETag"] == head.Fields["ETag"]
+                && again.Head.Fields["Content-Length"] == head.Fields["Content-Length"]
                 && again.Head.Rules.IsStorable == head.Rules.IsStorable;
-            for (long offset = 0; same && offset < resumeAt;)
+            for (long offset = 0; same && offset < resumeAt; )
             {
                 var part = await fresh.ReadAsync(offset, body.Abandoned);
                 part = part[..(int)Math.Min(part.Length, resumeAt - offset)];
@@ -106,7 +120,10 @@ internal sealed class BodyTransfer(SiloAddress self, PeerDirectory roster, BodyL
             }
 
             if (!same || hash.GetCurrentHashAsUInt64() != sent)
-                throw new OriginException(502, "a silo was lost in the middle of a body, and the origin now sends another");
+                throw new OriginException(
+                    502,
+                    "a silo was lost in the middle of a body, and the origin now sends another"
+                );
             while (await fresh.ReadAsync(body.Length, body.Abandoned) is { IsEmpty: false } part)
                 await body.AppendAsync(part);
         }
@@ -116,7 +133,11 @@ internal sealed class BodyTransfer(SiloAddress self, PeerDirectory roster, BodyL
         }
     }
 
-    private async Task ReceiveAsync(Delivery delivery, Body body, Func<Task<(ResponseHead Head, Body? Body)>>? fetchAgain)
+    private async Task ReceiveAsync(
+        Delivery delivery,
+        Body body,
+        Func<Task<(ResponseHead Head, Body? Body)>>? fetchAgain
+    )
     {
         var lender = delivery.Lender!;
         var hash = new XxHash3();
@@ -132,11 +153,15 @@ internal sealed class BodyTransfer(SiloAddress self, PeerDirectory roster, BodyL
                     hash.Append(part.Span);
                     await body.AppendAsync(part.Items);
                 }
-            }
-            while (piece is { IsLast: false, IsGone: false });
+            } while (piece is { IsLast: false, IsGone: false });
 
             if (piece is not { IsLast: true })
-                await ResumeAsync(delivery.Head, body, hash.GetCurrentHashAsUInt64(), await (fetchAgain?.Invoke() ?? throw new OriginException(502, "the body's lender was lost")));
+                await ResumeAsync(
+                    delivery.Head,
+                    body,
+                    hash.GetCurrentHashAsUInt64(),
+                    await (fetchAgain?.Invoke() ?? throw new OriginException(502, "the body's lender was lost"))
+                );
             body.End(failure: null);
         }
         catch (Exception error)

@@ -21,7 +21,10 @@ internal sealed class HttpCacheGrain(ServingTree tree) : Grain, IHttpCacheGrain
         _cache = tree.Open(_id = int.Parse(this.GetPrimaryKeyString().Split('/')[1]));
 
         // Hits on its own silo make no call, so Orleans would take a busy cache for an idle one.
-        this.RegisterGrainTimer(RetireIfMoved, new GrainTimerCreationOptions(RetirementCheck, RetirementCheck) { KeepAlive = true, Interleave = true });
+        this.RegisterGrainTimer(
+            RetireIfMoved,
+            new GrainTimerCreationOptions(RetirementCheck, RetirementCheck) { KeepAlive = true, Interleave = true }
+        );
         return Task.CompletedTask;
     }
 
@@ -37,10 +40,16 @@ internal sealed class HttpCacheGrain(ServingTree tree) : Grain, IHttpCacheGrain
     {
         var now = Clock.Now;
         var (answer, copy) = tree.Local(_id, now)?.Look(step, question.Request, now) ?? default;
-        return Task.FromResult(new LookupResult(new[] { answer }, copy is null ? null : tree.Transfer.Pack(copy.Head, copy.Body, question.From)));
+        return Task.FromResult(
+            new LookupResult(
+                new[] { answer },
+                copy is null ? null : tree.Transfer.Pack(copy.Head, copy.Body, question.From)
+            )
+        );
     }
 
-    public Task<bool> Holds(LookupRequest question) => Task.FromResult(_cache!.PeekFresh(question.Request, Clock.Now) is not null);
+    public Task<bool> Holds(LookupRequest question) =>
+        Task.FromResult(_cache!.PeekFresh(question.Request, Clock.Now) is not null);
 
     public async Task<Victim[]> Reply(Step step, float hint, Delivery delivery)
     {
@@ -53,7 +62,15 @@ internal sealed class HttpCacheGrain(ServingTree tree) : Grain, IHttpCacheGrain
 
         // Victims go back through the caller, which is on this silo only if its delivery was.
         var caller = delivery.Local is null ? null : tree.Peers.Self;
-        return [.. _cache!.Reply(step, hint, delivery.Head, body, Clock.Now).Select(victim => new Victim(victim.Cache, tree.Transfer.Pack(victim.Copy.Head, victim.Copy.Body, caller)))];
+        return
+        [
+            .. _cache!
+                .Reply(step, hint, delivery.Head, body, Clock.Now)
+                .Select(victim => new Victim(
+                    victim.Cache,
+                    tree.Transfer.Pack(victim.Copy.Head, victim.Copy.Body, caller)
+                )),
+        ];
     }
 
     public Task<DigestUpdates> WholeDigest()

@@ -55,7 +55,10 @@ internal sealed class HttpWalk(ServingTree tree, int edge, CacheRequest ask, Act
         }
         finally
         {
-            _stale.Where(found => found.Copy != _unpacked?.Copy).ToList().ForEach(found => tree.Transfer.Discard(found.Copy));
+            _stale
+                .Where(found => found.Copy != _unpacked?.Copy)
+                .ToList()
+                .ForEach(found => tree.Transfer.Discard(found.Copy));
             _landed.SetResult();
         }
     }
@@ -68,10 +71,20 @@ internal sealed class HttpWalk(ServingTree tree, int edge, CacheRequest ask, Act
         {
             var cache = _walk.At;
             var step = _walk.Step;
-            var looked = step == Step.SiblingLookup && !await MayHoldAsync(cache) ? null : await CallAsync(cache, grain => grain.Look(step, _question));
+            var looked =
+                step == Step.SiblingLookup && !await MayHoldAsync(cache)
+                    ? null
+                    : await CallAsync(cache, grain => grain.Look(step, _question));
             var answer = looked?.Answer.Span[0] ?? default;
             if (answer.Hit || step == Step.Lookup)
-                _status.Add(_walk.Asked, cache, answer.Hit ? CacheStatus.Hit : looked is null ? CacheStatus.Unreachable : looked.Copy is null ? CacheStatus.Miss : CacheStatus.Stale);
+                _status.Add(
+                    _walk.Asked,
+                    cache,
+                    answer.Hit ? CacheStatus.Hit
+                        : looked is null ? CacheStatus.Unreachable
+                        : looked.Copy is null ? CacheStatus.Miss
+                        : CacheStatus.Stale
+                );
             lock (tree.WalkContext)
                 _walk.Advance(answer);
 
@@ -81,7 +94,12 @@ internal sealed class HttpWalk(ServingTree tree, int edge, CacheRequest ask, Act
                 return copy;
             _stale.Add((cache, copy));
             if (!_reply.Task.IsCompleted && copy.Head.Rules.For(ask, Clock.Now) == Usability.WhileRevalidating)
-                _reply.SetResult(new Reply(copy.Head, Unpack(copy), _landed.Task, _status.AsStaleHit(), FromCache: true) { IsAheadOfFetch = true });
+                _reply.SetResult(
+                    new Reply(copy.Head, Unpack(copy), _landed.Task, _status.AsStaleHit(), FromCache: true)
+                    {
+                        IsAheadOfFetch = true,
+                    }
+                );
         }
 
         return null;
@@ -92,7 +110,16 @@ internal sealed class HttpWalk(ServingTree tree, int edge, CacheRequest ask, Act
     {
         var group = tree.Design.SiblingGroupOf(_walk.Asked)!;
         if (group.Lookup == Lookup.Query && _survey?.Cache != _walk.Asked)
-            _survey = (_walk.Asked, (await Task.WhenAll(group.Siblings(0).Select(async one => (one, await CallAsync(one, grain => grain.Holds(_question)))))).ToDictionary());
+            _survey = (
+                _walk.Asked,
+                (
+                    await Task.WhenAll(
+                        group
+                            .Siblings(0)
+                            .Select(async one => (one, await CallAsync(one, grain => grain.Holds(_question))))
+                    )
+                ).ToDictionary()
+            );
         return group.Lookup != Lookup.Query || _survey!.Value.Holds[sibling];
     }
 
@@ -105,7 +132,10 @@ internal sealed class HttpWalk(ServingTree tree, int edge, CacheRequest ask, Act
         var stale = NewestStale is { Head.HasValidator: true } copy ? copy : null;
         async Task<FetchResult> FetchOn(SiloAddress host)
         {
-            Task<FetchResult> Call(bool tellIfUnshared) => Roster.HostOn(host).Fetch(_question, top, stale is null ? null : new Delivery(stale.Head), tellIfUnshared);
+            Task<FetchResult> Call(bool tellIfUnshared) =>
+                Roster
+                    .HostOn(host)
+                    .Fetch(_question, top, stale is null ? null : new Delivery(stale.Head), tellIfUnshared);
             if (await Call(tellIfUnshared: true) is { Delivery: not null } first)
                 return first;
 
@@ -130,15 +160,23 @@ internal sealed class HttpWalk(ServingTree tree, int edge, CacheRequest ask, Act
         finally
         {
             if (fetched.Ticket != 0)
-                await Roster.TryCallAsync(silo, async () => await Roster.HostOn(silo).Land(fetched.Ticket).ContinueWith(_ => true, TaskScheduler.Default));
+                await Roster.TryCallAsync(silo, async () =>
+                    await Roster.HostOn(silo).Land(fetched.Ticket).ContinueWith(_ => true, TaskScheduler.Default)
+                );
         }
     }
 
     private bool TryAnswerStale(double grace)
     {
-        if (NewestStale is not { } copy || tree.Purges.IsPurged(copy.Head, Clock.Now) || !copy.Head.Rules.MayReplaceError(ask, Clock.Now, grace))
+        if (
+            NewestStale is not { } copy
+            || tree.Purges.IsPurged(copy.Head, Clock.Now)
+            || !copy.Head.Rules.MayReplaceError(ask, Clock.Now, grace)
+        )
             return false;
-        _reply.TrySetResult(new Reply(copy.Head, Unpack(copy), _landed.Task, $"{_status}; detail=stale-for-error", FromCache: true));
+        _reply.TrySetResult(
+            new Reply(copy.Head, Unpack(copy), _landed.Task, $"{_status}; detail=stale-for-error", FromCache: true)
+        );
         return true;
     }
 
@@ -155,20 +193,33 @@ internal sealed class HttpWalk(ServingTree tree, int edge, CacheRequest ask, Act
             _walk.AddReturnVisits(visits);
 
             // A cache that has a stale copy renews it, whatever the placement says of new ones.
-            visits.AddRange(_stale.Where(found => !visits.Exists(visit => visit.Cache == found.Cache && visit.Step == Step.Store)).Select(found => new Visit(default, found.Cache, Step.Store)).ToList());
+            visits.AddRange(
+                _stale
+                    .Where(found => !visits.Exists(visit => visit.Cache == found.Cache && visit.Step == Step.Store))
+                    .Select(found => new Visit(default, found.Cache, Step.Store))
+                    .ToList()
+            );
             await Task.WhenAll(visits.Select(visit => ReplyAsync(visit.Cache, visit.Step, visit.Hint, response)));
         }
         else if (head.Status < 500 && !head.Rules.IsStorable)
         {
             // The origin has moved on from these, so they must not stand in for it later.
-            await Task.WhenAll(_stale.Select(found => CallAsync(found.Cache, grain => grain.Reply(Step.Remove, 0, new Delivery(found.Copy.Head)))));
+            await Task.WhenAll(
+                _stale.Select(found =>
+                    CallAsync(found.Cache, grain => grain.Reply(Step.Remove, 0, new Delivery(found.Copy.Head)))
+                )
+            );
         }
     }
 
     private async Task ReplyAsync(int cache, Step step, float hint, Response response)
     {
         var home = Roster.Homes[cache];
-        var victims = await Roster.TryCallAsync(home, () => Roster.CacheOn(home, cache).Reply(step, hint, tree.Transfer.Pack(response.Head, step == Step.Store ? response.Body : null, home)));
+        var victims = await Roster.TryCallAsync(home, () =>
+            Roster
+                .CacheOn(home, cache)
+                .Reply(step, hint, tree.Transfer.Pack(response.Head, step == Step.Store ? response.Body : null, home))
+        );
         foreach (var victim in victims ?? [])
         {
             if (tree.Transfer.Unpack(victim.Copy, fetchAgain: null) is var body && await body.Whole)
@@ -179,7 +230,10 @@ internal sealed class HttpWalk(ServingTree tree, int edge, CacheRequest ask, Act
     private Body Unpack(Delivery delivery)
     {
         if (_unpacked?.Copy != delivery)
-            _unpacked = (delivery, tree.Transfer.Unpack(delivery, () => tree.Fetcher.FetchAloneAsync(ask, stale: null, mayShare: false)));
+            _unpacked = (
+                delivery,
+                tree.Transfer.Unpack(delivery, () => tree.Fetcher.FetchAloneAsync(ask, stale: null, mayShare: false))
+            );
         return _unpacked.Value.Body;
     }
 

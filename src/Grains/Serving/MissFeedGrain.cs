@@ -17,14 +17,24 @@ internal sealed class MissFeedGrain : Grain, IMissFeedGrain, IStreamSubscription
     private List<MissCount> _counts = [];
     private double _countedAt = Clock.Now;
 
-    public Task OnSubscribed(IStreamSubscriptionHandleFactory handleFactory) => handleFactory.Listen<MissCount[]>(news =>
-    {
-        _counts = [.. Faded().Concat(news).GroupBy(miss => miss.Url, (url, same) => new MissCount(url, same.Sum(miss => miss.Count))).OrderByDescending(miss => miss.Count).Take(MostKept)];
-        _countedAt = Clock.Now;
-        return Task.CompletedTask;
-    });
+    public Task OnSubscribed(IStreamSubscriptionHandleFactory handleFactory) =>
+        handleFactory.Listen<MissCount[]>(news =>
+        {
+            _counts =
+            [
+                .. Faded()
+                    .Concat(news)
+                    .GroupBy(miss => miss.Url, (url, same) => new MissCount(url, same.Sum(miss => miss.Count)))
+                    .OrderByDescending(miss => miss.Count)
+                    .Take(MostKept),
+            ];
+            _countedAt = Clock.Now;
+            return Task.CompletedTask;
+        });
 
-    public Task<MissCount[]> Top() => Task.FromResult(Faded().Take(MostShown).Where(miss => miss.Count >= 0.5).ToArray());
+    public Task<MissCount[]> Top() =>
+        Task.FromResult(Faded().Take(MostShown).Where(miss => miss.Count >= 0.5).ToArray());
 
-    private IEnumerable<MissCount> Faded() => _counts.Select(miss => miss with { Count = miss.Count * Math.Pow(0.5, (Clock.Now - _countedAt) / HalfLife) });
+    private IEnumerable<MissCount> Faded() =>
+        _counts.Select(miss => miss with { Count = miss.Count * Math.Pow(0.5, (Clock.Now - _countedAt) / HalfLife) });
 }

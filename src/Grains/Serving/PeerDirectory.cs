@@ -10,7 +10,13 @@ namespace HierCache.Grains.Serving;
 /// is dead, and clients cannot wait for that. So every silo is asked several times a second, and one that is slow to
 /// answer is passed over until it answers again.
 /// </summary>
-internal sealed class PeerDirectory(IGrainFactory grains, ISiloStatusOracle membership, PurgeLog purges, CacheTree tree, HostInfo own)
+internal sealed class PeerDirectory(
+    IGrainFactory grains,
+    ISiloStatusOracle membership,
+    PurgeLog purges,
+    CacheTree tree,
+    HostInfo own
+)
 {
     public static readonly TimeSpan Period = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1.5);
@@ -30,7 +36,8 @@ internal sealed class PeerDirectory(IGrainFactory grains, ISiloStatusOracle memb
 
     public IEdgeHostGrain HostOn(SiloAddress silo) => grains.GetGrain<IEdgeHostGrain>(EdgeHostGrain.KeyOn(silo));
 
-    public IHttpCacheGrain CacheOn(SiloAddress silo, int cache) => grains.GetGrain<IHttpCacheGrain>(PinnedKey.Of(silo, $"{cache}/{tree.Caches[cache].Name}"));
+    public IHttpCacheGrain CacheOn(SiloAddress silo, int cache) =>
+        grains.GetGrain<IHttpCacheGrain>(PinnedKey.Of(silo, $"{cache}/{tree.Caches[cache].Name}"));
 
     /// <summary>The default if the silo is lost before it answers, or is being passed over.</summary>
     public async Task<T?> TryCallAsync<T>(SiloAddress silo, Func<Task<T>> call)
@@ -56,13 +63,21 @@ internal sealed class PeerDirectory(IGrainFactory grains, ISiloStatusOracle memb
                 _ = peer.Lost.CancelAsync();
         }
 
-        return Task.WhenAll(active.Select(silo => _peers.GetOrAdd(silo, _ => new Peer()) is { Asking.IsCompleted: true } idle ? idle.Asking = AskAsync(silo, idle) : Task.CompletedTask));
+        return Task.WhenAll(
+            active.Select(silo =>
+                _peers.GetOrAdd(silo, _ => new Peer()) is { Asking.IsCompleted: true } idle
+                    ? idle.Asking = AskAsync(silo, idle)
+                    : Task.CompletedTask
+            )
+        );
     }
 
     /// <summary>Returns whether the silos changed.</summary>
     public bool Rehome()
     {
-        var serving = _peers.Where(peer => peer.Value.Facts?.Tree == own.Tree).ToDictionary(peer => peer.Key, peer => peer.Value.Facts!.Pinned);
+        var serving = _peers
+            .Where(peer => peer.Value.Facts?.Tree == own.Tree)
+            .ToDictionary(peer => peer.Key, peer => peer.Value.Facts!.Pinned);
         serving[Self] = own.Pinned;
         if (serving.Count == _serving.Count && serving.Keys.All(_serving.ContainsKey))
             return false;

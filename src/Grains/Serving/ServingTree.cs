@@ -22,7 +22,13 @@ internal sealed class ServingTree : ICacheCluster
     private readonly RequestCollapser<Reply> _flights;
     private double _lastAwake = Clock.Now;
 
-    public ServingTree(ServingSettings settings, IGrainFactory grains, ISiloStatusOracle membership, PurgeLog purges, CacheGauges gauges)
+    public ServingTree(
+        ServingSettings settings,
+        IGrainFactory grains,
+        ISiloStatusOracle membership,
+        PurgeLog purges,
+        CacheGauges gauges
+    )
     {
         Settings = settings;
         Purges = purges;
@@ -30,7 +36,13 @@ internal sealed class ServingTree : ICacheCluster
         _local = new HttpCache[Design.Tree.Caches.Length];
         _flights = new RequestCollapser<Reply>(purges);
         WalkContext = new WalkContext(Design);
-        Peers = new PeerDirectory(grains, membership, purges, Design.Tree, new HostInfo(settings.Id, settings.Pinned, 0));
+        Peers = new PeerDirectory(
+            grains,
+            membership,
+            purges,
+            Design.Tree,
+            new HostInfo(settings.Id, settings.Pinned, 0)
+        );
         Transfer = new BodyTransfer(Peers.Self, Peers, settings.Limits);
         Fetcher = new OriginFetcher(settings.Origins, settings.Limits, purges);
     }
@@ -57,16 +69,20 @@ internal sealed class ServingTree : ICacheCluster
     /// <summary>Null if the cache is not here, or if this silo may have slept through a purge.</summary>
     public HttpCache? Local(int cache, double now) => now - _lastAwake < LongestSleep ? _local[cache] : null;
 
-    public HttpCache Open(int cache) => _local[cache] = new HttpCache(Design, cache, Purges, made => _gauges.Add(Settings.Id, "serve", Design, made));
+    public HttpCache Open(int cache) =>
+        _local[cache] = new HttpCache(Design, cache, Purges, made => _gauges.Add(Settings.Id, "serve", Design, made));
 
     public void Close(int cache) => Interlocked.Exchange(ref _local[cache], null)?.Dispose();
 
     public bool WasUnshared(Resource resource) => _flights.WasUnshared(resource);
 
     /// <summary>Walks the tree from an edge. Requests at one edge collapse here, and those of all edges at the top.</summary>
-    public Task<Reply> GetAsync(int edge, CacheRequest ask, bool onlyIfCached) => onlyIfCached
-        ? new HttpWalk(this, edge, ask, () => { }).RunAsync(onlyIfCached)
-        : _flights.ShareAsync(ask, $"{edge}", release => new HttpWalk(this, edge, ask, release).RunAsync(onlyIfCached));
+    public Task<Reply> GetAsync(int edge, CacheRequest ask, bool onlyIfCached) =>
+        onlyIfCached
+            ? new HttpWalk(this, edge, ask, () => { }).RunAsync(onlyIfCached)
+            : _flights.ShareAsync(ask, $"{edge}", release =>
+                new HttpWalk(this, edge, ask, release).RunAsync(onlyIfCached)
+            );
 
     /// <summary>Finds the other silos, and starts the caches that live here.</summary>
     public async Task JoinAsync()
@@ -91,5 +107,9 @@ internal sealed class ServingTree : ICacheCluster
     }
 
     private Task ActivateOwnAsync() =>
-        Task.WhenAll(Design.Tree.Caches.Where(cache => Peers.Homes[cache.Id].Equals(Peers.Self)).Select(cache => Peers.CacheOn(Peers.Self, cache.Id).Activate()));
+        Task.WhenAll(
+            Design
+                .Tree.Caches.Where(cache => Peers.Homes[cache.Id].Equals(Peers.Self))
+                .Select(cache => Peers.CacheOn(Peers.Self, cache.Id).Activate())
+        );
 }

@@ -7,5 +7,6 @@ internal static class PinnedKey
 
     public static string Of(SiloAddress silo, string name) => $"{Mark}{silo.ToParsableString()}/{name}";
 
-    public static SiloAddress? SiloOf(string key) => key[0] == Mark ? SiloAddress.FromParsableString(key[1..key.IndexOf('/')]) : null;
+    public static SiloAddress? SiloOf(string key) =>
+        key[0] == Mark ? SiloAddress.FromParsableString(key[1..key.IndexOf('/')]) : null;
 }

@@ -9,9 +9,10 @@ internal readonly record struct SpreadKey(string Family, int Position, int Count
 {
     public static string NewFamily() => Guid.NewGuid().ToString("N")[..12];
 
-    public static SpreadKey Parse(string key) => key.Split('/', 4) is [var family, var position, var count, var name]
-        ? new SpreadKey(family, int.Parse(position), int.Parse(count), name)
-        : throw new FormatException($"'{key}' is not the key of a grain that spreads");
+    public static SpreadKey Parse(string key) =>
+        key.Split('/', 4) is [var family, var position, var count, var name]
+            ? new SpreadKey(family, int.Parse(position), int.Parse(count), name)
+            : throw new FormatException($"'{key}' is not the key of a grain that spreads");
 
     /// <summary>Keys by cache id. Caches are lined up depth first, so that a stretch of the line is mostly whole subtrees.</summary>
     public static string[] OfTree(string family, CacheTree tree)
@@ -32,7 +33,8 @@ internal readonly record struct SpreadKey(string Family, int Position, int Count
     }
 
     /// <summary>Each family starts at a silo of its own, so that small ones do not all crowd the first.</summary>
-    public int SiloIndex(int silos) => (int)((XxHash32.HashToUInt32(Encoding.UTF8.GetBytes(Family)) + ((long)Position * silos / Count)) % silos);
+    public int SiloIndex(int silos) =>
+        (int)((XxHash32.HashToUInt32(Encoding.UTF8.GetBytes(Family)) + ((long)Position * silos / Count)) % silos);
 
     public override string ToString() => $"{Family}/{Position}/{Count}/{Name}";
 }

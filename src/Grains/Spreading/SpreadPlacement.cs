@@ -12,12 +12,18 @@ internal sealed class SpreadAttribute() : PlacementAttribute(new SpreadPlacement
 
 internal sealed class SpreadDirector : IPlacementDirector
 {
-    public Task<SiloAddress> OnAddActivation(PlacementStrategy strategy, PlacementTarget target, IPlacementContext context)
+    public Task<SiloAddress> OnAddActivation(
+        PlacementStrategy strategy,
+        PlacementTarget target,
+        IPlacementContext context
+    )
     {
         var silos = context.GetCompatibleSilos(target).Order().ToList();
         var key = target.GrainIdentity.Key.ToString()!;
-        return Task.FromResult(PinnedKey.SiloOf(key) is not { } own ? silos[SpreadKey.Parse(key).SiloIndex(silos.Count)]
+        return Task.FromResult(
+            PinnedKey.SiloOf(key) is not { } own ? silos[SpreadKey.Parse(key).SiloIndex(silos.Count)]
             : silos.Contains(own) ? own
-            : throw new SiloUnavailableException($"silo {own.Endpoint} is not in the cluster"));
+            : throw new SiloUnavailableException($"silo {own.Endpoint} is not in the cluster")
+        );
     }
 }

@@ -34,10 +34,25 @@ internal sealed class CacheGauge(CacheGauges gauges, string run, string mode, st
         var counts = cache.Counts;
         var capacity = cache.Store.Capacity;
         var now = Environment.TickCount64;
-        var rate = now - _newer.At > 3 * SampleMilliseconds ? 0 : 1000.0 * (Requests - _older.Requests) / Math.Max(1, now - _older.At);
+        var rate =
+            now - _newer.At > 3 * SampleMilliseconds
+                ? 0
+                : 1000.0 * (Requests - _older.Requests) / Math.Max(1, now - _older.At);
         return new CacheInfo(
-            run, mode, cache.Spec.Id, cache.Spec.Name, level, silo, Requests, rate, Requests == 0 ? 0 : (double)Hits / Requests, counts.Held.Requests, counts.Held.Bytes,
-            capacity.IsUnlimited || capacity.Amount == 0 ? null : 1 - ((double)cache.Store.Room / capacity.Amount), counts.Evictions == 0 ? null : counts.IdleSeconds / counts.Evictions);
+            run,
+            mode,
+            cache.Spec.Id,
+            cache.Spec.Name,
+            level,
+            silo,
+            Requests,
+            rate,
+            Requests == 0 ? 0 : (double)Hits / Requests,
+            counts.Held.Requests,
+            counts.Held.Bytes,
+            capacity.IsUnlimited || capacity.Amount == 0 ? null : 1 - ((double)cache.Store.Room / capacity.Amount),
+            counts.Evictions == 0 ? null : counts.IdleSeconds / counts.Evictions
+        );
     }
 
     public void Dispose() => gauges.Remove(this);
@@ -56,12 +71,34 @@ internal sealed class CacheGauges
     public CacheGauges(IMeterFactory meters, MemoryBudget budget)
     {
         var meter = meters.Create(MeterName);
-        meter.CreateObservableCounter("hiercache.cache.requests", () => Measure(gauge => gauge.Requests, gone => gone.Requests), description: "Requests that caches were asked.");
-        meter.CreateObservableCounter("hiercache.cache.hits", () => Measure(gauge => gauge.Hits, gone => gone.Hits), description: "Requests that caches found.");
-        meter.CreateObservableGauge("hiercache.cache.objects", () => Measure(gauge => gauge.Cache.Store.Count, _ => 0), description: "Objects held.");
-        meter.CreateObservableGauge("hiercache.cache.held", () => Measure(gauge => gauge.Cache.Store.Bytes, _ => 0), "By", "Bytes held.");
+        meter.CreateObservableCounter(
+            "hiercache.cache.requests",
+            () => Measure(gauge => gauge.Requests, gone => gone.Requests),
+            description: "Requests that caches were asked."
+        );
+        meter.CreateObservableCounter(
+            "hiercache.cache.hits",
+            () => Measure(gauge => gauge.Hits, gone => gone.Hits),
+            description: "Requests that caches found."
+        );
+        meter.CreateObservableGauge(
+            "hiercache.cache.objects",
+            () => Measure(gauge => gauge.Cache.Store.Count, _ => 0),
+            description: "Objects held."
+        );
+        meter.CreateObservableGauge(
+            "hiercache.cache.held",
+            () => Measure(gauge => gauge.Cache.Store.Bytes, _ => 0),
+            "By",
+            "Bytes held."
+        );
         meter.CreateObservableGauge("hiercache.caches", () => _live.Count, description: "Caches on this silo.");
-        meter.CreateObservableGauge("hiercache.memory.reserved", () => budget.Reserved, "By", "The part of the memory budget that runs hold.");
+        meter.CreateObservableGauge(
+            "hiercache.memory.reserved",
+            () => budget.Reserved,
+            "By",
+            "The part of the memory budget that runs hold."
+        );
     }
 
     public IEnumerable<CacheGauge> Live => _live.Keys;
@@ -79,7 +116,10 @@ internal sealed class CacheGauges
         {
             var key = (gauge.Mode, gauge.Cache.Spec.Level);
             if (_live.TryRemove(gauge, out _))
-                _gone[key] = (_gone.GetValueOrDefault(key).Requests + gauge.Requests, _gone.GetValueOrDefault(key).Hits + gauge.Hits);
+                _gone[key] = (
+                    _gone.GetValueOrDefault(key).Requests + gauge.Requests,
+                    _gone.GetValueOrDefault(key).Hits + gauge.Hits
+                );
         }
     }
 
@@ -87,8 +127,17 @@ internal sealed class CacheGauges
     {
         lock (_gone)
         {
-            return [.. Live.Select(gauge => (Key: (gauge.Mode, gauge.Cache.Spec.Level), Value: live(gauge))).Concat(_gone.Select(entry => (entry.Key, Value: gone(entry.Value))))
-                .GroupBy(entry => entry.Key).Select(same => new Measurement<long>(same.Sum(entry => entry.Value), new("mode", same.Key.Mode), new("level", same.Key.Level)))];
+            return
+            [
+                .. Live.Select(gauge => (Key: (gauge.Mode, gauge.Cache.Spec.Level), Value: live(gauge)))
+                    .Concat(_gone.Select(entry => (entry.Key, Value: gone(entry.Value))))
+                    .GroupBy(entry => entry.Key)
+                    .Select(same => new Measurement<long>(
+                        same.Sum(entry => entry.Value),
+                        new("mode", same.Key.Mode),
+                        new("level", same.Key.Level)
+                    )),
+            ];
         }
     }
 }

@@ -29,7 +29,12 @@ internal class LocalQueue : IQueueAdapter, IQueueAdapterReceiver
 
     public IQueueAdapterReceiver CreateReceiver(QueueId queueId) => this;
 
-    public Task QueueMessageBatchAsync<T>(StreamId streamId, IEnumerable<T> events, StreamSequenceToken? token, Dictionary<string, object>? requestContext)
+    public Task QueueMessageBatchAsync<T>(
+        StreamId streamId,
+        IEnumerable<T> events,
+        StreamSequenceToken? token,
+        Dictionary<string, object>? requestContext
+    )
     {
         foreach (var payload in events)
             Enqueue(new StreamEvent(streamId, payload!));
@@ -42,8 +47,9 @@ internal class LocalQueue : IQueueAdapter, IQueueAdapterReceiver
         {
             if (_arrival is not { IsCompleted: false })
                 _arrival = _events.Reader.WaitToReadAsync(CancellationToken.None).AsTask();
-            await ((Task)_arrival.WaitAsync(LongestWait, cancellationToken))
-                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+            await ((Task)_arrival.WaitAsync(LongestWait, cancellationToken)).ConfigureAwait(
+                ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
+            );
         }
 
         var taken = new List<IBatchContainer>();
@@ -52,7 +58,8 @@ internal class LocalQueue : IQueueAdapter, IQueueAdapterReceiver
         return taken;
     }
 
-    public Task<IList<IBatchContainer>> GetQueueMessagesAsync(int maxCount) => GetQueueMessagesAsync(maxCount, CancellationToken.None);
+    public Task<IList<IBatchContainer>> GetQueueMessagesAsync(int maxCount) =>
+        GetQueueMessagesAsync(maxCount, CancellationToken.None);
 
     public Task Initialize(TimeSpan timeout) => Task.CompletedTask;
 
@@ -69,7 +76,8 @@ internal sealed record StreamEvent(StreamId StreamId, object Payload, long Seque
 {
     public StreamSequenceToken SequenceToken => new EventSequenceTokenV2(Sequence);
 
-    public IEnumerable<Tuple<T, StreamSequenceToken>> GetEvents<T>() => Payload is T payload ? [Tuple.Create(payload, SequenceToken)] : [];
+    public IEnumerable<Tuple<T, StreamSequenceToken>> GetEvents<T>() =>
+        Payload is T payload ? [Tuple.Create(payload, SequenceToken)] : [];
 
     public bool ImportRequestContext() => false;
 }

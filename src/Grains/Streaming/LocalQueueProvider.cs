@@ -9,17 +9,24 @@ using Orleans.Streams.Core;
 namespace HierCache.Grains.Streaming;
 
 /// <summary>Plugs the <see cref="LocalQueue"/> into Orleans' persistent streams. Every silo drains its own queue.</summary>
-internal sealed class LocalQueueProvider(LocalQueue queue, ILoggerFactory logs) : IQueueAdapterFactory, IStreamQueueBalancer
+internal sealed class LocalQueueProvider(LocalQueue queue, ILoggerFactory logs)
+    : IQueueAdapterFactory,
+        IStreamQueueBalancer
 {
-    private readonly HashRingBasedStreamQueueMapper _mapper = new(new HashRingStreamQueueMapperOptions { TotalQueueCount = 1 }, Protocol.StreamProvider);
+    private readonly HashRingBasedStreamQueueMapper _mapper = new(
+        new HashRingStreamQueueMapperOptions { TotalQueueCount = 1 },
+        Protocol.StreamProvider
+    );
 
     public Task<IQueueAdapter> CreateAdapter() => Task.FromResult<IQueueAdapter>(queue);
 
-    public IQueueAdapterCache GetQueueAdapterCache() => new SimpleQueueAdapterCache(new SimpleQueueCacheOptions(), Protocol.StreamProvider, logs);
+    public IQueueAdapterCache GetQueueAdapterCache() =>
+        new SimpleQueueAdapterCache(new SimpleQueueCacheOptions(), Protocol.StreamProvider, logs);
 
     public IStreamQueueMapper GetStreamQueueMapper() => _mapper;
 
-    public Task<IStreamFailureHandler> GetDeliveryFailureHandler(QueueId queueId) => Task.FromResult<IStreamFailureHandler>(new NoOpStreamDeliveryFailureHandler());
+    public Task<IStreamFailureHandler> GetDeliveryFailureHandler(QueueId queueId) =>
+        Task.FromResult<IStreamFailureHandler>(new NoOpStreamDeliveryFailureHandler());
 
     public IEnumerable<QueueId> GetMyQueues() => _mapper.GetAllQueues();
 
@@ -38,18 +45,24 @@ internal static class LocalQueueStreams
     {
         silo.Services.TryAddSingleton<LocalQueue>();
         silo.Services.AddSingleton<LocalQueueProvider>();
-        return silo.AddPersistentStreams(Protocol.StreamProvider, (services, _) => services.GetRequiredService<LocalQueueProvider>(), streams =>
-        {
-            streams.ConfigureStreamPubSub(StreamPubSubType.ImplicitOnly);
-            streams.ConfigurePartitionBalancing((services, _) => services.GetRequiredService<LocalQueueProvider>());
-            streams.ConfigurePullingAgent(agent => agent.Configure(options =>
+        return silo.AddPersistentStreams(
+            Protocol.StreamProvider,
+            (services, _) => services.GetRequiredService<LocalQueueProvider>(),
+            streams =>
             {
-                // The timer only restarts an agent that paused; a waiting agent is woken by its queue.
-                options.GetQueueMsgsTimerPeriod = TimeSpan.FromMilliseconds(5);
-                options.MaxEventDeliveryTime = TimeSpan.FromSeconds(2);
-                options.StreamInactivityPeriod = TimeSpan.FromMinutes(1);
-            }));
-        });
+                streams.ConfigureStreamPubSub(StreamPubSubType.ImplicitOnly);
+                streams.ConfigurePartitionBalancing((services, _) => services.GetRequiredService<LocalQueueProvider>());
+                streams.ConfigurePullingAgent(agent =>
+                    agent.Configure(options =>
+                    {
+                        // The timer only restarts an agent that paused; a waiting agent is woken by its queue.
+                        options.GetQueueMsgsTimerPeriod = TimeSpan.FromMilliseconds(5);
+                        options.MaxEventDeliveryTime = TimeSpan.FromSeconds(2);
+                        options.StreamInactivityPeriod = TimeSpan.FromMinutes(1);
+                    })
+                );
+            }
+        );
     }
 
     /// <summary>The stream to which the grain with this key subscribes implicitly.</summary>

@@ -10,7 +10,10 @@ using Orleans.Concurrency;
 namespace HierCache.Grains.Sweeps;
 
 [Reentrant, Spread]
-internal sealed class CellGrain(TraceStore shelf, MemoryBudget budget, ReplayTimeouts times, ILocalSiloDetails silo) : Grain, ICellGrain, IDisposable
+internal sealed class CellGrain(TraceStore shelf, MemoryBudget budget, ReplayTimeouts times, ILocalSiloDetails silo)
+    : Grain,
+        ICellGrain,
+        IDisposable
 {
     private readonly CancellationTokenSource _stop = new();
     private TraceStore.Shelved? _trace;
@@ -19,7 +22,11 @@ internal sealed class CellGrain(TraceStore shelf, MemoryBudget budget, ReplayTim
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
-        this.RegisterGrainTimer(() => Stopwatch.GetElapsedTime(_lastCall) > times.Lease ? Stop() : Task.CompletedTask, times.Lease / 4, times.Lease / 4);
+        this.RegisterGrainTimer(
+            () => Stopwatch.GetElapsedTime(_lastCall) > times.Lease ? Stop() : Task.CompletedTask,
+            times.Lease / 4,
+            times.Lease / 4
+        );
         return Task.CompletedTask;
     }
 
@@ -40,7 +47,9 @@ internal sealed class CellGrain(TraceStore shelf, MemoryBudget budget, ReplayTim
     {
         var read = RunMessages.ReadScenario(protocol, scenario);
         if (recording is not null)
-            read = read.WithSource((_trace ?? throw Lost()).Whole(JsonSerializer.Deserialize(recording, ResultJson.Default.Recording)!));
+            read = read.WithSource(
+                (_trace ?? throw Lost()).Whole(JsonSerializer.Deserialize(recording, ResultJson.Default.Recording)!)
+            );
         var stop = _stop.Token;
 
         // Off the grain's scheduler: the grain may be gone before the replay ends, and the memory must go back all the same.
@@ -51,7 +60,9 @@ internal sealed class CellGrain(TraceStore shelf, MemoryBudget budget, ReplayTim
     public async Task<RunStatus> Watch()
     {
         _lastCall = Stopwatch.GetTimestamp();
-        return await Task.WhenAny(_replaying ?? throw Lost(), Task.Delay(TimeSpan.FromSeconds(1))) == _replaying ? await _replaying : RunStatus.Running;
+        return await Task.WhenAny(_replaying ?? throw Lost(), Task.Delay(TimeSpan.FromSeconds(1))) == _replaying
+            ? await _replaying
+            : RunStatus.Running;
     }
 
     public Task Stop()

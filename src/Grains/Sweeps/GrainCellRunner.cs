@@ -20,36 +20,48 @@ internal sealed class GrainCellRunner(IGrainFactory grains, int slots, Recovery 
 
     public static async Task<CellRunner> CreateAsync(IGrainFactory grains, Recovery recovery, CancellationToken cancel)
     {
-        var silos = await recovery.RunAsync(_ => grains.GetGrain<IManagementGrain>(0).GetHosts(onlyActive: true).WaitAsync(cancel), whyNotAgain: null, cancel);
+        var silos = await recovery.RunAsync(
+            _ => grains.GetGrain<IManagementGrain>(0).GetHosts(onlyActive: true).WaitAsync(cancel),
+            whyNotAgain: null,
+            cancel
+        );
         var status = await ClusterStatus.ReadAsync(grains, silos.Keys, withCaches: false).WaitAsync(cancel);
         return new GrainCellRunner(grains, Math.Max(1, status.Silos.Sum(silo => silo.Cores)), recovery);
     }
 
-    protected override Task<RunResult> ReplayAsync(Cell cell, int slot, CancellationToken cancel) => recovery.RunAsync(
-        async progressed =>
-        {
-            var grain = grains.GetGrain<ICellGrain>(new SpreadKey(_family, slot, Slots, $"cell-{Interlocked.Increment(ref _attempts)}").ToString());
-            try
+    protected override Task<RunResult> ReplayAsync(Cell cell, int slot, CancellationToken cancel) =>
+        recovery.RunAsync(
+            async progressed =>
             {
-                var trace = cell.Scenario.Source as RecordedSource;
-                if (trace is not null)
-                    await SendAsync(trace, grain, cancel);
-                var recording = trace is null ? null : JsonSerializer.Serialize(trace.Recording, ResultJson.Default.Recording);
-                await grain.Start(Protocol.Version, RunMessages.WriteScenario(cell.Scenario), cell.WithStreams, recording).WaitAsync(cancel);
-                progressed();
-                while (true)
+                var grain = grains.GetGrain<ICellGrain>(
+                    new SpreadKey(_family, slot, Slots, $"cell-{Interlocked.Increment(ref _attempts)}").ToString()
+                );
+                try
                 {
-                    if ((await grain.Watch().WaitAsync(cancel)).ResultIfEnded() is { } result)
-                        return result;
+                    var trace = cell.Scenario.Source as RecordedSource;
+                    if (trace is not null)
+                        await SendAsync(trace, grain, cancel);
+                    var recording = trace is null
+                        ? null
+                        : JsonSerializer.Serialize(trace.Recording, ResultJson.Default.Recording);
+                    await grain
+                        .Start(Protocol.Version, RunMessages.WriteScenario(cell.Scenario), cell.WithStreams, recording)
+                        .WaitAsync(cancel);
+                    progressed();
+                    while (true)
+                    {
+                        if ((await grain.Watch().WaitAsync(cancel)).ResultIfEnded() is { } result)
+                            return result;
+                    }
                 }
-            }
-            finally
-            {
-                grain.Stop().Ignore();
-            }
-        },
-        whyNotAgain: null,
-        cancel);
+                finally
+                {
+                    grain.Stop().Ignore();
+                }
+            },
+            whyNotAgain: null,
+            cancel
+        );
 
     // One cell sends the trace to its silo, and the others there wait for it, asking again to keep their lease.
     private async Task SendAsync(RecordedSource trace, ICellGrain grain, CancellationToken cancel)
@@ -62,7 +74,11 @@ internal sealed class GrainCellRunner(IGrainFactory grains, int slots, Recovery 
                 continue;
             try
             {
-                for (chunks = (await grain.JoinTrace(id).WaitAsync(cancel)).Chunks; chunks < trace.Chunks.Count; chunks++)
+                for (
+                    chunks = (await grain.JoinTrace(id).WaitAsync(cancel)).Chunks;
+                    chunks < trace.Chunks.Count;
+                    chunks++
+                )
                     await grain.AddChunk(chunks, new Records<Access>(trace.Chunks[chunks])).WaitAsync(cancel);
             }
             finally

@@ -42,7 +42,8 @@ internal sealed class Body
     /// <param name="limits">Null for a body that only one client will read.</param>
     public Body(long? expected, BodyLimits? limits)
     {
-        IsShared = limits is not null && (expected is not { } known || (known <= limits.LargestKept && limits.TryTake(known)));
+        IsShared =
+            limits is not null && (expected is not { } known || (known <= limits.LargestKept && limits.TryTake(known)));
         _chunks = [];
         Expected = expected;
         _filling = new Filling(IsShared ? limits : null) { Taken = IsShared ? expected ?? 0 : 0 };
@@ -106,7 +107,8 @@ internal sealed class Body
         lock (_chunks)
         {
             filling.Ended = true;
-            filling.Failure = failure ?? (Length < Expected ? new OriginException(502, "the body was cut short") : null);
+            filling.Failure = failure
+                ?? (Length < Expected ? new OriginException(502, "the body was cut short") : null);
             if (filling.Failure is null && filling.Dropped == 0)
             {
                 if (Length % ChunkBytes is > 0 and var rest && _chunks[^1]!.Length > rest)
@@ -135,7 +137,9 @@ internal sealed class Body
                     throw new OriginException(502, "the reader fell too far behind a body that is not kept");
                 if (offset < Length || (filling.Ended && filling.Failure is null))
                     return At(offset);
-                arrival = filling.Failure is null ? filling.Changed : throw filling.Failure as OriginException ?? new OriginException(502, "the body was cut short");
+                arrival = filling.Failure is null
+                    ? filling.Changed
+                    : throw filling.Failure as OriginException ?? new OriginException(502, "the body was cut short");
             }
 
             await arrival.WaitAsync(cancel);
@@ -151,11 +155,17 @@ internal sealed class Body
             _ = _filling?.Abandonment.CancelAsync();
     }
 
-    private ReadOnlyMemory<byte> At(long offset) => offset >= Length
-        ? default
-        : _chunks[(int)(offset / ChunkBytes)].AsMemory((int)(offset % ChunkBytes), (int)Math.Min(ChunkBytes - (offset % ChunkBytes), Length - offset));
+    private ReadOnlyMemory<byte> At(long offset) =>
+        offset >= Length
+            ? default
+            : _chunks[(int)(offset / ChunkBytes)]
+                .AsMemory(
+                    (int)(offset % ChunkBytes),
+                    (int)Math.Min(ChunkBytes - (offset % ChunkBytes), Length - offset)
+                );
 
-    private Task? WriterMustWait(Filling filling) => !filling.KeepsAll && Length - filling.Furthest > MostAhead ? filling.Changed : null;
+    private Task? WriterMustWait(Filling filling) =>
+        !filling.KeepsAll && Length - filling.Furthest > MostAhead ? filling.Changed : null;
 
     // A body of unknown length that outgrows the limits keeps the memory that it has, as its window.
     private void Account(Filling filling, BodyLimits limits, int more)
@@ -173,7 +183,10 @@ internal sealed class Body
         filling.Furthest = offset;
         if (filling.KeepsAll)
             return;
-        while (filling.Dropped < _chunks.Count && (filling.Dropped + 1L) * ChunkBytes <= Math.Min(offset, Length) - filling.Taken)
+        while (
+            filling.Dropped < _chunks.Count
+            && (filling.Dropped + 1L) * ChunkBytes <= Math.Min(offset, Length) - filling.Taken
+        )
             _chunks[filling.Dropped++] = null;
         filling.Wake();
     }
@@ -185,7 +198,11 @@ internal sealed class Body
             var used = (int)(Length % ChunkBytes);
             var count = Math.Min(bytes.Length, ChunkBytes - used);
             if (used == 0)
-                _chunks.Add(GC.AllocateUninitializedArray<byte>((int)Math.Min(ChunkBytes, (Expected - Length) ?? (Length == 0 ? count : ChunkBytes))));
+                _chunks.Add(
+                    GC.AllocateUninitializedArray<byte>(
+                        (int)Math.Min(ChunkBytes, (Expected - Length) ?? (Length == 0 ? count : ChunkBytes))
+                    )
+                );
             if (_chunks[^1] is { } last && last.Length < used + count)
                 last.CopyTo(_chunks[^1] = new byte[Math.Min(ChunkBytes, 2 * (used + count))], 0);
             bytes[..count].CopyTo(_chunks[^1].AsSpan(used));

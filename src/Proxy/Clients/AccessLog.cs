@@ -10,7 +10,9 @@ namespace HierCache.Proxy.Clients;
 /// <summary>One JSON line a request, in a form that <c>run</c> and <c>analyze</c> read. A slow disk loses lines, and says so, but never slows a client.</summary>
 internal sealed class AccessLog : IAsyncDisposable
 {
-    private readonly Channel<Line> _lines = Channel.CreateBounded<Line>(new BoundedChannelOptions(1 << 17) { SingleReader = true });
+    private readonly Channel<Line> _lines = Channel.CreateBounded<Line>(
+        new BoundedChannelOptions(1 << 17) { SingleReader = true }
+    );
     private readonly Task _writing;
     private readonly Action<string> _warn;
     private long _lost;
@@ -22,7 +24,15 @@ internal sealed class AccessLog : IAsyncDisposable
         {
             try
             {
-                return path == "-" ? Console.OpenStandardOutput() : new FileStream(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+                return path == "-"
+                    ? Console.OpenStandardOutput()
+                    : new FileStream(
+                        path,
+                        FileMode.Append,
+                        FileAccess.Write,
+                        FileShare.ReadWrite | FileShare.Delete,
+                        bufferSize: 0
+                    );
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
             {
@@ -38,8 +48,21 @@ internal sealed class AccessLog : IAsyncDisposable
     public void Add(ClientRequest request, long bytes, long charged)
     {
         var context = request.Context;
-        if (!_lines.Writer.TryWrite(new Line(
-            Clock.Now, context.Connection.RemoteIpAddress, context.Request.Method, request.CacheRequest.Resource, context.Response.StatusCode, bytes, charged, request.Edge, context.Response.Headers["Cache-Status"])))
+        if (
+            !_lines.Writer.TryWrite(
+                new Line(
+                    Clock.Now,
+                    context.Connection.RemoteIpAddress,
+                    context.Request.Method,
+                    request.CacheRequest.Resource,
+                    context.Response.StatusCode,
+                    bytes,
+                    charged,
+                    request.Edge,
+                    context.Response.Headers["Cache-Status"]
+                )
+            )
+        )
             Interlocked.Increment(ref _lost);
     }
 
@@ -73,7 +96,11 @@ internal sealed class AccessLog : IAsyncDisposable
         while (await _lines.Reader.WaitToReadAsync())
         {
             var count = 0;
-            for (burst.SetLength(0); burst.Length < 1 << 22 && _lines.Reader.TryRead(out var line); count++, json.Reset())
+            for (
+                burst.SetLength(0);
+                burst.Length < 1 << 22 && _lines.Reader.TryRead(out var line);
+                count++, json.Reset()
+            )
             {
                 Write(json, line, tree);
                 json.Flush();
@@ -97,5 +124,15 @@ internal sealed class AccessLog : IAsyncDisposable
         }
     }
 
-    private sealed record Line(double Time, System.Net.IPAddress? Client, string Method, Resource Resource, int Status, long Bytes, long Charged, int Edge, string? CacheStatus);
+    private sealed record Line(
+        double Time,
+        System.Net.IPAddress? Client,
+        string Method,
+        Resource Resource,
+        int Status,
+        long Bytes,
+        long Charged,
+        int Edge,
+        string? CacheStatus
+    );
 }

@@ -27,7 +27,11 @@ internal sealed class ClientRequest : IFields
         Context = context;
         _headers = request.Headers;
         Edge = context.Features.GetRequiredFeature<ClientConnection>().EdgeAmong(edges);
-        CacheRequest = new CacheRequest(Resources.Of(_headers.Host.ToString(), OriginForm(request.RawTarget)), request.Scheme == "https", this);
+        CacheRequest = new CacheRequest(
+            Resources.Of(_headers.Host.ToString(), OriginForm(request.RawTarget)),
+            request.Scheme == "https",
+            this
+        );
     }
 
     public HttpContext Context { get; }
@@ -37,14 +41,23 @@ internal sealed class ClientRequest : IFields
     /// <summary>Valid only while the request lasts; <see cref="UpstreamFields"/> makes one that outlives it.</summary>
     public CacheRequest CacheRequest { get; }
 
-    public string? this[string name] => _headers.TryGetValue(name, out var values) ? values.Count == 1 ? values[0] : string.Join(", ", values.ToArray()) : null;
+    public string? this[string name] =>
+        _headers.TryGetValue(name, out var values)
+            ? values.Count == 1
+                ? values[0]
+                : string.Join(", ", values.ToArray())
+            : null;
 
     /// <summary>Path and query. A target may be a whole URL, whose host the server has checked against <c>Host</c>.</summary>
     public static string OriginForm(string target)
     {
         if (target.StartsWith('/'))
             return target;
-        var path = target.IndexOf("://", StringComparison.Ordinal) is > 0 and var scheme ? target.IndexOfAny(['/', '?'], scheme + 3) : -1;
-        return path < 0 ? "/" : target[path] == '?' ? "/" + target[path..] : target[path..];
+        var path = target.IndexOf("://", StringComparison.Ordinal) is > 0 and var scheme
+            ? target.IndexOfAny(['/', '?'], scheme + 3)
+            : -1;
+        return path < 0 ? "/"
+            : target[path] == '?' ? "/" + target[path..]
+            : target[path..];
     }
 }

@@ -10,7 +10,8 @@ namespace HierCache.Proxy.Clients;
 /// <param name="Landed">Ends when every copy is stored.</param>
 /// <param name="Status">The <c>Cache-Status</c> of the caches on the way.</param>
 /// <param name="FromCache">It was stored before, so it has an age.</param>
-internal sealed record Reply(ResponseHead? Head, Body? Body, Task Landed, string Status, bool FromCache) : Outcome(Head, Body, Landed)
+internal sealed record Reply(ResponseHead? Head, Body? Body, Task Landed, string Status, bool FromCache)
+    : Outcome(Head, Body, Landed)
 {
     /// <summary>It is stale, and the landing is that of its successor.</summary>
     public bool IsAheadOfFetch { get; init; }

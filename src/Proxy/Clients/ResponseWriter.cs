@@ -45,8 +45,16 @@ internal sealed class ResponseWriter(AccessLog? log)
             }
 
             if (landed is not null && (body.Chunks is not null || body.Length == body.Expected))
-                await landed.WaitAsync(LongestLanding, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            log?.Add(request, offset - start, charged: response.Head.Rules.IsStorable && body.IsShared && body.Expected is { } length ? response.Head.Overhead + length : 0);
+                await landed
+                    .WaitAsync(LongestLanding, CancellationToken.None)
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            log?.Add(
+                request,
+                offset - start,
+                charged: response.Head.Rules.IsStorable && body.IsShared && body.Expected is { } length
+                    ? response.Head.Overhead + length
+                    : 0
+            );
             if (!last.IsEmpty)
                 await context.Response.BodyWriter.WriteAsync(last, cancel);
         }
@@ -72,7 +80,10 @@ internal sealed class ResponseWriter(AccessLog? log)
             headers.Age = age < Ages.Length ? Ages[age] : $"{age}";
 
         var asked = request.Context.Request;
-        if ((asked.Headers.IfNoneMatch.Count > 0 || asked.Headers.IfModifiedSince.Count > 0) && Conditions.IsNotModified(request, head))
+        if (
+            (asked.Headers.IfNoneMatch.Count > 0 || asked.Headers.IfModifiedSince.Count > 0)
+            && Conditions.IsNotModified(request, head)
+        )
         {
             response.StatusCode = StatusCodes.Status304NotModified;
             headers.ContentType = default;
@@ -84,11 +95,17 @@ internal sealed class ResponseWriter(AccessLog? log)
         response.StatusCode = head.Status;
         if (head.Status is 204 or 304)
             return default;
-        if (asked.Headers.Range.Count > 0 && asked.Method == "GET" && size is { } whole && Conditions.RangeOf(request, head, whole) is var (start, length))
+        if (
+            asked.Headers.Range.Count > 0
+            && asked.Method == "GET"
+            && size is { } whole
+            && Conditions.RangeOf(request, head, whole) is var (start, length)
+        )
         {
             if (length == 0)
                 headers.Clear();
-            response.StatusCode = length == 0 ? StatusCodes.Status416RangeNotSatisfiable : StatusCodes.Status206PartialContent;
+            response.StatusCode =
+                length == 0 ? StatusCodes.Status416RangeNotSatisfiable : StatusCodes.Status206PartialContent;
             response.ContentLength = length;
             headers.ContentRange = length == 0 ? $"bytes */{whole}" : $"bytes {start}-{start + length - 1}/{whole}";
             return (start, start + length);

@@ -59,7 +59,11 @@ internal sealed class RequestCollapser<T>(PurgeLog purges)
                 return ifUnshared ?? Remember(ask, await fetch(() => { }));
             var head = outcome.Head!;
             var now = Clock.Now;
-            if (head.Selects(ask) && !purges.IsPurged(head, now) && (head.Rules.For(ask, now) != Usability.Stale || (waited && head.Rules.Lifetime > 0)))
+            if (
+                head.Selects(ask)
+                && !purges.IsPurged(head, now)
+                && (head.Rules.For(ask, now) != Usability.Stale || (waited && head.Rules.Lifetime > 0))
+            )
                 return outcome with { Collapsed = true };
             if (head.Rules.Lifetime == 0)
                 break;
@@ -69,10 +73,16 @@ internal sealed class RequestCollapser<T>(PurgeLog purges)
         return Remember(ask, await fetch(() => { }));
     }
 
-    private static bool IsShared(Outcome outcome) => outcome.Head?.Rules.IsStorable == true && outcome.Body?.IsShared != false;
+    private static bool IsShared(Outcome outcome) =>
+        outcome.Head?.Rules.IsStorable == true && outcome.Body?.IsShared != false;
 
     // The flight is the cache's, not the first client's: it goes on if that client leaves.
-    private async Task<T> LeadAsync((Resource, bool, string) key, Fetch flight, CacheRequest ask, Func<Action, Task<T>> fetch)
+    private async Task<T> LeadAsync(
+        (Resource, bool, string) key,
+        Fetch flight,
+        CacheRequest ask,
+        Func<Action, Task<T>> fetch
+    )
     {
         void Close()
         {

@@ -18,7 +18,10 @@ internal sealed partial class CacheControl
             return None;
         var parsed = new CacheControl();
         foreach (var (name, argument) in Members(value))
-            parsed._directives.TryAdd(name.ToLowerInvariant(), argument is ['"', .. var quoted, '"'] ? quoted : argument);
+            parsed._directives.TryAdd(
+                name.ToLowerInvariant(),
+                argument is ['"', .. var quoted, '"'] ? quoted : argument
+            );
         return parsed;
     }
 
@@ -40,12 +43,18 @@ internal sealed partial class CacheControl
     }
 
     /// <summary>Delta-seconds; null for anything but digits.</summary>
-    public static double? Delta(string? text) => text is { Length: > 0 } && text.All(char.IsAsciiDigit) ? Math.Min(double.Parse(text), LargestDelta) : null;
+    public static double? Delta(string? text) =>
+        text is { Length: > 0 } && text.All(char.IsAsciiDigit) ? Math.Min(double.Parse(text), LargestDelta) : null;
 
     public bool Has(string name) => _directives.ContainsKey(name);
 
     /// <summary>Null if the directive is absent. One whose number cannot be read counts as 0, which is the safe side of each.</summary>
-    public double? Seconds(string name, double bare = 0) => _directives.TryGetValue(name, out var argument) ? argument is null ? bare : Delta(argument) ?? 0 : null;
+    public double? Seconds(string name, double bare = 0) =>
+        _directives.TryGetValue(name, out var argument)
+            ? argument is null
+                ? bare
+                : Delta(argument) ?? 0
+            : null;
 
     private static IEnumerable<(string Name, string? Argument)> Members(string value)
     {
@@ -70,6 +79,9 @@ internal sealed partial class CacheControl
         }
     }
 
-    [GeneratedRegex("""^[a-z*][a-z0-9_.*-]*(=("([^"\\]|\\.)*"|[A-Za-z0-9*?:-][^ ",;]*))?(;.*)?$""", RegexOptions.NonBacktracking)]
+    [GeneratedRegex(
+        """^[a-z*][a-z0-9_.*-]*(=("([^"\\]|\\.)*"|[A-Za-z0-9*?:-][^ ",;]*))?(;.*)?$""",
+        RegexOptions.NonBacktracking
+    )]
     private static partial Regex StructuredMember();
 }

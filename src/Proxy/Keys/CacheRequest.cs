@@ -46,7 +46,11 @@ internal sealed class CacheRequest
     public bool MayCollapse => !IsAuthorized && !Directives.Has("no-cache") && Directives.Seconds("max-age") != 0;
 
     /// <summary>A field's value for comparing variants. Only fields whose syntax is known are normalised (RFC 9111 section 4.1).</summary>
-    public string? Selector(string name) => Fields[name] is { } value && name is "accept-encoding" or "accept-language"
-        ? string.Join(',', Messages.Fields.ListOf(value.Replace(" ", "").ToLowerInvariant()).Order(StringComparer.Ordinal))
-        : Fields[name];
+    public string? Selector(string name) =>
+        Fields[name] is { } value && name is "accept-encoding" or "accept-language"
+            ? string.Join(
+                ',',
+                Messages.Fields.ListOf(value.Replace(" ", "").ToLowerInvariant()).Order(StringComparer.Ordinal)
+            )
+            : Fields[name];
 }

@@ -10,7 +10,8 @@ internal static class Conditions
             return false;
         if (request["If-None-Match"] is { } tags)
             return tags == "*" || (head.Fields["ETag"] is { } tag && HasTag(tags, Opaque(tag)));
-        return request["If-Modified-Since"] is { } since && Fields.DateOf(head.Fields["Last-Modified"] ?? head.Fields["Date"]) <= Fields.DateOf(since);
+        return request["If-Modified-Since"] is { } since
+            && Fields.DateOf(head.Fields["Last-Modified"] ?? head.Fields["Date"]) <= Fields.DateOf(since);
     }
 
     /// <summary>
@@ -19,10 +20,22 @@ internal static class Conditions
     /// </summary>
     public static (long Start, long Length)? RangeOf(IFields request, ResponseHead head, long size)
     {
-        if (head.Status != 200 || request["Range"] is not { } range || !range.StartsWith("bytes=", StringComparison.OrdinalIgnoreCase)
-            || range[6..].Trim().Split('-') is not [var first, var last] || first + last is "" || !(first + last).All(char.IsAsciiDigit))
+        if (
+            head.Status != 200
+            || request["Range"] is not { } range
+            || !range.StartsWith("bytes=", StringComparison.OrdinalIgnoreCase)
+            || range[6..].Trim().Split('-') is not [var first, var last]
+            || first + last is ""
+            || !(first + last).All(char.IsAsciiDigit)
+        )
             return null;
-        if (request["If-Range"] is { } condition && (condition.StartsWith("W/", StringComparison.Ordinal) || condition != head.Fields[condition.StartsWith('"') ? "ETag" : "Last-Modified"]))
+        if (
+            request["If-Range"] is { } condition
+            && (
+                condition.StartsWith("W/", StringComparison.Ordinal)
+                || condition != head.Fields[condition.StartsWith('"') ? "ETag" : "Last-Modified"]
+            )
+        )
             return null;
 
         static long Number(string digits) => long.TryParse(digits, out var number) ? number : long.MaxValue;
@@ -36,5 +49,6 @@ internal static class Conditions
     private static string Opaque(string tag) => tag.StartsWith("W/", StringComparison.Ordinal) ? tag[2..] : tag;
 
     // A tag may hold a comma, so a single one is compared whole before the list is split.
-    private static bool HasTag(string tags, string wanted) => Opaque(tags) == wanted || Array.Exists(Fields.ListOf(tags), tag => Opaque(tag) == wanted);
+    private static bool HasTag(string tags, string wanted) =>
+        Opaque(tags) == wanted || Array.Exists(Fields.ListOf(tags), tag => Opaque(tag) == wanted);
 }

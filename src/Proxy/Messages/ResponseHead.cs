@@ -18,11 +18,26 @@ internal sealed class ResponseHead
     private const int BytesPerField = 96;
 
     // A 304 cannot change what describes the stored bytes (RFC 9111 section 3.2).
-    private static readonly string[] BoundToContent = ["Content-Length", "Content-Encoding", "Content-Range", "Content-MD5", "Content-Digest", "ETag"];
+    private static readonly string[] BoundToContent =
+    [
+        "Content-Length",
+        "Content-Encoding",
+        "Content-Range",
+        "Content-MD5",
+        "Content-Digest",
+        "ETag",
+    ];
 
     private readonly string[] _varyNames;
 
-    public ResponseHead(Resource resource, bool isSecure, int status, Fields fields, Exchange exchange, string?[] selectors)
+    public ResponseHead(
+        Resource resource,
+        bool isSecure,
+        int status,
+        Fields fields,
+        Exchange exchange,
+        string?[] selectors
+    )
     {
         Resource = resource;
         IsSecure = isSecure;
@@ -60,7 +75,9 @@ internal sealed class ResponseHead
     public bool HasValidator => (Fields["ETag"] ?? Fields["Last-Modified"]) is not null;
 
     /// <summary>What it takes of a cache's capacity, beside the body. Text takes two bytes a character.</summary>
-    public long Overhead => Bookkeeping + (2 * (Resource.Host.Length + Resource.Target.Length + Selectors.Sum(value => value?.Length ?? 0)))
+    public long Overhead =>
+        Bookkeeping
+        + (2 * (Resource.Host.Length + Resource.Target.Length + Selectors.Sum(value => value?.Length ?? 0)))
         + Fields.All.Sum(one => BytesPerField + (2 * (one.Name.Length + one.Values.Sum(value => value.Length))));
 
     public static ResponseHead For(CacheRequest ask, int status, Fields fields, Exchange exchange) =>
@@ -84,8 +101,16 @@ internal sealed class ResponseHead
     public string VariantOf(CacheRequest ask) => string.Join('\n', _varyNames.Select(ask.Selector));
 
     /// <summary>This response as a 304 renews it. Its body may be from before a purge, so the earlier purge mark stays.</summary>
-    public ResponseHead RenewedBy(Fields notModified, Exchange exchange, CacheRequest ask) => For(
-        ask, Status, Fields.Without("Age").With(notModified.Without(BoundToContent).All), exchange with { LastPurge = Math.Min(exchange.LastPurge, Exchange.LastPurge) });
+    public ResponseHead RenewedBy(Fields notModified, Exchange exchange, CacheRequest ask) =>
+        For(
+            ask,
+            Status,
+            Fields.Without("Age").With(notModified.Without(BoundToContent).All),
+            exchange with
+            {
+                LastPurge = Math.Min(exchange.LastPurge, Exchange.LastPurge),
+            }
+        );
 
     private static string[] VaryNames(Fields fields) => Fields.ListOf(fields["Vary"]?.ToLowerInvariant());
 }

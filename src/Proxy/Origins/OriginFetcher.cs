@@ -10,7 +10,8 @@ using HierCache.Proxy.Storage;
 namespace HierCache.Proxy.Origins;
 
 /// <summary><c>Ticket</c> is the leader's, to say when the copies are stored.</summary>
-internal sealed record OriginOutcome(ResponseHead? Head, Body? Body, Task Landed, long Ticket = 0) : Outcome(Head, Body, Landed);
+internal sealed record OriginOutcome(ResponseHead? Head, Body? Body, Task Landed, long Ticket = 0)
+    : Outcome(Head, Body, Landed);
 
 /// <summary>Fetches from the origin for the caches at the top. Every miss in the tree ends here, so this is where they collapse into one.</summary>
 internal sealed class OriginFetcher(OriginClient origins, BodyLimits limits, PurgeLog purges)
@@ -26,21 +27,23 @@ internal sealed class OriginFetcher(OriginClient origins, BodyLimits limits, Pur
 
     /// <summary><paramref name="top"/> is looked in once more, in case a flight landed there since the request passed.
     /// If <paramref name="tellIfUnshared"/>, a request that waited for somebody's private response gets no head, and asks again.</summary>
-    public Task<OriginOutcome> FetchAsync(CacheRequest ask, HttpCache? top, ResponseHead? stale, bool tellIfUnshared) => _flights.ShareAsync(
-        ask,
-        scope: stale is null ? "" : $"{stale.Fields["ETag"]}\n{stale.Fields["Last-Modified"]}",
-        async release =>
-        {
-            if (top?.PeekFresh(ask, Clock.Now) is { } stored)
-                return new OriginOutcome(stored.Head, stored.Body, Task.CompletedTask) { Collapsed = true };
-            var (head, body) = await FetchAloneAsync(ask, stale, mayShare: true);
-            var ticket = Interlocked.Increment(ref _tickets);
-            var landing = new TaskCompletionSource();
-            _landings[ticket] = landing;
-            _ = LandAnywayAsync(ticket, landing.Task, body);
-            return new OriginOutcome(head, body, landing.Task, ticket);
-        },
-        tellIfUnshared ? new OriginOutcome(null, null, Task.CompletedTask) : null);
+    public Task<OriginOutcome> FetchAsync(CacheRequest ask, HttpCache? top, ResponseHead? stale, bool tellIfUnshared) =>
+        _flights.ShareAsync(
+            ask,
+            scope: stale is null ? "" : $"{stale.Fields["ETag"]}\n{stale.Fields["Last-Modified"]}",
+            async release =>
+            {
+                if (top?.PeekFresh(ask, Clock.Now) is { } stored)
+                    return new OriginOutcome(stored.Head, stored.Body, Task.CompletedTask) { Collapsed = true };
+                var (head, body) = await FetchAloneAsync(ask, stale, mayShare: true);
+                var ticket = Interlocked.Increment(ref _tickets);
+                var landing = new TaskCompletionSource();
+                _landings[ticket] = landing;
+                _ = LandAnywayAsync(ticket, landing.Task, body);
+                return new OriginOutcome(head, body, landing.Task, ticket);
+            },
+            tellIfUnshared ? new OriginOutcome(null, null, Task.CompletedTask) : null
+        );
 
     public void Land(long ticket)
     {
@@ -49,7 +52,11 @@ internal sealed class OriginFetcher(OriginClient origins, BodyLimits limits, Pur
     }
 
     /// <summary>The body is null if the origin renewed the stale one.</summary>
-    public async Task<(ResponseHead Head, Body? Body)> FetchAloneAsync(CacheRequest ask, ResponseHead? stale, bool mayShare)
+    public async Task<(ResponseHead Head, Body? Body)> FetchAloneAsync(
+        CacheRequest ask,
+        ResponseHead? stale,
+        bool mayShare
+    )
     {
         Count(ask.Resource);
         var requested = Clock.Now;
@@ -57,8 +64,14 @@ internal sealed class OriginFetcher(OriginClient origins, BodyLimits limits, Pur
         var response = await origins.SendAsync(ask, stale);
         var status = (int)response.StatusCode;
         var exchange = new Exchange(requested, Clock.Now, ask.IsAuthorized, lastPurge);
-        var fields = Fields.EndToEnd([.. response.Headers.NonValidated.Concat(response.Content.Headers.NonValidated)
-            .Select(header => new Field(header.Key, [.. header.Value])).Where(field => !field.Values.Any(value => value.Any(letter => letter is (< ' ' and not '\t') or '\x7f')))]);
+        var fields = Fields.EndToEnd([
+            .. response
+                .Headers.NonValidated.Concat(response.Content.Headers.NonValidated)
+                .Select(header => new Field(header.Key, [.. header.Value]))
+                .Where(field =>
+                    !field.Values.Any(value => value.Any(letter => letter is (< ' ' and not '\t') or '\x7f'))
+                ),
+        ]);
         if (fields["Date"] is null)
             fields = fields.With(new Field("Date", DateTimeOffset.UtcNow.ToString("R")));
         if (status == 304 && stale is not null)
@@ -68,7 +81,10 @@ internal sealed class OriginFetcher(OriginClient origins, BodyLimits limits, Pur
         }
 
         var head = ResponseHead.For(ask, status, fields, exchange);
-        var length = status is 204 or 205 or 304 ? 0 : response.Headers.TransferEncodingChunked == true ? null : response.Content.Headers.ContentLength;
+        var length =
+            status is 204 or 205 or 304 ? 0
+            : response.Headers.TransferEncodingChunked == true ? null
+            : response.Content.Headers.ContentLength;
         var body = new Body(length, mayShare && head.Rules.IsStorable ? limits : null);
         _ = ReceiveAsync(response, body);
         return (head, body);

@@ -7,7 +7,12 @@ using Yarp.ReverseProxy.Forwarder;
 namespace HierCache.Proxy.Origins;
 
 /// <summary>Sends what is not cached straight to the origin through YARP: other methods, uploads and WebSockets. It is never tried twice.</summary>
-internal sealed class PassThrough(IHttpForwarder forwarder, OriginClient origins, UpstreamFields upstream, IPurger purger)
+internal sealed class PassThrough(
+    IHttpForwarder forwarder,
+    OriginClient origins,
+    UpstreamFields upstream,
+    IPurger purger
+)
 {
     // A write must not hang on a silo that has just died.
     private static readonly TimeSpan LongestInvalidation = TimeSpan.FromSeconds(2);
@@ -19,12 +24,30 @@ internal sealed class PassThrough(IHttpForwarder forwarder, OriginClient origins
     {
         var origin = origins.For(request.CacheRequest.Resource.Host)!;
         var isSocket = request["Upgrade"] is not null || request.Context.Request.Method == "CONNECT";
-        await forwarder.SendAsync(request.Context, origin.AbsoluteUri, origins.Client, isSocket ? ForSockets : _forRequests, new Transformer(request, origin, status, origins, upstream, purger));
+        await forwarder.SendAsync(
+            request.Context,
+            origin.AbsoluteUri,
+            origins.Client,
+            isSocket ? ForSockets : _forRequests,
+            new Transformer(request, origin, status, origins, upstream, purger)
+        );
     }
 
-    private sealed class Transformer(ClientRequest request, Uri origin, string status, OriginClient origins, UpstreamFields upstream, IPurger purger) : HttpTransformer
+    private sealed class Transformer(
+        ClientRequest request,
+        Uri origin,
+        string status,
+        OriginClient origins,
+        UpstreamFields upstream,
+        IPurger purger
+    ) : HttpTransformer
     {
-        public override async ValueTask TransformRequestAsync(HttpContext httpContext, HttpRequestMessage proxyRequest, string destinationPrefix, CancellationToken cancellationToken)
+        public override async ValueTask TransformRequestAsync(
+            HttpContext httpContext,
+            HttpRequestMessage proxyRequest,
+            string destinationPrefix,
+            CancellationToken cancellationToken
+        )
         {
             await base.TransformRequestAsync(httpContext, proxyRequest, destinationPrefix, cancellationToken);
             var added = upstream.Added(request);
@@ -36,16 +59,31 @@ internal sealed class PassThrough(IHttpForwarder forwarder, OriginClient origins
         }
 
         // RFC 9111 section 4.4. It happens before the client hears, so that the client then reads what it wrote.
-        public override async ValueTask<bool> TransformResponseAsync(HttpContext httpContext, HttpResponseMessage? proxyResponse, CancellationToken cancellationToken)
+        public override async ValueTask<bool> TransformResponseAsync(
+            HttpContext httpContext,
+            HttpResponseMessage? proxyResponse,
+            CancellationToken cancellationToken
+        )
         {
             var proceed = await base.TransformResponseAsync(httpContext, proxyResponse, cancellationToken);
             var headers = httpContext.Response.Headers;
             headers.Append("Cache-Status", status);
-            if (httpContext.Request.Method is not ("GET" or "HEAD" or "OPTIONS" or "TRACE" or "CONNECT") && (int?)proxyResponse?.StatusCode is >= 200 and < 400)
+            if (
+                httpContext.Request.Method is not ("GET" or "HEAD" or "OPTIONS" or "TRACE" or "CONNECT")
+                && (int?)proxyResponse?.StatusCode is >= 200 and < 400
+            )
             {
-                var changed = new[] { request.CacheRequest.Resource, Named(headers.Location), Named(headers.ContentLocation) }.OfType<Resource>().Distinct();
+                var changed = new[]
+                {
+                    request.CacheRequest.Resource,
+                    Named(headers.Location),
+                    Named(headers.ContentLocation),
+                }
+                    .OfType<Resource>()
+                    .Distinct();
                 await ((Task)Task.WhenAll(changed.Select(resource => purger.PurgeAsync(resource, isPrefix: false))))
-                    .WaitAsync(LongestInvalidation, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                    .WaitAsync(LongestInvalidation, CancellationToken.None)
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
 
             return proceed;
@@ -55,7 +93,11 @@ internal sealed class PassThrough(IHttpForwarder forwarder, OriginClient origins
         private Resource? Named(string? location)
         {
             var own = request.CacheRequest.Resource;
-            return location is not null && Uri.TryCreate($"http://{own}", UriKind.Absolute, out var asked) && Uri.TryCreate(asked, location, out var url) && url.Scheme is "http" or "https"
+            return
+                location is not null
+                && Uri.TryCreate($"http://{own}", UriKind.Absolute, out var asked)
+                && Uri.TryCreate(asked, location, out var url)
+                && url.Scheme is "http" or "https"
                 && (Resources.Of(url.Authority, "/").Host == own.Host || url.Authority == origin.Authority)
                 ? Resources.Of(own.Host, url.PathAndQuery)
                 : null;

@@ -6,7 +6,10 @@ namespace HierCache.Proxy.Purging;
 /// <summary>One URL with all its variants, or all URLs that start so. Later purges have higher numbers.</summary>
 internal sealed record Purge(Resource Resource, bool IsPrefix, long Number)
 {
-    public bool Matches(Resource other) => IsPrefix ? other.Host == Resource.Host && other.Target.StartsWith(Resource.Target, StringComparison.Ordinal) : other == Resource;
+    public bool Matches(Resource other) =>
+        IsPrefix
+            ? other.Host == Resource.Host && other.Target.StartsWith(Resource.Target, StringComparison.Ordinal)
+            : other == Resource;
 }
 
 /// <summary>
@@ -74,8 +77,12 @@ internal sealed class PurgeLog
         lock (_gate)
         {
             var known = head.Exchange.LastPurge;
-            return known < Latest && (_exact.GetValueOrDefault(head.Resource) > known || (now < _overflow.Until && _overflow.Number > known)
-                || _prefixes.Exists(purge => purge.Number > known && purge.Matches(head.Resource)));
+            return known < Latest
+                && (
+                    _exact.GetValueOrDefault(head.Resource) > known
+                    || (now < _overflow.Until && _overflow.Number > known)
+                    || _prefixes.Exists(purge => purge.Number > known && purge.Matches(head.Resource))
+                );
         }
     }
 }

@@ -10,7 +10,11 @@ internal sealed class PurgeMethod(IPurger purger, Func<string?, bool>? isAuthori
 {
     public const string Name = "PURGE";
 
-    public static IResult ToResult(PurgeResult result) => Results.Json(result, statusCode: result.Unreached.Count == 0 ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable);
+    public static IResult ToResult(PurgeResult result) =>
+        Results.Json(
+            result,
+            statusCode: result.Unreached.Count == 0 ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable
+        );
 
     public async Task HandleAsync(ClientRequest request)
     {
@@ -23,6 +27,7 @@ internal sealed class PurgeMethod(IPurger purger, Func<string?, bool>? isAuthori
         }
 
         var (host, target, _) = request.CacheRequest.Resource;
-        await ToResult(await purger.PurgeAsync(Resources.Of(host, target.TrimEnd('*')), isPrefix: target.EndsWith('*'))).ExecuteAsync(request.Context);
+        await ToResult(await purger.PurgeAsync(Resources.Of(host, target.TrimEnd('*')), isPrefix: target.EndsWith('*')))
+            .ExecuteAsync(request.Context);
     }
 }

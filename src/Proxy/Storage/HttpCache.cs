@@ -67,7 +67,13 @@ internal sealed class HttpCache : IDisposable
             var fresh = found?.Response.Head.Rules.For(ask, now) == Usability.Fresh;
             if (step == Step.SiblingLookup && !fresh)
                 return default;
-            var answer = _cache.Handle(new Visit(new Request(found?.Key ?? ask.Resource.KeyFor(ask.IsSecure), found?.Response.Size ?? 0, now), _cache.Spec.Id, step));
+            var answer = _cache.Handle(
+                new Visit(
+                    new Request(found?.Key ?? ask.Resource.KeyFor(ask.IsSecure), found?.Response.Size ?? 0, now),
+                    _cache.Spec.Id,
+                    step
+                )
+            );
             if (step == Step.Lookup)
                 _gauge.Count(1, fresh ? 1 : 0);
             return (answer with { Hit = fresh }, found?.Response);
@@ -84,16 +90,34 @@ internal sealed class HttpCache : IDisposable
             var held = _byKey.GetValueOrDefault(key)?.Response;
 
             // Under the lock, so that a purge either condemns the copy or comes after it and removes it.
-            if (step == Step.Store && (response is null || _purges.IsPurged(head, now) || held?.Head.Exchange.Answered > head.Exchange.Answered))
+            if (
+                step == Step.Store
+                && (
+                    response is null
+                    || _purges.IsPurged(head, now)
+                    || held?.Head.Exchange.Answered > head.Exchange.Answered
+                )
+            )
                 step = Step.Hint;
             if (step == Step.Store && held is not null && held.Size != response!.Size)
                 _cache.Remove(key);
 
-            _cache.Handle(new Visit(new Request(key, response?.Size ?? 1, now), _cache.Spec.Id, step, double.PositiveInfinity, hint));
+            _cache.Handle(
+                new Visit(
+                    new Request(key, response?.Size ?? 1, now),
+                    _cache.Spec.Id,
+                    step,
+                    double.PositiveInfinity,
+                    hint
+                )
+            );
             if (step == Step.Store && _cache.Store.Find(key) >= 0)
                 Link(key, response!);
 
-            List<(int, Response)> victims = [.. _cache.Victims.Select(victim => (victim.Cache, _justRemoved[victim.Request.Key]))];
+            List<(int, Response)> victims =
+            [
+                .. _cache.Victims.Select(victim => (victim.Cache, _justRemoved[victim.Request.Key])),
+            ];
             _cache.Victims.Clear();
             _justRemoved.Clear();
             return victims;
@@ -105,7 +129,9 @@ internal sealed class HttpCache : IDisposable
     {
         lock (_gate)
         {
-            var doomed = (purge is { IsPrefix: false } ? VariantsOf(purge.Resource.Key) : _byKey.Values).Where(variant => purge?.Matches(variant.Response.Head.Resource) ?? true).ToList();
+            var doomed = (purge is { IsPrefix: false } ? VariantsOf(purge.Resource.Key) : _byKey.Values)
+                .Where(variant => purge?.Matches(variant.Response.Head.Resource) ?? true)
+                .ToList();
             doomed.ForEach(variant => _cache.Remove(variant.Key));
             _justRemoved.Clear();
             return doomed.Count;
@@ -131,8 +157,10 @@ internal sealed class HttpCache : IDisposable
 
     public void Dispose() => _gauge.Dispose();
 
-    private static ulong KeyOf(ResponseHead head) => head.Selectors.Aggregate(
-        head.Resource.KeyFor(head.IsSecure), (key, value) => SplitMix.Hash(key, value is null ? 0 : XxHash3.HashToUInt64(MemoryMarshal.AsBytes(value.AsSpan()))));
+    private static ulong KeyOf(ResponseHead head) =>
+        head.Selectors.Aggregate(head.Resource.KeyFor(head.IsSecure), (key, value) =>
+            SplitMix.Hash(key, value is null ? 0 : XxHash3.HashToUInt64(MemoryMarshal.AsBytes(value.AsSpan())))
+        );
 
     // Keys are hashes, and a client could craft two URLs with one. Only the head itself says what a copy answers.
     private Variant? Find(CacheRequest ask)
@@ -153,7 +181,10 @@ internal sealed class HttpCache : IDisposable
     {
         Unlink(key);
         var resource = response.Head.Resource.Key;
-        var variant = _byKey[key] = _newestByResource[resource] = new Variant(key, response) { Older = _newestByResource.GetValueOrDefault(resource) };
+        var variant =
+            _byKey[key] =
+            _newestByResource[resource] =
+                new Variant(key, response) { Older = _newestByResource.GetValueOrDefault(resource) };
         if (variant.Older is not null && VariantsOf(resource).ElementAtOrDefault(MostVariants) is { } oldest)
             _cache.Remove(oldest.Key);
     }

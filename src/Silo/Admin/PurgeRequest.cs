@@ -7,11 +7,20 @@ namespace HierCache.Silo.Admin;
 internal sealed record PurgeRequest(string? Url, bool Prefix)
 {
     /// <summary>The target is taken as written, but for what a client would have had to percent-encode. Null if it is not a whole URL.</summary>
-    public Resource? ToResource() => Uri.TryCreate(Url, UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
-        ? Resources.Of(
-            url.IsDefaultPort ? HostOf(url) : $"{HostOf(url)}:{url.Port}",
-            string.Concat(ClientRequest.OriginForm(Url.Split('#')[0]).EnumerateRunes().Select(letter => letter.Value is > ' ' and < 127 ? $"{letter}" : Uri.EscapeDataString($"{letter}"))))
-        : null;
+    public Resource? ToResource() =>
+        Uri.TryCreate(Url, UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
+            ? Resources.Of(
+                url.IsDefaultPort ? HostOf(url) : $"{HostOf(url)}:{url.Port}",
+                string.Concat(
+                    ClientRequest
+                        .OriginForm(Url.Split('#')[0])
+                        .EnumerateRunes()
+                        .Select(letter =>
+                            letter.Value is > ' ' and < 127 ? $"{letter}" : Uri.EscapeDataString($"{letter}")
+                        )
+                )
+            )
+            : null;
 
     private static string HostOf(Uri url) => url.HostNameType == UriHostNameType.Dns ? url.IdnHost : url.Host;
 }

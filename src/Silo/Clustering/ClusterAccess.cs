@@ -10,7 +10,11 @@ internal sealed record MutualTls(X509Certificate2 Certificate, X509Certificate2C
 {
     public void Configure(TlsOptions options)
     {
-        (options.LocalCertificate, options.RemoteCertificateMode, options.ClientCertificateMode) = (Certificate, RemoteCertificateMode.RequireCertificate, RemoteCertificateMode.RequireCertificate);
+        (options.LocalCertificate, options.RemoteCertificateMode, options.ClientCertificateMode) = (
+            Certificate,
+            RemoteCertificateMode.RequireCertificate,
+            RemoteCertificateMode.RequireCertificate
+        );
         options.OnAuthenticateAsClient = (_, client) => client.TargetHost = "hiercache";
         options.RemoteCertificateValidation = (certificate, _, _) =>
         {
@@ -51,5 +55,6 @@ internal sealed record ClusterAccess(string Id, Membership Membership, MutualTls
         client.Configure<ClientMessagingOptions>(options => options.ResponseTimeout = TimeSpan.FromSeconds(15));
     }
 
-    private void Name(IServiceCollection services) => services.Configure<ClusterOptions>(options => (options.ClusterId, options.ServiceId) = (Id, "hiercache"));
+    private void Name(IServiceCollection services) =>
+        services.Configure<ClusterOptions>(options => (options.ClusterId, options.ServiceId) = (Id, "hiercache"));
 }

@@ -12,37 +12,67 @@ internal sealed class FileMembershipTable(SiloFile file, SiloAddress self) : IMe
 
     public async Task<MembershipTableData> ReadAll() => ToData(await file.ChangeAsync(table => table), _ => true);
 
-    public async Task<MembershipTableData> ReadRow(SiloAddress key) => ToData(await file.ChangeAsync(table => table), row => row.Address == key.ToParsableString());
+    public async Task<MembershipTableData> ReadRow(SiloAddress key) =>
+        ToData(await file.ChangeAsync(table => table), row => row.Address == key.ToParsableString());
 
-    public Task<bool> InsertRow(MembershipEntry entry, TableVersion tableVersion) => WriteAsync(entry, etag: null, tableVersion);
+    public Task<bool> InsertRow(MembershipEntry entry, TableVersion tableVersion) =>
+        WriteAsync(entry, etag: null, tableVersion);
 
-    public Task<bool> UpdateRow(MembershipEntry entry, string etag, TableVersion tableVersion) => WriteAsync(entry, etag, tableVersion);
+    public Task<bool> UpdateRow(MembershipEntry entry, string etag, TableVersion tableVersion) =>
+        WriteAsync(entry, etag, tableVersion);
 
-    public Task UpdateIAmAlive(MembershipEntry entry) => file.ChangeAsync(table =>
-        table with { Rows = table.Rows.ConvertAll(row => row.Address == entry.SiloAddress.ToParsableString() ? row with { Alive = entry.IAmAliveTime } : row) });
+    public Task UpdateIAmAlive(MembershipEntry entry) =>
+        file.ChangeAsync(table =>
+            table with
+            {
+                Rows = table.Rows.ConvertAll(row =>
+                    row.Address == entry.SiloAddress.ToParsableString() ? row with { Alive = entry.IAmAliveTime } : row
+                ),
+            }
+        );
 
     public Task CleanupDefunctSiloEntries(DateTimeOffset beforeDate) =>
-        file.ChangeAsync(table => table with { Rows = table.Rows.FindAll(row => row.Status != SiloStatus.Dead || row.Alive >= beforeDate) });
+        file.ChangeAsync(table =>
+            table with
+            {
+                Rows = table.Rows.FindAll(row => row.Status != SiloStatus.Dead || row.Alive >= beforeDate),
+            }
+        );
 
-    public Task DeleteMembershipTableEntries(string clusterId) => file.ChangeAsync(table => new SiloTable(table.Version + 1, []));
+    public Task DeleteMembershipTableEntries(string clusterId) =>
+        file.ChangeAsync(table => new SiloTable(table.Version + 1, []));
 
     public void Dispose() => _alive.Dispose();
 
-    private static MembershipTableData ToData(SiloTable table, Func<SiloRow, bool> wanted) => new(
-        [.. table.Rows.Where(wanted).Select(row => Tuple.Create(
-            new MembershipEntry
-            {
-                SiloAddress = SiloAddress.FromParsableString(row.Address),
-                Status = row.Status,
-                ProxyPort = row.GatewayPort,
-                HostName = "localhost",
-                SiloName = row.Name,
-                StartTime = row.Started,
-                IAmAliveTime = row.Alive,
-                SuspectTimes = [.. row.Suspectors.Select(vote => Tuple.Create(SiloAddress.FromParsableString(vote.Key), vote.Value))],
-            },
-            $"{row.Version}"))],
-        new TableVersion(table.Version, $"{table.Version}"));
+    private static MembershipTableData ToData(SiloTable table, Func<SiloRow, bool> wanted) =>
+        new(
+            [
+                .. table
+                    .Rows.Where(wanted)
+                    .Select(row =>
+                        Tuple.Create(
+                            new MembershipEntry
+                            {
+                                SiloAddress = SiloAddress.FromParsableString(row.Address),
+                                Status = row.Status,
+                                ProxyPort = row.GatewayPort,
+                                HostName = "localhost",
+                                SiloName = row.Name,
+                                StartTime = row.Started,
+                                IAmAliveTime = row.Alive,
+                                SuspectTimes =
+                                [
+                                    .. row.Suspectors.Select(vote =>
+                                        Tuple.Create(SiloAddress.FromParsableString(vote.Key), vote.Value)
+                                    ),
+                                ],
+                            },
+                            $"{row.Version}"
+                        )
+                    ),
+            ],
+            new TableVersion(table.Version, $"{table.Version}")
+        );
 
     private async Task<bool> WriteAsync(MembershipEntry entry, string? etag, TableVersion version)
     {
@@ -54,8 +84,25 @@ internal sealed class FileMembershipTable(SiloFile file, SiloAddress self) : IMe
             if (version.VersionEtag != $"{table.Version}" || etag != old?.Version.ToString())
                 return table;
             written = true;
-            var votes = (entry.SuspectTimes ?? []).GroupBy(vote => vote.Item1.ToParsableString()).ToDictionary(same => same.Key, same => same.Max(vote => vote.Item2));
-            return new SiloTable(version.Version, [.. table.Rows.Where(row => row != old), new SiloRow(address, entry.Status, entry.ProxyPort, entry.SiloName, entry.StartTime, entry.IAmAliveTime, votes, (old?.Version ?? 0) + 1)]);
+            var votes = (entry.SuspectTimes ?? [])
+                .GroupBy(vote => vote.Item1.ToParsableString())
+                .ToDictionary(same => same.Key, same => same.Max(vote => vote.Item2));
+            return new SiloTable(
+                version.Version,
+                [
+                    .. table.Rows.Where(row => row != old),
+                    new SiloRow(
+                        address,
+                        entry.Status,
+                        entry.ProxyPort,
+                        entry.SiloName,
+                        entry.StartTime,
+                        entry.IAmAliveTime,
+                        votes,
+                        (old?.Version ?? 0) + 1
+                    ),
+                ]
+            );
         });
         return written;
     }
@@ -72,9 +119,17 @@ internal sealed class LocalGateways(SiloFile file, int? port) : IGatewayListProv
 
     public async Task<IList<Uri>> GetGateways()
     {
-        var rows = port is null && file.Exists ? (await file.ChangeAsync(table => table)).Rows.FindAll(row => row.Status == SiloStatus.Active) : [];
+        var rows =
+            port is null && file.Exists
+                ? (await file.ChangeAsync(table => table)).Rows.FindAll(row => row.Status == SiloStatus.Active)
+                : [];
         return rows.Count == 0
             ? [new IPEndPoint(IPAddress.Loopback, port ?? Commands.SiloOptions.DefaultGatewayPort).ToGatewayUri()]
-            : rows.ConvertAll(row => new IPEndPoint(SiloAddress.FromParsableString(row.Address).Endpoint.Address, row.GatewayPort).ToGatewayUri());
+            : rows.ConvertAll(row =>
+                new IPEndPoint(
+                    SiloAddress.FromParsableString(row.Address).Endpoint.Address,
+                    row.GatewayPort
+                ).ToGatewayUri()
+            );
     }
 }

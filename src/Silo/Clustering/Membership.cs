@@ -15,25 +15,35 @@ internal abstract class Membership
 
     public virtual TimeSpan RefreshPeriod => TimeSpan.FromSeconds(5);
 
-    public static Membership Parse(string? text, string? redisAuthority) => text switch
-    {
-        null => Alone,
-        "localhost" => new ThisMachine(gatewayPort: null),
-        _ when text.Split(':') is ["localhost", var digits] && ushort.TryParse(digits, out var port) => new ThisMachine(port),
-        _ when Uri.TryCreate(text, UriKind.Absolute, out var url) && url is { Scheme: "redis" or "rediss", Host: not "", Query: "" } => new Redis(url, redisAuthority),
-        _ => throw new BadInputException("--cluster: expected localhost, localhost:GATEWAY-PORT, redis://HOST:PORT or rediss://HOST:PORT. Percent-encode the marks in a password"),
-    };
+    public static Membership Parse(string? text, string? redisAuthority) =>
+        text switch
+        {
+            null => Alone,
+            "localhost" => new ThisMachine(gatewayPort: null),
+            _ when text.Split(':') is ["localhost", var digits] && ushort.TryParse(digits, out var port) =>
+                new ThisMachine(port),
+            _ when Uri.TryCreate(text, UriKind.Absolute, out var url)
+                    && url is { Scheme: "redis" or "rediss", Host: not "", Query: "" } => new Redis(
+                url,
+                redisAuthority
+            ),
+            _ => throw new BadInputException(
+                "--cluster: expected localhost, localhost:GATEWAY-PORT, redis://HOST:PORT or rediss://HOST:PORT. Percent-encode the marks in a password"
+            ),
+        };
 
     /// <summary>Fails with a plain message if the list cannot be reached in the time.</summary>
     public virtual Task ReachAsync(TimeSpan patience, CancellationToken cancel) => Task.CompletedTask;
 
     public abstract void Configure(ISiloBuilder silo, string clusterId, IPEndPoint endpoint);
 
-    public virtual void Configure(IClientBuilder client, string clusterId) => throw new NotSupportedException("a console needs --cluster to reach a silo");
+    public virtual void Configure(IClientBuilder client, string clusterId) =>
+        throw new NotSupportedException("a console needs --cluster to reach a silo");
 
     private sealed class Standalone : Membership
     {
-        public override void Configure(ISiloBuilder silo, string clusterId, IPEndPoint endpoint) => silo.UseDevelopmentClustering(endpoint);
+        public override void Configure(ISiloBuilder silo, string clusterId, IPEndPoint endpoint) =>
+            silo.UseDevelopmentClustering(endpoint);
 
         public override string ToString() => "standing alone";
     }
@@ -44,9 +54,13 @@ internal abstract class Membership
         public override TimeSpan RefreshPeriod => TimeSpan.FromSeconds(1);
 
         public override void Configure(ISiloBuilder silo, string clusterId, IPEndPoint endpoint) =>
-            silo.Services.AddSingleton<IMembershipTable>(services => new FileMembershipTable(new SiloFile(clusterId), services.GetRequiredService<ILocalSiloDetails>().SiloAddress));
+            silo.Services.AddSingleton<IMembershipTable>(services => new FileMembershipTable(
+                new SiloFile(clusterId),
+                services.GetRequiredService<ILocalSiloDetails>().SiloAddress
+            ));
 
-        public override void Configure(IClientBuilder client, string clusterId) => client.Services.AddSingleton<IGatewayListProvider>(new LocalGateways(new SiloFile(clusterId), gatewayPort));
+        public override void Configure(IClientBuilder client, string clusterId) =>
+            client.Services.AddSingleton<IGatewayListProvider>(new LocalGateways(new SiloFile(clusterId), gatewayPort));
 
         public override string ToString() => gatewayPort is null ? "localhost" : $"localhost:{gatewayPort}";
     }
@@ -67,8 +81,13 @@ internal abstract class Membership
             {
                 EndPoints = { { url.DnsSafeHost, port } },
                 User = login is [{ Length: > 0 } user, _] ? user : null,
-                Password = login[^1] is { Length: > 0 } password ? password : Environment.GetEnvironmentVariable("HIERCACHE_REDIS_PASSWORD"),
-                DefaultDatabase = url.AbsolutePath is "" or "/" ? null : int.TryParse(url.AbsolutePath[1..], out var database) ? database : throw new BadInputException("--cluster: a Redis address may end only in a database's number"),
+                Password = login[^1] is { Length: > 0 } password
+                    ? password
+                    : Environment.GetEnvironmentVariable("HIERCACHE_REDIS_PASSWORD"),
+                DefaultDatabase =
+                    url.AbsolutePath is "" or "/" ? null
+                    : int.TryParse(url.AbsolutePath[1..], out var database) ? database
+                    : throw new BadInputException("--cluster: a Redis address may end only in a database's number"),
                 Ssl = url.Scheme == "rediss",
                 SslClientAuthenticationOptions = _ =>
                 {
@@ -84,7 +103,7 @@ internal abstract class Membership
 
         public override async Task ReachAsync(TimeSpan patience, CancellationToken cancel)
         {
-            for (var waited = System.Diagnostics.Stopwatch.StartNew(); _connection is null;)
+            for (var waited = System.Diagnostics.Stopwatch.StartNew(); _connection is null; )
             {
                 try
                 {
@@ -92,8 +111,13 @@ internal abstract class Membership
                 }
                 catch (RedisConnectionException error)
                 {
-                    if (error.FailureType == ConnectionFailureType.AuthenticationFailure || error.Message.Contains("authentication", StringComparison.OrdinalIgnoreCase))
-                        throw new IOException($"Redis at {_name} refused the login or its certificate is not trusted. Check the password, and --redis-ca");
+                    if (
+                        error.FailureType == ConnectionFailureType.AuthenticationFailure
+                        || error.Message.Contains("authentication", StringComparison.OrdinalIgnoreCase)
+                    )
+                        throw new IOException(
+                            $"Redis at {_name} refused the login or its certificate is not trusted. Check the password, and --redis-ca"
+                        );
                     if (waited.Elapsed > patience)
                         throw new IOException($"no cluster answers: cannot connect to Redis at {_name}");
                     await Task.Delay(300, cancel);
@@ -101,12 +125,16 @@ internal abstract class Membership
             }
         }
 
-        public override void Configure(ISiloBuilder silo, string clusterId, IPEndPoint endpoint) => silo.UseRedisClustering(Share);
+        public override void Configure(ISiloBuilder silo, string clusterId, IPEndPoint endpoint) =>
+            silo.UseRedisClustering(Share);
 
         public override void Configure(IClientBuilder client, string clusterId) => client.UseRedisClustering(Share);
 
         public override string ToString() => _name;
 
-        private void Share(RedisClusteringOptions options) => (options.ConfigurationOptions, options.CreateMultiplexer) = (_options, _ => Task.FromResult((_connection!, true)));
+        private void Share(RedisClusteringOptions options) =>
+            (options.ConfigurationOptions, options.CreateMultiplexer) = (_options, _ =>
+                Task.FromResult((_connection!, true))
+            );
     }
 }

@@ -2,7 +2,16 @@ using System.Text.Json;
 
 namespace HierCache.Silo.Clustering;
 
-internal sealed record SiloRow(string Address, SiloStatus Status, int GatewayPort, string Name, DateTime Started, DateTime Alive, Dictionary<string, DateTime> Suspectors, int Version);
+internal sealed record SiloRow(
+    string Address,
+    SiloStatus Status,
+    int GatewayPort,
+    string Name,
+    DateTime Started,
+    DateTime Alive,
+    Dictionary<string, DateTime> Suspectors,
+    int Version
+);
 
 internal sealed record SiloTable(int Version, List<SiloRow> Rows);
 
@@ -13,20 +22,34 @@ internal sealed record SiloTable(int Version, List<SiloRow> Rows);
 internal sealed class SiloFile(string clusterId)
 {
     private readonly string _folder = Path.Combine(
-        Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify) is { Length: > 0 } own ? own : Path.GetTempPath(), "hiercache", clusterId);
+        Environment.GetFolderPath(
+            Environment.SpecialFolder.LocalApplicationData,
+            Environment.SpecialFolderOption.DoNotVerify
+        )
+            is { Length: > 0 } own
+            ? own
+            : Path.GetTempPath(),
+        "hiercache",
+        clusterId
+    );
 
     private string TablePath => Path.Combine(_folder, "silos.json");
 
     public bool Exists => File.Exists(TablePath);
 
     /// <summary>The silo counts as alive until this is closed, which its process's end does too.</summary>
-    public FileStream HoldAlive(string address) => Lock(LockPath(address)) ?? throw new IOException($"a silo with the address {address} is running already");
+    public FileStream HoldAlive(string address) =>
+        Lock(LockPath(address)) ?? throw new IOException($"a silo with the address {address} is running already");
 
     /// <summary>Runs the step alone among the machine's processes, and stores the table that it returns.</summary>
     public async Task<SiloTable> ChangeAsync(Func<SiloTable, SiloTable> change)
     {
         FileStream? turn;
-        for (var waited = System.Diagnostics.Stopwatch.StartNew(); (turn = Lock(Path.Combine(_folder, "table.lock"))) is null; await Task.Delay(5))
+        for (
+            var waited = System.Diagnostics.Stopwatch.StartNew();
+            (turn = Lock(Path.Combine(_folder, "table.lock"))) is null;
+            await Task.Delay(5)
+        )
         {
             if (waited.Elapsed.TotalSeconds > 5)
                 throw new TimeoutException($"another process holds the lock in {_folder}");
@@ -34,7 +57,9 @@ internal sealed class SiloFile(string clusterId)
 
         using (turn)
         {
-            var before = Exists ? JsonSerializer.Deserialize<SiloTable>(File.ReadAllBytes(TablePath))! : new SiloTable(0, []);
+            var before = Exists
+                ? JsonSerializer.Deserialize<SiloTable>(File.ReadAllBytes(TablePath))!
+                : new SiloTable(0, []);
             var after = change(MarkDead(before));
             if (!ReferenceEquals(after, before))
             {
@@ -50,7 +75,12 @@ internal sealed class SiloFile(string clusterId)
     {
         var dead = table.Rows.FindAll(row => row.Status != SiloStatus.Dead && !IsHeld(row.Address));
         if (dead.Count > 0)
-            table = new SiloTable(table.Version + 1, table.Rows.ConvertAll(row => dead.Contains(row) ? row with { Status = SiloStatus.Dead, Version = row.Version + 1 } : row));
+            table = new SiloTable(
+                table.Version + 1,
+                table.Rows.ConvertAll(row =>
+                    dead.Contains(row) ? row with { Status = SiloStatus.Dead, Version = row.Version + 1 } : row
+                )
+            );
 
         // With nobody alive, nobody needs the past.
         if (table.Rows.Count == 0 || table.Rows.Exists(row => IsHeld(row.Address)))
@@ -65,7 +95,11 @@ internal sealed class SiloFile(string clusterId)
         return free is null;
     }
 
-    private string LockPath(string address) => Path.Combine(_folder, string.Concat(address.Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '-')) + ".lock");
+    private string LockPath(string address) =>
+        Path.Combine(
+            _folder,
+            string.Concat(address.Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '-')) + ".lock"
+        );
 
     private FileStream? Lock(string path)
     {

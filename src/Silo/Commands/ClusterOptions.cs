@@ -7,12 +7,32 @@ namespace HierCache.Silo.Commands;
 /// <summary>How a silo or a console finds its cluster, and proves itself to it.</summary>
 internal sealed class ClusterOptions(Command command, string description)
 {
-    private readonly Option<string?> _cluster = command.AddText("--cluster", "localhost|redis://host:port", description);
-    private readonly Option<string?> _id = command.AddText("--cluster-id", "name", "Keeps clusters apart that share a machine or a Redis. The default is hiercache.");
-    private readonly Option<string?> _certificate = command.AddText("--tls-cert", "file.pem", "With --tls-key and --tls-ca: use mutual TLS between silos and consoles.");
+    private readonly Option<string?> _cluster = command.AddText(
+        "--cluster",
+        "localhost|redis://host:port",
+        description
+    );
+    private readonly Option<string?> _id = command.AddText(
+        "--cluster-id",
+        "name",
+        "Keeps clusters apart that share a machine or a Redis. The default is hiercache."
+    );
+    private readonly Option<string?> _certificate = command.AddText(
+        "--tls-cert",
+        "file.pem",
+        "With --tls-key and --tls-ca: use mutual TLS between silos and consoles."
+    );
     private readonly Option<string?> _key = command.AddText("--tls-key", "file.pem", "The certificate's private key.");
-    private readonly Option<string?> _authority = command.AddText("--tls-ca", "file.pem", "The authority that signed every member's certificate.");
-    private readonly Option<string?> _redisAuthority = command.AddText("--redis-ca", "file.pem", "An authority to trust for rediss://.");
+    private readonly Option<string?> _authority = command.AddText(
+        "--tls-ca",
+        "file.pem",
+        "The authority that signed every member's certificate."
+    );
+    private readonly Option<string?> _redisAuthority = command.AddText(
+        "--redis-ca",
+        "file.pem",
+        "An authority to trust for rediss://."
+    );
 
     public bool IsGiven(ParseResult parsed) => parsed.GetValue(_cluster) is not null;
 
@@ -25,9 +45,16 @@ internal sealed class ClusterOptions(Command command, string description)
         var tls = (parsed.GetValue(_certificate), parsed.GetValue(_key), parsed.GetValue(_authority)) switch
         {
             (null, null, null) => null,
-            ({ } certificate, { } key, { } authority) => new MutualTls(Certificates.WithKey(certificate, key), Certificates.Authorities(authority)),
+            ({ } certificate, { } key, { } authority) => new MutualTls(
+                Certificates.WithKey(certificate, key),
+                Certificates.Authorities(authority)
+            ),
             _ => throw new BadInputException("mutual TLS needs all of --tls-cert, --tls-key and --tls-ca"),
         };
-        return new ClusterAccess(id, Membership.Parse(parsed.GetValue(_cluster), parsed.GetValue(_redisAuthority)), tls);
+        return new ClusterAccess(
+            id,
+            Membership.Parse(parsed.GetValue(_cluster), parsed.GetValue(_redisAuthority)),
+            tls
+        );
     }
 }

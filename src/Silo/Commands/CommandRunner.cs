@@ -37,16 +37,26 @@ internal static class CommandRunner
         try
         {
             var parsed = Parse(root, arguments.Length == 0 && root.Action is null ? ["--help"] : arguments);
-            var configuration = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
+            var configuration = new InvocationConfiguration
+            {
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            };
             var running = Task.Run(() => parsed.InvokeAsync(configuration, interruption.Token));
-            return await Task.WhenAny(running, interruption.GivenUp) == running ? await running : Fail(Interrupted, "interrupted");
+            return await Task.WhenAny(running, interruption.GivenUp) == running
+                ? await running
+                : Fail(Interrupted, "interrupted");
         }
         catch (Exception error)
         {
             if (Environment.GetEnvironmentVariable("HIERCACHE_DEBUG") is { Length: > 0 })
                 Console.Error.WriteLine(error);
-            return interruption.Token.IsCancellationRequested ? Fail(Interrupted, "interrupted")
-                : Fail(error is BadInputException ? BadInput : Failed, error is OutOfMemoryException ? "out of memory" : error.Message);
+            return interruption.Token.IsCancellationRequested
+                ? Fail(Interrupted, "interrupted")
+                : Fail(
+                    error is BadInputException ? BadInput : Failed,
+                    error is OutOfMemoryException ? "out of memory" : error.Message
+                );
         }
     }
 
@@ -56,15 +66,24 @@ internal static class CommandRunner
         var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null };
         var parsed = root.Parse(arguments, configuration);
         if (parsed.Action is not HelpWithExamples && OptionDefaults.For(parsed).ToList() is [_, ..] defaults)
-            parsed = root.Parse([.. arguments.TakeWhile(word => word != "--"), .. defaults, .. arguments.SkipWhile(word => word != "--")], configuration);
+            parsed = root.Parse(
+                [
+                    .. arguments.TakeWhile(word => word != "--"),
+                    .. defaults,
+                    .. arguments.SkipWhile(word => word != "--"),
+                ],
+                configuration
+            );
         if (parsed.Action is not ParseErrorAction)
             return parsed;
 
         // An address may hold a password, and is not repeated.
         var command = parsed.CommandResult.Command;
-        throw new BadInputException(parsed.UnmatchedTokens is [var unknown, ..]
-            ? $"unknown command, option or argument '{unknown.Split("://")[0]}'. {Suggestion.For(unknown, command.Subcommands.Select(sub => sub.Name).Concat(command.Options.Where(option => !option.Hidden).Select(option => option.Name)))}"
-            : $"{parsed.Errors[0].Message} See 'hiercache {(command == root ? "" : command.Name + " ")}--help'.");
+        throw new BadInputException(
+            parsed.UnmatchedTokens is [var unknown, ..]
+                ? $"unknown command, option or argument '{unknown.Split("://")[0]}'. {Suggestion.For(unknown, command.Subcommands.Select(sub => sub.Name).Concat(command.Options.Where(option => !option.Hidden).Select(option => option.Name)))}"
+                : $"{parsed.Errors[0].Message} See 'hiercache {(command == root ? "" : command.Name + " ")}--help'."
+        );
     }
 
     private static int Fail(int code, string message)
@@ -80,7 +99,12 @@ internal static class CommandRunner
         private readonly TaskCompletionSource _givenUp = new();
         private readonly PosixSignalRegistration[] _registrations;
 
-        public Interruption() => _registrations = [.. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM }.Select(signal => PosixSignalRegistration.Create(signal, Hear))];
+        public Interruption() =>
+            _registrations = [
+                .. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM }.Select(signal =>
+                    PosixSignalRegistration.Create(signal, Hear)
+                ),
+            ];
 
         public CancellationToken Token => _asked.Token;
 
@@ -91,7 +115,8 @@ internal static class CommandRunner
         private void Hear(PosixSignalContext context)
         {
             context.Cancel = true;
-            var patience = _asked.IsCancellationRequested && context.Signal == PosixSignal.SIGINT ? TimeSpan.Zero : Grace;
+            var patience =
+                _asked.IsCancellationRequested && context.Signal == PosixSignal.SIGINT ? TimeSpan.Zero : Grace;
             Task.Delay(patience).ContinueWith(_ => _givenUp.TrySetResult(), TaskScheduler.Default);
             _ = _asked.CancelAsync();
         }
@@ -105,7 +130,9 @@ internal static class CommandRunner
         {
             var code = standard.Invoke(parseResult);
             if (Examples.TryGetValue(parseResult.CommandResult.Command, out var examples))
-                parseResult.InvocationConfiguration.Output.WriteLine($"Examples:\n{string.Concat(examples.Select(example => $"  {example}\n"))}");
+                parseResult.InvocationConfiguration.Output.WriteLine(
+                    $"Examples:\n{string.Concat(examples.Select(example => $"  {example}\n"))}"
+                );
             return code;
         }
     }

@@ -6,7 +6,13 @@ namespace HierCache.Silo.Commands;
 /// <summary>Options are taken as text, and read by the scenario's own rules, so that units and messages are the same in both.</summary>
 internal static class Options
 {
-    public static Option<string?> AddText(this Command command, string name, string helpName, string description, string? fallback = null)
+    public static Option<string?> AddText(
+        this Command command,
+        string name,
+        string helpName,
+        string description,
+        string? fallback = null
+    )
     {
         var option = new Option<string?>(name) { Description = description, HelpName = helpName };
         if (fallback is not null)
@@ -22,11 +28,13 @@ internal static class Options
         return option;
     }
 
-    public static Value? Given(this ParseResult parsed, Option<string?> option) => parsed.GetValue(option) is { } text ? Value.OfOption(option.Name, text) : null;
+    public static Value? Given(this ParseResult parsed, Option<string?> option) =>
+        parsed.GetValue(option) is { } text ? Value.OfOption(option.Name, text) : null;
 
     /// <summary>An http or https address with no path. It is never echoed, since it might hold a password.</summary>
     public static Uri Address(this Value value) =>
-        Uri.TryCreate(value.Text, UriKind.Absolute, out var address) && address is { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "", Fragment: "" }
+        Uri.TryCreate(value.Text, UriKind.Absolute, out var address)
+        && address is { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "", Fragment: "" }
             ? address
             : throw value.Error("expected an address such as http://127.0.0.1:8080, with no path and no user");
 }

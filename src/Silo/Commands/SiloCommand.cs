@@ -15,16 +15,24 @@ internal static class SiloCommand
         var options = new SiloOptions(command);
         var stopWithInput = new Option<bool>(StopWithInput) { Hidden = true };
         command.Options.Add(stopWithInput);
-        command.SetAction(async (parsed, cancel) =>
-        {
-            var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-            if (parsed.GetValue(stopWithInput))
-                _ = Task.Factory.StartNew(() => Console.OpenStandardInput().CopyTo(Stream.Null), TaskCreationOptions.LongRunning).ContinueWith(_ => stop.Cancel(), TaskScheduler.Default);
-            await SiloHost.RunAsync(options.Read(parsed), role: null, stop.Token);
-        });
+        command.SetAction(
+            async (parsed, cancel) =>
+            {
+                var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+                if (parsed.GetValue(stopWithInput))
+                    _ = Task
+                        .Factory.StartNew(
+                            () => Console.OpenStandardInput().CopyTo(Stream.Null),
+                            TaskCreationOptions.LongRunning
+                        )
+                        .ContinueWith(_ => stop.Cancel(), TaskScheduler.Default);
+                await SiloHost.RunAsync(options.Read(parsed), role: null, stop.Token);
+            }
+        );
         return command.WithExamples(
             "hiercache silo",
             "hiercache run --cluster localhost",
-            "hiercache silo --cluster redis://10.0.0.5:6379 --address 10.0.0.7");
+            "hiercache silo --cluster redis://10.0.0.5:6379 --address 10.0.0.7"
+        );
     }
 }

@@ -13,25 +13,63 @@ internal sealed class SiloOptions(Command command)
     public const string DefaultAdmin = "http://127.0.0.1:8181";
     public const int DefaultGatewayPort = 30000;
 
-    private readonly ClusterOptions _cluster = new(command, "Join the silos of this machine, or those that meet through Redis. By default a silo stands alone.");
-    private readonly Option<string?> _siloPort = command.AddText("--silo-port", "port", "Where other silos reach this one.", "11111");
-    private readonly Option<string?> _gatewayPort = command.AddText("--gateway-port", "port", "Where consoles reach it.", $"{DefaultGatewayPort}");
-    private readonly Option<string?> _address = command.AddText("--address", "ip", "This machine's address, on which those two ports listen.", "127.0.0.1");
-    private readonly Option<string?> _admin = command.AddText("--admin", "url", $"The dashboard, metrics and probes. Off loopback it needs {AdminToken.Variable}.", DefaultAdmin);
-    private readonly Option<string?> _certificate = command.AddText("--https-cert", "file.pem", "With --https-key: the certificate for https:// addresses.");
+    private readonly ClusterOptions _cluster = new(
+        command,
+        "Join the silos of this machine, or those that meet through Redis. By default a silo stands alone."
+    );
+    private readonly Option<string?> _siloPort = command.AddText(
+        "--silo-port",
+        "port",
+        "Where other silos reach this one.",
+        "11111"
+    );
+    private readonly Option<string?> _gatewayPort = command.AddText(
+        "--gateway-port",
+        "port",
+        "Where consoles reach it.",
+        $"{DefaultGatewayPort}"
+    );
+    private readonly Option<string?> _address = command.AddText(
+        "--address",
+        "ip",
+        "This machine's address, on which those two ports listen.",
+        "127.0.0.1"
+    );
+    private readonly Option<string?> _admin = command.AddText(
+        "--admin",
+        "url",
+        $"The dashboard, metrics and probes. Off loopback it needs {AdminToken.Variable}.",
+        DefaultAdmin
+    );
+    private readonly Option<string?> _certificate = command.AddText(
+        "--https-cert",
+        "file.pem",
+        "With --https-key: the certificate for https:// addresses."
+    );
     private readonly Option<string?> _key = command.AddText("--https-key", "file.pem", "Its private key.");
-    private readonly Option<string?> _memory = command.AddText("--memory-budget", "size", "What runs may take on a silo. The default is half of the memory.");
-    private readonly Option<string?> _logLevel = command.AddText("--log-level", "level", "Show the frameworks' own log from this level up: debug, information, warning or error.");
+    private readonly Option<string?> _memory = command.AddText(
+        "--memory-budget",
+        "size",
+        "What runs may take on a silo. The default is half of the memory."
+    );
+    private readonly Option<string?> _logLevel = command.AddText(
+        "--log-level",
+        "level",
+        "Show the frameworks' own log from this level up: debug, information, warning or error."
+    );
 
     public SiloSettings Read(ParseResult parsed)
     {
         var address = parsed.Given(_address)!;
         var settings = new SiloSettings(
             _cluster.Read(parsed),
-            IPAddress.TryParse(address.Text, out var ip) && !ip.Equals(IPAddress.Any) && !ip.Equals(IPAddress.IPv6Any) ? ip : throw address.Error($"'{address.Text}' is not an IP address at which others can reach this machine"),
+            IPAddress.TryParse(address.Text, out var ip) && !ip.Equals(IPAddress.Any) && !ip.Equals(IPAddress.IPv6Any)
+                ? ip
+                : throw address.Error($"'{address.Text}' is not an IP address at which others can reach this machine"),
             parsed.Given(_siloPort)!.Count(1, 65_535),
             parsed.Given(_gatewayPort)!.Count(1, 65_535),
-            Listener.Of(parsed.Given(_admin)!))
+            Listener.Of(parsed.Given(_admin)!)
+        )
         {
             MemoryBudget = parsed.Given(_memory)?.Bytes(min: 1 << 20) ?? MemoryBudget.DefaultLimit,
             LogLevel = parsed.Given(_logLevel)?.Choice<LogLevel>() ?? LogLevel.None,
@@ -45,6 +83,8 @@ internal sealed class SiloOptions(Command command)
         };
         return settings.Token is not null || settings.Admin.IsLoopback
             ? settings
-            : throw new Caching.BadInputException($"--admin is not on loopback, so {AdminToken.Variable} must be set to a secret that guards it");
+            : throw new Caching.BadInputException(
+                $"--admin is not on loopback, so {AdminToken.Variable} must be set to a secret that guards it"
+            );
     }
 }

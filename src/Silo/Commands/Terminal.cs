@@ -20,8 +20,18 @@ internal static class Terminal
             var next = text[index];
             if (next == '\n' && keepLines && text.AsSpan(index + 1).StartsWith("  "))
                 safe.Append(next);
-            else if (char.GetUnicodeCategory(next) is UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator)
-                safe.Append(next == '\t' ? "\\t" : next < 256 ? $"\\x{(int)next:x2}" : $"\\u{(int)next:x4}");
+            else if (
+                char.GetUnicodeCategory(next)
+                is UnicodeCategory.Control
+                    or UnicodeCategory.Format
+                    or UnicodeCategory.LineSeparator
+                    or UnicodeCategory.ParagraphSeparator
+            )
+                safe.Append(
+                    next == '\t' ? "\\t"
+                    : next < 256 ? $"\\x{(int)next:x2}"
+                    : $"\\u{(int)next:x4}"
+                );
             else
                 safe.Append(next);
         }

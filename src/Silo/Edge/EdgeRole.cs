@@ -17,7 +17,12 @@ namespace HierCache.Silo.Edge;
 internal sealed record EdgeListener(Listener Address, int? Edge);
 
 /// <summary><c>MostMisses</c> bounds the requests that are not local hits, at one time.</summary>
-internal sealed record EdgeSettings(ServingSettings Serving, IReadOnlyList<EdgeListener> Listeners, int MostMisses, AccessLog? Log);
+internal sealed record EdgeSettings(
+    ServingSettings Serving,
+    IReadOnlyList<EdgeListener> Listeners,
+    int MostMisses,
+    AccessLog? Log
+);
 
 /// <summary>Makes a silo serve HTTP. Clients get a server of their own, so that they can never reach an admin route.</summary>
 internal sealed class EdgeRole(EdgeSettings edge, SiloSettings silo) : ISiloRole
@@ -26,7 +31,8 @@ internal sealed class EdgeRole(EdgeSettings edge, SiloSettings silo) : ISiloRole
 
     private WebApplication? _server;
 
-    public void Configure(IServiceCollection services) => services.AddSingleton(edge.Serving).AddSingleton<ServingTree>();
+    public void Configure(IServiceCollection services) =>
+        services.AddSingleton(edge.Serving).AddSingleton<ServingTree>();
 
     public async Task StartAsync(IServiceProvider services, CancellationToken cancel)
     {
@@ -45,22 +51,44 @@ internal sealed class EdgeRole(EdgeSettings edge, SiloSettings silo) : ISiloRole
             kestrel.Limits.MaxRequestBodySize = null;
             foreach (var listener in edge.Listeners)
             {
-                listener.Address.Open(kestrel, silo.Certificate, listen => listen.Use(next => connection =>
-                {
-                    connection.Features.Set(new ClientConnection(listener.Edge));
-                    return next(connection);
-                }));
+                listener.Address.Open(kestrel, silo.Certificate, listen => listen.Use(next =>
+                        connection =>
+                        {
+                            connection.Features.Set(new ClientConnection(listener.Edge));
+                            return next(connection);
+                        }
+                    ));
             }
         });
 
         _server = builder.Build();
         var purger = services.GetRequiredService<Purger>();
         var upstream = new UpstreamFields(edge.Serving.Id);
-        var forwarder = new PassThrough(_server.Services.GetRequiredService<IHttpForwarder>(), edge.Serving.Origins, upstream, purger);
-        _server.Run(new EdgeHandler(tree, edge.Serving, edge.MostMisses, edge.Log, forwarder, upstream, new PurgeMethod(purger, silo.Token is { } token ? offered => token.IsIn(offered, allowBasic: false) : null)).HandleAsync);
+        var forwarder = new PassThrough(
+            _server.Services.GetRequiredService<IHttpForwarder>(),
+            edge.Serving.Origins,
+            upstream,
+            purger
+        );
+        _server.Run(
+            new EdgeHandler(
+                tree,
+                edge.Serving,
+                edge.MostMisses,
+                edge.Log,
+                forwarder,
+                upstream,
+                new PurgeMethod(
+                    purger,
+                    silo.Token is { } token ? offered => token.IsIn(offered, allowBasic: false) : null
+                )
+            ).HandleAsync
+        );
         await _server.StartAsync(cancel);
         foreach (var listener in edge.Listeners)
-            Terminal.Say($"Serving {listener.Address}{(listener.Edge is { } id ? $" through {tree.Design.Tree.Caches[id].Name}" : "")}");
+            Terminal.Say(
+                $"Serving {listener.Address}{(listener.Edge is { } id ? $" through {tree.Design.Tree.Caches[id].Name}" : "")}"
+            );
     }
 
     public async Task DrainAsync()

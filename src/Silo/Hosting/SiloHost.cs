@@ -35,7 +35,9 @@ internal static class SiloHost
         Listener.CheckFree(new IPEndPoint(settings.Address, settings.GatewayPort), "--gateway-port");
         Listener.CheckFree(settings.Admin.Endpoint, "--admin");
         if (!IPAddress.IsLoopback(settings.Address) && settings.Cluster.Tls is null)
-            Terminal.Warn("the silo and gateway ports are off loopback without mutual TLS, so whoever reaches them commands the cluster");
+            Terminal.Warn(
+                "the silo and gateway ports are off loopback without mutual TLS, so whoever reaches them commands the cluster"
+            );
         await settings.Cluster.Membership.ReachAsync(TimeSpan.FromSeconds(10), stop);
 
         await using var app = Build(settings, role);
@@ -46,7 +48,9 @@ internal static class SiloHost
             await (role?.StartAsync(app.Services, stop) ?? Task.CompletedTask);
             var readiness = app.Services.GetRequiredService<Readiness>();
             readiness.IsOpen = true;
-            Terminal.Say($"{UpMessage} at {settings.Address}:{settings.SiloPort} ({settings.Cluster.Membership}). Dashboard: {settings.Admin}/dashboard/  Caches: {settings.Admin}/caches");
+            Terminal.Say(
+                $"{UpMessage} at {settings.Address}:{settings.SiloPort} ({settings.Cluster.Membership}). Dashboard: {settings.Admin}/dashboard/  Caches: {settings.Admin}/caches"
+            );
             await Task.Delay(Timeout.Infinite, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             readiness.IsOpen = false;
             await (role?.DrainAsync() ?? Task.CompletedTask);
@@ -62,11 +66,16 @@ internal static class SiloHost
     public static WebApplicationBuilder NewWebHost(LogLevel logLevel)
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
-        builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
+        builder
+            .WebHost.UseKestrelCore()
+            .UseKestrelHttpsConfiguration()
+            .ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
         builder.Services.AddSingleton<IHostLifetime, CommandLifetime>();
         builder.Logging.SetMinimumLevel(logLevel);
         if (logLevel != LogLevel.None)
-            builder.Logging.AddSimpleConsole(format => format.SingleLine = true).AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
+            builder
+                .Logging.AddSimpleConsole(format => format.SingleLine = true)
+                .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
         return builder;
     }
 
@@ -89,7 +98,11 @@ internal static class SiloHost
             });
 
             // In a pod, Kubernetes can say at once that a silo is gone.
-            if (((string[])["KUBERNETES_SERVICE_HOST", "POD_NAME", "ORLEANS_CLUSTER_ID"]).All(name => Environment.GetEnvironmentVariable(name) is { Length: > 0 }))
+            if (
+                ((string[])["KUBERNETES_SERVICE_HOST", "POD_NAME", "ORLEANS_CLUSTER_ID"]).All(name =>
+                    Environment.GetEnvironmentVariable(name) is { Length: > 0 }
+                )
+            )
                 silo.UseKubernetesHosting();
             silo.AddHierCacheGrains().AddAdminSite();
             silo.Services.AddSingleton<IFatalErrorHandler, Expulsion>();
@@ -107,7 +120,9 @@ internal static class SiloHost
 
         public void OnFatalException(object? sender = null, string? context = null, Exception? exception = null)
         {
-            Terminal.Say($"error: this silo cannot stay in the cluster, and must be started again: {(context ?? exception?.Message ?? "").Split('\n')[0]}");
+            Terminal.Say(
+                $"error: this silo cannot stay in the cluster, and must be started again: {(context ?? exception?.Message ?? "").Split('\n')[0]}"
+            );
             Environment.Exit(CommandRunner.Failed);
         }
     }

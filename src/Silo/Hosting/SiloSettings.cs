@@ -11,7 +11,13 @@ using Microsoft.Extensions.Logging;
 
 namespace HierCache.Silo.Hosting;
 
-internal sealed record SiloSettings(ClusterAccess Cluster, IPAddress Address, int SiloPort, int GatewayPort, Listener Admin)
+internal sealed record SiloSettings(
+    ClusterAccess Cluster,
+    IPAddress Address,
+    int SiloPort,
+    int GatewayPort,
+    Listener Admin
+)
 {
     public long MemoryBudget { get; init; }
 
@@ -31,10 +37,15 @@ internal sealed record Listener(IPEndPoint Endpoint, bool IsSecure)
     public static Listener Of(Value value)
     {
         var url = value.Address();
-        var address = url.Host == "localhost" ? IPAddress.Loopback
+        var address =
+            url.Host == "localhost" ? IPAddress.Loopback
             : IPAddress.TryParse(url.DnsSafeHost, out var ip) ? ip
-            : throw value.Error($"'{url.Host}' is not an IP address. Use 127.0.0.1, one of this machine's addresses, or 0.0.0.0 for all of them");
-        return url.Port > 0 ? new Listener(new IPEndPoint(address, url.Port), url.Scheme == "https") : throw value.Error("the port must be from 1 to 65535");
+            : throw value.Error(
+                $"'{url.Host}' is not an IP address. Use 127.0.0.1, one of this machine's addresses, or 0.0.0.0 for all of them"
+            );
+        return url.Port > 0
+            ? new Listener(new IPEndPoint(address, url.Port), url.Scheme == "https")
+            : throw value.Error("the port must be from 1 to 65535");
     }
 
     /// <summary>Says which option to change, where the servers' own errors would not.</summary>
@@ -51,16 +62,23 @@ internal sealed record Listener(IPEndPoint Endpoint, bool IsSecure)
         }
     }
 
-    public void Open(KestrelServerOptions kestrel, X509Certificate2Collection? certificate, Action<ListenOptions>? configure = null) => kestrel.Listen(Endpoint, listen =>
-    {
-        listen.Protocols = IsSecure ? HttpProtocols.Http1AndHttp2 : HttpProtocols.Http1;
-        configure?.Invoke(listen);
-        if (IsSecure)
+    public void Open(
+        KestrelServerOptions kestrel,
+        X509Certificate2Collection? certificate,
+        Action<ListenOptions>? configure = null
+    ) => kestrel.Listen(Endpoint, listen =>
         {
-            var chain = certificate ?? throw new Caching.BadInputException($"{this} needs --https-cert and --https-key");
-            listen.UseHttps(https => (https.ServerCertificate, https.ServerCertificateChain) = (chain[0], [.. chain.Skip(1)]));
-        }
-    });
+            listen.Protocols = IsSecure ? HttpProtocols.Http1AndHttp2 : HttpProtocols.Http1;
+            configure?.Invoke(listen);
+            if (IsSecure)
+            {
+                var chain = certificate
+                    ?? throw new Caching.BadInputException($"{this} needs --https-cert and --https-key");
+                listen.UseHttps(https =>
+                    (https.ServerCertificate, https.ServerCertificateChain) = (chain[0], [.. chain.Skip(1)])
+                );
+            }
+        });
 
     public override string ToString() => $"{(IsSecure ? "https" : "http")}://{Endpoint}";
 }

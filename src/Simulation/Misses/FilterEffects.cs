@@ -35,11 +35,23 @@ internal sealed class FilterEffects(Scenario scenario, bool withCurve = false) :
         var summaries = Array.ConvertAll(_streams, counter => counter.Summarize());
         var bands = Bands().ToList();
         var seconds = summaries[0].Seconds;
-        return [.. summaries.Select((summary, index) => summary with
-        {
-            Name = index == 0 ? "workload" : $"after {scenario.Tree.Levels[index - 1].Name}",
-            RateByRank = seconds == 0 ? [] : bands.ConvertAll(band => new RankRate(band.Rank, band.Keys.Average(_streams[index].RequestsFor) / seconds)),
-        })];
+        return
+        [
+            .. summaries.Select(
+                (summary, index) =>
+                    summary with
+                    {
+                        Name = index == 0 ? "workload" : $"after {scenario.Tree.Levels[index - 1].Name}",
+                        RateByRank =
+                            seconds == 0
+                                ? []
+                                : bands.ConvertAll(band => new RankRate(
+                                    band.Rank,
+                                    band.Keys.Average(_streams[index].RequestsFor) / seconds
+                                )),
+                    }
+            ),
+        ];
     }
 
     // A Zipf workload's keys are its true ranks, which are better than those that chance gave.
@@ -54,8 +66,15 @@ internal sealed class FilterEffects(Scenario scenario, bool withCurve = false) :
             var start = first;
             var length = end - first;
             var sampled = (int)Math.Min(length, MostSampledInABand);
-            yield return (scale * (first + 1 + end) / 2.0,
-                [.. Enumerable.Range(0, sampled).Select(step => start + (step * length / sampled)).Select(rank => zipf is null ? keys[rank] : (ulong)rank + 1)]);
+            yield return (
+                scale * (first + 1 + end) / 2.0,
+                [
+                    .. Enumerable
+                        .Range(0, sampled)
+                        .Select(step => start + (step * length / sampled))
+                        .Select(rank => zipf is null ? keys[rank] : (ulong)rank + 1),
+                ]
+            );
         }
     }
 }

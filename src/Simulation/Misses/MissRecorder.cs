@@ -19,9 +19,12 @@ internal sealed class MissRecorder : IMissListener, IDisposable
         _cache = cache?.Id;
         _level = cache?.Level ?? Array.FindIndex(tree.Levels, level => level.Name == name);
         Path = path;
-        _writer = _level >= 0
-            ? TraceWriter.Create(path, format: null, edges: null, inputs)
-            : throw new BadInputException($"no cache or level is named '{name}'. {Suggestion.For(name, tree.Levels.Select(level => level.Name).Concat(tree.Caches.Select(found => found.Name)))}");
+        _writer =
+            _level >= 0
+                ? TraceWriter.Create(path, format: null, edges: null, inputs)
+                : throw new BadInputException(
+                    $"no cache or level is named '{name}'. {Suggestion.For(name, tree.Levels.Select(level => level.Name).Concat(tree.Caches.Select(found => found.Name)))}"
+                );
     }
 
     public string Path { get; }

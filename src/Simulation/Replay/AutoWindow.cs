@@ -18,8 +18,16 @@ internal static class AutoWindow
     {
         var pilot = ReadPilot(exact);
         var wanted = HitRatios(exact, pilot, window: 1, cancel);
-        var window = Math.Clamp((int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)(16 * exact.Design.Tree.EdgeCount)), 128, 4096);
-        while (window > 1 && HitRatios(exact, pilot, window, cancel).Zip(wanted, (got, want) => Math.Abs(got - want)).Max() > Tolerance)
+        var window = Math.Clamp(
+            (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)(16 * exact.Design.Tree.EdgeCount)),
+            128,
+            4096
+        );
+        while (
+            window > 1
+            && HitRatios(exact, pilot, window, cancel).Zip(wanted, (got, want) => Math.Abs(got - want)).Max()
+                > Tolerance
+        )
             window /= 2;
         return window;
     }
@@ -28,11 +36,17 @@ internal static class AutoWindow
     {
         using var reader = plan.OpenBatches();
         var batches = new List<Batch>();
-        while (reader.RequestsRead < PilotRequests && reader.Read(new Request[PilotRequests - reader.RequestsRead]) is { } batch)
+        while (
+            reader.RequestsRead < PilotRequests
+            && reader.Read(new Request[PilotRequests - reader.RequestsRead]) is { } batch
+        )
             batches.Add(batch);
 
         // A warm-up that ends late in the pilot would leave too few requests to judge by.
-        return batches is [var warmup, var counted] && reader.RequestsRead == PilotRequests && counted.Requests.Length < PilotRequests / 2
+        return
+            batches is [var warmup, var counted]
+            && reader.RequestsRead == PilotRequests
+            && counted.Requests.Length < PilotRequests / 2
             ? [warmup, counted with { StartsCounting = false }]
             : batches;
     }

@@ -35,7 +35,13 @@ internal sealed class BatchReader : IDisposable
         try
         {
             CheckTraits(scenario);
-            _dealer = new EdgeAssigner(_reader, scenario.Tree.EdgeNames(), scenario.Workload.Assign, scenario.Workload.Overlap, scenario.Seed);
+            _dealer = new EdgeAssigner(
+                _reader,
+                scenario.Tree.EdgeNames(),
+                scenario.Workload.Assign,
+                scenario.Workload.Overlap,
+                scenario.Seed
+            );
         }
         catch
         {
@@ -51,9 +57,15 @@ internal sealed class BatchReader : IDisposable
     public long RequestsRead => _read;
 
     /// <summary>Valid once all is read.</summary>
-    public WorkloadSummary Summary => _firstCounted is { } warmup
-        ? new WorkloadSummary(warmup, _lastTime - _firstCountedTime, _reader.Input) { HasSizes = _reader.Traits.HasFlag(Traits.Sizes) }
-        : throw new BadInputException($"warmup: it takes all {_read:N0} requests of the workload, and leaves none to count");
+    public WorkloadSummary Summary =>
+        _firstCounted is { } warmup
+            ? new WorkloadSummary(warmup, _lastTime - _firstCountedTime, _reader.Input)
+            {
+                HasSizes = _reader.Traits.HasFlag(Traits.Sizes),
+            }
+            : throw new BadInputException(
+                $"warmup: it takes all {_read:N0} requests of the workload, and leaves none to count"
+            );
 
     /// <summary>Fills the buffer, short only where the warm-up or the workload ends. Null at the end.</summary>
     public Batch? Read(Memory<Request> buffer)
@@ -86,7 +98,14 @@ internal sealed class BatchReader : IDisposable
 
     public void Dispose() => _reader.Dispose();
 
-    private bool Refill() => _read < _limit && !(_unread = _accesses.AsMemory(0, _reader.Read(_accesses.AsSpan(0, (int)Math.Min(_accesses.Length, _limit - _read))))).IsEmpty;
+    private bool Refill() =>
+        _read < _limit
+        && !(
+            _unread = _accesses.AsMemory(
+                0,
+                _reader.Read(_accesses.AsSpan(0, (int)Math.Min(_accesses.Length, _limit - _read)))
+            )
+        ).IsEmpty;
 
     private int WarmupIn(ReadOnlySpan<Access> accesses)
     {
@@ -98,16 +117,23 @@ internal sealed class BatchReader : IDisposable
 
     private void CheckTraits(Scenario scenario)
     {
-        if (!_reader.Traits.HasFlag(Traits.Sizes) && scenario.Tree.Caches.FirstOrDefault(cache => NeedsSizes(cache.Settings)) is { } sized)
+        if (
+            !_reader.Traits.HasFlag(Traits.Sizes)
+            && scenario.Tree.Caches.FirstOrDefault(cache => NeedsSizes(cache.Settings)) is { } sized
+        )
         {
             throw new BadInputException(
-                $"the trace has no object sizes, so it cannot fill cache '{sized.Name}', which is set up in bytes. Give capacity in objects (1000 objects) and no size limits, or name the size column with --columns size=NAME");
+                $"the trace has no object sizes, so it cannot fill cache '{sized.Name}', which is set up in bytes. Give capacity in objects (1000 objects) and no size limits, or name the size column with --columns size=NAME"
+            );
         }
 
         if (!_reader.Traits.HasFlag(Traits.Times) && (_warmupSeconds > 0 || !scenario.Workload.Lifetime.IsForever))
-            throw new BadInputException("the trace has no times, which ttl, updatePeriod and a warmup in time need. Name the column with --columns time=NAME");
+            throw new BadInputException(
+                "the trace has no times, which ttl, updatePeriod and a warmup in time need. Name the column with --columns time=NAME"
+            );
 
         static bool NeedsSizes(Caching.Topology.CacheSettings settings) =>
-            settings.Capacity.Unit == CapacityUnit.Bytes || settings.Admit is not { MinSize: 0, MaxSize: long.MaxValue };
+            settings.Capacity.Unit == CapacityUnit.Bytes
+            || settings.Admit is not { MinSize: 0, MaxSize: long.MaxValue };
     }
 }

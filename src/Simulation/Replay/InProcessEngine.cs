@@ -41,7 +41,12 @@ internal sealed class InProcessEngine : ICaches
         _listener?.OnMisses(_tap!.Take(batch.Requests), batch.StartsCounting);
     }
 
-    public ReplayCounts Counts() => Results.ReplayCounts.Of([.. Caches.Select(cache => cache.Counts)], [_lone.Routes.ToArray()], _windowed?.Context);
+    public ReplayCounts Counts() =>
+        Results.ReplayCounts.Of(
+            [.. Caches.Select(cache => cache.Counts)],
+            [_lone.Routes.ToArray()],
+            _windowed?.Context
+        );
 
     ValueTask ICaches.VisitAsync(Round round)
     {

@@ -8,7 +8,11 @@ namespace HierCache.Simulation.Replay;
 internal readonly record struct ReplayProgress(long Requests, double? Share);
 
 /// <summary>What a caller may ask of an engine, beside the result. <c>Memory</c> is told the bytes in use after each batch.</summary>
-internal sealed record ReplayObservers(Action<ReplayProgress>? Progress = null, IMissListener? Misses = null, Action<long>? Memory = null)
+internal sealed record ReplayObservers(
+    Action<ReplayProgress>? Progress = null,
+    IMissListener? Misses = null,
+    Action<long>? Memory = null
+)
 {
     public static readonly ReplayObservers None = new();
 }

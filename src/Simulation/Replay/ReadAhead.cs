@@ -13,7 +13,10 @@ internal static class ReadAhead
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         var ready = new BlockingCollection<Batch>(Depth);
         var stopped = stop.Token;
-        var reading = Task.Factory.StartNew(() => Fill(reader, batchSize, ready, stopped), TaskCreationOptions.LongRunning);
+        var reading = Task.Factory.StartNew(
+            () => Fill(reader, batchSize, ready, stopped),
+            TaskCreationOptions.LongRunning
+        );
         try
         {
             foreach (var batch in ready.GetConsumingEnumerable(cancel))

@@ -16,18 +16,30 @@ internal sealed record ReplayPlan(Scenario Scenario, Calibration Calibration)
     /// Enough requests that each edge's share is worth a message, and a whole number of windows, so that the size of
     /// a batch never decides where a window ends.
     /// </summary>
-    public int BatchSize => Math.Max(1, Math.Clamp(64 * Scenario.Tree.EdgeCount, 16_384, 262_144) / Calibration.Window) * Calibration.Window;
+    public int BatchSize =>
+        Math.Max(1, Math.Clamp(64 * Scenario.Tree.EdgeCount, 16_384, 262_144) / Calibration.Window)
+        * Calibration.Window;
 
     /// <summary>Whether <see cref="Prepare"/> reads the workload, which a pipe allows only once.</summary>
-    public static bool ReadsAhead(Scenario scenario) => NeedsCensus(scenario) || scenario.NeedsNextUse || (scenario.Window is null && scenario.ToDesign(0).NeedsCoordination);
+    public static bool ReadsAhead(Scenario scenario) =>
+        NeedsCensus(scenario)
+        || scenario.NeedsNextUse
+        || (scenario.Window is null && scenario.ToDesign(0).NeedsCoordination);
 
     public static ReplayPlan Prepare(Scenario scenario, CancellationToken cancel = default)
     {
         scenario.CheckGroupSizes();
         var census = NeedsCensus(scenario) ? TotalsOf(scenario, cancel) : default;
-        var warmup = scenario.Warmup.Requests + (long)(Math.Min(census.Requests, scenario.Workload.Limit) * (decimal)scenario.Warmup.Share);
+        var warmup =
+            scenario.Warmup.Requests
+            + (long)(Math.Min(census.Requests, scenario.Workload.Limit) * (decimal)scenario.Warmup.Share);
         var exact = new ReplayPlan(scenario, new Calibration(census.DistinctBytes, warmup, Window: 1));
-        return exact.Design.NeedsCoordination ? exact with { Calibration = exact.Calibration with { Window = scenario.Window ?? AutoWindow.Choose(exact, cancel) } } : exact;
+        return exact.Design.NeedsCoordination
+            ? exact with
+            {
+                Calibration = exact.Calibration with { Window = scenario.Window ?? AutoWindow.Choose(exact, cancel) },
+            }
+            : exact;
     }
 
     public static WorkloadTotals TotalsOf(Scenario scenario, CancellationToken cancel)

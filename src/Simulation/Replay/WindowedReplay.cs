@@ -137,7 +137,11 @@ internal sealed class WindowedReplay
             var walk = _visiting[ask];
             while (!walk.IsFound && walk.Step == Step.SiblingLookup && !_caches.Holds(walk.At, ask, walk.Request))
                 walk.Advance(default);
-            if ((walk.IsFound || walk.Step != Step.SiblingLookup) && _design.SiblingGroupOf(asks[ask].Cache) is { Lookup: Lookup.Digest } group && AnyHolds(group, ask, walk.Request))
+            if (
+                (walk.IsFound || walk.Step != Step.SiblingLookup)
+                && _design.SiblingGroupOf(asks[ask].Cache) is { Lookup: Lookup.Digest } group
+                && AnyHolds(group, ask, walk.Request)
+            )
                 Context.Counts[asks[ask].Cache].MissedSiblingHits++;
         }
     }

@@ -46,6 +46,13 @@ internal sealed record PopularityPoint(double RequestRate, double ConnectionTime
 }
 
 /// <summary>The scenario's tree under another scheme. A null time means an overloaded link.</summary>
-internal sealed record SchemeFigures(string Scheme, int Group, double HitRatio, double ConnectionTime, double? TransmissionTime, double DiskBytes);
+internal sealed record SchemeFigures(
+    string Scheme,
+    int Group,
+    double HitRatio,
+    double ConnectionTime,
+    double? TransmissionTime,
+    double DiskBytes
+);
 
 internal sealed record BestGroup(long Size, int Group);

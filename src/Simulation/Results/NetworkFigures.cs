@@ -16,27 +16,42 @@ internal static class NetworkFigures
         }
 
         List<LinkResult> links = [.. network.Links.Zip(traffic, (link, carried) => Describe(link, carried, seconds))];
-        var times = counts.Select(count =>
-        {
-            var route = network[count.Route];
-            var pace = Pace(network, links, route);
-            return (count.Requests, Connection: network.ConnectionSeconds(route), Lookup: route.LookupSeconds, Transmission: pace * count.Bytes / count.Requests);
-        }).ToList();
+        var times = counts
+            .Select(count =>
+            {
+                var route = network[count.Route];
+                var pace = Pace(network, links, route);
+                return (
+                    count.Requests,
+                    Connection: network.ConnectionSeconds(route),
+                    Lookup: route.LookupSeconds,
+                    Transmission: pace * count.Bytes / count.Requests
+                );
+            })
+            .ToList();
 
         var steady = !links.Exists(link => link.Overloaded);
         return new NetworkResult(
             SpreadOf(times.Select(time => (time.Requests, time.Connection))),
             SpreadOf(times.Select(time => (time.Requests, time.Lookup))),
             steady ? SpreadOf(times.Select(time => (time.Requests, time.Transmission))) : null,
-            steady ? SpreadOf(times.Select(time => (time.Requests, time.Connection + time.Lookup + time.Transmission))) : null,
-            links);
+            steady
+                ? SpreadOf(times.Select(time => (time.Requests, time.Connection + time.Lookup + time.Transmission)))
+                : null,
+            links
+        );
     }
 
     /// <summary>Seconds for each byte. Caches pass bytes on as they arrive, so the slowest link sets it.</summary>
-    public static double Pace(Network network, IReadOnlyList<LinkResult> links, Route route) => route.Links.Max(link => network.Links[link].SecondsPerByte(links[link].Load ?? 0));
+    public static double Pace(Network network, IReadOnlyList<LinkResult> links, Route route) =>
+        route.Links.Max(link => network.Links[link].SecondsPerByte(links[link].Load ?? 0));
 
-    public static IEnumerable<string> Warnings(NetworkResult? network) => (network?.Links ?? []).Where(link => link.Overloaded).Select(link =>
-        $"the link '{link.Name}' is overloaded, at {link.Load * 100:N0}% of its bandwidth. Its queue grows without end, so there is no transmission time");
+    public static IEnumerable<string> Warnings(NetworkResult? network) =>
+        (network?.Links ?? [])
+            .Where(link => link.Overloaded)
+            .Select(link =>
+                $"the link '{link.Name}' is overloaded, at {link.Load * 100:N0}% of its bandwidth. Its queue grows without end, so there is no transmission time"
+            );
 
     private static LinkResult Describe(LinkGroup link, Traffic carried, double seconds)
     {
@@ -55,6 +70,11 @@ internal static class NetworkFigures
             return sorted.Find(time => (seen += time.Requests) >= share * total).Seconds;
         }
 
-        return new Spread(ResultBuilder.Ratio(sorted.Sum(time => time.Requests * time.Seconds), total), Percentile(0.5), Percentile(0.9), Percentile(0.99));
+        return new Spread(
+            ResultBuilder.Ratio(sorted.Sum(time => time.Requests * time.Seconds), total),
+            Percentile(0.5),
+            Percentile(0.9),
+            Percentile(0.99)
+        );
     }
 }

@@ -17,6 +17,9 @@ internal sealed record ReplayCounts(CacheCounts[] Caches, RouteCount[] Routes)
         var sum = new RouteCounter();
         foreach (var count in routes.Append(walks?.Routes.ToArray() ?? []).SelectMany(counts => counts))
             sum.Add(count);
-        return new ReplayCounts(walks is null ? caches : [.. caches.Zip(walks.Counts, (own, walked) => own + walked)], sum.ToArray());
+        return new ReplayCounts(
+            walks is null ? caches : [.. caches.Zip(walks.Counts, (own, walked) => own + walked)],
+            sum.ToArray()
+        );
     }
 }

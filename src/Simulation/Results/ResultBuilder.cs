@@ -13,13 +13,19 @@ internal static class ResultBuilder
 
     public static RunResult Build(ReplayPlan plan, ReplayCounts tally, WorkloadSummary workload, TimeSpan elapsed)
     {
-        var network = plan.Design.Network is { } links ? NetworkFigures.Of(links, tally.Routes, workload.CountedSeconds) : null;
+        var network = plan.Design.Network is { } links
+            ? NetworkFigures.Of(links, tally.Routes, workload.CountedSeconds)
+            : null;
         return Build(plan.Scenario, plan.Design, tally, workload.CountedSeconds) with
         {
             Window = plan.Calibration.Window,
             WarmupRequests = workload.WarmupRequests,
             Network = network,
-            Input = new InputResult(workload.Input.Lines, workload.Input.Skipped, tally.Caches.Sum(cache => cache.SizeChanges)),
+            Input = new InputResult(
+                workload.Input.Lines,
+                workload.Input.Skipped,
+                tally.Caches.Sum(cache => cache.SizeChanges)
+            ),
             Timing = new TimingResult(elapsed.TotalSeconds),
             Warnings =
             [
@@ -35,7 +41,9 @@ internal static class ResultBuilder
     {
         var tree = design.Tree;
         var counts = tally.Caches;
-        Traffic asked = Sum(counts, tree.Levels[0]).Requests, origin = default, climbed = default;
+        Traffic asked = Sum(counts, tree.Levels[0]).Requests,
+            origin = default,
+            climbed = default;
         foreach (var cache in tree.Caches)
         {
             climbed += counts[cache.Id].Forwarded;
@@ -44,7 +52,10 @@ internal static class ResultBuilder
 
         // Shi et al., equations 13 and 14: a request costs 1 for each level that it reaches, and the origin is a level.
         double RelativeCost(Func<Traffic, long> amount) =>
-            Ratio(amount(asked) + (double)amount(climbed), tree.Levels[0].Ids.Sum(edge => amount(counts[edge].Requests) * (tree.PathFrom(edge).Count() + 1.0)));
+            Ratio(
+                amount(asked) + (double)amount(climbed),
+                tree.Levels[0].Ids.Sum(edge => amount(counts[edge].Requests) * (tree.PathFrom(edge).Count() + 1.0))
+            );
 
         return new RunResult
         {
@@ -61,14 +72,32 @@ internal static class ResultBuilder
             Seed = scenario.Seed,
             WorkloadSeconds = seconds,
             Origin = new OriginResult(origin.Requests, origin.Bytes),
-            Levels = [.. tree.Levels.Select(level =>
-                new LevelResult(FiguresOf(design, level.Name, tree.Caches[level.First..(level.First + level.Count)], Sum(counts, level), seconds)) { Caches = level.Count })],
-            Caches = [.. tree.Caches.Select(cache => new CacheResult(FiguresOf(design, cache.Name, [cache], counts[cache.Id], seconds))
-            {
-                Level = tree.Levels[cache.Level].Name,
-                Parent = cache.Parent == CacheSpec.Origin ? null : tree.Caches[cache.Parent].Name,
-                Silo = tally.Silos?[cache.Id],
-            })],
+            Levels =
+            [
+                .. tree.Levels.Select(level => new LevelResult(
+                    FiguresOf(
+                        design,
+                        level.Name,
+                        tree.Caches[level.First..(level.First + level.Count)],
+                        Sum(counts, level),
+                        seconds
+                    )
+                )
+                {
+                    Caches = level.Count,
+                }),
+            ],
+            Caches =
+            [
+                .. tree.Caches.Select(cache => new CacheResult(
+                    FiguresOf(design, cache.Name, [cache], counts[cache.Id], seconds)
+                )
+                {
+                    Level = tree.Levels[cache.Level].Name,
+                    Parent = cache.Parent == CacheSpec.Origin ? null : tree.Caches[cache.Parent].Name,
+                    Silo = tally.Silos?[cache.Id],
+                }),
+            ],
         };
     }
 
@@ -82,10 +111,27 @@ internal static class ResultBuilder
 
     public static double Ratio(double part, double whole) => whole == 0 ? 0 : part / whole;
 
-    private static Figures FiguresOf(Design design, string name, CacheSpec[] caches, in CacheCounts counts, double seconds)
+    private static Figures FiguresOf(
+        Design design,
+        string name,
+        CacheSpec[] caches,
+        in CacheCounts counts,
+        double seconds
+    )
     {
         string? Common(Func<CacheSettings, string?> describe) =>
-            caches.Select(cache => cache.Settings).Distinct().Select(describe).OfType<string>().Distinct().ToList() switch { [] => null, [var only] => only, _ => Mixed };
+            caches
+                .Select(cache => cache.Settings)
+                .Distinct()
+                .Select(describe)
+                .OfType<string>()
+                .Distinct()
+                .ToList() switch
+            {
+                [] => null,
+                [var only] => only,
+                _ => Mixed,
+            };
 
         return new Figures
         {
@@ -107,9 +153,23 @@ internal static class ResultBuilder
             HeldBytes = counts.Held.Bytes,
             ForwardedRequests = counts.Forwarded.Requests,
             ForwardedBytes = counts.Forwarded.Bytes,
-            RequestsPerSecond = seconds == 0 ? null : (counts.Requests.Requests + counts.ServedToSiblings.Requests) / seconds / caches.Length,
-            Cooperation = Common(settings => settings.Cooperation is { } cooperation ? Units.NameOf(cooperation.Lookup) : null) is { } lookup
-                ? new CooperationResult(lookup, counts.ServedToSiblings.Requests, counts.LookupMessages, counts.FalseHits, counts.MissedSiblingHits, counts.DigestMessages, counts.DigestBytes)
+            RequestsPerSecond =
+                seconds == 0
+                    ? null
+                    : (counts.Requests.Requests + counts.ServedToSiblings.Requests) / seconds / caches.Length,
+            Cooperation = Common(settings =>
+                settings.Cooperation is { } cooperation ? Units.NameOf(cooperation.Lookup) : null
+            )
+                is { } lookup
+                ? new CooperationResult(
+                    lookup,
+                    counts.ServedToSiblings.Requests,
+                    counts.LookupMessages,
+                    counts.FalseHits,
+                    counts.MissedSiblingHits,
+                    counts.DigestMessages,
+                    counts.DigestBytes
+                )
                 : null,
         };
     }

@@ -112,14 +112,10 @@ internal record Figures
 
 internal sealed record LevelResult : Figures
 {
-    public LevelResult()
-    {
-    }
+    public LevelResult() { }
 
     public LevelResult(Figures figures)
-        : base(figures)
-    {
-    }
+        : base(figures) { }
 
     [JsonPropertyOrder(-1)]
     public int Caches { get; init; }
@@ -127,14 +123,10 @@ internal sealed record LevelResult : Figures
 
 internal sealed record CacheResult : Figures
 {
-    public CacheResult()
-    {
-    }
+    public CacheResult() { }
 
     public CacheResult(Figures figures)
-        : base(figures)
-    {
-    }
+        : base(figures) { }
 
     [JsonPropertyOrder(-1)]
     public string Level { get; init; } = "";
@@ -146,13 +138,35 @@ internal sealed record CacheResult : Figures
     public string? Silo { get; init; }
 }
 
-internal sealed record CooperationResult(string Lookup, long ServedToSiblings, long Messages, long FalseHits, long MissedSiblingHits, long DigestMessages, long DigestBytes);
+internal sealed record CooperationResult(
+    string Lookup,
+    long ServedToSiblings,
+    long Messages,
+    long FalseHits,
+    long MissedSiblingHits,
+    long DigestMessages,
+    long DigestBytes
+);
 
 /// <summary>Times are null where a link is loaded past its capacity, and so has no steady delay.</summary>
-internal sealed record NetworkResult(Spread ConnectionTime, Spread LookupTime, Spread? TransmissionTime, Spread? TotalTime, IReadOnlyList<LinkResult> Links);
+internal sealed record NetworkResult(
+    Spread ConnectionTime,
+    Spread LookupTime,
+    Spread? TransmissionTime,
+    Spread? TotalTime,
+    IReadOnlyList<LinkResult> Links
+);
 
 /// <summary>Seconds.</summary>
 internal sealed record Spread(double Mean, double P50, double P90, double P99);
 
 /// <summary><c>Requests</c> and <c>Bytes</c> are over all <c>Count</c> links; the rate and the load are each link's mean.</summary>
-internal sealed record LinkResult(string Name, int Count, long Requests, long Bytes, double? BitsPerSecond, double? Load, bool Overloaded);
+internal sealed record LinkResult(
+    string Name,
+    int Count,
+    long Requests,
+    long Bytes,
+    double? BitsPerSecond,
+    double? Load,
+    bool Overloaded
+);

@@ -12,23 +12,33 @@ namespace HierCache.Simulation.Sweeps;
 internal sealed record Cell(Scenario Scenario, bool WithStreams = false)
 {
     /// <summary>On a thread of its own, so that a machine full of cells still answers its messages.</summary>
-    public Task<RunResult> ReplayAsync(Action<long>? reserve, CancellationToken cancel) => Task.Factory.StartNew(
-        () =>
-        {
-            var effects = WithStreams ? new FilterEffects(Scenario) : null;
-            reserve?.Invoke(MemoryEstimate.Of(Scenario.Source));
-            return InProcessReplay.RunOnThisThread(ReplayPlan.Prepare(Scenario, cancel), new ReplayObservers(Misses: effects, Memory: reserve), cancel) with { Streams = effects?.Summarize() };
-        },
-        cancel,
-        TaskCreationOptions.LongRunning,
-        TaskScheduler.Default);
+    public Task<RunResult> ReplayAsync(Action<long>? reserve, CancellationToken cancel) =>
+        Task.Factory.StartNew(
+            () =>
+            {
+                var effects = WithStreams ? new FilterEffects(Scenario) : null;
+                reserve?.Invoke(MemoryEstimate.Of(Scenario.Source));
+                return InProcessReplay.RunOnThisThread(
+                    ReplayPlan.Prepare(Scenario, cancel),
+                    new ReplayObservers(Misses: effects, Memory: reserve),
+                    cancel
+                ) with
+                {
+                    Streams = effects?.Summarize(),
+                };
+            },
+            cancel,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
 }
 
 /// <summary>Replays many cells, one on each core at a time. A trace that they share is parsed once. This one uses this machine's cores.</summary>
 internal class CellRunner
 {
     private readonly ConcurrentDictionary<string, Lazy<RecordedSource>> _traces = [];
-    private readonly System.Threading.Channels.Channel<int> _freeSlots = System.Threading.Channels.Channel.CreateUnbounded<int>();
+    private readonly System.Threading.Channels.Channel<int> _freeSlots =
+        System.Threading.Channels.Channel.CreateUnbounded<int>();
     private int _started;
     private int _ended;
 
@@ -43,7 +53,8 @@ internal class CellRunner
     /// <summary>Told the cells that have ended and the cells that were asked for.</summary>
     public Action<int, int>? Progress { get; set; }
 
-    public Task<RunResult> RunAsync(Scenario scenario, CancellationToken cancel) => RunAsync(new Cell(scenario), cancel);
+    public Task<RunResult> RunAsync(Scenario scenario, CancellationToken cancel) =>
+        RunAsync(new Cell(scenario), cancel);
 
     public async Task<RunResult> RunAsync(Cell cell, CancellationToken cancel)
     {
@@ -66,13 +77,26 @@ internal class CellRunner
     {
         if (scenario.Source is not TraceSource trace)
             return scenario;
-        var identity = string.Join('\n', [.. trace.Files.Select(file => file.Path), trace.Options.Format, trace.Options.TimeFormat, .. trace.Options.Columns?.Select(column => $"{column}") ?? []]);
-        return scenario.WithSource(_traces.GetOrAdd(identity, _ => new(() =>
-        {
-            using var reader = scenario.OpenSource();
-            return RecordedSource.Record(reader, keep: null, limit: long.MaxValue, cancel);
-        })).Value);
+        var identity = string.Join(
+            '\n',
+            [
+                .. trace.Files.Select(file => file.Path),
+                trace.Options.Format,
+                trace.Options.TimeFormat,
+                .. trace.Options.Columns?.Select(column => $"{column}") ?? [],
+            ]
+        );
+        return scenario.WithSource(
+            _traces
+                .GetOrAdd(identity, _ => new(() =>
+                    {
+                        using var reader = scenario.OpenSource();
+                        return RecordedSource.Record(reader, keep: null, limit: long.MaxValue, cancel);
+                    }))
+                .Value
+        );
     }
 
-    protected virtual Task<RunResult> ReplayAsync(Cell cell, int slot, CancellationToken cancel) => cell.ReplayAsync(reserve: null, cancel);
+    protected virtual Task<RunResult> ReplayAsync(Cell cell, int slot, CancellationToken cancel) =>
+        cell.ReplayAsync(reserve: null, cancel);
 }

@@ -7,10 +7,15 @@ using MathNet.Numerics.Statistics;
 namespace HierCache.Simulation.Sweeps;
 
 /// <summary>One combination, with its result or the cause of its failure.</summary>
-internal sealed record SweepCell(IReadOnlyList<KeyValuePair<string, string>> Varied, RunResult? Result = null, Exception? Error = null)
+internal sealed record SweepCell(
+    IReadOnlyList<KeyValuePair<string, string>> Varied,
+    RunResult? Result = null,
+    Exception? Error = null
+)
 {
     /// <summary>What it shares with the cells that differ only in their seed.</summary>
-    public string Combination => string.Join(", ", Varied.Where(pair => pair.Key != Sweep.SeedPath).Select(pair => $"{pair.Key}={pair.Value}"));
+    public string Combination =>
+        string.Join(", ", Varied.Where(pair => pair.Key != Sweep.SeedPath).Select(pair => $"{pair.Key}={pair.Value}"));
 }
 
 /// <summary>A mean and its 95% confidence interval, by Student's t.</summary>
@@ -19,20 +24,39 @@ internal sealed record Estimate(double Mean, double Low, double High)
     public static Estimate Of(IReadOnlyList<double> samples)
     {
         var mean = samples.Average();
-        var margin = samples.Count < 2 ? 0 : StudentT.InvCDF(0, 1, samples.Count - 1, 0.975) * samples.StandardDeviation() / Math.Sqrt(samples.Count);
+        var margin =
+            samples.Count < 2
+                ? 0
+                : StudentT.InvCDF(0, 1, samples.Count - 1, 0.975)
+                    * samples.StandardDeviation()
+                    / Math.Sqrt(samples.Count);
         return new Estimate(mean, mean - margin, mean + margin);
     }
 }
 
 /// <summary>The results of one combination over its seeds.</summary>
-internal sealed record SeedSummary(int Seeds, Estimate HitRatio, Estimate ByteHitRatio, Estimate MeanHops, Estimate OriginRequests, Estimate? TotalTime)
+internal sealed record SeedSummary(
+    int Seeds,
+    Estimate HitRatio,
+    Estimate ByteHitRatio,
+    Estimate MeanHops,
+    Estimate OriginRequests,
+    Estimate? TotalTime
+)
 {
     public static SeedSummary Of(IReadOnlyList<RunResult> results)
     {
         Estimate Over(Func<RunResult, double> figure) => Estimate.Of([.. results.Select(figure)]);
         return new SeedSummary(
-            results.Count, Over(result => result.HitRatio), Over(result => result.ByteHitRatio), Over(result => result.MeanHops), Over(result => result.Origin.Requests),
-            results.All(result => result.Network?.TotalTime is not null) ? Over(result => result.Network!.TotalTime!.Mean) : null);
+            results.Count,
+            Over(result => result.HitRatio),
+            Over(result => result.ByteHitRatio),
+            Over(result => result.MeanHops),
+            Over(result => result.Origin.Requests),
+            results.All(result => result.Network?.TotalTime is not null)
+                ? Over(result => result.Network!.TotalTime!.Mean)
+                : null
+        );
     }
 }
 
@@ -52,7 +76,17 @@ internal sealed class Sweep
             throw new BadInputException($"the sweep has more than {Variation.MaxCells:N0} cells, the limit");
 
         var combinations = variations.Aggregate(
-            (IEnumerable<KeyValuePair<string, string>[]>)[[]], (sofar, variation) => sofar.SelectMany(pairs => variation.Values.Select(value => (KeyValuePair<string, string>[])[.. pairs, new(variation.Path, value)])));
+            (IEnumerable<KeyValuePair<string, string>[]>)
+                [
+                    [],
+                ],
+            (sofar, variation) =>
+                sofar.SelectMany(pairs =>
+                    variation.Values.Select(value =>
+                        (KeyValuePair<string, string>[])[.. pairs, new(variation.Path, value)]
+                    )
+                )
+        );
         _cells = [.. combinations.Select(varied => Read(text, varied))];
         if (_cells.TrueForAll(cell => cell.Scenario is null))
             throw _cells[0].Cell.Error!;
@@ -62,17 +96,24 @@ internal sealed class Sweep
 
     public async Task<IReadOnlyList<SweepCell>> RunAsync(CellRunner runner, CancellationToken cancel)
     {
-        var cells = await Task.WhenAll(_cells.Select(async entry =>
-        {
-            try
+        var cells = await Task.WhenAll(
+            _cells.Select(async entry =>
             {
-                return entry.Scenario is null ? entry.Cell : entry.Cell with { Result = await runner.RunAsync(entry.Scenario, cancel) };
-            }
-            catch (Exception error) when (!cancel.IsCancellationRequested)
-            {
-                return entry.Cell with { Error = error };
-            }
-        }));
+                try
+                {
+                    return entry.Scenario is null
+                        ? entry.Cell
+                        : entry.Cell with
+                        {
+                            Result = await runner.RunAsync(entry.Scenario, cancel),
+                        };
+                }
+                catch (Exception error) when (!cancel.IsCancellationRequested)
+                {
+                    return entry.Cell with { Error = error };
+                }
+            })
+        );
         return Array.TrueForAll(cells, cell => cell.Result is null) ? throw cells[0].Error! : cells;
     }
 
@@ -80,7 +121,14 @@ internal sealed class Sweep
     {
         try
         {
-            return (new SweepCell(varied), Scenario.Read(varied.Aggregate(text, (changed, pair) => changed.Set(pair.Key, pair.Value, $"--vary {pair.Key}={pair.Value}"))));
+            return (
+                new SweepCell(varied),
+                Scenario.Read(
+                    varied.Aggregate(text, (changed, pair) =>
+                        changed.Set(pair.Key, pair.Value, $"--vary {pair.Key}={pair.Value}")
+                    )
+                )
+            );
         }
         catch (BadInputException error)
         {

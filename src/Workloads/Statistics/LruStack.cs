@@ -50,7 +50,10 @@ internal sealed class LruStack
 
     /// <summary>A replay lets no object larger than the cache in, and the stack cannot tell that, so small capacities in bytes are not exact.</summary>
     public MissRatioCurves Curves(Traffic total, bool isWhole, long exactFromBytes) =>
-        new(Curve(_hitsByObjects, total, capacity => isWhole), Curve(_hitsByBytes, total, capacity => isWhole && capacity >= exactFromBytes));
+        new(
+            Curve(_hitsByObjects, total, capacity => isWhole),
+            Curve(_hitsByBytes, total, capacity => isWhole && capacity >= exactFromBytes)
+        );
 
     private static long CapacityAt(int step) => step == 0 ? 1 : (long)(3 - (step % 2)) << ((step - 1) / 2);
 
@@ -66,10 +69,22 @@ internal sealed class LruStack
     {
         var points = new List<CurvePoint>();
         var hits = default(Traffic);
-        for (int step = Array.FindIndex(hitsByStep, found => found.Requests > 0), last = Array.FindLastIndex(hitsByStep, found => found.Requests > 0); step >= 0 && step <= last; step++)
+        for (
+            int step = Array.FindIndex(hitsByStep, found => found.Requests > 0),
+                last = Array.FindLastIndex(hitsByStep, found => found.Requests > 0);
+            step >= 0 && step <= last;
+            step++
+        )
         {
             hits += hitsByStep[step];
-            points.Add(new CurvePoint(CapacityAt(step), Math.Max(0, 1 - ((double)hits.Requests / total.Requests)), Math.Max(0, 1 - ((double)hits.Bytes / total.Bytes)), isExact(CapacityAt(step))));
+            points.Add(
+                new CurvePoint(
+                    CapacityAt(step),
+                    Math.Max(0, 1 - ((double)hits.Requests / total.Requests)),
+                    Math.Max(0, 1 - ((double)hits.Bytes / total.Bytes)),
+                    isExact(CapacityAt(step))
+                )
+            );
         }
 
         return points;

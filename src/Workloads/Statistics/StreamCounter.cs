@@ -65,11 +65,19 @@ internal sealed class StreamCounter(bool withCurve, int maxObjects = StreamCount
 
         var objects = Math.Min(counts.Length * Scale, _total.Requests);
         var distinctBytes = Math.Min(sizes.Sum() * Scale, _total.Bytes);
-        List<RankCount> popularity = [.. Ranks(1, counts.Length).Select(rank => new RankCount(rank * Scale, counts[^rank]))];
+        List<RankCount> popularity =
+        [
+            .. Ranks(1, counts.Length).Select(rank => new RankCount(rank * Scale, counts[^rank])),
+        ];
 
         // One- and two-timers are the floor that a finite trace puts under Zipf's law, and the few largest sizes are noise.
-        var zipf = FitPowerLaw(popularity.Where(point => point.Requests > 2).Select(point => ((double)point.Rank, (double)point.Requests)));
-        var tail = FitPowerLaw(Ranks(Math.Clamp(sizes.Length / 1000, 1, 30), sizes.Length / 10).Select(rank => ((double)sizes[^rank], (double)rank)));
+        var zipf = FitPowerLaw(
+            popularity.Where(point => point.Requests > 2).Select(point => ((double)point.Rank, (double)point.Requests))
+        );
+        var tail = FitPowerLaw(
+            Ranks(Math.Clamp(sizes.Length / 1000, 1, 30), sizes.Length / 10)
+                .Select(rank => ((double)sizes[^rank], (double)rank))
+        );
         long Quantile(double share) => sizes[(int)Math.Max(0, Math.Ceiling(share * sizes.Length) - 1)];
         return new StreamStatistics
         {
@@ -86,15 +94,39 @@ internal sealed class StreamCounter(bool withCurve, int maxObjects = StreamCount
             TailIndex = tail?.Slope,
             TailRSquared = tail?.RSquared,
             SampleRate = 1.0 / Scale,
-            Sizes = sizes.Length == 0 ? null : new SizeQuantiles(sizes[0], Quantile(0.25), Quantile(0.5), Quantile(0.75), Quantile(0.9), Quantile(0.99), sizes[^1], sizes.Average()),
+            Sizes =
+                sizes.Length == 0
+                    ? null
+                    : new SizeQuantiles(
+                        sizes[0],
+                        Quantile(0.25),
+                        Quantile(0.5),
+                        Quantile(0.75),
+                        Quantile(0.9),
+                        Quantile(0.99),
+                        sizes[^1],
+                        sizes.Average()
+                    ),
             Popularity = popularity,
-            LruCurve = _stack?.Curves(_total, isWhole: _halvings == 0, exactFromBytes: SizeChanges == 0 ? sizes.LastOrDefault() : long.MaxValue),
+            LruCurve = _stack?.Curves(
+                _total,
+                isWhole: _halvings == 0,
+                exactFromBytes: SizeChanges == 0 ? sizes.LastOrDefault() : long.MaxValue
+            ),
         };
     }
 
     /// <summary>Evenly spaced on a log scale, so that the many unpopular objects do not outweigh the few popular ones.</summary>
-    private static IEnumerable<int> Ranks(int first, int last) => last < first ? [] : Enumerable.Range(0, 10 * PointsPerDecade)
-        .Select(step => Math.Round(first * Math.Pow(10, (double)step / PointsPerDecade))).TakeWhile(rank => rank < last).Select(rank => (int)rank).Append(last).Distinct();
+    private static IEnumerable<int> Ranks(int first, int last) =>
+        last < first
+            ? []
+            : Enumerable
+                .Range(0, 10 * PointsPerDecade)
+                .Select(step => Math.Round(first * Math.Pow(10, (double)step / PointsPerDecade)))
+                .TakeWhile(rank => rank < last)
+                .Select(rank => (int)rank)
+                .Append(last)
+                .Distinct();
 
     /// <summary>Least squares on log-log axes, with the slope's sign turned. Null without three different points.</summary>
     private static (double Slope, double RSquared)? FitPowerLaw(IEnumerable<(double X, double Y)> points)

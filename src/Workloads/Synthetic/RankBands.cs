@@ -13,12 +13,15 @@ internal static class RankBands
     public static IEnumerable<(long First, long Count)> Between(IReadOnlyList<long> starts, long objects) =>
         starts.Select((first, index) => (first, (index + 1 < starts.Count ? starts[index + 1] : objects + 1) - first));
 
-    public static double MeanWeight(long firstRank, long count, double alpha) => Math.Pow(firstRank + ((count - 1) / 2.0), -alpha);
+    public static double MeanWeight(long firstRank, long count, double alpha) =>
+        Math.Pow(firstRank + ((count - 1) / 2.0), -alpha);
 
     /// <summary>Each band's objects, and the share of all requests that goes to each one of them.</summary>
     public static (long Count, double Probability)[] Of(long objects, double alpha)
     {
-        var bands = Between([.. Starts(objects)], objects).Select(band => (band.Count, Weight: MeanWeight(band.First, band.Count, alpha))).ToList();
+        var bands = Between([.. Starts(objects)], objects)
+            .Select(band => (band.Count, Weight: MeanWeight(band.First, band.Count, alpha)))
+            .ToList();
         var total = bands.Sum(band => band.Count * band.Weight);
         return [.. bands.Select(band => (band.Count, band.Weight / total))];
     }

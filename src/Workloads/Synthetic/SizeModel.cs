@@ -14,7 +14,9 @@ internal sealed record SizeModel(long Median, double Sigma = 0)
 
     public static long Whole(double bytes) => (long)Math.Clamp(Math.Round(bytes), 1, Request.MaxSize);
 
-    public long SizeOf(ulong key, ulong seed) => Sigma == 0 ? Median : Whole(Quantile(SplitMix.Fraction(SplitMix.Hash(seed, key))));
+    public long SizeOf(ulong key, ulong seed) =>
+        Sigma == 0 ? Median : Whole(Quantile(SplitMix.Fraction(SplitMix.Hash(seed, key))));
 
-    public double Quantile(double share) => Median * Math.Exp(-Sigma * Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * share));
+    public double Quantile(double share) =>
+        Median * Math.Exp(-Sigma * Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * share));
 }

@@ -6,7 +6,14 @@ namespace HierCache.Workloads.Synthetic;
 /// Independent requests with Zipf popularity and Poisson arrivals. Objects are numbered from 1 by their rank at the
 /// first edge; each further edge has its ranks moved on by <c>Shift</c>, as in Che et al.
 /// </summary>
-internal sealed record ZipfSource(long Objects, double Alpha, long Requests, double RatePerEdge, long Shift, SizeModel Sizes) : Source
+internal sealed record ZipfSource(
+    long Objects,
+    double Alpha,
+    long Requests,
+    double RatePerEdge,
+    long Shift,
+    SizeModel Sizes
+) : Source
 {
     public override AccessReader Open(SourceContext context) => new Reader(this, context);
 
@@ -21,7 +28,8 @@ internal sealed record ZipfSource(long Objects, double Alpha, long Requests, dou
         return new WorkloadTotals(Requests, (long)(bytes * ((double)Objects / summed)));
     }
 
-    public ulong ObjectAt(long rank, int edge) => (ulong)(Shift == 0 ? rank : ((rank - 1 + (Shift * edge)) % Objects) + 1);
+    public ulong ObjectAt(long rank, int edge) =>
+        (ulong)(Shift == 0 ? rank : ((rank - 1 + (Shift * edge)) % Objects) + 1);
 
     private sealed class Reader(ZipfSource source, SourceContext context) : SyntheticReader(source.Requests)
     {
@@ -36,7 +44,10 @@ internal sealed record ZipfSource(long Objects, double Alpha, long Requests, dou
         protected override Access Make(long number)
         {
             // The object depends on the edge, so the edge is chosen here, as the dealer would, and named as the client.
-            var edge = context.Assign == Assignment.RoundRobin ? (int)(number % context.Edges) : _edges.NextBelow(context.Edges);
+            var edge =
+                context.Assign == Assignment.RoundRobin
+                    ? (int)(number % context.Edges)
+                    : _edges.NextBelow(context.Edges);
             var key = source.ObjectAt(_ranks.Next(ref _popularity), edge);
             return new Access(key, source.Sizes.SizeOf(key, _sizeSeed), _clock.Next(), (uint)edge);
         }

@@ -21,7 +21,8 @@ internal abstract class EntryReader(string name)
     public abstract string Describe();
 }
 
-internal sealed class LineEntryReader(string name, PeekStream text, LineParser parser, TraceContext context) : EntryReader(name)
+internal sealed class LineEntryReader(string name, PeekStream text, LineParser parser, TraceContext context)
+    : EntryReader(name)
 {
     private const int MostLinesInARow = 16;
 

@@ -26,7 +26,9 @@ internal static class ObjectKey
 
     /// <summary>A plain number is its own key, so that a trace keeps its ids in every format.</summary>
     public static ulong OfName(ReadOnlySpan<byte> name) =>
-        name is [>= (byte)'1' and <= (byte)'9', ..] or [(byte)'0'] && Utf8Parser.TryParse(name, out ulong id, out var used) && used == name.Length
+        name is [>= (byte)'1' and <= (byte)'9', ..] or [(byte)'0']
+        && Utf8Parser.TryParse(name, out ulong id, out var used)
+        && used == name.Length
             ? id
             : OfUrl([], name);
 
@@ -34,8 +36,16 @@ internal static class ObjectKey
 
     private static long HostSeed(ReadOnlySpan<byte> host)
     {
-        host = host.EndsWith(":80"u8) ? host[..^3] : host.EndsWith(":443"u8) ? host[..^4] : host;
+        host =
+            host.EndsWith(":80"u8) ? host[..^3]
+            : host.EndsWith(":443"u8) ? host[..^4]
+            : host;
         Span<byte> lower = stackalloc byte[256];
-        return (long)XxHash3.HashToUInt64(Ascii.ToLower(host, lower, out var length) == System.Buffers.OperationStatus.Done ? lower[..length] : host);
+        return (long)
+            XxHash3.HashToUInt64(
+                Ascii.ToLower(host, lower, out var length) == System.Buffers.OperationStatus.Done
+                    ? lower[..length]
+                    : host
+            );
     }
 }

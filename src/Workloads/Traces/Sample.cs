@@ -12,13 +12,22 @@ internal sealed record Sample(IReadOnlyList<byte[]> Lines, TraceContext Context,
     public LineParser? IfLinesFit(Func<TraceContext, LineParser> create, double share)
     {
         if (Context.Options.Columns is not null)
-            return Insist ? throw new BadInputException($"the format {Context.Options.Format} has fixed fields, so --columns does not apply") : null;
+            return Insist
+                ? throw new BadInputException(
+                    $"the format {Context.Options.Format} has fixed fields, so --columns does not apply"
+                )
+                : null;
 
         var trial = create(new TraceContext(Context.Options));
         var entry = default(Entry);
         var needed = Math.Max(1, (int)Math.Ceiling(share * Rows.Count));
-        return Insist || Rows.Where(row => trial.Parse(row, ref entry) is Skip.None or Skip.Method).Take(needed).Count() == needed ? create(Context) : null;
+        return
+            Insist
+            || Rows.Where(row => trial.Parse(row, ref entry) is Skip.None or Skip.Method).Take(needed).Count() == needed
+            ? create(Context)
+            : null;
     }
 
-    public BadInputException Refuse(string cause) => new($"{cause}. The file begins:" + string.Concat(Rows.Take(4).Select(row => $"\n  {Values.Excerpt(row)}")));
+    public BadInputException Refuse(string cause) =>
+        new($"{cause}. The file begins:" + string.Concat(Rows.Take(4).Select(row => $"\n  {Values.Excerpt(row)}")));
 }

@@ -7,7 +7,11 @@ internal sealed class SpooledTrace : IDisposable
 {
     private readonly List<FileStream> _copies = [];
 
-    public TraceSource Spool(TraceSource source) => source with { Files = [.. source.Files.Select(file => file.IsOneShot ? Copy(file) : file)] };
+    public TraceSource Spool(TraceSource source) =>
+        source with
+        {
+            Files = [.. source.Files.Select(file => file.IsOneShot ? Copy(file) : file)],
+        };
 
     public void Dispose() => _copies.ForEach(copy => copy.Dispose());
 
@@ -16,7 +20,14 @@ internal sealed class SpooledTrace : IDisposable
         using var input = file.Open();
 
         // GetTempFileName makes a file that only its owner can read.
-        var copy = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete, 0, FileOptions.DeleteOnClose);
+        var copy = new FileStream(
+            Path.GetTempFileName(),
+            FileMode.Open,
+            FileAccess.Write,
+            FileShare.ReadWrite | FileShare.Delete,
+            0,
+            FileOptions.DeleteOnClose
+        );
         _copies.Add(copy);
         input.CopyTo(copy);
         return file with { Path = copy.Name };

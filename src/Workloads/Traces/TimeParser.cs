@@ -22,7 +22,10 @@ internal sealed partial class TimeParser(string? format)
         seconds = _lastSeconds;
         if (text.Length == _lastLength && text.SequenceEqual(_lastText.AsSpan(0, _lastLength)))
             return true;
-        if (text.Length > _lastText.Length || !(format is null ? TryAnySpelling(text, out seconds) : TryFormat(text, out seconds)))
+        if (
+            text.Length > _lastText.Length
+            || !(format is null ? TryAnySpelling(text, out seconds) : TryFormat(text, out seconds))
+        )
             return false;
 
         text.CopyTo(_lastText);
@@ -39,17 +42,31 @@ internal sealed partial class TimeParser(string? format)
     }
 
     /// <summary>A spreadsheet's dates are days since 1900, which would pass for seconds.</summary>
-    public bool CouldBeDays(IReadOnlyList<string> column) => format is null && column.Count > 0 && column.Any(DayNumber().IsMatch) && column.All(text => DayNumber().IsMatch(text + ".000000"));
+    public bool CouldBeDays(IReadOnlyList<string> column) =>
+        format is null
+        && column.Count > 0
+        && column.Any(DayNumber().IsMatch)
+        && column.All(text => DayNumber().IsMatch(text + ".000000"));
 
     private static bool? OrderShownBy(Match date) =>
-        date.Groups["mark"].Value == "." || int.Parse(date.Groups["a"].ValueSpan) > 12 ? true : int.Parse(date.Groups["b"].ValueSpan) > 12 ? false : null;
+        date.Groups["mark"].Value == "." || int.Parse(date.Groups["a"].ValueSpan) > 12 ? true
+        : int.Parse(date.Groups["b"].ValueSpan) > 12 ? false
+        : null;
 
     // Seconds, or since 1973 milli-, micro- or nanoseconds, which their size tells apart.
     private static bool TryNumber(ReadOnlySpan<byte> text, out double seconds)
     {
-        if (!Utf8Parser.TryParse(text, out seconds, out var used) || used < text.Length || !(seconds is >= 0 and < 1e20))
+        if (
+            !Utf8Parser.TryParse(text, out seconds, out var used)
+            || used < text.Length
+            || !(seconds is >= 0 and < 1e20)
+        )
             return false;
-        seconds /= seconds < 1e11 ? 1 : seconds < 1e14 ? 1e3 : seconds < 1e17 ? 1e6 : 1e9;
+        seconds /=
+            seconds < 1e11 ? 1
+            : seconds < 1e14 ? 1e3
+            : seconds < 1e17 ? 1e6
+            : 1e9;
         return true;
     }
 
@@ -61,13 +78,17 @@ internal sealed partial class TimeParser(string? format)
             return false;
         Span<byte> name = [(byte)(text[3] | 32), (byte)(text[4] | 32), (byte)(text[5] | 32)];
         var month = "janfebmaraprmayjunjulaugsepoctnovdec"u8.IndexOf(name);
-        return month >= 0 && month % 3 == 0 && TryClock(Digits(text[7..11]), (month / 3) + 1, Digits(text[..2]), text[12..], out seconds);
+        return month >= 0
+            && month % 3 == 0
+            && TryClock(Digits(text[7..11]), (month / 3) + 1, Digits(text[..2]), text[12..], out seconds);
     }
 
     private static bool TryIso(ReadOnlySpan<byte> text, out double seconds)
     {
         seconds = 0;
-        return text.Length >= 19 && text[4] == '-' && text[7] == '-'
+        return text.Length >= 19
+            && text[4] == '-'
+            && text[7] == '-'
             && TryClock(Digits(text[..4]), Digits(text[5..7]), Digits(text[8..10]), text[11..], out seconds);
     }
 
@@ -78,12 +99,22 @@ internal sealed partial class TimeParser(string? format)
         var hour = Digits(clock[..2]);
         var minute = Digits(clock[3..5]);
         var second = Digits(clock[6..8]);
-        if (year < 1 || month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month)
-            || clock[2] != ':' || clock[5] != ':' || (uint)hour > 23 || (uint)minute > 59 || (uint)second > 60)
+        if (
+            year < 1
+            || month is < 1 or > 12
+            || day < 1
+            || day > DateTime.DaysInMonth(year, month)
+            || clock[2] != ':'
+            || clock[5] != ':'
+            || (uint)hour > 23
+            || (uint)minute > 59
+            || (uint)second > 60
+        )
             return false;
 
         var zone = clock[8..];
-        double fraction = 0, unit = 1;
+        double fraction = 0,
+            unit = 1;
         if (zone is [(byte)'.' or (byte)',', ..])
         {
             for (zone = zone[1..]; zone is [>= (byte)'0' and <= (byte)'9', ..]; zone = zone[1..])
@@ -92,7 +123,10 @@ internal sealed partial class TimeParser(string? format)
 
         zone = Values.Trim(zone);
         var offset = 0;
-        if (zone is [(byte)'+' or (byte)'-', _, _, _, _] or [(byte)'+' or (byte)'-', _, _, (byte)':', _, _] && (Digits(zone[1..3]) | Digits(zone[^2..])) >= 0)
+        if (
+            zone is [(byte)'+' or (byte)'-', _, _, _, _] or [(byte)'+' or (byte)'-', _, _, (byte)':', _, _]
+            && (Digits(zone[1..3]) | Digits(zone[^2..])) >= 0
+        )
             offset = (zone[0] == '-' ? -60 : 60) * ((Digits(zone[1..3]) * 60) + Digits(zone[^2..]));
         else if (zone is not ([] or [(byte)'Z']))
             return false;
@@ -119,14 +153,37 @@ internal sealed partial class TimeParser(string? format)
 
     private bool TryFormat(ReadOnlySpan<byte> text, out double seconds)
     {
-        if (format switch { "days" => 86_400, "seconds" => 1, "milliseconds" => 1e-3, "microseconds" => 1e-6, "nanoseconds" => 1e-9, _ => 0 } is > 0 and var unit)
+        if (
+            format switch
+            {
+                "days" => 86_400,
+                "seconds" => 1,
+                "milliseconds" => 1e-3,
+                "microseconds" => 1e-6,
+                "nanoseconds" => 1e-9,
+                _ => 0,
+            }
+            is > 0
+                and var unit
+        )
         {
-            var isNumber = double.TryParse(Encoding.UTF8.GetString(text).Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var count);
+            var isNumber = double.TryParse(
+                Encoding.UTF8.GetString(text).Replace(',', '.'),
+                NumberStyles.Float,
+                CultureInfo.InvariantCulture,
+                out var count
+            );
             seconds = count * unit;
             return isNumber && seconds is >= 0 and < 1e20;
         }
 
-        var parsed = DateTimeOffset.TryParseExact(Encoding.UTF8.GetString(text), format, CultureInfo.InvariantCulture, Styles, out var time);
+        var parsed = DateTimeOffset.TryParseExact(
+            Encoding.UTF8.GetString(text),
+            format,
+            CultureInfo.InvariantCulture,
+            Styles,
+            out var time
+        );
         seconds = Seconds(time);
         return parsed;
     }
@@ -150,7 +207,10 @@ internal sealed partial class TimeParser(string? format)
         // The general parser fills in what is missing from today's date, and a result must not depend on the day.
         if (TimeOnly.TryParse(text, CultureInfo.InvariantCulture, out var clock) && ClockAlone().IsMatch(text))
             seconds = clock.ToTimeSpan().TotalSeconds;
-        else if (text.Length >= 6 && DateTimeOffset.TryParse(text.Replace(" UTC", "Z"), CultureInfo.InvariantCulture, Styles, out var time))
+        else if (
+            text.Length >= 6
+            && DateTimeOffset.TryParse(text.Replace(" UTC", "Z"), CultureInfo.InvariantCulture, Styles, out var time)
+        )
             seconds = Seconds(time);
         else
             return false;
@@ -164,7 +224,8 @@ internal sealed partial class TimeParser(string? format)
         if (_ambiguousDate is not null && _ambiguousDate != date.Value)
         {
             throw new BadInputException(
-                $"the dates '{_ambiguousDate}' and '{date.Value}' could have the day or the month first. Say which, for example with --time-format 'dd/MM/yyyy HH:mm:ss'");
+                $"the dates '{_ambiguousDate}' and '{date.Value}' could have the day or the month first. Say which, for example with --time-format 'dd/MM/yyyy HH:mm:ss'"
+            );
         }
 
         return _dayFirst ?? true;

@@ -6,7 +6,11 @@ using HierCache.Caching;
 namespace HierCache.Workloads.Traces;
 
 /// <summary>What the user said about a trace's form. Null leaves it to be recognised.</summary>
-internal sealed record TraceOptions(string? Format = null, IReadOnlyDictionary<Columns.Field, string>? Columns = null, string? TimeFormat = null);
+internal sealed record TraceOptions(
+    string? Format = null,
+    IReadOnlyDictionary<Columns.Field, string>? Columns = null,
+    string? TimeFormat = null
+);
 
 /// <summary>What the files of one trace share while it is read: options, times, site names and the account of lines.</summary>
 internal sealed class TraceContext(TraceOptions options)
@@ -39,7 +43,10 @@ internal sealed class TraceContext(TraceOptions options)
         _skipped[(int)reason]++;
 
         // A line that could not be read matters more than one that the replay rules leave out.
-        if (reason > Skip.Header && (_example is not { } shown || (reason >= Skip.Malformed && shown.Reason < Skip.Malformed)))
+        if (
+            reason > Skip.Header
+            && (_example is not { } shown || (reason >= Skip.Malformed && shown.Reason < Skip.Malformed))
+        )
             _example = (reason, file.Describe());
     }
 
@@ -51,19 +58,27 @@ internal sealed class TraceContext(TraceOptions options)
             var bad = reasons.Where(reason => reason > Skip.Header).ToList();
             var counts = string.Join(", ", bad.Select(reason => $"{_skipped[(int)reason]:N0} {Explain(reason)}"));
             warnings = warnings.Prepend(
-                $"skipped {bad.Sum(reason => _skipped[(int)reason]):N0} of {Lines:N0} lines ({counts}). The first {Explain(example.Reason)} is {example.Text}");
+                $"skipped {bad.Sum(reason => _skipped[(int)reason]):N0} of {Lines:N0} lines ({counts}). The first {Explain(example.Reason)} is {example.Text}"
+            );
         }
 
         return new InputSummary(
-            Lines, reasons.ToDictionary(reason => JsonNamingPolicy.CamelCase.ConvertName(reason.ToString()), reason => _skipped[(int)reason]), [.. warnings]);
+            Lines,
+            reasons.ToDictionary(
+                reason => JsonNamingPolicy.CamelCase.ConvertName(reason.ToString()),
+                reason => _skipped[(int)reason]
+            ),
+            [.. warnings]
+        );
     }
 
-    private static string Explain(Skip reason) => reason switch
-    {
-        Skip.Method => "with a method other than GET",
-        Skip.Status => "with a status that is not cached",
-        Skip.NoSize => "with no known size",
-        Skip.Columns => "with the wrong number of columns",
-        _ => "malformed",
-    };
+    private static string Explain(Skip reason) =>
+        reason switch
+        {
+            Skip.Method => "with a method other than GET",
+            Skip.Status => "with a status that is not cached",
+            Skip.NoSize => "with no known size",
+            Skip.Columns => "with the wrong number of columns",
+            _ => "malformed",
+        };
 }

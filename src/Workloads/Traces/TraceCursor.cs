@@ -33,7 +33,9 @@ internal sealed class TraceCursor(TraceFile file, int index) : IDisposable
         }
         catch (Exception error) when (Decoding.IsDamage(error))
         {
-            throw new BadInputException($"{file.Name}: the compressed file is cut short or damaged, so the trace is not whole");
+            throw new BadInputException(
+                $"{file.Name}: the compressed file is cut short or damaged, so the trace is not whole"
+            );
         }
     }
 

@@ -51,9 +51,15 @@ internal sealed class TraceReader : AccessReader
 
     public override IReadOnlyList<string> Sites => _context.Sites;
 
-    public override InputSummary Input => _context.Summarize(_stepsBack > _requests / 2
-        ? [$"{_stepsBack:N0} requests have an earlier time than one before them, and were given that later time. If the trace is not oldest first, sort it"]
-        : []);
+    public override InputSummary Input =>
+        _context.Summarize(
+            _stepsBack > _requests / 2
+                ?
+                [
+                    $"{_stepsBack:N0} requests have an earlier time than one before them, and were given that later time. If the trace is not oldest first, sort it",
+                ]
+                : []
+        );
 
     public override int Read(Span<Access> buffer)
     {
@@ -102,16 +108,19 @@ internal sealed class TraceReader : AccessReader
             if (!common.HasFlag(trait) && files.Find(file => file.Traits.HasFlag(trait)) is { } has)
             {
                 throw new BadInputException(
-                    $"{has.File.File.Name} has {trait.ToString().ToLower()} and {files.Find(file => !file.Traits.HasFlag(trait))!.File.File.Name} has none, so they cannot be one trace");
+                    $"{has.File.File.Name} has {trait.ToString().ToLower()} and {files.Find(file => !file.Traits.HasFlag(trait))!.File.File.Name} has none, so they cannot be one trace"
+                );
             }
         }
 
         return common;
     }
 
-    private BadInputException NoUsableLine() => new(
-        $"{string.Join(", ", _files.Take(3).Select(file => file.File.Name))}: no usable line; "
-        + (_context.Summarize([]).Warnings is [var why, ..] ? why : "the trace is empty"));
+    private BadInputException NoUsableLine() =>
+        new(
+            $"{string.Join(", ", _files.Take(3).Select(file => file.File.Name))}: no usable line; "
+                + (_context.Summarize([]).Warnings is [var why, ..] ? why : "the trace is empty")
+        );
 
     private bool NextRequest()
     {
@@ -125,7 +134,14 @@ internal sealed class TraceReader : AccessReader
                 continue;
             }
 
-            _last = new Access(entry.Key, size, Advance((Traits & Traits.Times) != 0 ? entry.Time - _start : _requests), entry.Client, entry.Site, (ushort)file.Index);
+            _last = new Access(
+                entry.Key,
+                size,
+                Advance((Traits & Traits.Times) != 0 ? entry.Time - _start : _requests),
+                entry.Client,
+                entry.Site,
+                (ushort)file.Index
+            );
             _repeatsLeft = entry.Repeats;
             return true;
         }

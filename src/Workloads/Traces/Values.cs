@@ -51,7 +51,8 @@ internal static partial class Values
         return !text.IsEmpty;
     }
 
-    public static bool IsGet(ReadOnlySpan<byte> method) => method.SequenceEqual("GET"u8) || Ascii.EqualsIgnoreCase(method, "GET"u8);
+    public static bool IsGet(ReadOnlySpan<byte> method) =>
+        method.SequenceEqual("GET"u8) || Ascii.EqualsIgnoreCase(method, "GET"u8);
 
     /// <summary>Splits <c>GET /path HTTP/1.1</c>. Old logs leave out the protocol, and have spaces in the path.</summary>
     public static ReadOnlySpan<byte> TargetOf(ReadOnlySpan<byte> requestLine, out ReadOnlySpan<byte> method)
@@ -59,7 +60,10 @@ internal static partial class Values
         method = TakeWord(ref requestLine);
         var target = Trim(requestLine);
         var lastSpace = target.LastIndexOf((byte)' ');
-        return lastSpace > 0 && target[(lastSpace + 1)..] is { Length: >= 5 } last && Ascii.EqualsIgnoreCase(last[..5], "HTTP/"u8)
+        return
+            lastSpace > 0
+            && target[(lastSpace + 1)..] is { Length: >= 5 } last
+            && Ascii.EqualsIgnoreCase(last[..5], "HTTP/"u8)
             ? Trim(target[..lastSpace])
             : target;
     }
@@ -80,8 +84,11 @@ internal static partial class Values
         var text = Encoding.UTF8.GetString(bytes);
         if (Grouped().Match(text) is { Success: true } grouped)
             text = string.Concat(grouped.Groups["digits"].Captures);
-        if (!decimal.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-            || value != decimal.Truncate(value) || value > long.MaxValue)
+        if (
+            !decimal.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            || value != decimal.Truncate(value)
+            || value > long.MaxValue
+        )
             return false;
         number = (long)value;
         return true;

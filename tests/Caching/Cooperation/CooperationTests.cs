@@ -14,7 +14,10 @@ public class CooperationTests
     public void A_query_is_answered_by_the_nearest_holder_and_the_asker_keeps_a_copy()
     {
         var tree = new TinyTree(Group);
-        Assert.Equal(["origin", "edge-3", "edge-2"], [tree.Get(1, edge: 3), tree.Get(1, edge: 2), tree.Get(1, edge: 1)]);
+        Assert.Equal(
+            ["origin", "edge-3", "edge-2"],
+            [tree.Get(1, edge: 3), tree.Get(1, edge: 2), tree.Get(1, edge: 1)]
+        );
         Assert.Equal("edge-1 edge-2 edge-3 root-0", tree.Holders(1));
         Assert.Equal(6, tree.CountsOf("edge-1").LookupMessages);
     }
@@ -31,7 +34,9 @@ public class CooperationTests
     [Fact]
     public void On_routers_the_nearest_sibling_shares_the_lowest_router()
     {
-        var tree = new TinyTree("{ topology: { oary: { degree: 2, spacing: 1 } }, levels: [{ name: edge, capacity: unlimited, cooperation: { group: 4 } }] }");
+        var tree = new TinyTree(
+            "{ topology: { oary: { degree: 2, spacing: 1 } }, levels: [{ name: edge, capacity: unlimited, cooperation: { group: 4 } }] }"
+        );
         tree.Get(1, edge: 2);
         tree.Get(1, edge: 0);
         Assert.Equal("edge-0", tree.Get(1, edge: 1));
@@ -66,9 +71,17 @@ public class CooperationTests
     [Fact]
     public void A_prompt_digest_finds_all_that_queries_find_even_as_it_grows()
     {
-        string[] common = ["workload.zipf.requests=30000", "window=1", "levels.edge.capacity=2MB", "workload.zipf.size={ median: 4kB, sigma: 1 }"];
+        string[] common =
+        [
+            "workload.zipf.requests=30000",
+            "window=1",
+            "levels.edge.capacity=2MB",
+            "workload.zipf.size={ median: 4kB, sigma: 1 }",
+        ];
         var query = Replays.Run("che", [.. common, "levels.edge.cooperation.lookup=query"]).Levels[0];
-        var digest = Replays.Run("che", [.. common, "levels.edge.cooperation={ lookup: digest, digest: { delay: 0, threshold: 0 } }"]).Levels[0];
+        var digest = Replays
+            .Run("che", [.. common, "levels.edge.cooperation={ lookup: digest, digest: { delay: 0, threshold: 0 } }"])
+            .Levels[0];
 
         Assert.Equal((query.SiblingHits, 0), (digest.SiblingHits, digest.Cooperation.MissedSiblingHits));
         Assert.True(digest.Cooperation.Messages < query.Cooperation.Messages / 4);
@@ -77,11 +90,19 @@ public class CooperationTests
     [Theory]
     [InlineData(64, "query")]
     [InlineData(4096, "hash")]
-    public void A_large_group_fetches_each_object_once(int caches, string lookup) => Assert.Equal(300, Replays.Run($$"""
-        levels: [{ name: edge, caches: {{caches}}, capacity: unlimited, cooperation: { lookup: {{lookup}} } }]
-        workload: { zipf: { objects: 300, alpha: 0, requests: 10000 } }
-        window: 1
-        """).Origin.Requests);
+    public void A_large_group_fetches_each_object_once(int caches, string lookup) =>
+        Assert.Equal(
+            300,
+            Replays
+                .Run(
+                    $$"""
+                    levels: [{ name: edge, caches: {{caches}}, capacity: unlimited, cooperation: { lookup: {{lookup}} } }]
+                    workload: { zipf: { objects: 300, alpha: 0, requests: 10000 } }
+                    window: 1
+                    """
+                )
+                .Origin.Requests
+        );
 
     [Fact]
     public void Rendezvous_spreads_keys_evenly_and_a_new_member_only_takes()

@@ -22,7 +22,13 @@ public class NaiveModelTests
             for (var step = 1; step <= 1500; step++)
             {
                 var key = (ulong)random.Next(random.Next(1, 90));
-                var request = new Request(key, 8L << (int)(key % 4), step, number: (uint)step, nextUse: (uint)random.Next(step + 1, 1 << 30));
+                var request = new Request(
+                    key,
+                    8L << (int)(key % 4),
+                    step,
+                    number: (uint)step,
+                    nextUse: (uint)random.Next(step + 1, 1 << 30)
+                );
                 Assert.Equal(model.Request(request), cache.ReplayIndependently(request));
                 Assert.Equal(model.Items.Select(item => item.Key).Order(), cache.Store.Keys.Order());
             }

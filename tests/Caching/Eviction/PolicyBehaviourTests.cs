@@ -5,7 +5,8 @@ namespace HierCache.Tests.Caching.Eviction;
 /// <summary>Small cases worked from each policy's paper, and what each is known for.</summary>
 public class PolicyBehaviourTests
 {
-    private const string Zipf = "levels: [{ name: only, capacity: 100 objects }]\nworkload: { zipf: { objects: 2000, alpha: 0.9, requests: 30000 } }";
+    private const string Zipf =
+        "levels: [{ name: only, capacity: 100 objects }]\nworkload: { zipf: { objects: 2000, alpha: 0.9, requests: 30000 } }";
 
     [Theory]
     [InlineData("clock", 3, "abcadef", "def")]
@@ -33,7 +34,13 @@ public class PolicyBehaviourTests
     public void A_scan_leaves_so_many_of_the_hot_objects(string policy, int left)
     {
         var cache = PolicyContractTests.CacheWith(policy, "100 objects");
-        foreach (var (time, key) in Enumerable.Range(0, 200).Select(step => step % 20).Concat(Enumerable.Range(1000, 300)).Index())
+        foreach (
+            var (time, key) in Enumerable
+                .Range(0, 200)
+                .Select(step => step % 20)
+                .Concat(Enumerable.Range(1000, 300))
+                .Index()
+        )
             cache.ReplayIndependently(new Request((ulong)key, 1, time));
         Assert.Equal(left, cache.Store.Keys.Count(key => key < 20));
     }
@@ -42,14 +49,19 @@ public class PolicyBehaviourTests
     public void Belady_bounds_every_policy_on_one_cache_with_equal_sizes()
     {
         var bound = Replays.Run(Zipf, "levels.only.policy={ name: belady, bypass: true }").Hits;
-        Assert.All(Policies.ByName.Keys, policy => Assert.InRange(Replays.Run(Zipf, $"levels.only.policy={policy}").Hits, 1, bound - 1));
+        Assert.All(Policies.ByName.Keys, policy =>
+            Assert.InRange(Replays.Run(Zipf, $"levels.only.policy={policy}").Hits, 1, bound - 1)
+        );
     }
 
     [Fact]
     public void Admission_on_the_second_request_keeps_one_timers_out()
     {
         var cache = new HierCache.Caching.Cache(Replays.Read(Zipf, "levels.only.admit.requests=2").ToDesign(0), 0);
-        Assert.Equal([false, false, false, true], "abaa".Select((key, time) => cache.ReplayIndependently(new Request(key, 1, time))).ToList());
+        Assert.Equal(
+            [false, false, false, true],
+            "abaa".Select((key, time) => cache.ReplayIndependently(new Request(key, 1, time))).ToList()
+        );
         Assert.Equal(['a'], cache.Store.Keys);
     }
 
@@ -57,7 +69,15 @@ public class PolicyBehaviourTests
     public void A_cost_of_latency_follows_the_link()
     {
         long Hits(string cost, string link) =>
-            Replays.Run(Zipf, "workload.zipf.size={ median: 4kB, sigma: 1.5 }", "levels.only.capacity=1MB", $"levels.only.link={link}", $"levels.only.policy={{ name: gdsf, cost: {cost} }}").Hits;
+            Replays
+                .Run(
+                    Zipf,
+                    "workload.zipf.size={ median: 4kB, sigma: 1.5 }",
+                    "levels.only.capacity=1MB",
+                    $"levels.only.link={link}",
+                    $"levels.only.policy={{ name: gdsf, cost: {cost} }}"
+                )
+                .Hits;
 
         // Powers of two keep the ranks exactly proportional.
         Assert.Equal(Hits("1", "{ delay: 250ms }"), Hits("latency", "{ delay: 250ms }"));

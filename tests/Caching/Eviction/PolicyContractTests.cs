@@ -8,7 +8,8 @@ public class PolicyContractTests
 {
     public static TheoryData<string> Names => [.. Policies.ByName.Keys];
 
-    internal static Cache CacheWith(string policy, string capacity) => new(Replays.Read($"levels: [{{ name: only, capacity: {capacity}, policy: {policy} }}]").ToDesign(0), 0);
+    internal static Cache CacheWith(string policy, string capacity) =>
+        new(Replays.Read($"levels: [{{ name: only, capacity: {capacity}, policy: {policy} }}]").ToDesign(0), 0);
 
     [Theory, MemberData(nameof(Names))]
     public void It_keeps_its_account_under_any_mix_of_requests_and_removals(string policy)
@@ -30,7 +31,9 @@ public class PolicyContractTests
                 else
                 {
                     var hadRoom = cache.Store.Room >= cache.Store.Capacity.Weigh(size);
-                    var hit = cache.ReplayIndependently(new Request(key, size, step, number: (uint)step, nextUse: (uint)(step + random.Next(1, 99))));
+                    var hit = cache.ReplayIndependently(
+                        new Request(key, size, step, number: (uint)step, nextUse: (uint)(step + random.Next(1, 99)))
+                    );
                     Assert.Equal(held.ContainsKey(key), hit);
 
                     // A policy may decline an object for which there is no room, but then it must evict nothing.

@@ -2,7 +2,8 @@ namespace HierCache.Tests.Caching.Freshness;
 
 public class LifetimeTests
 {
-    private const string Tree = "levels: [{ name: edge, caches: 2, capacity: 9 objects }, { name: root, capacity: 9 objects }]";
+    private const string Tree =
+        "levels: [{ name: edge, caches: 2, capacity: 9 objects }, { name: root, capacity: 9 objects }]";
 
     [Theory]
     [InlineData("levels.edge.cooperation=null", "root-0")]

@@ -12,8 +12,20 @@ public class PlacementTests
         """;
 
     [Theory]
-    [InlineData("lce", "origin: edge-0 mid-0 root-0", "edge-0: edge-0 mid-0 root-0", "edge-0: edge-0 mid-0 root-0", "edge-0: edge-0 mid-0 root-0")]
-    [InlineData("lcd", "origin: root-0", "root-0: mid-0 root-0", "mid-0: edge-0 mid-0 root-0", "edge-0: edge-0 mid-0 root-0")]
+    [InlineData(
+        "lce",
+        "origin: edge-0 mid-0 root-0",
+        "edge-0: edge-0 mid-0 root-0",
+        "edge-0: edge-0 mid-0 root-0",
+        "edge-0: edge-0 mid-0 root-0"
+    )]
+    [InlineData(
+        "lcd",
+        "origin: root-0",
+        "root-0: mid-0 root-0",
+        "mid-0: edge-0 mid-0 root-0",
+        "edge-0: edge-0 mid-0 root-0"
+    )]
     [InlineData("mcd", "origin: root-0", "root-0: mid-0", "mid-0: edge-0", "edge-0: edge-0")]
     [InlineData("{ name: prob, probability: 0 }", "origin: ", "origin: ", "origin: ", "origin: ")]
     public void Repeated_requests_leave_copies_where_the_placement_says(string placement, params string[] expected)
@@ -43,7 +55,12 @@ public class PlacementTests
     [Fact]
     public void A_partition_by_size_splits_at_the_threshold()
     {
-        var tree = new TinyTree(Chain, "levels.edge.admit.maxSize=10", "levels.mid.admit.minSize=10", "levels.root.capacity=0");
+        var tree = new TinyTree(
+            Chain,
+            "levels.edge.admit.maxSize=10",
+            "levels.mid.admit.minSize=10",
+            "levels.root.capacity=0"
+        );
         tree.Get(1, size: 9);
         tree.Get(2, size: 10);
         Assert.Equal(("edge-0", "mid-0"), (tree.Holders(1), tree.Holders(2)));
@@ -52,14 +69,21 @@ public class PlacementTests
     [Fact]
     public void Prob_keeps_its_share_of_copies()
     {
-        var result = Replays.Run("che", "placement.name=prob", "placement.probability=30%", "workload.zipf.requests=100000");
+        var result = Replays.Run(
+            "che",
+            "placement.name=prob",
+            "placement.probability=30%",
+            "workload.zipf.requests=100000"
+        );
         Assert.All(result.Levels, level => Assert.Equal(0.3, (double)level.Evictions / level.ForwardedRequests, 0.015));
     }
 
     [Fact]
     public void Filter_places_by_the_gap_at_the_edge_and_moves_victims_up()
     {
-        var tree = new TinyTree("{ levels: [{ name: edge, capacity: 1 objects }, { name: root, capacity: 4 objects }], placement: { name: filter, horizon: 10 } }");
+        var tree = new TinyTree(
+            "{ levels: [{ name: edge, capacity: 1 objects }, { name: root, capacity: 4 objects }], placement: { name: filter, horizon: 10 } }"
+        );
         for (var key = 1UL; key <= 5; key++)
             tree.Get(key);
 
@@ -85,7 +109,9 @@ public class PlacementTests
     [Fact]
     public void Opt_does_not_evict_a_popular_copy_for_a_stranger()
     {
-        var tree = new TinyTree("{ levels: [{ name: edge, capacity: 1 objects }, { name: root, capacity: 1 objects }], placement: opt }");
+        var tree = new TinyTree(
+            "{ levels: [{ name: edge, capacity: 1 objects }, { name: root, capacity: 1 objects }], placement: opt }"
+        );
         for (var repeat = 0; repeat < 3; repeat++)
             tree.Get(1);
         tree.Get(2);
@@ -104,20 +130,36 @@ public class PlacementTests
         var random = new Random(1);
         for (var trial = 0; trial < 1000; trial++)
         {
-            var frequencies = Enumerable.Range(0, random.Next(1, 9)).Select(_ => (double)random.Next(20)).Order().ToArray();
-            var penalties = frequencies.Select(_ => random.Next(8) == 0 ? double.PositiveInfinity : random.Next(40)).ToArray();
-            double Cost(uint chosen) => Enumerable.Range(0, frequencies.Length).Sum(cache => (chosen >> cache & 1) == 1
-                ? penalties[cache]
-                : (frequencies[cache] - frequencies.ElementAtOrDefault(cache - 1)) * uint.TrailingZeroCount((chosen | 1u << frequencies.Length) >> cache));
+            var frequencies = Enumerable
+                .Range(0, random.Next(1, 9))
+                .Select(_ => (double)random.Next(20))
+                .Order()
+                .ToArray();
+            var penalties = frequencies
+                .Select(_ => random.Next(8) == 0 ? double.PositiveInfinity : random.Next(40))
+                .ToArray();
+            double Cost(uint chosen) =>
+                Enumerable
+                    .Range(0, frequencies.Length)
+                    .Sum(cache =>
+                        (chosen >> cache & 1) == 1
+                            ? penalties[cache]
+                            : (frequencies[cache] - frequencies.ElementAtOrDefault(cache - 1))
+                                * uint.TrailingZeroCount((chosen | 1u << frequencies.Length) >> cache)
+                    );
 
-            Assert.Equal(Enumerable.Range(0, 1 << frequencies.Length).Min(set => Cost((uint)set)), Cost(PathProgram.Solve(frequencies, penalties)));
+            Assert.Equal(
+                Enumerable.Range(0, 1 << frequencies.Length).Min(set => Cost((uint)set)),
+                Cost(PathProgram.Solve(frequencies, penalties))
+            );
         }
     }
 
     [Fact]
     public void Filter_and_opt_miss_less_than_leaving_copies_everywhere()
     {
-        double Missed(string placement) => 1 - Replays.Run("che", "workload.zipf.requests=400000", "window=1", $"placement={placement}").HitRatio;
+        double Missed(string placement) =>
+            1 - Replays.Run("che", "workload.zipf.requests=400000", "window=1", $"placement={placement}").HitRatio;
         Assert.Equal(0.367, Missed("lce"), 0.005);
         Assert.InRange(Missed("filter"), 0.254, 0.302);
         Assert.InRange(Missed("opt"), 0.254, 0.302);

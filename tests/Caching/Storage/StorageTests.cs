@@ -34,9 +34,16 @@ public class StorageTests
             if (random.Next(4) == 0 && lines.Remove(slot))
                 tournament.Remove(slot);
             else if (random.Next(3) == 0)
-                tournament.Set(slot, (lines[slot] = (now - (50 * random.NextDouble()), random.NextDouble())).Start, lines[slot].Slope);
+                tournament.Set(
+                    slot,
+                    (lines[slot] = (now - (50 * random.NextDouble()), random.NextDouble())).Start,
+                    lines[slot].Slope
+                );
 
-            Assert.Equal(lines.Count == 0 ? -1 : lines.MaxBy(line => (now - line.Value.Start) * line.Value.Slope).Key, tournament.Highest(now));
+            Assert.Equal(
+                lines.Count == 0 ? -1 : lines.MaxBy(line => (now - line.Value.Start) * line.Value.Slope).Key,
+                tournament.Highest(now)
+            );
         }
     }
 }

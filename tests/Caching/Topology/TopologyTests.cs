@@ -3,21 +3,39 @@ namespace HierCache.Tests.Caching.Topology;
 public class TopologyTests
 {
     [Fact]
-    public void Children_are_shared_out_among_the_parents_in_order() => Assert.Equal(
-        [5, 5, 5, 6, 6, -1, -1],
-        Replays.Read("levels: [{ name: a, caches: 5, capacity: 1 }, { name: b, caches: 2, capacity: 1 }]").Tree.Caches.Select(cache => cache.Parent));
+    public void Children_are_shared_out_among_the_parents_in_order() =>
+        Assert.Equal(
+            [5, 5, 5, 6, 6, -1, -1],
+            Replays
+                .Read("levels: [{ name: a, caches: 5, capacity: 1 }, { name: b, caches: 2, capacity: 1 }]")
+                .Tree.Caches.Select(cache => cache.Parent)
+        );
 
     [Fact]
-    public void The_oary_network_sets_the_number_of_caches() => Assert.Equal(
-        [4096, 64, 1],
-        Replays.Read("{ topology: { oary: {} }, levels: [{ name: i, capacity: 1 }, { name: r, capacity: 1 }, { name: n, capacity: 1 }] }").Tree.Levels.Select(level => level.Count));
+    public void The_oary_network_sets_the_number_of_caches() =>
+        Assert.Equal(
+            [4096, 64, 1],
+            Replays
+                .Read(
+                    "{ topology: { oary: {} }, levels: [{ name: i, capacity: 1 }, { name: r, capacity: 1 }, { name: n, capacity: 1 }] }"
+                )
+                .Tree.Levels.Select(level => level.Count)
+        );
 
     [Fact]
     public void A_random_tree_has_one_root_and_from_one_to_the_most_children()
     {
-        var tree = Replays.Read("{ topology: { random: { depth: 7, maxChildren: 3 } }, levels: [{ name: l, capacity: 1 }] }").Tree;
+        var tree = Replays
+            .Read("{ topology: { random: { depth: 7, maxChildren: 3 } }, levels: [{ name: l, capacity: 1 }] }")
+            .Tree;
         Assert.Equal((7, 1), (tree.Levels.Length, tree.Levels[^1].Count));
-        Assert.Equal([1, 2, 3], tree.Caches.Where(cache => cache.Level > 0).Select(cache => tree.ChildrenOf(cache.Id).Count()).Distinct().Order());
+        Assert.Equal(
+            [1, 2, 3],
+            tree.Caches.Where(cache => cache.Level > 0)
+                .Select(cache => tree.ChildrenOf(cache.Id).Count())
+                .Distinct()
+                .Order()
+        );
     }
 
     [Theory]
@@ -27,19 +45,25 @@ public class TopologyTests
     [InlineData("{ name: a, siblings: [ghost], capacity: 1 }", "'ghost'")]
     [InlineData("{ name: a, capacity: 1 }, { name: a, capacity: 1 }", "two caches are named 'a'")]
     [InlineData("{ name: a, parent: b, siblings: [b], capacity: 1 }, { name: b, capacity: 1 }", "different levels")]
-    [InlineData("{ name: a, siblings: [b], cooperation: { lookup: digest }, capacity: 1 }, { name: b, capacity: 1 }", "same lookup")]
-    public void A_list_of_caches_that_is_no_tree_is_refused_by_name(string caches, string cause) => Assert.Contains(cause, Replays.Refusal($"caches: [{caches}]"));
+    [InlineData(
+        "{ name: a, siblings: [b], cooperation: { lookup: digest }, capacity: 1 }, { name: b, capacity: 1 }",
+        "same lookup"
+    )]
+    public void A_list_of_caches_that_is_no_tree_is_refused_by_name(string caches, string cause) =>
+        Assert.Contains(cause, Replays.Refusal($"caches: [{caches}]"));
 
     [Fact]
     public void Times_and_loads_follow_from_the_links()
     {
         // Two requests for 1 MB, 10 s apart: one from the origin and one from the cache.
         using var scratch = new Scratch();
-        var result = Replays.Run($$"""
+        var result = Replays.Run(
+            $$"""
             levels: [{ name: only, capacity: 1GB, link: { delay: 50ms, bandwidth: 200kB/s } }]
             clientLink: { delay: 5ms }
             workload: { trace: '{{scratch.Write("0 1 1000000\n10 1 1000000\n")}}' }
-            """);
+            """
+        );
 
         Assert.Equal((0.02 + 0.22) / 2, result.Network.ConnectionTime.Mean, 1e-9);
         Assert.Equal(0.5, result.Network.Links[1].Load.Value, 1e-9);
@@ -59,12 +83,16 @@ public class TopologyTests
     public void A_sibling_on_routers_costs_the_links_up_and_down()
     {
         using var scratch = new Scratch();
-        var network = Replays.Run($$"""
-            topology: { oary: { degree: 2, spacing: 1, originLinks: 10, delay: 1ms } }
-            levels: [{ name: edge, capacity: unlimited, cooperation: { group: 4 } }]
-            workload: { trace: '{{scratch.Write("0 1 5\n1 1 5\n2 1 5\n")}}', assign: round-robin }
-            window: 1
-            """).Network;
+        var network = Replays
+            .Run(
+                $$"""
+                topology: { oary: { degree: 2, spacing: 1, originLinks: 10, delay: 1ms } }
+                levels: [{ name: edge, capacity: unlimited, cooperation: { group: 4 } }]
+                workload: { trace: '{{scratch.Write("0 1 5\n1 1 5\n2 1 5\n")}}', assign: round-robin }
+                window: 1
+                """
+            )
+            .Network;
 
         // With the client's link: 13 links to the origin, 3 to the neighbour, and 5 across the tree.
         Assert.Equal(0.004 * (13 + 3 + 5) / 3, network.ConnectionTime.Mean, 1e-9);

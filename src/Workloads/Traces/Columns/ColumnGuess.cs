@@ -22,20 +22,30 @@ internal static class ColumnGuess
         times.Preview([.. rows.SelectMany(row => row)]);
         double? TimeOf(string value) => times.TryParse(Encoding.UTF8.GetBytes(value), out var seconds) ? seconds : null;
         bool IsWhole(string value) => value == "-" || Values.TryWhole(Encoding.UTF8.GetBytes(value), out _);
-        bool Rises(int column) => Mostly(column, value => TimeOf(value) is not null)
-            && rows.Skip(1).Zip(rows, (row, before) => TimeOf(row[column]) < TimeOf(before[column])).Count(fell => fell) <= rows.Count / 10;
+        bool Rises(int column) =>
+            Mostly(column, value => TimeOf(value) is not null)
+            && rows.Skip(1).Zip(rows, (row, before) => TimeOf(row[column]) < TimeOf(before[column])).Count(fell => fell)
+                <= rows.Count / 10;
 
         Claim(Field.Method, column => Mostly(column, value => Methods.Contains(value.ToUpperInvariant())));
         Claim(Field.Key, column => Mostly(column, value => value.StartsWith('/') || value.Contains("://")));
         if (found.ContainsKey(Field.Key))
             Claim(Field.Client, column => Mostly(column, Layout.IsAddress));
         if (found.ContainsKey(Field.Method))
-            Claim(Field.Status, column => Mostly(column, value => value is "200" or "206" or "301" or "302" or "304" or "404"));
-        Claim(Field.Time, column => Rises(column) && (column == 0 || Mostly(column, value => !IsWhole(value) || TimeOf(value) > 1e8)));
+            Claim(Field.Status, column =>
+                Mostly(column, value => value is "200" or "206" or "301" or "302" or "304" or "404")
+            );
+        Claim(Field.Time, column =>
+            Rises(column) && (column == 0 || Mostly(column, value => !IsWhole(value) || TimeOf(value) > 1e8))
+        );
         Claim(Field.Key, column => !Mostly(column, IsWhole));
 
         // Two columns of numbers are id and size, in that order, if an id keeps its size at least as well as the other way round.
-        if (!found.ContainsKey(Field.Key) && open is [var id, var size] && Changes(rows, id, size) <= Math.Max(Changes(rows, size, id), rows.Count / 100))
+        if (
+            !found.ContainsKey(Field.Key)
+            && open is [var id, var size]
+            && Changes(rows, id, size) <= Math.Max(Changes(rows, size, id), rows.Count / 100)
+        )
             Claim(Field.Key, column => column == id);
         if (found.ContainsKey(Field.Key))
         {

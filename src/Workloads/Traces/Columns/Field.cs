@@ -31,23 +31,57 @@ internal static class FieldNames
 {
     private static readonly Dictionary<string, (Field Field, int Rank)> Known = new (Field Field, string Names)[]
     {
-        (Field.Key, "requesturi clientrequesturi csuri url requesturl urloriginal uri csuristem clientrequestpath requestpath urlpath path cachekey key anonymizedkey objectid objid object obj itemid item resource filename file id"),
-        (Field.Size, "objectsize objsize bodybytessent edgeresponsebodybytes edgeresponsebytes scbytes size bytes sizebytes sizeinbytes bytessent responsesize responsebytes downstreamcontentsize valuesize filesize contentlength sccontentlen length"),
-        (Field.Time, "edgestarttimestamp msec timestamp ts timeiso8601 timelocal datetime optime startutc starttime unixtime epoch clocktime time timestampms"),
-        (Field.Client, "clientip cip remoteip remoteaddr clientaddr clienthost remotehost client clientid ip ipaddress userid user"),
-        (Field.Edge, "edge xedgelocation edgecolocode edgelocation colo pop datacenter datacentre dc site scomputername"),
+        (
+            Field.Key,
+            "requesturi clientrequesturi csuri url requesturl urloriginal uri csuristem clientrequestpath requestpath urlpath path cachekey key anonymizedkey objectid objid object obj itemid item resource filename file id"
+        ),
+        (
+            Field.Size,
+            "objectsize objsize bodybytessent edgeresponsebodybytes edgeresponsebytes scbytes size bytes sizebytes sizeinbytes bytessent responsesize responsebytes downstreamcontentsize valuesize filesize contentlength sccontentlen length"
+        ),
+        (
+            Field.Time,
+            "edgestarttimestamp msec timestamp ts timeiso8601 timelocal datetime optime startutc starttime unixtime epoch clocktime time timestampms"
+        ),
+        (
+            Field.Client,
+            "clientip cip remoteip remoteaddr clientaddr clienthost remotehost client clientid ip ipaddress userid user"
+        ),
+        (
+            Field.Edge,
+            "edge xedgelocation edgecolocode edgelocation colo pop datacenter datacentre dc site scomputername"
+        ),
         (Field.Method, "csmethod clientrequestmethod requestmethod httpmethod method verb operation op"),
-        (Field.Status, "edgeresponsestatus scstatus downstreamstatus status statuscode httpstatus responsecode responsestatus response code"),
+        (
+            Field.Status,
+            "edgeresponsestatus scstatus downstreamstatus status statuscode httpstatus responsecode responsestatus response code"
+        ),
         (Field.Host, "xhostheader cshost clientrequesthost requesthost httphost vhost host domain servername"),
         (Field.Query, "csuriquery querystring query args urlquery"),
         (Field.Date, "date day"),
         (Field.Request, "request requestline"),
         (Field.KeySize, "keysize"),
         (Field.Count, "opcount"),
-    }.SelectMany(entry => entry.Names.Split(' ').Select((name, rank) => KeyValuePair.Create(name, (entry.Field, rank)))).ToDictionary();
+    }
+        .SelectMany(entry =>
+            entry.Names.Split(' ').Select((name, rank) => KeyValuePair.Create(name, (entry.Field, rank)))
+        )
+        .ToDictionary();
 
     // In nested JSON, a status or a size under one of these is somebody else's.
-    private static readonly string[] OtherParties = ["upstream", "origin", "headers", "tls", "agent", "log", "kubernetes", "container", "trace", "user"];
+    private static readonly string[] OtherParties =
+    [
+        "upstream",
+        "origin",
+        "headers",
+        "tls",
+        "agent",
+        "log",
+        "kubernetes",
+        "container",
+        "trace",
+        "user",
+    ];
 
     public static string Normalize(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
@@ -57,6 +91,11 @@ internal static class FieldNames
         if (Known.TryGetValue(Normalize(name), out var whole))
             return whole;
         var dot = name.LastIndexOf('.');
-        return dot > 0 && Known.TryGetValue(Normalize(name[dot..]), out var part) && !OtherParties.Any(Normalize(name[..dot]).Contains) ? part : null;
+        return
+            dot > 0
+            && Known.TryGetValue(Normalize(name[dot..]), out var part)
+            && !OtherParties.Any(Normalize(name[..dot]).Contains)
+            ? part
+            : null;
     }
 }

@@ -22,7 +22,11 @@ internal sealed class CommonLog(TraceContext context) : LineParser
             return Skip.Malformed;
         var target = Values.TargetOf(rest[..requestEnd], out var method);
         rest = rest[(requestEnd + 1)..];
-        if (!Values.TryStatus(Values.TakeWord(ref rest), out entry.Status) || Values.TakeWord(ref rest) is not { IsEmpty: false } size || !Values.TrySize(size, out entry.Size))
+        if (
+            !Values.TryStatus(Values.TakeWord(ref rest), out entry.Status)
+            || Values.TakeWord(ref rest) is not { IsEmpty: false } size
+            || !Values.TrySize(size, out entry.Size)
+        )
             return Skip.Malformed;
         if (!Values.IsGet(method))
             return Skip.Method;
@@ -39,8 +43,11 @@ internal sealed class CommonLog(TraceContext context) : LineParser
         {
             at += found;
             var after = text[(at + 1)..];
-            if ((at == 0 || text[at - 1] != '\\' || (at > 1 && text[at - 2] == '\\')) && after is [(byte)' ' or (byte)'\t', ..]
-                && Values.TakeWord(ref after) is [>= (byte)'0' and <= (byte)'9', _, _])
+            if (
+                (at == 0 || text[at - 1] != '\\' || (at > 1 && text[at - 2] == '\\'))
+                && after is [(byte)' ' or (byte)'\t', ..]
+                && Values.TakeWord(ref after) is [>= (byte)'0' and <= (byte)'9', _, _]
+            )
                 return at;
         }
 

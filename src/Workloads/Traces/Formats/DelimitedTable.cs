@@ -3,7 +3,8 @@ using HierCache.Workloads.Traces.Columns;
 namespace HierCache.Workloads.Traces.Formats;
 
 /// <summary>CSV, TSV and their kin. All before the header, if there is one, is a title.</summary>
-internal sealed class DelimitedTable(Layout layout, byte delimiter, int width, byte[]? header, TraceContext context) : LineParser
+internal sealed class DelimitedTable(Layout layout, byte delimiter, int width, byte[]? header, TraceContext context)
+    : LineParser
 {
     private readonly Cells _cells = new();
     private RowReader _rows = new(layout, context);
@@ -34,8 +35,11 @@ internal sealed class DelimitedTable(Layout layout, byte delimiter, int width, b
     private bool StartsAnotherTable(ReadOnlySpan<byte> line)
     {
         var names = _cells.ToStrings();
-        if (context.Options.Columns is not null || names.Count(name => FieldNames.Recognize(name) is not null) < Math.Max(2, layout.Columns.Count - 1)
-            || Layout.FromNames(names, [], context) is not { HasKey: true } next)
+        if (
+            context.Options.Columns is not null
+            || names.Count(name => FieldNames.Recognize(name) is not null) < Math.Max(2, layout.Columns.Count - 1)
+            || Layout.FromNames(names, [], context) is not { HasKey: true } next
+        )
             return false;
         _rows = new RowReader(next, context);
         _header = (line.ToArray(), names.Length);

@@ -19,9 +19,14 @@ internal sealed class JsonLines : LineParser
     private JsonLines(Sample sample)
     {
         var names = new List<string>();
-        var rows = sample.Rows.Select(line => TryRead(line, names) ? _cells.ToStrings()[..names.Count] : null).OfType<string[]>().ToList();
+        var rows = sample
+            .Rows.Select(line => TryRead(line, names) ? _cells.ToStrings()[..names.Count] : null)
+            .OfType<string[]>()
+            .ToList();
         var layout = TableRecognizer.Explained(sample, () => Layout.FromNames(names, rows, sample.Context));
-        _rows = layout.HasKey ? new RowReader(layout, sample.Context) : throw sample.Refuse($"no usable line: no field is known to hold the URL. {Layout.Advice}");
+        _rows = layout.HasKey
+            ? new RowReader(layout, sample.Context)
+            : throw sample.Refuse($"no usable line: no field is known to hold the URL. {Layout.Advice}");
         _columns = _columns.Where(column => layout.Columns.Values.Contains(column.Value)).ToDictionary();
         _width = names.Count;
     }
@@ -30,10 +35,15 @@ internal sealed class JsonLines : LineParser
 
     public static LineParser? Recognize(Sample sample) =>
         sample.Rows.Take(2).Any(row => ObjectIn(row) is [(byte)'{'])
-            ? throw sample.Refuse("no usable line: this JSON is spread over many lines, and one object a line is needed. jq -c '.[]' makes that from an array")
-            : sample.Insist || sample.Rows.Count(row => ObjectIn(row) is [(byte)'{', .., (byte)'}']) > sample.Rows.Count / 4 ? new JsonLines(sample) : null;
+            ? throw sample.Refuse(
+                "no usable line: this JSON is spread over many lines, and one object a line is needed. jq -c '.[]' makes that from an array"
+            )
+        : sample.Insist || sample.Rows.Count(row => ObjectIn(row) is [(byte)'{', .., (byte)'}']) > sample.Rows.Count / 4
+            ? new JsonLines(sample)
+        : null;
 
-    public override Skip Parse(ReadOnlySpan<byte> line, ref Entry entry) => TryRead(line, newNames: null) ? _rows.Read(_cells, ref entry) : Skip.Malformed;
+    public override Skip Parse(ReadOnlySpan<byte> line, ref Entry entry) =>
+        TryRead(line, newNames: null) ? _rows.Read(_cells, ref entry) : Skip.Malformed;
 
     // The lines may be the items of one array.
     private static ReadOnlySpan<byte> ObjectIn(ReadOnlySpan<byte> line) => line.TrimStart("[ \t"u8).TrimEnd(",] \t"u8);
@@ -42,10 +52,16 @@ internal sealed class JsonLines : LineParser
     private bool TryRead(ReadOnlySpan<byte> line, List<string>? newNames)
     {
         _cells.Reset(newNames is null ? _width : MostColumns, line.Length);
-        var reader = new Utf8JsonReader(ObjectIn(line), new JsonReaderOptions { MaxDepth = MaxDepth, AllowTrailingCommas = true });
+        var reader = new Utf8JsonReader(
+            ObjectIn(line),
+            new JsonReaderOptions { MaxDepth = MaxDepth, AllowTrailingCommas = true }
+        );
         try
         {
-            return reader.Read() && reader.TokenType == JsonTokenType.StartObject && ReadObject(ref reader, 0, "", newNames) && !reader.Read();
+            return reader.Read()
+                && reader.TokenType == JsonTokenType.StartObject
+                && ReadObject(ref reader, 0, "", newNames)
+                && !reader.Read();
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {

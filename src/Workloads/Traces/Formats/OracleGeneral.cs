@@ -21,7 +21,10 @@ internal sealed class OracleGeneral(string name, Stream stream, TraceContext con
     {
         for (var at = 0; at + RecordBytes <= head.Length; at += RecordBytes)
         {
-            if (BinaryPrimitives.ReadInt64LittleEndian(head[(at + 16)..]) is not ((>= -2 and < 1L << 44) or long.MaxValue))
+            if (
+                BinaryPrimitives.ReadInt64LittleEndian(head[(at + 16)..])
+                is not ((>= -2 and < 1L << 44) or long.MaxValue)
+            )
                 return false;
         }
 
@@ -46,11 +49,19 @@ internal sealed class OracleGeneral(string name, Stream stream, TraceContext con
     public override int ReadPlain(Span<Access> buffer)
     {
         var count = 0;
-        for (var records = _buffer.AsSpan(_next.._filled); count < buffer.Length && records.Length >= RecordBytes; records = records[RecordBytes..])
+        for (
+            var records = _buffer.AsSpan(_next.._filled);
+            count < buffer.Length && records.Length >= RecordBytes;
+            records = records[RecordBytes..]
+        )
         {
             if (BinaryPrimitives.ReadUInt32LittleEndian(records[12..]) is not (> 0 and var size))
                 break;
-            buffer[count++] = new Access(BinaryPrimitives.ReadUInt64LittleEndian(records[4..]), size, BinaryPrimitives.ReadUInt32LittleEndian(records));
+            buffer[count++] = new Access(
+                BinaryPrimitives.ReadUInt64LittleEndian(records[4..]),
+                size,
+                BinaryPrimitives.ReadUInt32LittleEndian(records)
+            );
         }
 
         _next += count * RecordBytes;
@@ -67,6 +78,8 @@ internal sealed class OracleGeneral(string name, Stream stream, TraceContext con
         context.Lines += _filled / RecordBytes;
         return _filled % RecordBytes == 0
             ? _filled > 0
-            : throw new BadInputException($"it is cut short: record {_records + 1:N0} has {_filled % RecordBytes} of its {RecordBytes} bytes");
+            : throw new BadInputException(
+                $"it is cut short: record {_records + 1:N0} has {_filled % RecordBytes} of its {RecordBytes} bytes"
+            );
     }
 }

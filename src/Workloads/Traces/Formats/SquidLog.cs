@@ -17,8 +17,14 @@ internal sealed class SquidLog(TraceContext context) : LineParser
         var slash = result.IndexOf((byte)'/');
 
         // A line that ends at the URL may have been cut inside it.
-        if (line.IsEmpty || slash < 1 || !Values.TryStatus(result[(slash + 1)..], out entry.Status) || !Values.TrySize(elapsed, out _)
-            || !Values.TrySize(size, out entry.Size) || !context.Times.TryParse(time, out entry.Time))
+        if (
+            line.IsEmpty
+            || slash < 1
+            || !Values.TryStatus(result[(slash + 1)..], out entry.Status)
+            || !Values.TrySize(elapsed, out _)
+            || !Values.TrySize(size, out entry.Size)
+            || !context.Times.TryParse(time, out entry.Time)
+        )
             return Skip.Malformed;
 
         entry.Key = ObjectKey.OfUrl([], url);

@@ -11,7 +11,11 @@ internal sealed class TimeIdSize(TraceContext context) : LineParser
         var id = Values.TakeWord(ref line);
         var size = Values.TakeWord(ref line);
         entry.Key = ObjectKey.OfName(id);
-        return !size.IsEmpty && Values.Trim(line).IsEmpty && Values.TrySize(size, out entry.Size) && context.Times.TryParse(time, out entry.Time)
+        return
+            !size.IsEmpty
+            && Values.Trim(line).IsEmpty
+            && Values.TrySize(size, out entry.Size)
+            && context.Times.TryParse(time, out entry.Time)
             ? Skip.None
             : Skip.Malformed;
     }

@@ -21,7 +21,8 @@ internal sealed class W3cLog : LineParser
 
     private static ReadOnlySpan<byte> Directive => "#Fields:"u8;
 
-    public static LineParser? Recognize(Sample sample) => sample.Lines.FirstOrDefault(line => IsFields(line)) is { } fields ? new W3cLog(fields, sample.Context) : null;
+    public static LineParser? Recognize(Sample sample) =>
+        sample.Lines.FirstOrDefault(line => IsFields(line)) is { } fields ? new W3cLog(fields, sample.Context) : null;
 
     public override Skip Parse(ReadOnlySpan<byte> line, ref Entry entry)
     {
@@ -37,7 +38,8 @@ internal sealed class W3cLog : LineParser
         return _table is var (rows, width) && _cells.Count == width ? rows.Read(_cells, ref entry) : Skip.Columns;
     }
 
-    private static bool IsFields(ReadOnlySpan<byte> line) => line.Length > Directive.Length && Ascii.EqualsIgnoreCase(line[..Directive.Length], Directive);
+    private static bool IsFields(ReadOnlySpan<byte> line) =>
+        line.Length > Directive.Length && Ascii.EqualsIgnoreCase(line[..Directive.Length], Directive);
 
     private (RowReader Rows, int Width) ReadFields(ReadOnlySpan<byte> line)
     {

@@ -10,27 +10,33 @@ internal static class Decoding
 {
     public const int HeadBytes = 64 * 1024;
 
-    public static PeekStream Decompress(PeekStream raw) => raw.Head switch
-    {
-        [0x1F, 0x8B, 0x08, ..] => new PeekStream(new GZipStream(raw, CompressionMode.Decompress), HeadBytes),
+    public static PeekStream Decompress(PeekStream raw) =>
+        raw.Head switch
+        {
+            [0x1F, 0x8B, 0x08, ..] => new PeekStream(new GZipStream(raw, CompressionMode.Decompress), HeadBytes),
 
-        // A frame, or the skippable frame that parallel zstd writes first.
-        [0x28, 0xB5, 0x2F, 0xFD, ..] or [0x50, 0x2A, 0x4D, 0x18, ..] => new PeekStream(Zstd(raw), HeadBytes),
-        [(byte)'B', (byte)'Z', (byte)'h', _, 0x31, 0x41, ..] => throw Unsupported("bzip2", "bzcat"),
-        [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', ..] => throw Unsupported("xz", "xzcat"),
-        [(byte)'P', (byte)'K', 3, 4, ..] => throw Unsupported("zip (or a spreadsheet, which must be saved as CSV)", "unzip -p"),
-        _ => raw,
-    };
+            // A frame, or the skippable frame that parallel zstd writes first.
+            [0x28, 0xB5, 0x2F, 0xFD, ..] or [0x50, 0x2A, 0x4D, 0x18, ..] => new PeekStream(Zstd(raw), HeadBytes),
+            [(byte)'B', (byte)'Z', (byte)'h', _, 0x31, 0x41, ..] => throw Unsupported("bzip2", "bzcat"),
+            [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', ..] => throw Unsupported("xz", "xzcat"),
+            [(byte)'P', (byte)'K', 3, 4, ..] => throw Unsupported(
+                "zip (or a spreadsheet, which must be saved as CSV)",
+                "unzip -p"
+            ),
+            _ => raw,
+        };
 
-    public static bool IsDamage(Exception error) => error is InvalidDataException or EndOfStreamException or ZstdException;
+    public static bool IsDamage(Exception error) =>
+        error is InvalidDataException or EndOfStreamException or ZstdException;
 
     /// <summary>
     /// UTF-16 and UTF-32 become UTF-8. All else stays as it is: keys are hashed as bytes, so a legacy code page
     /// tells URLs apart just as well.
     /// </summary>
-    public static PeekStream ToNarrowText(PeekStream stream) => WideEncoding(stream.Head) is { } encoding
-        ? new PeekStream(Encoding.CreateTranscodingStream(stream, encoding, Encoding.UTF8), HeadBytes)
-        : stream;
+    public static PeekStream ToNarrowText(PeekStream stream) =>
+        WideEncoding(stream.Head) is { } encoding
+            ? new PeekStream(Encoding.CreateTranscodingStream(stream, encoding, Encoding.UTF8), HeadBytes)
+            : stream;
 
     public static bool IsText(ReadOnlySpan<byte> head)
     {
@@ -39,17 +45,19 @@ internal static class Decoding
         var controls = 0;
         foreach (var next in head)
             controls += next is < 9 or (> 13 and < 26) ? 1 : 0;
-        return controls <= head.Length / 50 || (lines >= 2 && head[..Math.Min(head.Length, 48)].IndexOfAnyInRange((byte)0, (byte)8) < 0);
+        return controls <= head.Length / 50
+            || (lines >= 2 && head[..Math.Min(head.Length, 48)].IndexOfAnyInRange((byte)0, (byte)8) < 0);
     }
 
-    private static Encoding? WideEncoding(ReadOnlySpan<byte> head) => head switch
-    {
-        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-        [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
-        [0xFF, 0xFE, ..] or [> 8, 0, > 8, 0, > 8, 0, > 8, 0, ..] => Encoding.Unicode,
-        [0xFE, 0xFF, ..] or [0, > 8, 0, > 8, 0, > 8, 0, > 8, ..] => Encoding.BigEndianUnicode,
-        _ => null,
-    };
+    private static Encoding? WideEncoding(ReadOnlySpan<byte> head) =>
+        head switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+            [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+            [0xFF, 0xFE, ..] or [> 8, 0, > 8, 0, > 8, 0, > 8, 0, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] or [0, > 8, 0, > 8, 0, > 8, 0, > 8, ..] => Encoding.BigEndianUnicode,
+            _ => null,
+        };
 
     private static DecompressionStream Zstd(Stream raw)
     {
@@ -61,5 +69,7 @@ internal static class Decoding
     }
 
     private static BadInputException Unsupported(string kind, string tool) =>
-        new($"it is packed with {kind}; gzip and zstd are read directly. Pipe it in: {tool} FILE | hiercache run --trace -");
+        new(
+            $"it is packed with {kind}; gzip and zstd are read directly. Pipe it in: {tool} FILE | hiercache run --trace -"
+        );
 }

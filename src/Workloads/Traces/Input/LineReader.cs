@@ -7,7 +7,9 @@ internal sealed class LineReader(PeekStream stream)
 {
     public const int MaxLineBytes = 1 << 20;
 
-    private readonly byte _ending = (byte)(!stream.Head.Contains((byte)'\n') && stream.Head.Contains((byte)'\r') ? '\r' : '\n');
+    private readonly byte _ending = (byte)(
+        !stream.Head.Contains((byte)'\n') && stream.Head.Contains((byte)'\r') ? '\r' : '\n'
+    );
     private byte[] _buffer = new byte[Decoding.HeadBytes];
     private int _lineStart;
     private int _lineEnd;
@@ -47,7 +49,8 @@ internal sealed class LineReader(PeekStream stream)
     public (int Length, int Next, long Number) Mark() => (_lineEnd - _lineStart, _next - _lineStart, Number);
 
     /// <summary>Undoes the extensions since the mark.</summary>
-    public void Return((int Length, int Next, long Number) mark) => (_lineEnd, _next, Number) = (_lineStart + mark.Length, _lineStart + mark.Next, mark.Number);
+    public void Return((int Length, int Next, long Number) mark) =>
+        (_lineEnd, _next, Number) = (_lineStart + mark.Length, _lineStart + mark.Next, mark.Number);
 
     /// <summary>Makes the next line part of this one.</summary>
     public bool Extend()

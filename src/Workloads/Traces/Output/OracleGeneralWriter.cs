@@ -10,12 +10,21 @@ internal sealed class OracleGeneralWriter(OutputFile file, Stream stream) : Trac
 {
     private const int RecordBytes = OracleGeneral.RecordBytes;
 
-    private readonly FileStream _records = new(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
+    private readonly FileStream _records = new(
+        Path.GetTempFileName(),
+        FileMode.Open,
+        FileAccess.ReadWrite,
+        FileShare.None,
+        1 << 16,
+        FileOptions.DeleteOnClose
+    );
 
     public override void Write(in Request request)
     {
         if (request.Size > uint.MaxValue || request.Time > uint.MaxValue)
-            throw new BadInputException($"{OracleGeneral.FormatName} holds sizes and times below 2^32, and the workload has a larger one. Write CSV instead");
+            throw new BadInputException(
+                $"{OracleGeneral.FormatName} holds sizes and times below 2^32, and the workload has a larger one. Write CSV instead"
+            );
         Span<byte> record = stackalloc byte[RecordBytes];
         BinaryPrimitives.WriteUInt32LittleEndian(record, (uint)request.Time);
         BinaryPrimitives.WriteUInt64LittleEndian(record[4..], request.Key);

@@ -22,11 +22,19 @@ internal sealed class OutputFile : IDisposable
             // A device must not be replaced by a file.
             if (path != "-" && !Path.GetFullPath(path).StartsWith("/dev/", StringComparison.Ordinal))
                 _draft = $"{_target}.{Path.GetRandomFileName()}.partial";
-            Stream = path == "-" ? Console.OpenStandardOutput() : _draft is null ? File.OpenWrite(path) : new FileStream(_draft, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, 1 << 16);
+            Stream =
+                path == "-" ? Console.OpenStandardOutput()
+                : _draft is null ? File.OpenWrite(path)
+                : new FileStream(_draft, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, 1 << 16);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            var cause = error switch { DirectoryNotFoundException => "its folder does not exist", UnauthorizedAccessException => "permission denied", _ => error.Message };
+            var cause = error switch
+            {
+                DirectoryNotFoundException => "its folder does not exist",
+                UnauthorizedAccessException => "permission denied",
+                _ => error.Message,
+            };
             throw new BadInputException($"cannot write '{path}': {cause}");
         }
 
@@ -58,7 +66,9 @@ internal sealed class OutputFile : IDisposable
         Stream.Dispose();
     }
 
-    private static string Resolve(string path) => (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null) ?? Path.GetFullPath(path);
+    private static string Resolve(string path) =>
+        (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null)
+        ?? Path.GetFullPath(path);
 
     private void DeleteDraft(object? sender, EventArgs arguments)
     {

@@ -13,7 +13,12 @@ internal abstract class TraceWriter(OutputFile file, Stream stream) : IDisposabl
     protected Stream Stream => stream;
 
     /// <summary>A CSV has a column that names each request's edge, if the edges' names are given.</summary>
-    public static TraceWriter Create(string path, string? format, IReadOnlyList<string>? edges, IEnumerable<string> inputs)
+    public static TraceWriter Create(
+        string path,
+        string? format,
+        IReadOnlyList<string>? edges,
+        IEnumerable<string> inputs
+    )
     {
         var file = new OutputFile(path, inputs);
         var endings = Path.GetFileName(path).ToLowerInvariant().Split('.')[1..];
@@ -23,8 +28,13 @@ internal abstract class TraceWriter(OutputFile file, Stream stream) : IDisposabl
             [.., "zst"] => new ZstdSharp.CompressionStream(file.Stream, leaveOpen: true),
             _ => file.Stream,
         };
-        format ??= endings.Intersect(["bin", "oraclegeneral"]).Any() ? OracleGeneral.FormatName : endings.Intersect(["txt", "tr"]).Any() ? "text" : "csv";
-        return format == OracleGeneral.FormatName ? new OracleGeneralWriter(file, stream) : new TextWriter(file, stream, format == "csv", edges);
+        format ??=
+            endings.Intersect(["bin", "oraclegeneral"]).Any() ? OracleGeneral.FormatName
+            : endings.Intersect(["txt", "tr"]).Any() ? "text"
+            : "csv";
+        return format == OracleGeneral.FormatName
+            ? new OracleGeneralWriter(file, stream)
+            : new TextWriter(file, stream, format == "csv", edges);
     }
 
     public abstract void Write(in Request request);
@@ -58,9 +68,21 @@ internal abstract class TraceWriter(OutputFile file, Stream stream) : IDisposabl
         public override void Write(in Request request)
         {
             int length;
-            while (!(_isCsv
-                ? System.Text.Unicode.Utf8.TryWrite(_buffer.AsSpan(_used), $"{request.Time:0.######},{request.Key},{request.Size}{_edges?[request.Edge]}\n", out length)
-                : System.Text.Unicode.Utf8.TryWrite(_buffer.AsSpan(_used), $"{(long)request.Time} {request.Key} {request.Size}\n", out length)))
+            while (
+                !(
+                    _isCsv
+                        ? System.Text.Unicode.Utf8.TryWrite(
+                            _buffer.AsSpan(_used),
+                            $"{request.Time:0.######},{request.Key},{request.Size}{_edges?[request.Edge]}\n",
+                            out length
+                        )
+                        : System.Text.Unicode.Utf8.TryWrite(
+                            _buffer.AsSpan(_used),
+                            $"{(long)request.Time} {request.Key} {request.Size}\n",
+                            out length
+                        )
+                )
+            )
                 Flush();
             _used += length;
         }
