@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HierCache.Caching.Cooperation;
 using HierCache.Caching.Eviction;
 using HierCache.Caching.Placement;
@@ -9,6 +10,8 @@ namespace HierCache.Caching;
 /// <summary>One cache: its store and its share of the placement. It calls no other cache. Not thread-safe.</summary>
 internal sealed class Cache : IEvictionListener
 {
+    private const int NoSlot = -1;
+
     private readonly Design _design;
     private readonly LocalPlacement? _localPlacement;
     private readonly DigestWriter? _digest;
@@ -23,21 +26,15 @@ internal sealed class Cache : IEvictionListener
         Spec = design.Tree.Caches[id];
         _localPlacement = design.Placement as LocalPlacement;
         _movesVictimsUp = design.Placement.MovesVictimsUp && Spec.Parent != CacheSpec.Origin;
-        Store = new Store(Spec.Settings.Capacity, store =>
-        {
-            var context = new PolicyContext(
-                store,
-                new SplitMix(design.Seed, RandomPurpose.Eviction, id),
-                design.Tree.ToOrigin(id)
-            );
-            _observer = design.Placement.CreateObserver(Spec, context);
-            return _observer?.Eviction ?? Spec.Settings.Policy.Create(context);
-        });
-        _doorkeeper = Spec.Settings.Admit.Requests > 1 ? new Doorkeeper(Store, Spec.Settings.Admit.Requests) : null;
-        if (
-            Spec.Settings.Cooperation is { Lookup: Lookup.Digest } cooperation
-            && (design.Tree.IsNamed || design.SiblingGroupOf(id) is not null)
-        )
+        Store = new Store(Spec.Settings.Capacity, CreatePolicy);
+
+        var missesNeeded = Spec.Settings.Admit.Requests;
+        if (missesNeeded > 1)
+            _doorkeeper = new Doorkeeper(Store, missesNeeded);
+
+        // In a named tree, a cache that lists no siblings may still be listed by others.
+        var mayBeSibling = design.Tree.IsNamed || design.SiblingGroupOf(id) is not null;
+        if (mayBeSibling && Spec.Settings.Cooperation is { Lookup: Lookup.Digest } cooperation)
             _digest = new DigestWriter(Store, cooperation.Digest);
     }
 
@@ -51,7 +48,7 @@ internal sealed class Cache : IEvictionListener
     /// <summary>Published digest updates, until the engine takes them.</summary>
     public Queue<DigestUpdate> DigestUpdates { get; } = [];
 
-    /// <summary>Told each key that leaves the store, for whatever cause.</summary>
+    /// <summary>Called with each key that leaves the store, for whatever cause.</summary>
     public Action<ulong>? Removed { get; init; }
 
     public bool PublishesDigests => _digest is not null;
@@ -66,19 +63,27 @@ internal sealed class Cache : IEvictionListener
     /// <summary>All that it has published, as one update to an empty digest.</summary>
     public DigestUpdate DigestSnapshot() => _digest!.Snapshot();
 
-    /// <summary>Looks, and on a miss keeps a copy at once. Only for designs that need no answers.</summary>
+    /// <summary>
+    /// Looks the request up, and on a miss stores a copy at once. Returns whether it was a hit. Only for designs that
+    /// need no coordination.
+    /// </summary>
+    /// <remarks>
+    /// This is the fast path beside <see cref="Walk"/> and <see cref="Handle"/>. It applies the same rules through the
+    /// same methods, but in one call, with no visits or answers to build and no second search of the store.
+    /// </remarks>
     public bool ReplayIndependently(in Request request)
     {
-        var note = _observer?.Observe(request) ?? default;
-        _counts.Requests.Add(request.Size);
-        if (FindFresh(request) >= 0)
+        _counts.CountRequest(request.Size);
+        var slot = LookUp(request, out var note, out var passedDoorkeeper);
+        if (slot >= 0)
         {
-            _counts.Hits.Add(request.Size);
+            _counts.CountHit(request.Size);
             return true;
         }
 
-        _counts.Forwarded.Add(request.Size);
-        if (AdmitsAfterMiss(request) && Spec.Settings.AdmitsSize(request.Size) && _localPlacement!.Stores(note))
+        _counts.CountForwarded(request.Size);
+        var admits = Spec.Settings.Admits(passedDoorkeeper, request.Size);
+        if (_localPlacement!.KeepsCopy(admits, note))
             Add(request, _design.Lifetime.Expiry(request));
         return false;
     }
@@ -88,19 +93,18 @@ internal sealed class Cache : IEvictionListener
     {
         var request = visit.Request;
         var answer = default(Answer);
-        var victims = Victims.Count;
+        var victimsBefore = Victims.Count;
         if (visit.Hint != 0)
             _observer?.OnHint(visit.Hint);
 
         switch (visit.Step)
         {
             case Step.Lookup:
-                answer.Note = _observer?.Observe(request) ?? default;
-                var slot = FindFresh(request);
-                answer.Admits = slot >= 0 || AdmitsAfterMiss(request);
-                return With(answer, slot);
+                var slot = LookUp(request, out answer.Note, out answer.Admits);
+                return WithCopy(answer, slot);
             case Step.SiblingLookup:
-                return With(answer, Holds(request) ? FindFresh(request) : -1);
+                // A sibling's miss must change nothing here, not even remove a stale copy.
+                return Holds(request) ? WithCopy(answer, FindFresh(request)) : answer;
             case Step.Store when Spec.Settings.AdmitsSize(request.Size):
                 Insert(request, visit.Expires);
                 break;
@@ -115,22 +119,26 @@ internal sealed class Cache : IEvictionListener
             answer.Published = true;
         }
 
-        answer.Victims = Victims.Count - victims;
+        answer.Victims = Victims.Count - victimsBefore;
         return answer;
     }
 
-    /// <summary>Whether it could serve the request. Asking changes nothing.</summary>
-    public bool Holds(in Request request) =>
-        Store.Find(request.Key) is >= 0 and var slot && Serves(Store[slot], request);
+    /// <summary>Whether it could serve the request. The call changes nothing.</summary>
+    public bool Holds(in Request request)
+    {
+        var slot = Store.Find(request.Key);
+        return slot >= 0 && CanServe(Store[slot], request);
+    }
 
     public void Remove(ulong key)
     {
-        if (Store.Find(key) is >= 0 and var slot)
-        {
-            _digest?.Removed(key);
-            Removed?.Invoke(key);
-            Store.Remove(slot);
-        }
+        var slot = Store.Find(key);
+        if (slot < 0)
+            return;
+
+        _digest?.Removed(key);
+        Removed?.Invoke(key);
+        Store.Remove(slot);
     }
 
     void IEvictionListener.Evicted(ulong key, in Copy copy, in Request cause)
@@ -143,33 +151,56 @@ internal sealed class Cache : IEvictionListener
         if (_movesVictimsUp && copy.Expires > cause.Time)
         {
             var victim = new Request(key, copy.Size, cause.Time, cause.Edge, cause.Number);
-            Victims.Enqueue(new Visit(victim, _design.OwnerFor(Spec.Parent, victim), Step.Store, copy.Expires));
+            var receiver = _design.OwnerFor(Spec.Parent, victim);
+            Victims.Enqueue(new Visit(victim, receiver, Step.Store, copy.Expires));
         }
     }
 
-    private bool AdmitsAfterMiss(in Request request) => _doorkeeper?.AdmitsAfterMiss(request.Key) ?? true;
+    // The placement's observer is made here too, because it may bring an eviction policy of its own.
+    private EvictionPolicy CreatePolicy(Store store)
+    {
+        var random = new SplitMix(_design.Seed, RandomPurpose.Eviction, Spec.Id);
+        var context = new PolicyContext(store, random, _design.Tree.ToOrigin(Spec.Id));
+        _observer = _design.Placement.CreateObserver(Spec, context);
+        return _observer?.Eviction ?? Spec.Settings.Policy.Create(context);
+    }
 
-    private Answer With(Answer answer, int slot) =>
+    /// <summary>
+    /// What a cache does with a request on its way up: the placement observes it, the store is searched, and the
+    /// doorkeeper counts a miss. Returns the slot of a usable copy, or a negative number.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int LookUp(in Request request, out PlacementNote note, out bool passedDoorkeeper)
+    {
+        note = _observer?.Observe(request) ?? default;
+        var slot = FindFresh(request);
+        passedDoorkeeper = slot >= 0 || _doorkeeper is null || _doorkeeper.AdmitsAfterMiss(request.Key);
+        return slot;
+    }
+
+    private Answer WithCopy(Answer answer, int slot) =>
         slot < 0 ? answer : answer with { Hit = true, Expires = Store[slot].Expires };
 
-    private bool Serves(in Copy copy, in Request request) =>
+    private bool CanServe(in Copy copy, in Request request) =>
         copy.Expires > request.Time && (copy.Size == request.Size || !_design.RefetchOnSizeChange);
 
+    /// <summary>Finds a usable copy and marks it as used. A stale or outdated copy is removed.</summary>
     private int FindFresh(in Request request)
     {
         var slot = Store.Find(request.Key);
         if (slot < 0)
-            return slot;
+            return NoSlot;
 
         ref var copy = ref Store[slot];
         if (copy.Expires <= request.Time)
             _counts.Expired++;
         else if (copy.Size != request.Size)
             _counts.SizeChanges++;
-        if (!Serves(copy, request))
+
+        if (!CanServe(copy, request))
         {
             Remove(request.Key);
-            return -1;
+            return NoSlot;
         }
 
         Store.Use(slot, request);
@@ -179,7 +210,8 @@ internal sealed class Cache : IEvictionListener
     // The copy may be here already: a child's victim, or an object that missed twice in one window.
     private void Insert(in Request request, double expires)
     {
-        if (Store.Find(request.Key) is >= 0 and var slot && Serves(Store[slot], request))
+        var slot = Store.Find(request.Key);
+        if (slot >= 0 && CanServe(Store[slot], request))
         {
             Store.Use(slot, request);
             return;
@@ -191,7 +223,8 @@ internal sealed class Cache : IEvictionListener
 
     private void Add(in Request request, double expires)
     {
-        if (expires > request.Time && Store.Add(request, expires, this))
+        var isFresh = expires > request.Time;
+        if (isFresh && Store.Add(request, expires, this))
             _digest?.Added(request.Key);
     }
 }

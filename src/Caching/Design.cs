@@ -8,15 +8,7 @@ namespace HierCache.Caching;
 /// <summary>A tree of caches and the rules between them: all that decides what happens to a request.</summary>
 internal sealed class Design(CacheTree tree, PlacementRule placement, ulong seed)
 {
-    private readonly SiblingGroup?[] _siblingGroups =
-    [
-        .. tree.Caches.Select(cache =>
-            cache.Settings.Cooperation is { } cooperation
-            && (cache.NamedSiblings?.Length > 0 || cooperation.Bands.Any(band => band.Group > 1))
-                ? new SiblingGroup(tree, cache, cooperation)
-                : null
-        ),
-    ];
+    private readonly SiblingGroup?[] _siblingGroups = [.. tree.Caches.Select(cache => SiblingGroup.Of(tree, cache))];
 
     public CacheTree Tree => tree;
 
@@ -31,14 +23,17 @@ internal sealed class Design(CacheTree tree, PlacementRule placement, ulong seed
     /// <summary>Whether a request for another size than the copy's means a new version.</summary>
     public bool RefetchOnSizeChange { get; init; }
 
-    /// <summary>Whether any cache must hear from another before it knows what to keep.</summary>
+    /// <summary>Whether any cache needs an answer from another before it knows what to store.</summary>
     public bool NeedsCoordination =>
         placement is not LocalPlacement || Lifetime.NeedsAge || _siblingGroups.Any(group => group is not null);
 
     /// <summary>Null for a cache with no siblings.</summary>
     public SiblingGroup? SiblingGroupOf(int cache) => _siblingGroups[cache];
 
-    /// <summary>The cache that looks for the object, and may keep it, when <paramref name="cache"/> is asked.</summary>
+    /// <summary>
+    /// The cache that looks the object up, and may store it, when a request reaches <paramref name="cache"/>. That is
+    /// the cache itself, unless its group shares objects by hash.
+    /// </summary>
     public int OwnerFor(int cache, in Request request) =>
         _siblingGroups[cache] is { Lookup: Lookup.Hash } group ? group.Owner(request) : cache;
 }

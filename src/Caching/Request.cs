@@ -17,12 +17,12 @@ internal readonly struct Request(ulong key, long size, double time, int edge = 0
     /// <summary>The request's place in the workload, modulo 2^32.</summary>
     public uint Number { get; } = number;
 
-    /// <summary>The number of the next request for this object, or 0. Filled in only for policies that foresee.</summary>
+    /// <summary>The number of the next request for this object, or 0. Set only for policies that look ahead.</summary>
     public uint NextUse { get; } = nextUse;
 
     public long Size => _sizeAndEdge >> EdgeBits;
 
-    /// <summary>The cache that the client asked.</summary>
+    /// <summary>The cache that the client sent the request to.</summary>
     public int Edge => (ushort)_sizeAndEdge;
 
     public Request WithSize(long bytes) => new(Key, bytes, Time, Edge, Number, NextUse);

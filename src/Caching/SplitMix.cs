@@ -25,14 +25,18 @@ internal struct SplitMix(ulong seed, RandomPurpose purpose, int stream = 0)
     /// <summary>Maps random bits into [0, bound).</summary>
     public static int Below(ulong bits, int bound) => (int)Math.BigMul(bits, (ulong)bound, out _);
 
-    public ulong Next() => Hash(_state += Gamma);
+    public ulong Next()
+    {
+        _state += Gamma;
+        return Hash(_state);
+    }
 
     public double NextFraction() => Fraction(Next());
 
     public int NextBelow(int bound) => Below(Next(), bound);
 }
 
-/// <summary>Each use of chance has its own sequence, so that changing one leaves the others as they were.</summary>
+/// <summary>Each use of randomness has its own sequence, so that changing one does not affect the others.</summary>
 internal enum RandomPurpose
 {
     Eviction = 1,

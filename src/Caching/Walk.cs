@@ -5,23 +5,27 @@ using HierCache.Caching.Topology;
 namespace HierCache.Caching;
 
 /// <summary>
-/// One request's way through the tree: the rule for who is asked next and who keeps a copy. An engine delivers
-/// <see cref="Next"/> and hands the answer to <see cref="Advance"/> until the object is found, then delivers the
-/// <see cref="AddReturnVisits"/>. The walk itself calls nothing, so any engine can drive it.
+/// One request's way through the tree: which cache is visited next, and which keep a copy. An engine delivers
+/// <see cref="Next"/> and hands the answer to <see cref="Advance"/> until the object is found, then delivers the visits
+/// from <see cref="AddReturnVisits"/>. The walk itself calls no cache, so any engine can drive it.
 /// </summary>
-internal sealed class Walk(Design design, WalkContext ledger)
+internal sealed class Walk(Design design, WalkContext context)
 {
+    // A query and its reply.
+    private const int MessagesPerLookup = 2;
+
+    // The caches that missed, edge first.
     private readonly Hop[] _path = new Hop[design.Tree.Levels.Length];
     private readonly Network? _network = design.Network;
     private Request _request;
-    private int _stops;
+    private int _pathLength;
     private int _route;
-    private int _sibling;
+    private int _siblingIndex;
     private Answer _found;
 
     public ref readonly Request Request => ref _request;
 
-    /// <summary>The cache on the path that is being asked, or the origin.</summary>
+    /// <summary>The cache on the way up that the request has reached, or the origin.</summary>
     public int Asked { get; private set; }
 
     /// <summary>The cache to visit next; once the object is found, its holder or the origin.</summary>
@@ -34,25 +38,33 @@ internal sealed class Walk(Design design, WalkContext ledger)
     public Visit Next => new(_request, At, Step);
 
     /// <summary>The caches that passed the request upward, edge first.</summary>
-    public ReadOnlySpan<Hop> Forwarders => _path.AsSpan(0, IsFound && Step == Step.SiblingLookup ? _stops - 1 : _stops);
+    public ReadOnlySpan<Hop> Forwarders
+    {
+        get
+        {
+            // A cache that got the object from a sibling missed, but forwarded nothing.
+            var servedBySibling = IsFound && Step == Step.SiblingLookup;
+            return _path.AsSpan(0, servedBySibling ? _pathLength - 1 : _pathLength);
+        }
+    }
 
     public void Begin(in Request request)
     {
         _request = request;
-        _stops = 0;
+        _pathLength = 0;
         _route = Network.FirstLeg;
         IsFound = false;
-        Ask(request.Edge);
+        ArriveAt(request.Edge);
     }
 
     public void Advance(in Answer answer)
     {
         if (answer.Hit)
-            Hit(answer);
+            OnHit(answer);
         else if (Step == Step.Lookup)
-            Miss(answer);
+            OnMiss(answer);
         else
-            SiblingMissed();
+            OnSiblingMiss();
     }
 
     /// <summary>In serving, an object's size is known only once it is found.</summary>
@@ -61,31 +73,33 @@ internal sealed class Walk(Design design, WalkContext ledger)
     /// <summary>Adds the visits of the way down, top first.</summary>
     public void AddReturnVisits(List<Visit> visits)
     {
-        if (_stops == 0)
+        if (_pathLength == 0)
             return;
 
-        var path = _path.AsSpan(0, _stops);
+        var path = _path.AsSpan(0, _pathLength);
         var heldAbove = _found.Hit && Step == Step.Lookup;
-        foreach (ref var stop in path)
-            stop.Admits &= design.Tree.Caches[stop.Cache].Settings.AdmitsSize(_request.Size);
+        foreach (ref var hop in path)
+            hop.Admits = design.Tree.Caches[hop.Cache].Settings.Admits(hop.Admits, _request.Size);
         design.Placement.Choose(path, heldAbove ? _found.Note : null, _request.Size);
-        var kept = false;
-        for (var index = _stops - 1; index >= 0; index--)
+
+        var anyStores = false;
+        for (var index = _pathLength - 1; index >= 0; index--)
         {
-            ref var stop = ref path[index];
-            kept |= stop.Stores;
-            if (stop.Stores || stop.Hint != 0)
-                visits.Add(
-                    new Visit(_request, stop.Cache, stop.Stores ? Step.Store : Step.Hint, _found.Expires, stop.Hint)
-                );
+            ref var hop = ref path[index];
+            anyStores |= hop.Stores;
+            if (hop.Stores || hop.Hint != 0)
+            {
+                var step = hop.Stores ? Step.Store : Step.Hint;
+                visits.Add(new Visit(_request, hop.Cache, step, _found.Expires, hop.Hint));
+            }
         }
 
         // A sibling keeps its copy: it serves clients of its own.
-        if (kept && heldAbove && design.Placement.MovesDown)
+        if (anyStores && heldAbove && design.Placement.MovesDown)
             visits.Add(new Visit(_request, At, Step.Remove));
     }
 
-    private void Ask(int cache)
+    private void ArriveAt(int cache)
     {
         Asked = cache;
         At = cache;
@@ -96,44 +110,47 @@ internal sealed class Walk(Design design, WalkContext ledger)
             return;
         }
 
-        ledger.Counts[cache].Requests.Add(_request.Size);
+        context.Counts[cache].CountRequest(_request.Size);
         At = design.OwnerFor(cache, _request);
         if (At != cache)
         {
-            ledger.Counts[cache].LookupMessages += 2;
+            context.Counts[cache].LookupMessages += MessagesPerLookup;
             _route = _network?.Across(_route, cache, At) ?? 0;
         }
     }
 
-    private void Hit(in Answer answer)
+    private void OnHit(in Answer answer)
     {
         if (At == Asked)
         {
-            ledger.Counts[Asked].Hits.Add(_request.Size);
+            context.Counts[Asked].CountHit(_request.Size);
         }
         else
         {
-            ledger.Counts[Asked].SiblingHits.Add(_request.Size);
-            ledger.Counts[At].ServedToSiblings.Add(_request.Size);
+            context.Counts[Asked].SiblingHits.Add(_request.Size);
+            context.Counts[At].ServedToSiblings.Add(_request.Size);
         }
 
         if (Step == Step.SiblingLookup && _network is not null)
         {
-            var queried = design.SiblingGroupOf(Asked)!.Lookup == Lookup.Query;
-            _route = _network.Across(queried ? _network.Lookup(_route, Asked, At) : _route, Asked, At);
+            // A query takes a round trip before the fetch. A digest leads straight to the fetch.
+            if (design.SiblingGroupOf(Asked)!.Lookup == Lookup.Query)
+                _route = _network.Lookup(_route, Asked, At);
+            _route = _network.Across(_route, Asked, At);
         }
 
         Finish(answer);
     }
 
-    private void Miss(in Answer answer)
+    private void OnMiss(in Answer answer)
     {
-        _path[_stops++] = new Hop(At, answer.Admits, answer.Note);
+        _path[_pathLength] = new Hop(At, answer.Admits, answer.Note);
+        _pathLength++;
         if (design.SiblingGroupOf(At) is { Lookup: not Lookup.Hash } group)
         {
             if (group.Lookup == Lookup.Query)
-                ledger.Counts[Asked].LookupMessages += 2 * group.Siblings(_request.Size).Length;
-            _sibling = -1;
+                context.Counts[Asked].LookupMessages += MessagesPerLookup * group.Siblings(_request.Size).Length;
+            _siblingIndex = -1;
             TryNextSibling(group);
         }
         else
@@ -142,42 +159,57 @@ internal sealed class Walk(Design design, WalkContext ledger)
         }
     }
 
-    private void SiblingMissed()
+    private void OnSiblingMiss()
     {
         var group = design.SiblingGroupOf(Asked)!;
         var byDigest = group.Lookup == Lookup.Digest;
         if (byDigest)
-            ledger.Counts[Asked].FalseHits++;
+            context.Counts[Asked].FalseHits++;
 
-        // Digests are followed one at a time. Queries go out together, and the farthest answers last.
-        if (_network is not null && (byDigest || _sibling == group.Siblings(_request.Size).Length - 1))
-            _route = _network.Lookup(_route, Asked, At);
+        if (_network is not null)
+        {
+            // Digests are followed one at a time. Queries go out together, and the farthest sibling answers last.
+            var addsRoundTrip = byDigest || _siblingIndex == group.Siblings(_request.Size).Length - 1;
+            if (addsRoundTrip)
+                _route = _network.Lookup(_route, Asked, At);
+        }
+
         TryNextSibling(group);
     }
 
     private void TryNextSibling(SiblingGroup group)
     {
         var siblings = group.Siblings(_request.Size);
-        _sibling++;
-        if (group.Lookup == Lookup.Digest)
+        _siblingIndex++;
+        var byDigest = group.Lookup == Lookup.Digest;
+        if (byDigest)
+            SkipSiblingsRuledOutByDigest(siblings);
+
+        if (_siblingIndex >= siblings.Length)
         {
-            var hash = Digest.Hash(_request.Key);
-            while (_sibling < siblings.Length && !ledger.Digests[siblings[_sibling]].MayHold(hash))
-                _sibling++;
-            ledger.Counts[Asked].LookupMessages += _sibling < siblings.Length ? 2 : 0;
+            Climb(Asked);
+            return;
         }
 
-        if (_sibling < siblings.Length)
-            (At, Step) = (siblings[_sibling], Step.SiblingLookup);
-        else
-            Climb(Asked);
+        // Queries were all counted when they went out together.
+        if (byDigest)
+            context.Counts[Asked].LookupMessages += MessagesPerLookup;
+        At = siblings[_siblingIndex];
+        Step = Step.SiblingLookup;
+    }
+
+    private void SkipSiblingsRuledOutByDigest(int[] siblings)
+    {
+        var hash = Digest.Hash(_request.Key);
+        while (_siblingIndex < siblings.Length && !context.Digests[siblings[_siblingIndex]].MayHold(hash))
+            _siblingIndex++;
     }
 
     private void Climb(int from)
     {
-        ledger.Counts[from].Forwarded.Add(_request.Size);
+        context.Counts[from].CountForwarded(_request.Size);
         _route = _network?.Up(_route, from) ?? 0;
-        Ask(design.Tree.Caches[from].Parent);
+        ArriveAt(design.Tree.Caches[from].Parent);
     }
 
     private void Finish(in Answer found)
@@ -185,6 +217,6 @@ internal sealed class Walk(Design design, WalkContext ledger)
         _found = found;
         IsFound = true;
         if (_network is not null)
-            ledger.Routes.Add(_route, _request.Size);
+            context.Routes.Add(_route, _request.Size);
     }
 }

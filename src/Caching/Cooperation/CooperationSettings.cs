@@ -3,13 +3,13 @@ namespace HierCache.Caching.Cooperation;
 /// <summary>How a cache finds an object among its siblings.</summary>
 internal enum Lookup
 {
-    /// <summary>Ask them all, as ICP does.</summary>
+    /// <summary>Query them all, as ICP does.</summary>
     Query,
 
-    /// <summary>Ask those whose published summary says yes.</summary>
+    /// <summary>Try those whose published summary lists the object.</summary>
     Digest,
 
-    /// <summary>Ask the one that owns the object.</summary>
+    /// <summary>Go to the one that owns the object.</summary>
     Hash,
 }
 

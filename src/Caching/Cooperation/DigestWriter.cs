@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Runtime.InteropServices;
 using HierCache.Caching.Storage;
 
 namespace HierCache.Caching.Cooperation;
@@ -9,7 +10,8 @@ namespace HierCache.Caching.Cooperation;
 /// </summary>
 internal sealed class DigestWriter(Store store, DigestSettings settings)
 {
-    private const int FewestObjects = 64;
+    private const int MinObjects = 64;
+    private const int MaxBits = 1 << 30;
 
     // More hashes lower the false hits a little, and lengthen every update.
     private readonly int _hashes = Math.Clamp((int)Math.Round(settings.BitsPerObject * Math.Log(2)), 1, 4);
@@ -36,39 +38,43 @@ internal sealed class DigestWriter(Store store, DigestSettings settings)
         if (_newObjects == 0 || _newObjects < settings.Threshold * store.Count)
             return null;
 
-        var flips = 0;
+        // The positions that really changed are gathered at the front of the same list.
+        var flipCount = 0;
         for (var index = 0; index < _touched.Count; index++)
         {
             var position = _touched[index];
-            if (_published[position] != (_counters[position] > 0))
+            var isSet = _counters[position] > 0;
+            if (_published[position] != isSet)
             {
-                _published[position] = !_published[position];
-                _touched[flips++] = position;
+                _published[position] = isSet;
+                _touched[flipCount] = position;
+                flipCount++;
             }
         }
 
-        var update = new DigestUpdate(
-            _counters.Length,
-            _hashes,
-            System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_touched)[..flips].ToArray()
-        );
+        var flips = CollectionsMarshal.AsSpan(_touched)[..flipCount].ToArray();
+        var update = new DigestUpdate(_counters.Length, _hashes, flips);
         _touched.Clear();
         _newObjects = 0;
         return update;
     }
 
-    public DigestUpdate Snapshot() =>
-        new(
-            _published.Length,
-            _published.Length == 0 ? 0 : _hashes,
-            [.. Enumerable.Range(0, _published.Length).Where(_published.Get)]
-        );
+    /// <summary>All that has been published, as one update to an empty digest.</summary>
+    public DigestUpdate Snapshot()
+    {
+        var bits = _published.Length;
+        var hashes = bits == 0 ? 0 : _hashes;
+        var setBits = Enumerable.Range(0, bits).Where(_published.Get);
+        return new DigestUpdate(bits, hashes, [.. setBits]);
+    }
 
     // Nobody knows beforehand how many objects a capacity in bytes will hold, so the filter grows with the store.
     private void Resize()
     {
-        _sizedFor = (int)Math.Min(Math.Max(FewestObjects, store.Count * 3L / 2), store.Capacity.Amount);
-        _counters = new byte[Math.Min((long)_sizedFor * settings.BitsPerObject, 1 << 30)];
+        var objects = Math.Max(MinObjects, store.Count * 3L / 2);
+        _sizedFor = (int)Math.Min(objects, store.Capacity.Amount);
+        var bits = Math.Min((long)_sizedFor * settings.BitsPerObject, MaxBits);
+        _counters = new byte[bits];
         if (_published.Length != _counters.Length)
             _published = new BitArray(_counters.Length);
         foreach (var key in store.Keys)

@@ -8,31 +8,34 @@ namespace HierCache.Caching.Cooperation;
 /// </summary>
 internal static class Rendezvous
 {
-    /// <summary>The owner's index. Each level passes its own <paramref name="salt"/>, so that levels split keys independently.</summary>
+    /// <summary>
+    /// The owner's index. Each level passes its own <paramref name="salt"/>, so that levels split keys independently.
+    /// </summary>
     public static int Choose(ulong key, int salt, int members)
     {
         // A group may have thousands of members, so a vector of them is scored at a time. One key's scores are
         // all different, so the width of the machine's vectors cannot change the winner.
         var seed = new Vector<uint>((uint)SplitMix.Hash(key, (ulong)salt));
-        Vector<uint> best = default,
-            winners = default,
-            member = Vector<uint>.Indices,
-            limit = new((uint)members);
-        for (
-            var scored = 0;
-            scored < members;
-            scored += Vector<uint>.Count, member += new Vector<uint>((uint)Vector<uint>.Count)
-        )
+        var limit = new Vector<uint>((uint)members);
+        var width = new Vector<uint>((uint)Vector<uint>.Count);
+        var candidates = Vector<uint>.Indices;
+        var bestScores = Vector<uint>.Zero;
+        var winners = Vector<uint>.Zero;
+        for (var scored = 0; scored < members; scored += Vector<uint>.Count)
         {
-            var score = Mix(seed + (member * 0x9E3779B9)) & Vector.LessThan(member, limit);
-            winners = Vector.ConditionalSelect(Vector.GreaterThan(score, best), member, winners);
-            best = Vector.Max(best, score);
+            // Lanes past the last member score 0.
+            var scores = Mix(seed + (candidates * 0x9E3779B9)) & Vector.LessThan(candidates, limit);
+            winners = Vector.ConditionalSelect(Vector.GreaterThan(scores, bestScores), candidates, winners);
+            bestScores = Vector.Max(bestScores, scores);
+            candidates += width;
         }
 
-        var lane = 0;
-        for (var other = 1; other < Math.Min(members, Vector<uint>.Count); other++)
-            lane = best[other] > best[lane] ? other : lane;
-        return (int)winners[lane];
+        // Each lane has its own winner. The best of those owns the key.
+        var lanesUsed = Math.Min(members, Vector<uint>.Count);
+        var bestLane = 0;
+        for (var lane = 1; lane < lanesUsed; lane++)
+            bestLane = bestScores[lane] > bestScores[bestLane] ? lane : bestLane;
+        return (int)winners[bestLane];
     }
 
     private static Vector<uint> Mix(Vector<uint> value)

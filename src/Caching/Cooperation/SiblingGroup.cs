@@ -11,20 +11,40 @@ internal sealed class SiblingGroup(CacheTree tree, CacheSpec cache, CooperationS
 
     public Lookup Lookup => settings.Lookup;
 
-    /// <summary>Every sibling that is ever asked, whatever the size.</summary>
+    /// <summary>Every sibling that is ever queried, whatever the size.</summary>
     public IEnumerable<int> All => settings.Bands.SelectMany(band => Siblings(band.MinSize)).Distinct();
 
-    /// <summary>The siblings to ask for an object of this size, nearest first.</summary>
-    public int[] Siblings(long size) =>
-        cache.NamedSiblings ?? (_siblings[settings.BandOf(size)] ??= NearestFirst(Block(size)));
+    /// <summary>Null for a cache with no siblings.</summary>
+    public static SiblingGroup? Of(CacheTree tree, CacheSpec cache)
+    {
+        if (cache.Settings.Cooperation is not { } cooperation)
+            return null;
+
+        var hasSiblings = cache.NamedSiblings?.Length > 0 || cooperation.Bands.Any(band => band.Group > 1);
+        return hasSiblings ? new SiblingGroup(tree, cache, cooperation) : null;
+    }
+
+    /// <summary>The siblings to query for an object of this size, nearest first.</summary>
+    public int[] Siblings(long size)
+    {
+        if (cache.NamedSiblings is { } named)
+            return named;
+
+        ref var siblings = ref _siblings[settings.BandOf(size)];
+        siblings ??= NearestFirst(Block(size));
+        return siblings;
+    }
 
     /// <summary>The one cache of the group that may keep the object.</summary>
     public int Owner(in Request request)
     {
         if (cache.NamedSiblings is { } named)
-            return (_namedGroup ??= [.. named.Append(cache.Id).Order()])[
-                Rendezvous.Choose(request.Key, cache.Level, named.Length + 1)
-            ];
+        {
+            // Sorted, so that every member numbers the group alike.
+            _namedGroup ??= [.. named.Append(cache.Id).Order()];
+            return _namedGroup[Rendezvous.Choose(request.Key, cache.Level, _namedGroup.Length)];
+        }
+
         var (first, count) = Block(request.Size);
         return first + Rendezvous.Choose(request.Key, cache.Level, count);
     }
@@ -41,12 +61,8 @@ internal sealed class SiblingGroup(CacheTree tree, CacheSpec cache, CooperationS
     private int[] NearestFirst((int First, int Count) block)
     {
         var first = tree.Levels[cache.Level].First;
-        return
-        [
-            .. Enumerable
-                .Range(1, block.Count - 1)
-                .Select(step => block.First + ((cache.Id - block.First + step) % block.Count))
-                .OrderBy(sibling => tree.Oary?.LinksToMeet(cache.Id - first, sibling - first)),
-        ];
+        var ownPlace = cache.Id - block.First;
+        var ring = Enumerable.Range(1, block.Count - 1).Select(step => block.First + ((ownPlace + step) % block.Count));
+        return [.. ring.OrderBy(sibling => tree.Oary?.LinksToMeet(cache.Id - first, sibling - first))];
     }
 }

@@ -16,7 +16,11 @@ internal sealed class Arc(Store store) : EvictionPolicy
     private readonly GhostList _b1 = new();
     private readonly GhostList _b2 = new();
     private readonly long _capacity = store.Capacity.Amount;
+
+    // The paper's p: the weight that T1 should have.
     private double _target;
+
+    // The ghost list in which the object that is being added was found, if any.
     private GhostList? _returnedFrom;
 
     public override int TrackedKeys => _b1.Count + _b2.Count;
@@ -30,16 +34,25 @@ internal sealed class Arc(Store store) : EvictionPolicy
     public override bool Admit(in Request request)
     {
         var weight = store.Capacity.Weigh(request.Size);
-        var b1 = (double)_b1.Weight;
-        var b2 = (double)_b2.Weight;
-        _returnedFrom =
-            _b1.Forget(request.Key) ? _b1
-            : _b2.Forget(request.Key) ? _b2
-            : null;
-        if (_returnedFrom == _b1)
-            _target = Math.Min(_capacity, _target + (weight * Math.Max(1, b2 / b1)));
-        else if (_returnedFrom == _b2)
-            _target = Math.Max(0, _target - (weight * Math.Max(1, b1 / b2)));
+        var b1Weight = (double)_b1.Weight;
+        var b2Weight = (double)_b2.Weight;
+        if (_b1.Forget(request.Key))
+        {
+            _returnedFrom = _b1;
+            var step = weight * Math.Max(1, b2Weight / b1Weight);
+            _target = Math.Min(_capacity, _target + step);
+        }
+        else if (_b2.Forget(request.Key))
+        {
+            _returnedFrom = _b2;
+            var step = weight * Math.Max(1, b1Weight / b2Weight);
+            _target = Math.Max(0, _target - step);
+        }
+        else
+        {
+            _returnedFrom = null;
+        }
+
         return true;
     }
 
@@ -53,14 +66,15 @@ internal sealed class Arc(Store store) : EvictionPolicy
 
     public override void Hit(int slot, in Request request) => _lists.Move(slot, T2);
 
-    // REPLACE.
+    // The paper's REPLACE.
     public override int Evict(in Request arriving)
     {
-        var recent = _lists.Weight(T1);
-        var fromT1 =
-            _lists[T2].IsEmpty || (recent > 0 && (recent > _target || (recent == _target && _returnedFrom == _b2)));
+        var t1Weight = _lists.Weight(T1);
+        var t1IsOverTarget = t1Weight > _target || (t1Weight == _target && _returnedFrom == _b2);
+        var fromT1 = _lists[T2].IsEmpty || (t1Weight > 0 && t1IsOverTarget);
         var slot = _lists.TakeOldest(fromT1 ? T1 : T2);
-        (fromT1 ? _b1 : _b2).Add(store.KeyAt(slot), store.WeightAt(slot));
+        var ghosts = fromT1 ? _b1 : _b2;
+        ghosts.Add(store.KeyAt(slot), store.WeightAt(slot));
         return slot;
     }
 

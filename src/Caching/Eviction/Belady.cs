@@ -3,8 +3,8 @@ using HierCache.Caching.Storage;
 namespace HierCache.Caching.Eviction;
 
 /// <summary>
-/// Belady's MIN: evict the copy whose next request is farthest off. For one cache and equal sizes no policy misses less;
-/// with <c>bypass</c>, not even one that may decline an object. Elsewhere it is only a guide.
+/// Belady's MIN: evict the copy whose next request is farthest off. For one cache and equal sizes no policy misses
+/// less; with <c>bypass</c>, not even one that may decline an object. Elsewhere it is only a guide.
 /// </summary>
 internal sealed class Belady(Store store, bool mayDecline) : EvictionPolicy
 {
@@ -18,11 +18,18 @@ internal sealed class Belady(Store store, bool mayDecline) : EvictionPolicy
         return context => new Belady(context.Store, bypass);
     }
 
-    public override bool Admit(in Request request) =>
-        !mayDecline
-        || store.Room >= store.Capacity.Weigh(request.Size)
-        || IsOverdue(request)
-        || NextUse(request) < -_farthest.RankOf(_farthest.Lowest);
+    public override bool Admit(in Request request)
+    {
+        if (!mayDecline)
+            return true;
+
+        var hasRoom = store.Room >= store.Capacity.Weigh(request.Size);
+        if (hasRoom || HasOverdueCopy(request))
+            return true;
+
+        var farthestUse = -_farthest.RankOf(_farthest.Lowest);
+        return NextUse(request) < farthestUse;
+    }
 
     public override void Add(int slot, in Request request)
     {
@@ -38,7 +45,7 @@ internal sealed class Belady(Store store, bool mayDecline) : EvictionPolicy
 
     public override int Evict(in Request arriving)
     {
-        var slot = (IsOverdue(arriving) ? _soonest : _farthest).Lowest;
+        var slot = HasOverdueCopy(arriving) ? _soonest.Lowest : _farthest.Lowest;
         Remove(slot);
         return slot;
     }
@@ -51,6 +58,6 @@ internal sealed class Belady(Store store, bool mayDecline) : EvictionPolicy
 
     private static double NextUse(in Request request) => request.NextUse == 0 ? double.MaxValue : request.NextUse;
 
-    // A request that never came was served below this cache, so the copy here is the one to spare.
-    private bool IsOverdue(in Request now) => _soonest.RankOf(_soonest.Lowest) < now.Number;
+    // If a copy's next request is past and never arrived, a cache below served it, so that copy is the best victim.
+    private bool HasOverdueCopy(in Request now) => _soonest.RankOf(_soonest.Lowest) < now.Number;
 }

@@ -9,13 +9,16 @@ internal abstract class EvictionPolicy
     /// <summary>How many objects it remembers that the store does not hold.</summary>
     public virtual int TrackedKeys => 0;
 
-    /// <summary>A hint that this key will be asked for soon. It must change nothing.</summary>
+    /// <summary>A hint that this key will be requested soon. It must change nothing.</summary>
     public virtual void PrefetchKey(ulong key) { }
 
     /// <summary>The same for a slot, which may even be free.</summary>
     public virtual void Prefetch(int slot) { }
 
-    /// <summary>An object is about to be added; any evictions that make room for it come next. A policy may decline one for which there is no room.</summary>
+    /// <summary>
+    /// An object is about to be added; any evictions that make room for it come next. A policy may decline an object
+    /// for which there is no room.
+    /// </summary>
     public virtual bool Admit(in Request request) => true;
 
     public abstract void Add(int slot, in Request request);

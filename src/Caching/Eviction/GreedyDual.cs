@@ -4,7 +4,7 @@ using HierCache.Caching.Topology;
 namespace HierCache.Caching.Eviction;
 
 /// <summary>
-/// A use ranks the copy at L + cost/size, where L is the rank of the last victim, so that copies which are not used sink.
+/// A use ranks the copy at L + cost/size, where L is the rank of the last victim, so that unused copies fall behind.
 /// That is Cao and Irani's GreedyDual-Size. Cherkasova's GDSF multiplies the cost by the copy's uses, and with the size
 /// as the cost too it is the LFU-DA of Arlitt, Cherkasova, Dilley, Friedrich and Jin.
 /// </summary>
@@ -18,18 +18,7 @@ internal sealed class GreedyDual(Store store, bool countsUses, double costOfFetc
         var cost = settings.Choice("cost", "1", "bytes", "latency");
         if (cost == "latency")
             settings.Require(Requirement.Links);
-        return context =>
-            cost switch
-            {
-                "1" => new GreedyDual(context.Store, countsUses, costOfFetch: 1, costOfByte: 0),
-                "bytes" => new GreedyDual(context.Store, countsUses, costOfFetch: 0, costOfByte: 1),
-                _ => new GreedyDual(
-                    context.Store,
-                    countsUses,
-                    Network.CrossingsToConnect * context.ToOrigin.Delay,
-                    1 / context.ToOrigin.Bandwidth
-                ),
-            };
+        return context => Create(context, countsUses, cost);
     }
 
     public override void Add(int slot, in Request request)
@@ -38,13 +27,30 @@ internal sealed class GreedyDual(Store store, bool countsUses, double costOfFetc
         Ranks.Add(slot, Rank(slot, uses: 1));
     }
 
-    public override void Hit(int slot, in Request request) =>
-        Ranks.Update(slot, Rank(slot, countsUses ? ++_uses[slot] : 1));
+    public override void Hit(int slot, in Request request)
+    {
+        var uses = 1L;
+        if (countsUses)
+            uses = ++_uses[slot];
+        Ranks.Update(slot, Rank(slot, uses));
+    }
 
     public override int Evict(in Request arriving)
     {
         _inflation = Ranks.RankOf(Ranks.Lowest);
         return base.Evict(arriving);
+    }
+
+    private static GreedyDual Create(PolicyContext context, bool countsUses, string cost)
+    {
+        if (cost == "1")
+            return new GreedyDual(context.Store, countsUses, costOfFetch: 1, costOfByte: 0);
+        if (cost == "bytes")
+            return new GreedyDual(context.Store, countsUses, costOfFetch: 0, costOfByte: 1);
+
+        var secondsToConnect = Network.CrossingsToConnect * context.ToOrigin.Delay;
+        var secondsPerByte = 1 / context.ToOrigin.Bandwidth;
+        return new GreedyDual(context.Store, countsUses, secondsToConnect, secondsPerByte);
     }
 
     private double Rank(int slot, long uses) =>

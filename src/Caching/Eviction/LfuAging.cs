@@ -15,12 +15,9 @@ internal sealed class LfuAging : RankedPolicy
     {
         _maxMean = maxMean;
         _maxCount = maxCount;
-        _halve = count =>
-        {
-            var half = Math.Ceiling(count / 2);
-            _total -= count - half;
-            return half;
-        };
+
+        // The delegate is made once, so that a hit allocates nothing.
+        _halve = Halve;
     }
 
     public static PolicyFactory Configure(ISettings settings)
@@ -52,5 +49,12 @@ internal sealed class LfuAging : RankedPolicy
     {
         _total -= Ranks.RankOf(slot);
         base.Remove(slot);
+    }
+
+    private double Halve(double count)
+    {
+        var half = Math.Ceiling(count / 2);
+        _total -= count - half;
+        return half;
     }
 }

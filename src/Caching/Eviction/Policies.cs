@@ -1,16 +1,11 @@
-using HierCache.Caching.Storage;
-using HierCache.Caching.Topology;
-
 namespace HierCache.Caching.Eviction;
-
-/// <summary>What a policy may know about the cache that it serves. <c>ToOrigin</c> is all the links above it, as one.</summary>
-internal sealed record PolicyContext(Store Store, SplitMix Random, Link ToOrigin);
 
 internal delegate EvictionPolicy PolicyFactory(PolicyContext context);
 
 /// <summary>A policy as a scenario chose it: its name, with its options already read.</summary>
 internal sealed record PolicyChoice(string Name, PolicyFactory Create, Requirement Needs = Requirement.None);
 
+/// <summary>The eviction policies that a scenario can name. Each reads its options once, and gives a factory.</summary>
 internal static class Policies
 {
     public static readonly IReadOnlyDictionary<string, Func<ISettings, PolicyFactory>> ByName = new Dictionary<

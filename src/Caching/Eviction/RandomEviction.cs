@@ -10,7 +10,11 @@ internal sealed class RandomEviction(SplitMix random) : EvictionPolicy
     private SlotArray<int> _positions = new();
     private int _count;
 
-    public override void Add(int slot, in Request request) => Put(_count++, slot);
+    public override void Add(int slot, in Request request)
+    {
+        Put(_count, slot);
+        _count++;
+    }
 
     public override void Hit(int slot, in Request request) { }
 
@@ -21,7 +25,12 @@ internal sealed class RandomEviction(SplitMix random) : EvictionPolicy
         return slot;
     }
 
-    public override void Remove(int slot) => Put(_positions[slot], _slots[--_count]);
+    // The last slot fills the gap.
+    public override void Remove(int slot)
+    {
+        _count--;
+        Put(_positions[slot], _slots[_count]);
+    }
 
     private void Put(int position, int slot)
     {

@@ -4,13 +4,14 @@ namespace HierCache.Caching.Eviction;
 
 /// <summary>
 /// Yang, Zhang, Qiu, Yue and Rashmi's S3-FIFO. A new copy waits in a small queue, and unless it is hit there it soon
-/// leaves only a ghost. Copies that were hit, and ghosts that return, go to the main queue, where each hit buys another round.
+/// leaves only a ghost. Copies that were hit, and ghosts that return, go to the main queue, where each hit buys
+/// another round.
 /// </summary>
 internal sealed class S3Fifo(Store store, double smallShare, int hitsToMove) : EvictionPolicy
 {
     private const int Small = 0;
     private const int Main = 1;
-    private const int MostHits = 3;
+    private const int MaxHits = 3;
 
     private readonly Segments _queues = new(store, 2);
     private readonly GhostList _ghosts = new();
@@ -26,7 +27,7 @@ internal sealed class S3Fifo(Store store, double smallShare, int hitsToMove) : E
     public static PolicyFactory Configure(ISettings settings)
     {
         var small = settings.Share("small", 0.1);
-        var hits = settings.Count("hitsToMove", 2, min: 1, max: MostHits);
+        var hits = settings.Count("hitsToMove", 2, min: 1, max: MaxHits);
         return context => new S3Fifo(context.Store, small, hits);
     }
 
@@ -46,15 +47,23 @@ internal sealed class S3Fifo(Store store, double smallShare, int hitsToMove) : E
     public override void Add(int slot, in Request request)
     {
         _hits[slot] = 0;
-        _queues.Add(slot, _wasGhost || (!_hasEvicted && _queues.Weight(Small) >= _smallSize) ? Main : Small);
+        var overflowsWhileFilling = !_hasEvicted && _queues.Weight(Small) >= _smallSize;
+        _queues.Add(slot, _wasGhost || overflowsWhileFilling ? Main : Small);
     }
 
-    public override void Hit(int slot, in Request request) => _hits[slot] = (byte)Math.Min(_hits[slot] + 1, MostHits);
+    public override void Hit(int slot, in Request request) => _hits[slot] = (byte)Math.Min(_hits[slot] + 1, MaxHits);
 
     public override int Evict(in Request arriving)
     {
         _hasEvicted = true;
-        return _queues.Weight(Main) <= MainSize && EvictSmall() is >= 0 and var slot ? slot : EvictMain();
+        if (_queues.Weight(Main) <= MainSize)
+        {
+            var slot = EvictSmall();
+            if (slot != SlotQueue.None)
+                return slot;
+        }
+
+        return EvictMain();
     }
 
     public override void Remove(int slot) => _queues.Remove(slot);
@@ -80,13 +89,14 @@ internal sealed class S3Fifo(Store store, double smallShare, int hitsToMove) : E
 
     private int EvictMain()
     {
-        int slot;
-        while (_hits[slot = _queues.TakeOldest(Main)] > 0)
+        while (true)
         {
+            var slot = _queues.TakeOldest(Main);
+            if (_hits[slot] == 0)
+                return slot;
+
             _hits[slot]--;
             _queues.Add(slot, Main);
         }
-
-        return slot;
     }
 }

@@ -2,7 +2,9 @@ using HierCache.Caching.Storage;
 
 namespace HierCache.Caching.Eviction;
 
-/// <summary>Corbató's CLOCK: a queue in which a copy that was hit since it last came to the front goes round again.</summary>
+/// <summary>
+/// Corbató's CLOCK: a queue in which a copy that was hit since it last came to the front goes round again.
+/// </summary>
 internal sealed class SecondChance(Store store) : Fifo(store)
 {
     private SlotArray<bool> _visited = new();
@@ -17,9 +19,13 @@ internal sealed class SecondChance(Store store) : Fifo(store)
 
     public override int Evict(in Request arriving)
     {
-        int slot;
-        while (_visited[slot = Queue.TakeOldest()])
+        while (true)
+        {
+            var slot = Queue.TakeOldest();
+            if (!_visited[slot])
+                return slot;
+
             Add(slot, arriving);
-        return slot;
+        }
     }
 }

@@ -2,7 +2,7 @@ using HierCache.Caching.Storage;
 
 namespace HierCache.Caching.Eviction;
 
-/// <summary>Several queues over one store's slots, each with the weight that it holds. A slot is in at most one.</summary>
+/// <summary>Several queues over one store's slots, each with its total weight. A slot is in at most one.</summary>
 internal sealed class Segments(Store store, int count)
 {
     private readonly SlotQueue[] _queues = [.. Enumerable.Range(0, count).Select(_ => new SlotQueue(store))];
@@ -30,7 +30,7 @@ internal sealed class Segments(Store store, int count)
         _weights[Of(slot)] -= store.WeightAt(slot);
     }
 
-    /// <summary>Makes it the newest there.</summary>
+    /// <summary>Makes the slot the newest of that segment.</summary>
     public void Move(int slot, int segment)
     {
         Remove(slot);

@@ -3,15 +3,20 @@ using HierCache.Caching.Storage;
 namespace HierCache.Caching.Eviction;
 
 /// <summary>
-/// Zhang, Yang, Yue, Vigfusson and Rashmi's SIEVE. A hand moves from the oldest copy to the newest, and evicts the first
-/// that was not hit since it last passed. Unlike in CLOCK, a survivor stays where it is, so new copies are sifted soonest.
+/// Zhang, Yang, Yue, Vigfusson and Rashmi's SIEVE. A hand moves from the oldest copy to the newest, and evicts the
+/// first that was not hit since it last passed. Unlike in CLOCK, a survivor stays where it is, so new copies are
+/// examined soonest.
 /// </summary>
 internal sealed class Sieve(Store store) : EvictionPolicy
 {
     // The queue is kept as two, cut at the hand.
     private readonly Segments _halves = new(store, 2);
     private SlotArray<bool> _visited = new();
+
+    // The half that the hand has yet to pass.
     private int _ahead;
+
+    private int Behind => 1 - _ahead;
 
     public override void Add(int slot, in Request request)
     {
@@ -29,7 +34,7 @@ internal sealed class Sieve(Store store) : EvictionPolicy
             var survives = _visited[slot];
             _visited[slot] = false;
             if (survives)
-                _halves.Add(slot, 1 - _ahead);
+                _halves.Add(slot, Behind);
             WrapAround();
             if (!survives)
                 return slot;
@@ -42,5 +47,10 @@ internal sealed class Sieve(Store store) : EvictionPolicy
         WrapAround();
     }
 
-    private void WrapAround() => _ahead = _halves[_ahead].IsEmpty ? 1 - _ahead : _ahead;
+    // Past the newest copy, the hand starts again at the oldest.
+    private void WrapAround()
+    {
+        if (_halves[_ahead].IsEmpty)
+            _ahead = Behind;
+    }
 }

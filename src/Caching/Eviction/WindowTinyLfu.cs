@@ -5,7 +5,7 @@ namespace HierCache.Caching.Eviction;
 /// <summary>
 /// Einziger, Friedman and Manes's W-TinyLFU, with the aggregated victims of Einziger, Eytan, Friedman and Manes,
 /// "Lightweight Robust Size Aware Cache Management". New copies enter a small LRU window. One that leaves it enters the
-/// main segmented LRU only if it is asked for more often than all that it would displace there, together.
+/// main segmented LRU only if it is requested more often than all that it would displace there, together.
 /// </summary>
 internal sealed class WindowTinyLfu(Store store, double windowShare) : EvictionPolicy
 {
@@ -30,12 +30,12 @@ internal sealed class WindowTinyLfu(Store store, double windowShare) : EvictionP
 
     public override void Prefetch(int slot) => _segments.Prefetch(slot);
 
-    // An object too large for the window faces the main cache at once.
+    // An object too large for the window competes for the main cache at once.
     public override bool Admit(in Request request)
     {
         _sketch.Count(request.Key, store.Count);
         var weight = store.Capacity.Weigh(request.Size);
-        return weight <= _windowSize || Outweighs(request.Key, weight - store.Room);
+        return weight <= _windowSize || BeatsVictims(request.Key, weight - store.Room);
     }
 
     public override void Add(int slot, in Request request)
@@ -55,40 +55,46 @@ internal sealed class WindowTinyLfu(Store store, double windowShare) : EvictionP
 
     public override int Evict(in Request arriving)
     {
-        var entering = store.Capacity.Weigh(arriving.Size) is var weight && weight <= _windowSize ? weight : 0;
-        while (MainRoom >= 0 && _segments.Weight(Window) + entering > _windowSize)
+        var weight = store.Capacity.Weigh(arriving.Size);
+        var enteringWindow = weight <= _windowSize ? weight : 0;
+        while (MainRoom >= 0 && _segments.Weight(Window) + enteringWindow > _windowSize)
         {
             var candidate = _segments.TakeOldest(Window);
-            if (!Outweighs(store.KeyAt(candidate), store.WeightAt(candidate) - MainRoom))
+            var needed = store.WeightAt(candidate) - MainRoom;
+            if (!BeatsVictims(store.KeyAt(candidate), needed))
                 return candidate;
             _segments.Add(candidate, Probation);
         }
 
-        return _segments.TakeOldest(
-            !_segments[Probation].IsEmpty ? Probation
-            : !_segments[Protected].IsEmpty ? Protected
-            : Window
-        );
+        if (!_segments[Probation].IsEmpty)
+            return _segments.TakeOldest(Probation);
+        if (!_segments[Protected].IsEmpty)
+            return _segments.TakeOldest(Protected);
+        return _segments.TakeOldest(Window);
     }
 
     public override void Remove(int slot) => _segments.Remove(slot);
 
-    /// <summary>Whether the key is asked for more often than the main cache's next victims that free so much.</summary>
-    private bool Outweighs(ulong key, long needed)
+    /// <summary>
+    /// Whether the key is requested more often than all the main cache's next victims together, taking as many as
+    /// would free the <paramref name="needed"/> weight.
+    /// </summary>
+    private bool BeatsVictims(ulong key, long needed)
     {
         var lead = _sketch.Estimate(key);
         for (var segment = Probation; segment <= Protected; segment++)
         {
             var queue = _segments[segment];
-            for (
-                var victim = queue.IsEmpty ? SlotQueue.None : queue.Oldest;
-                needed > 0 && victim != SlotQueue.None;
-                victim = needed > 0 ? queue.NewerThan(victim) : victim
-            )
+            var victim = queue.IsEmpty ? SlotQueue.None : queue.Oldest;
+            while (needed > 0 && victim != SlotQueue.None)
             {
-                if ((lead -= _sketch.Estimate(store.KeyAt(victim))) <= 0)
+                lead -= _sketch.Estimate(store.KeyAt(victim));
+                if (lead <= 0)
                     return false;
+
                 needed -= store.WeightAt(victim);
+                if (needed > 0)
+                    victim = queue.NewerThan(victim);
             }
         }
 

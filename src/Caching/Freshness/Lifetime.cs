@@ -6,6 +6,10 @@ namespace HierCache.Caching.Freshness;
 /// <param name="Uncacheable">The share of objects that are never fresh, and so are never kept.</param>
 internal readonly record struct Lifetime(double Seconds, bool IsPeriodic, double Uncacheable = 0)
 {
+    // Each property of an object comes from a hash of its own, so that they are independent.
+    private const ulong PhaseSalt = 1;
+    private const ulong UncacheableSalt = 2;
+
     public static readonly Lifetime Forever = new(double.PositiveInfinity, IsPeriodic: false);
 
     public bool IsForever => double.IsPositiveInfinity(Seconds);
@@ -16,13 +20,14 @@ internal readonly record struct Lifetime(double Seconds, bool IsPeriodic, double
     /// <summary>When a copy that the origin sends now goes stale.</summary>
     public double Expiry(in Request request)
     {
-        if (Uncacheable > 0 && SplitMix.Fraction(SplitMix.Hash(request.Key, 2)) < Uncacheable)
+        if (Uncacheable > 0 && SplitMix.Fraction(SplitMix.Hash(request.Key, UncacheableSalt)) < Uncacheable)
             return request.Time;
         if (!IsPeriodic)
             return request.Time + Seconds;
 
         // Each object has its own phase, or every cache would empty at the same moment.
-        var phase = SplitMix.Fraction(SplitMix.Hash(request.Key, 1));
-        return (Math.Floor((request.Time / Seconds) - phase) + 1 + phase) * Seconds;
+        var phase = SplitMix.Fraction(SplitMix.Hash(request.Key, PhaseSalt));
+        var period = Math.Floor((request.Time / Seconds) - phase);
+        return (period + 1 + phase) * Seconds;
     }
 }

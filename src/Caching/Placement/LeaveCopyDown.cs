@@ -8,16 +8,13 @@ internal class LeaveCopyDown : PlacementRule
 {
     public override void Choose(Span<Hop> path, PlacementNote? holder, long size)
     {
-        var stop = path.Length - 1;
-        while (stop >= 0 && !path[stop].Admits)
-            stop--;
-        if (stop >= 0)
-            path[stop].Stores = true;
+        for (var index = path.Length - 1; index >= 0; index--)
+        {
+            if (path[index].Admits)
+            {
+                path[index].Stores = true;
+                return;
+            }
+        }
     }
-}
-
-/// <summary>MCD: as LCD, and the holder gives up its copy.</summary>
-internal sealed class MoveCopyDown : LeaveCopyDown
-{
-    public override bool MovesDown => true;
 }

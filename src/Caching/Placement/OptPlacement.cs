@@ -20,21 +20,28 @@ internal sealed class OptPlacement(ISettings settings) : PlacementRule
 
     public override void Choose(Span<Hop> path, PlacementNote? holder, long size)
     {
-        Span<double> frequencies = stackalloc double[path.Length],
-            penalties = stackalloc double[path.Length];
-        for (var stop = 0; stop < path.Length; stop++)
+        Span<double> frequencies = stackalloc double[path.Length];
+        Span<double> penalties = stackalloc double[path.Length];
+        for (var index = 0; index < path.Length; index++)
         {
-            // The paper takes it that a parent sees an object at least as often as its child. Estimates need not.
-            var bid = path[stop].Note.As<Bid>();
-            frequencies[stop] = Math.Max(bid.Frequency, stop == 0 ? 0 : frequencies[stop - 1]);
-            penalties[stop] = path[stop].Admits ? bid.Penalty(size) : double.PositiveInfinity;
+            // The paper assumes that a parent sees an object at least as often as its child. Estimates need not.
+            var estimate = path[index].Note.As<CostEstimate>();
+            var childFrequency = index == 0 ? 0 : frequencies[index - 1];
+            frequencies[index] = Math.Max(estimate.Frequency, childFrequency);
+            penalties[index] = path[index].Admits ? estimate.Penalty(size) : double.PositiveInfinity;
         }
 
+        // Each chosen cache is told the hops to the next copy above it, which its eviction needs.
         var chosen = PathProgram.Solve(frequencies, penalties);
-        for (int stop = path.Length - 1, above = path.Length; stop >= 0; stop--)
+        var copyAbove = path.Length;
+        for (var index = path.Length - 1; index >= 0; index--)
         {
-            if ((chosen & (1u << stop)) != 0)
-                (path[stop].Stores, path[stop].Hint, above) = (true, above - stop, stop);
+            if ((chosen & (1u << index)) == 0)
+                continue;
+
+            path[index].Stores = true;
+            path[index].Hint = copyAbove - index;
+            copyAbove = index;
         }
     }
 
@@ -42,10 +49,13 @@ internal sealed class OptPlacement(ISettings settings) : PlacementRule
     /// <param name="Price">What evicting costs for each unit of capacity, going by the cheapest copy.</param>
     /// <param name="Room">Free capacity.</param>
     /// <param name="InBytes">Whether the unit is a byte or an object.</param>
-    private readonly record struct Bid(float Frequency, float Price, float Room, bool InBytes)
+    private readonly record struct CostEstimate(float Frequency, float Price, float Room, bool InBytes)
     {
-        public double Penalty(long size) =>
-            (InBytes ? size : 1) is var weight && weight <= Room ? 0 : (double)Price * weight;
+        public double Penalty(long size)
+        {
+            var weight = InBytes ? size : 1;
+            return weight <= Room ? 0 : (double)Price * weight;
+        }
     }
 
     private sealed class Observer : PlacementObserver
@@ -53,12 +63,16 @@ internal sealed class OptPlacement(ISettings settings) : PlacementRule
         private const int HistoryPerCopy = 4;
 
         private readonly Store _store;
-        private readonly int _fewestRemembered;
-        private readonly RecentKeys<References> _history = new();
+        private readonly int _minRemembered;
+        private readonly RecentKeys<RequestHistory> _history = new();
         private readonly LeastCost _eviction;
 
-        public Observer(Store store, int fewestRemembered) =>
-            (_store, _fewestRemembered, _eviction) = (store, fewestRemembered, new LeastCost(store, _history));
+        public Observer(Store store, int minRemembered)
+        {
+            _store = store;
+            _minRemembered = minRemembered;
+            _eviction = new LeastCost(store, _history);
+        }
 
         public override EvictionPolicy Eviction => _eviction;
 
@@ -66,18 +80,14 @@ internal sealed class OptPlacement(ISettings settings) : PlacementRule
 
         public override PlacementNote Observe(in Request request)
         {
-            ref var references = ref _history.Touch(request.Key, out _);
-            references = references.And(request.Time);
-            var frequency = references.Count > 1 ? references.Count / (request.Time - references.Since) : 0;
-            _history.TrimTo(Math.Max(_fewestRemembered, (long)HistoryPerCopy * _store.Count));
-            return PlacementNote.Of(
-                new Bid(
-                    (float)frequency,
-                    (float)_eviction.LowestCost(request.Time),
-                    _store.Room,
-                    _store.Capacity.Unit == CapacityUnit.Bytes
-                )
-            );
+            ref var requests = ref _history.Touch(request.Key, out _);
+            requests = requests.With(request.Time);
+            var frequency = requests.Count > 1 ? requests.Count / (request.Time - requests.Since) : 0;
+            _history.TrimTo(Math.Max(_minRemembered, (long)HistoryPerCopy * _store.Count));
+
+            var price = _eviction.LowestCost(request.Time);
+            var inBytes = _store.Capacity.Unit == CapacityUnit.Bytes;
+            return PlacementNote.Of(new CostEstimate((float)frequency, (float)price, _store.Room, inBytes));
         }
 
         public override void OnHint(float hint) => _eviction.NextDistance = hint;

@@ -24,14 +24,23 @@ internal static class PathProgram
             {
                 var cost = least[below] + penalties[below] + travel;
                 if (cost < least[copy])
-                    (least[copy], next[copy]) = (cost, below);
+                {
+                    least[copy] = cost;
+                    next[copy] = below;
+                }
 
                 // With no copy at this cache, the requests that enter the path here go on to the copy above.
-                travel += (frequencies[below] - (below == 0 ? 0 : frequencies[below - 1])) * (copy - below);
+                var fromChild = below == 0 ? 0 : frequencies[below - 1];
+                var entering = frequencies[below] - fromChild;
+                travel += entering * (copy - below);
             }
 
+            // The last choice is to have no copy below at all.
             if (travel < least[copy])
-                (least[copy], next[copy]) = (travel, -1);
+            {
+                least[copy] = travel;
+                next[copy] = -1;
+            }
         }
 
         var chosen = 0u;

@@ -2,6 +2,7 @@ namespace HierCache.Caching.Placement;
 
 internal sealed record PlacementChoice(string Name, PlacementRule Rule);
 
+/// <summary>The placements that a scenario can name.</summary>
 internal static class Placements
 {
     public static readonly IReadOnlyDictionary<string, Func<ISettings, PlacementRule>> ByName = new Dictionary<

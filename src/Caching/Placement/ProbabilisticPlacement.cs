@@ -13,6 +13,7 @@ internal sealed class ProbabilisticPlacement(ISettings settings) : LocalPlacemen
 
     public override bool Stores(in PlacementNote note) => SplitMix.Fraction((ulong)note.Low) < _probability;
 
+    /// <summary>Draws random bits for each request, and passes them on as its note.</summary>
     private sealed class Coin(SplitMix source) : PlacementObserver
     {
         private SplitMix _random = new(source.Next(), RandomPurpose.Placement);

@@ -24,8 +24,15 @@ internal readonly record struct Capacity(long Amount, CapacityUnit Unit)
 
     public static Capacity Share(double share) => new((long)Math.Round(share * Billion), CapacityUnit.Share);
 
-    public Capacity Resolve(long distinctBytes) =>
-        Unit == CapacityUnit.Share ? Bytes((long)((Int128)distinctBytes * Amount / (long)Billion)) : this;
+    /// <summary>Turns a share into bytes. Any other capacity stays as it is.</summary>
+    public Capacity Resolve(long distinctBytes)
+    {
+        if (Unit != CapacityUnit.Share)
+            return this;
+
+        var bytes = (Int128)distinctBytes * Amount / (long)Billion;
+        return Bytes((long)bytes);
+    }
 
     /// <summary>How much of the capacity an object takes.</summary>
     public long Weigh(long size) => Unit == CapacityUnit.Objects ? 1 : size;

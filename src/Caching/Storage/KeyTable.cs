@@ -15,7 +15,12 @@ internal sealed class KeyTable<T>
 
     private const int BucketWidth = 12;
     private const int MeanBucketLoad = 8;
+    private const int GrowthPrefetchLead = 16;
+    private const byte FreeTag = 0;
+
+    // Sets of places in a bucket are bit masks, and `mask &= mask - 1` drops the lowest place.
     private const uint AllPlaces = (1 << BucketWidth) - 1;
+    private const uint LastPlace = 1u << (BucketWidth - 1);
 
     private Bucket[] _buckets = new Bucket[1];
     private SlotArray<Row> _rows = new();
@@ -53,7 +58,8 @@ internal sealed class KeyTable<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Add(ulong key, T value)
     {
-        var slot = Count++;
+        var slot = Count;
+        Count++;
         if (_firstFree != Absent)
         {
             slot = _firstFree;
@@ -70,7 +76,11 @@ internal sealed class KeyTable<T>
         return slot;
     }
 
-    public int FindOrAdd(ulong key) => Find(key) is var slot and not Absent ? slot : Add(key, default);
+    public int FindOrAdd(ulong key)
+    {
+        var slot = Find(key);
+        return slot == Absent ? Add(key, default) : slot;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Remove(int slot)
@@ -81,15 +91,15 @@ internal sealed class KeyTable<T>
         row.Key = (ulong)_firstFree;
         _firstFree = slot;
         Count--;
-        for (var at = (int)hash; ; at++)
+        for (var probe = (int)hash; ; probe++)
         {
-            ref var bucket = ref buckets[at & (buckets.Length - 1)];
+            ref var bucket = ref buckets[probe & (buckets.Length - 1)];
             for (var matches = bucket.PlacesOf(TagOf(hash)); matches != 0; matches &= matches - 1)
             {
                 var place = BitOperations.TrailingZeroCount(matches);
                 if (bucket.Slots[place] == slot)
                 {
-                    bucket.Tags[place] = 0;
+                    bucket.Tags[place] = FreeTag;
                     return;
                 }
             }
@@ -102,12 +112,12 @@ internal sealed class KeyTable<T>
     {
         foreach (var bucket in _buckets)
         {
-            for (var taken = ~bucket.PlacesOf(0) & AllPlaces; taken != 0; taken &= taken - 1)
+            for (var taken = ~bucket.PlacesOf(FreeTag) & AllPlaces; taken != 0; taken &= taken - 1)
                 yield return bucket.Slots[BitOperations.TrailingZeroCount(taken)];
         }
     }
 
-    /// <summary>The first step toward a key: its bucket, which may lie across two cache lines.</summary>
+    /// <summary>Prefetches the key's bucket, which may lie across two cache lines.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prefetch(ulong key)
     {
@@ -118,13 +128,16 @@ internal sealed class KeyTable<T>
 
     /// <summary>The key's likely slot, or 0, from its bucket alone and with no branch to mispredict.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Guess(ulong key)
+    public int GuessSlot(ulong key)
     {
         var hash = Hash(key);
         ref var bucket = ref _buckets[(int)hash & (_buckets.Length - 1)];
         var matches = bucket.PlacesOf(TagOf(hash));
-        return bucket.Slots[BitOperations.TrailingZeroCount(matches | (1u << (BucketWidth - 1)))]
-            & (-(int)matches >> 31);
+
+        // With no match, it reads the last place and masks the result to 0.
+        var place = BitOperations.TrailingZeroCount(matches | LastPlace);
+        var allOnesIfMatched = -(int)matches >> 31;
+        return bucket.Slots[place] & allOnesIfMatched;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -132,6 +145,7 @@ internal sealed class KeyTable<T>
 
     private static ulong Hash(ulong key) => SplitMix.Hash(key);
 
+    // The top bit is always set, so that no tag equals FreeTag.
     private static byte TagOf(ulong hash) => (byte)((hash >> 57) | 0x80);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -139,10 +153,11 @@ internal sealed class KeyTable<T>
     {
         var buckets = _buckets;
         var hash = Hash(key);
-        for (var at = (int)hash; ; at++)
+        for (var probe = (int)hash; ; probe++)
         {
-            ref var bucket = ref buckets[at & (buckets.Length - 1)];
-            if (bucket.PlacesOf(0) is not 0 and var free)
+            ref var bucket = ref buckets[probe & (buckets.Length - 1)];
+            var free = bucket.PlacesOf(FreeTag);
+            if (free != 0)
             {
                 var place = BitOperations.TrailingZeroCount(free);
                 bucket.Tags[place] = TagOf(hash);
@@ -160,29 +175,33 @@ internal sealed class KeyTable<T>
         _buckets = new Bucket[_buckets.Length * 2];
         for (var slot = 0; slot < Count; slot++)
         {
-            Prefetch(_rows[Math.Min(slot + 16, Count - 1)].Key);
+            var ahead = Math.Min(slot + GrowthPrefetchLead, Count - 1);
+            Prefetch(_rows[ahead].Key);
             Insert(_rows[slot].Key, slot);
         }
     }
 
     /// <summary>
-    /// Twelve keys in 64 bytes, searched by one vector comparison of seven bits of their hashes. It counts the keys that
-    /// passed it by when it was full, so a removal leaves no tombstone, which a cache's churn would pile up.
+    /// Twelve keys in 64 bytes, searched by one vector comparison of their tags, which are seven bits of their hashes.
+    /// <c>Overflow</c> counts the keys that went on to a later bucket because this one was full. So a removal needs no
+    /// tombstone, which a cache's churn would pile up.
     /// </summary>
     private struct Bucket
     {
-        public Twelve<byte> Tags;
+        public BucketArray<byte> Tags;
         public int Overflow;
-        public Twelve<int> Slots;
+        public BucketArray<int> Slots;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly uint PlacesOf(byte tag) =>
-            Vector128.Equals(Vector128.LoadUnsafe(in Tags[0]), Vector128.Create(tag)).ExtractMostSignificantBits()
-            & AllPlaces;
+        public readonly uint PlacesOf(byte tag)
+        {
+            var equal = Vector128.Equals(Vector128.LoadUnsafe(in Tags[0]), Vector128.Create(tag));
+            return equal.ExtractMostSignificantBits() & AllPlaces;
+        }
     }
 
     [InlineArray(BucketWidth)]
-    private struct Twelve<TItem>
+    private struct BucketArray<TItem>
     {
         private TItem _first;
     }

@@ -25,10 +25,10 @@ internal sealed class KineticTournament
         if (slot >= Leaves)
             Grow(slot);
         _lines[slot] = (start, slope);
-        Enter(slot, Empty with { Winner = slot });
+        SetLeaf(slot, Empty with { Winner = slot });
     }
 
-    public void Remove(int slot) => Enter(slot, Empty);
+    public void Remove(int slot) => SetLeaf(slot, Empty);
 
     /// <summary>The highest slot, or -1. An earlier time than the last counts as the last.</summary>
     public int Highest(double time)
@@ -38,15 +38,16 @@ internal sealed class KineticTournament
         return _matches[1].Winner;
     }
 
-    private void Enter(int slot, Match leaf)
+    // The matches above the leaf must be replayed. Above one that is already marked so, all are.
+    private void SetLeaf(int slot, Match leaf)
     {
         _matches[Leaves + slot] = leaf;
-        for (
-            var match = (Leaves + slot) / 2;
-            match > 0 && !double.IsNegativeInfinity(_matches[match].HoldsUntil);
-            match /= 2
-        )
+        var match = (Leaves + slot) / 2;
+        while (match > 0 && !double.IsNegativeInfinity(_matches[match].HoldsUntil))
+        {
             _matches[match].HoldsUntil = double.NegativeInfinity;
+            match /= 2;
+        }
     }
 
     private void Replay(int match)
@@ -60,12 +61,20 @@ internal sealed class KineticTournament
         var second = _matches[(2 * match) + 1];
         var winner = first.Winner;
         var loser = second.Winner;
-        var until = Math.Min(first.HoldsUntil, second.HoldsUntil);
-        if (winner < 0 || (loser >= 0 && ValueAt(loser, _now) > ValueAt(winner, _now)))
+        var secondWins = winner < 0 || (loser >= 0 && ValueAt(loser, _now) > ValueAt(winner, _now));
+        if (secondWins)
             (winner, loser) = (loser, winner);
-        if (loser >= 0 && _lines[loser].Slope - _lines[winner].Slope is > 0 and var gain)
-            until = Math.Min(until, Math.BitIncrement(_now + ((ValueAt(winner, _now) - ValueAt(loser, _now)) / gain)));
-        _matches[match] = new Match(winner, until);
+
+        var holdsUntil = Math.Min(first.HoldsUntil, second.HoldsUntil);
+        var closingSpeed = loser < 0 ? 0 : _lines[loser].Slope - _lines[winner].Slope;
+        if (closingSpeed > 0)
+        {
+            var lead = ValueAt(winner, _now) - ValueAt(loser, _now);
+            var overtakesAt = Math.BitIncrement(_now + (lead / closingSpeed));
+            holdsUntil = Math.Min(holdsUntil, overtakesAt);
+        }
+
+        _matches[match] = new Match(winner, holdsUntil);
     }
 
     private void Grow(int slot)

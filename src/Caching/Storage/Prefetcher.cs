@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace HierCache.Caching.Storage;
 
-/// <summary>A replay waits mostly for memory. It knows its next requests, so it can ask for their memory early.</summary>
+/// <summary>A replay waits mostly for memory. It knows its next requests, so it can load their memory early.</summary>
 internal static class Prefetcher
 {
     // No pinning: a prefetch of memory that has moved is harmless.

@@ -15,7 +15,7 @@ internal sealed class RecentKeys<T> : ISlotOwner
 
     public void Prefetch(ulong key) => _table.Prefetch(key);
 
-    public void Expect(ReadOnlySpan<int> soon, ReadOnlySpan<int> later)
+    public void PrefetchOldest(ReadOnlySpan<int> soon, ReadOnlySpan<int> later)
     {
         foreach (var slot in later)
             _table.PrefetchRow(slot);
@@ -49,10 +49,15 @@ internal sealed class RecentKeys<T> : ISlotOwner
     public bool Forget(ulong key, out T value)
     {
         var slot = _table.Find(key);
-        if (slot >= 0)
-            _order.Remove(slot);
-        value = slot < 0 ? default : Take(slot);
-        return slot >= 0;
+        if (slot < 0)
+        {
+            value = default;
+            return false;
+        }
+
+        _order.Remove(slot);
+        value = Take(slot);
+        return true;
     }
 
     public T ForgetOldest() => Take(_order.TakeOldest());

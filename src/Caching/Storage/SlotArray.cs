@@ -29,6 +29,8 @@ internal struct SlotArray<T>()
         if ((uint)slot >= (uint)_items.Length)
             return;
         Prefetcher.Fetch(ref _items[slot]);
+
+        // A larger item may lie across two cache lines.
         if (Unsafe.SizeOf<T>() > sizeof(long))
             Prefetcher.Fetch(ref _items[slot], Unsafe.SizeOf<T>() - 1);
     }
@@ -37,7 +39,8 @@ internal struct SlotArray<T>()
     private ref T Grow(int slot)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(slot);
-        Array.Resize(ref _items, (int)Math.Max(8, BitOperations.RoundUpToPowerOf2((uint)slot + 1)));
+        var length = Math.Max(8, BitOperations.RoundUpToPowerOf2((uint)slot + 1));
+        Array.Resize(ref _items, (int)length);
         return ref _items[slot];
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HierCache.Caching.Storage;
 
 /// <summary>Slots by rank, lowest first. Of equal ranks, the one whose rank was set longest ago comes first.</summary>
@@ -18,13 +20,19 @@ internal sealed class SlotHeap
 
     public void Prefetch(int slot) => _positions.Prefetch(slot);
 
-    public void Add(int slot, double rank) => SiftUp(Count++, new Node(rank, _clock++, slot));
+    public void Add(int slot, double rank)
+    {
+        var position = Count;
+        Count++;
+        SiftUp(position, NewNode(slot, rank));
+    }
 
-    public void Update(int slot, double rank) => Replace(_positions[slot], new Node(rank, _clock++, slot));
+    public void Update(int slot, double rank) => Replace(_positions[slot], NewNode(slot, rank));
 
     public void Remove(int slot)
     {
-        var last = _nodes[--Count];
+        Count--;
+        var last = _nodes[Count];
         if (last.Slot != slot)
             Replace(_positions[slot], last);
     }
@@ -33,8 +41,14 @@ internal sealed class SlotHeap
     public void Rerank(Func<double, double> change)
     {
         for (var position = Count - 1; position >= 0; position--)
-            SiftDown(position, _nodes[position] with { Rank = change(_nodes[position].Rank) });
+        {
+            var node = _nodes[position];
+            SiftDown(position, node with { Rank = change(node.Rank) });
+        }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Node NewNode(int slot, double rank) => new(rank, _clock++, slot);
 
     private void Replace(int position, in Node node)
     {
@@ -60,10 +74,15 @@ internal sealed class SlotHeap
 
     private void SiftDown(int position, in Node node)
     {
-        for (int first; (first = (position * Arity) + 1) < Count; )
+        while (true)
         {
-            var least = first;
-            for (int child = first + 1, end = Math.Min(first + Arity, Count); child < end; child++)
+            var firstChild = (position * Arity) + 1;
+            if (firstChild >= Count)
+                break;
+
+            var end = Math.Min(firstChild + Arity, Count);
+            var least = firstChild;
+            for (var child = firstChild + 1; child < end; child++)
                 least = _nodes[child].Precedes(_nodes[least]) ? child : least;
             if (!_nodes[least].Precedes(node))
                 break;

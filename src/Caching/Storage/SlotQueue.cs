@@ -2,13 +2,6 @@ using System.Runtime.CompilerServices;
 
 namespace HierCache.Caching.Storage;
 
-/// <summary>Whatever a queue's slots belong to.</summary>
-internal interface ISlotOwner
-{
-    /// <summary>These slots will probably be taken soon, and those a little later. A negative one is no slot.</summary>
-    void Expect(ReadOnlySpan<int> soon, ReadOnlySpan<int> later);
-}
-
 /// <summary>
 /// Slots from oldest to newest, in an array in which a removal leaves a hole. A linked list would touch two neighbours
 /// for each move, and could not tell its next victims without a chain of waits for memory.
@@ -23,7 +16,7 @@ internal sealed class SlotQueue(ISlotOwner? owner = null)
     private int[] _slots = new int[8];
     private int _head;
     private int _tail;
-    private int _announced;
+    private int _nextPrefetchAt;
 
     public int Count { get; private set; }
 
@@ -45,7 +38,8 @@ internal sealed class SlotQueue(ISlotOwner? owner = null)
     public int NewerThan(int slot)
     {
         var rest = _slots.AsSpan((_positions[slot] + 1).._tail);
-        return rest.IndexOfAnyExcept(None) is >= 0 and var next ? rest[next] : None;
+        var next = rest.IndexOfAnyExcept(None);
+        return next < 0 ? None : rest[next];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -82,19 +76,20 @@ internal sealed class SlotQueue(ISlotOwner? owner = null)
         var slot = Oldest;
         _head++;
         Count--;
-        if (_head >= _announced)
-            Announce();
+        if (_head >= _nextPrefetchAt)
+            PrefetchAhead();
         return slot;
     }
 
-    private void Announce()
+    private void PrefetchAhead()
     {
-        _announced = _head + Lookahead;
-        if (_head + (3 * Lookahead) <= _tail)
-            owner?.Expect(
-                _slots.AsSpan(_head + Lookahead, Lookahead),
-                _slots.AsSpan(_head + (2 * Lookahead), Lookahead)
-            );
+        _nextPrefetchAt = _head + Lookahead;
+        if (owner is null || _head + (3 * Lookahead) > _tail)
+            return;
+
+        var soon = _slots.AsSpan(_head + Lookahead, Lookahead);
+        var later = _slots.AsSpan(_head + (2 * Lookahead), Lookahead);
+        owner.PrefetchOldest(soon, later);
     }
 
     // It leaves at least two thirds of the array free, so each slot that it moves was paid for by two additions.
@@ -104,6 +99,8 @@ internal sealed class SlotQueue(ISlotOwner? owner = null)
         var count = 0;
         if (Count * 3L > old.Length)
             _slots = new int[Math.Min(Array.MaxLength, 5L * Count)];
+
+        // A hole is copied too, and then overwritten, which avoids a branch that would often be mispredicted.
         foreach (var slot in old.AsSpan(_head.._tail))
         {
             _slots[count] = slot;
@@ -114,6 +111,6 @@ internal sealed class SlotQueue(ISlotOwner? owner = null)
             _positions[_slots[position]] = position;
         _head = 0;
         _tail = count;
-        _announced = 0;
+        _nextPrefetchAt = 0;
     }
 }

@@ -5,10 +5,11 @@ namespace HierCache.Caching.Storage;
 
 internal record struct Copy(long Size, double LastUsed, double Expires);
 
-/// <summary>The copies that one cache holds. It keeps the account of room; its policy says who leaves.</summary>
+/// <summary>The copies that one cache holds. It tracks the room that is left; its policy picks victims.</summary>
 internal sealed class Store : ISlotOwner
 {
-    // A few requests cover one wait for memory, and the bucket must have come before the slot can be guessed.
+    // How many requests ahead to prefetch. A few requests cover one wait for memory, and a key's bucket must have
+    // arrived before its slot can be guessed.
     public const int BucketLead = 16;
     public const int CopyLead = 8;
 
@@ -56,12 +57,12 @@ internal sealed class Store : ISlotOwner
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void PrefetchCopy(ulong key)
     {
-        var slot = _copies.Guess(key);
+        var slot = _copies.GuessSlot(key);
         _copies.PrefetchRow(slot);
         _policy.Prefetch(slot);
     }
 
-    public void Expect(ReadOnlySpan<int> soon, ReadOnlySpan<int> later)
+    public void PrefetchOldest(ReadOnlySpan<int> soon, ReadOnlySpan<int> later)
     {
         foreach (var slot in later)
         {
@@ -80,7 +81,10 @@ internal sealed class Store : ISlotOwner
         _policy.Hit(slot, request);
     }
 
-    /// <summary>Adds an absent object that fits the capacity, evicting until there is room for it. False if the policy declines it.</summary>
+    /// <summary>
+    /// Adds an absent object that fits the capacity, evicting until there is room for it. Returns false if the policy
+    /// declines it.
+    /// </summary>
     public bool Add(in Request request, double expires, IEvictionListener listener)
     {
         if (!_policy.Admit(request))
@@ -94,7 +98,8 @@ internal sealed class Store : ISlotOwner
         }
 
         Bytes += request.Size;
-        _policy.Add(_copies.Add(request.Key, new Copy(request.Size, request.Time, expires)), request);
+        var slot = _copies.Add(request.Key, new Copy(request.Size, request.Time, expires));
+        _policy.Add(slot, request);
         return true;
     }
 

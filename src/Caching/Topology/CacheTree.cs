@@ -37,37 +37,35 @@ internal sealed class CacheTree
     /// <summary>The cache and its ancestors, upward.</summary>
     public IEnumerable<CacheSpec> PathFrom(int cache)
     {
-        for (; cache != CacheSpec.Origin; cache = Caches[cache].Parent)
-            yield return Caches[cache];
+        for (var id = cache; id != CacheSpec.Origin; id = Caches[id].Parent)
+            yield return Caches[id];
     }
 
-    /// <summary>All the links from a cache to the origin as one: their delays added, and the least of their bandwidths.</summary>
+    /// <summary>All the links from a cache to the origin as one: their total delay and their min bandwidth.</summary>
     public Link ToOrigin(int cache)
     {
-        if (Oary is { } oary && Caches[cache].Level * oary.Spacing is var height)
-            return new Link(
-                oary.Delay * (oary.Height - height + oary.OriginLinks),
-                oary.Bandwidths[oary.PartAbove(height)..].Min()
-            );
+        if (Oary is { } oary)
+        {
+            var height = Caches[cache].Level * oary.Spacing;
+            var linkCount = oary.Height - height + oary.OriginLinks;
+            var bandwidths = oary.Bandwidths[oary.PartAbove(height)..];
+            return new Link(oary.Delay * linkCount, bandwidths.Min());
+        }
+
         var links = PathFrom(cache).Select(above => above.Settings.Uplink ?? new Link(0)).ToList();
         return new Link(links.Sum(link => link.Delay), links.Min(link => link.Bandwidth));
     }
 
     /// <summary>The same tree with capacities in percent turned into bytes.</summary>
-    public CacheTree Resolve(long distinctBytes) =>
-        new(
-            [
-                .. Caches.Select(cache =>
-                    cache with
-                    {
-                        Settings = cache.Settings with { Capacity = cache.Settings.Capacity.Resolve(distinctBytes) },
-                    }
-                ),
-            ],
-            Levels
-        )
+    public CacheTree Resolve(long distinctBytes)
+    {
+        var caches = Array.ConvertAll(Caches, WithResolvedCapacity);
+        return new CacheTree(caches, Levels) { Oary = Oary, ClientLink = ClientLink };
+
+        CacheSpec WithResolvedCapacity(CacheSpec cache)
         {
-            Oary = Oary,
-            ClientLink = ClientLink,
-        };
+            var capacity = cache.Settings.Capacity.Resolve(distinctBytes);
+            return cache with { Settings = cache.Settings with { Capacity = capacity } };
+        }
+    }
 }

@@ -16,23 +16,30 @@ internal static class LevelTrees
     public static CacheTree Random(IReadOnlyList<LevelSpec> levels, int maxChildren, ulong seed)
     {
         var random = new SplitMix(seed, RandomPurpose.Topology);
+
+        // For each level, the index of each cache's parent in the level above.
         var parents = new List<int>[levels.Count];
         parents[^1] = [CacheSpec.Origin];
-        for (int level = levels.Count - 2, total = 1; level >= 0; level--)
+        var total = 1;
+        for (var level = levels.Count - 2; level >= 0; level--)
         {
             parents[level] = [];
             for (var parent = 0; parent < parents[level + 1].Count; parent++)
             {
                 var children = 1 + random.NextBelow(maxChildren);
-                if ((total += children) > CacheTree.MaxCaches)
-                    throw new BadInputException(
-                        $"the random tree has more than {CacheTree.MaxCaches:N0} caches, the limit"
-                    );
+                total += children;
+                if (total > CacheTree.MaxCaches)
+                {
+                    var message = $"the random tree has more than {CacheTree.MaxCaches:N0} caches, the limit";
+                    throw new BadInputException(message);
+                }
+
                 parents[level].AddRange(Enumerable.Repeat(parent, children));
             }
         }
 
-        return Build(levels, [.. parents.Select(level => level.Count)], (level, child) => parents[level][child]);
+        var counts = Array.ConvertAll(parents, level => level.Count);
+        return Build(levels, counts, (level, child) => parents[level][child]);
     }
 
     private static CacheTree Build(

@@ -16,56 +16,40 @@ internal static class NamedTrees
 {
     public static CacheTree Build(IReadOnlyList<NamedCache> listed)
     {
-        var byName = new Dictionary<string, NamedCache>();
-        foreach (var cache in listed.Where(cache => !byName.TryAdd(cache.Name, cache)))
-            throw cache.Refuse($"two caches are named '{cache.Name}'");
+        var byName = IndexByName(listed);
         foreach (var cache in listed)
-        {
-            foreach (
-                var name in cache
-                    .Siblings.Append(cache.Parent)
-                    .OfType<string>()
-                    .Where(name => !byName.ContainsKey(name))
-            )
-                throw cache.Refuse($"cache '{cache.Name}' refers to '{name}', and no cache has that name");
-        }
+            CheckReferences(cache, byName);
 
         var heights = Heights(listed, byName);
         foreach (var cache in listed)
             CheckSiblings(cache, byName, heights);
 
-        var ordered = listed.OrderBy(cache => heights[cache.Name]).ToList();
-        var ids = ordered.Index().ToDictionary(entry => entry.Item.Name, entry => entry.Index);
-        CacheSpec[] caches =
-        [
-            .. ordered.Select(cache => new CacheSpec(
-                ids[cache.Name],
-                cache.Name,
-                heights[cache.Name],
-                cache.Parent is null ? CacheSpec.Origin : ids[cache.Parent],
-                cache.Settings
-            )
-            {
-                NamedSiblings = [.. cache.Siblings.Select(name => ids[name])],
-            }),
-        ];
-        var top = caches[^1].Level;
-        return new CacheTree(
-            caches,
-            [
-                .. caches
-                    .GroupBy(cache => cache.Level)
-                    .Select(level => new Level(
-                        level.Key == 0 ? "edge"
-                            : level.Key == top ? "root"
-                            : $"level-{level.Key}",
-                        level.First().Id,
-                        level.Count()
-                    )),
-            ]
-        );
+        var caches = NumberByHeight(listed, heights);
+        return new CacheTree(caches, LevelsOf(caches));
     }
 
+    private static Dictionary<string, NamedCache> IndexByName(IReadOnlyList<NamedCache> listed)
+    {
+        var byName = new Dictionary<string, NamedCache>();
+        foreach (var cache in listed)
+        {
+            if (!byName.TryAdd(cache.Name, cache))
+                throw cache.Refuse($"two caches are named '{cache.Name}'");
+        }
+
+        return byName;
+    }
+
+    private static void CheckReferences(NamedCache cache, Dictionary<string, NamedCache> byName)
+    {
+        foreach (var name in cache.Siblings.Append(cache.Parent))
+        {
+            if (name is not null && !byName.ContainsKey(name))
+                throw cache.Refuse($"cache '{cache.Name}' refers to '{name}', and no cache has that name");
+        }
+    }
+
+    /// <summary>For each cache, the length of the longest path down from it to an edge.</summary>
     private static Dictionary<string, int> Heights(
         IReadOnlyList<NamedCache> listed,
         Dictionary<string, NamedCache> byName
@@ -78,14 +62,17 @@ internal static class NamedTrees
             for (var name = start.Name; name is not null; name = byName[name].Parent)
             {
                 if (path.Contains(name))
-                    throw byName[name]
-                        .Refuse(
-                            $"parents form a cycle: {string.Join(" -> ", path.SkipWhile(step => step != name))} -> {name}"
-                        );
+                {
+                    var cycle = string.Join(" -> ", path.Skip(path.IndexOf(name)));
+                    throw byName[name].Refuse($"parents form a cycle: {cycle} -> {name}");
+                }
+
                 if (path.Count == CacheTree.MaxLevels)
-                    throw start.Refuse(
-                        $"the parents above '{start.Name}' go past {CacheTree.MaxLevels} levels, the limit"
-                    );
+                {
+                    var message = $"the parents above '{start.Name}' go past {CacheTree.MaxLevels} levels, the limit";
+                    throw start.Refuse(message);
+                }
+
                 heights[name] = Math.Max(heights.GetValueOrDefault(name), path.Count);
                 path.Add(name);
             }
@@ -100,7 +87,8 @@ internal static class NamedTrees
         Dictionary<string, int> heights
     )
     {
-        if (cache.Siblings.Contains(cache.Name) || cache.Siblings.Distinct().Count() < cache.Siblings.Count)
+        var hasDuplicates = cache.Siblings.Distinct().Count() < cache.Siblings.Count;
+        if (hasDuplicates || cache.Siblings.Contains(cache.Name))
             throw cache.Refuse($"the siblings of '{cache.Name}' must be other caches, each named once");
 
         var lookup = cache.Settings.Cooperation?.Lookup;
@@ -108,16 +96,50 @@ internal static class NamedTrees
         foreach (var sibling in cache.Siblings.Select(name => byName[name]))
         {
             var pair = $"'{cache.Name}' and its sibling '{sibling.Name}'";
-            var theirs = sibling.Settings.Cooperation?.Lookup;
             if (heights[sibling.Name] != heights[cache.Name])
                 throw cache.Refuse($"{pair} are on different levels");
-            if (theirs != lookup && (lookup != Lookup.Query || theirs == Lookup.Hash))
+
+            // Any cache can answer a query, unless it shares objects by hash.
+            var siblingLookup = sibling.Settings.Cooperation?.Lookup;
+            var answersQuery = lookup == Lookup.Query && siblingLookup != Lookup.Hash;
+            if (siblingLookup != lookup && !answersQuery)
                 throw cache.Refuse($"{pair} must use the same lookup");
-            if (
-                lookup == Lookup.Hash
-                && (sibling.Parent != cache.Parent || !group.SetEquals(sibling.Siblings.Append(sibling.Name)))
-            )
+
+            if (lookup != Lookup.Hash)
+                continue;
+            var sameGroup = group.SetEquals(sibling.Siblings.Append(sibling.Name));
+            if (!sameGroup || sibling.Parent != cache.Parent)
                 throw cache.Refuse($"{pair} share objects by hash, so they need the same parent and the same group");
         }
+    }
+
+    private static CacheSpec[] NumberByHeight(IReadOnlyList<NamedCache> listed, Dictionary<string, int> heights)
+    {
+        var ordered = listed.OrderBy(cache => heights[cache.Name]).ToList();
+        var ids = ordered.Index().ToDictionary(entry => entry.Item.Name, entry => entry.Index);
+        return [.. ordered.Select(ToSpec)];
+
+        CacheSpec ToSpec(NamedCache cache)
+        {
+            var parent = cache.Parent is null ? CacheSpec.Origin : ids[cache.Parent];
+            return new CacheSpec(ids[cache.Name], cache.Name, heights[cache.Name], parent, cache.Settings)
+            {
+                NamedSiblings = [.. cache.Siblings.Select(name => ids[name])],
+            };
+        }
+    }
+
+    private static Level[] LevelsOf(CacheSpec[] caches)
+    {
+        var top = caches[^1].Level;
+        var levels = caches.GroupBy(cache => cache.Level);
+        return [.. levels.Select(level => new Level(LevelName(level.Key, top), level.First().Id, level.Count()))];
+    }
+
+    private static string LevelName(int level, int top)
+    {
+        if (level == 0)
+            return "edge";
+        return level == top ? "root" : $"level-{level}";
     }
 }

@@ -1,18 +1,5 @@
 namespace HierCache.Caching.Topology;
 
-/// <summary>Links that are alike: <c>Count</c> side by side, each made of <c>Length</c> in a row.</summary>
-internal sealed record LinkGroup(string Name, int Count, Link Link, int Length = 1)
-{
-    public double Delay => Link.Delay * Length;
-
-    /// <summary>
-    /// Seconds for each byte to cross an M/D/1 queue at this load, as in Rodriguez et al., section III-B.
-    /// Infinite at a load of 1 or more.
-    /// </summary>
-    public double SecondsPerByte(double load) =>
-        load >= 1 ? double.PositiveInfinity : (1 - (load / 2)) / (Link.Bandwidth * (1 - load));
-}
-
 /// <summary>The link groups that an object crossed, and the time lost on siblings that did not have it.</summary>
 internal sealed record Route(int[] Links, double LookupSeconds);
 
@@ -28,6 +15,8 @@ internal sealed class Network
     /// <summary>A TCP connection and the request cross each link four times before data arrives.</summary>
     public const int CrossingsToConnect = 4;
 
+    private static readonly Link FreeLink = new(Delay: 0);
+
     private readonly CacheTree _tree;
     private readonly List<Route> _routes = [new Route([0], 0)];
     private readonly Dictionary<(int Route, Leg Leg, double Lookup), int> _extensions = [];
@@ -41,19 +30,11 @@ internal sealed class Network
         _uplinks = new Leg[tree.Caches.Length];
         _siblingLinks = new int[tree.Caches.Length];
         if (tree.Oary is { } oary)
-            LayRouters(oary);
+            AddRouterLinks(oary);
         else
-            LayDirectLinks();
+            AddDirectLinks();
 
-        _climbs =
-        [
-            .. tree.Levels[0]
-                .Ids.Select(edge =>
-                {
-                    var route = FirstLeg;
-                    return tree.PathFrom(edge).Select(cache => route = Up(route, cache.Id)).Prepend(FirstLeg).ToArray();
-                }),
-        ];
+        _climbs = [.. tree.Levels[0].Ids.Select(NumberClimbsFrom)];
     }
 
     public List<LinkGroup> Links { get; } = [];
@@ -61,91 +42,115 @@ internal sealed class Network
     public Route this[int route] => _routes[route];
 
     /// <summary>Null if the scenario describes no link.</summary>
-    public static Network? Of(CacheTree tree) =>
-        tree.Oary is not null
-        || tree.ClientLink is not null
-        || tree.Caches.Any(cache => (cache.Settings.Uplink ?? cache.Settings.Cooperation?.Link) is not null)
-            ? new Network(tree)
-            : null;
+    public static Network? Of(CacheTree tree)
+    {
+        var hasLinks = tree.Oary is not null || tree.ClientLink is not null || tree.Caches.Any(HasLink);
+        return hasLinks ? new Network(tree) : null;
 
-    /// <summary>The route of a request that climbed so many levels from an edge and asked no sibling.</summary>
+        static bool HasLink(CacheSpec cache) =>
+            cache.Settings.Uplink is not null || cache.Settings.Cooperation?.Link is not null;
+    }
+
+    /// <summary>
+    /// The route of a request that climbed so many levels from an edge and queried no sibling. It is what repeated
+    /// calls of <see cref="Up"/> give, read from a table.
+    /// </summary>
     public int Climb(int edge, int hops) => _climbs[edge][hops];
 
-    public int Up(int route, int cache) => Extend(route, _uplinks[cache], 0);
+    /// <summary>Extends a route from the cache to its parent, or to the origin.</summary>
+    public int Up(int route, int cache) => Extend(route, _uplinks[cache], lookupSeconds: 0);
 
-    public int Across(int route, int cache, int sibling) => Extend(route, Between(cache, sibling), 0);
+    /// <summary>Extends a route from the cache to a sibling.</summary>
+    public int Across(int route, int cache, int sibling) => Extend(route, Between(cache, sibling), lookupSeconds: 0);
 
     /// <summary>Adds a round trip to a sibling that brought no object.</summary>
-    public int Lookup(int route, int cache, int sibling) =>
-        Extend(route, default, 2 * Between(cache, sibling).Links.Sum(link => Links[link].Delay));
+    public int Lookup(int route, int cache, int sibling)
+    {
+        var oneWay = Between(cache, sibling).Links.Sum(link => Links[link].Delay);
+        return Extend(route, leg: default, lookupSeconds: 2 * oneWay);
+    }
 
     public double ConnectionSeconds(Route route) => CrossingsToConnect * route.Links.Sum(link => Links[link].Delay);
+
+    private int[] NumberClimbsFrom(int edge)
+    {
+        List<int> routes = [FirstLeg];
+        foreach (var cache in _tree.PathFrom(edge))
+            routes.Add(Up(routes[^1], cache.Id));
+        return [.. routes];
+    }
 
     private Leg Between(int cache, int sibling)
     {
         if (_tree.Oary is not { } oary)
-            return new Leg(_siblingLinks[cache], 1, 1);
+            return new Leg(_siblingLinks[cache], Count: 1, Crossings: 1);
+
+        // Up to the lowest router above both, and down again.
         var first = _tree.Levels[_tree.Caches[cache].Level].First;
-        return new Leg(_uplinks[cache].First, oary.LinksToMeet(cache - first, sibling - first), 2);
+        var linksUp = oary.LinksToMeet(cache - first, sibling - first);
+        return new Leg(_uplinks[cache].First, linksUp, Crossings: 2);
     }
 
-    private int Extend(int route, Leg leg, double lookup)
+    private int Extend(int route, Leg leg, double lookupSeconds)
     {
-        if (!_extensions.TryGetValue((route, leg, lookup), out var longer))
-        {
-            _extensions[(route, leg, lookup)] = longer = _routes.Count;
-            _routes.Add(new Route([.. _routes[route].Links, .. leg.Links], _routes[route].LookupSeconds + lookup));
-        }
+        var extension = (route, leg, lookupSeconds);
+        if (_extensions.TryGetValue(extension, out var extended))
+            return extended;
 
-        return longer;
+        var start = _routes[route];
+        extended = _routes.Count;
+        _routes.Add(new Route([.. start.Links, .. leg.Links], start.LookupSeconds + lookupSeconds));
+        _extensions[extension] = extended;
+        return extended;
     }
 
-    private void LayRouters(OaryNetwork oary)
+    // The groups are the clients' links, then the links above each height, and last the path to the origin.
+    private void AddRouterLinks(OaryNetwork oary)
     {
-        Links.Add(new LinkGroup(OaryNetwork.Parts[0], _tree.EdgeCount, new Link(oary.Delay, oary.Bandwidths[0])));
+        var clientLink = new Link(oary.Delay, oary.Bandwidths[0]);
+        Links.Add(new LinkGroup(OaryNetwork.Parts[0], _tree.EdgeCount, clientLink));
         for (var height = 0; height <= oary.Height; height++)
-        {
-            var part = oary.PartAbove(height);
-            var link = new Link(oary.Delay, oary.Bandwidths[part]);
-            Links.Add(
-                height == oary.Height
-                    ? new LinkGroup(OaryNetwork.Parts[part], 1, link, oary.OriginLinks)
-                    : new LinkGroup(
-                        $"{OaryNetwork.Parts[part]} {(height % oary.Spacing) + 1}",
-                        (int)oary.NodesAt(height),
-                        link
-                    )
-            );
-        }
+            Links.Add(LinksAbove(oary, height));
 
         foreach (var cache in _tree.Caches)
         {
             var first = 1 + (cache.Level * oary.Spacing);
-            _uplinks[cache.Id] = new Leg(
-                first,
-                cache.Parent == CacheSpec.Origin ? Links.Count - first : oary.Spacing,
-                1
-            );
+            var count = cache.Parent == CacheSpec.Origin ? Links.Count - first : oary.Spacing;
+            _uplinks[cache.Id] = new Leg(first, count, Crossings: 1);
         }
     }
 
-    private void LayDirectLinks()
+    private static LinkGroup LinksAbove(OaryNetwork oary, int height)
     {
-        var free = new Link(0);
-        Links.Add(new LinkGroup("clients", _tree.EdgeCount, _tree.ClientLink ?? free));
-        foreach (
-            var alike in _tree.Caches.GroupBy(cache => _tree.IsNamed ? cache.Name : _tree.Levels[cache.Level].Name)
-        )
+        var part = oary.PartAbove(height);
+        var partName = OaryNetwork.Parts[part];
+        var link = new Link(oary.Delay, oary.Bandwidths[part]);
+        if (height == oary.Height)
+            return new LinkGroup(partName, Count: 1, link, Length: oary.OriginLinks);
+
+        var placeInPart = (height % oary.Spacing) + 1;
+        return new LinkGroup($"{partName} {placeInPart}", (int)oary.NodesAt(height), link);
+    }
+
+    // The caches of a regular level share their link groups. A named cache has its own.
+    private void AddDirectLinks()
+    {
+        Links.Add(new LinkGroup("clients", _tree.EdgeCount, _tree.ClientLink ?? FreeLink));
+        var groups = _tree.Caches.GroupBy(cache => _tree.IsNamed ? cache.Name : _tree.Levels[cache.Level].Name);
+        foreach (var group in groups)
         {
-            var settings = alike.First().Settings;
-            var uplink = Links.Count;
-            Links.Add(new LinkGroup($"{alike.Key} uplink", alike.Count(), settings.Uplink ?? free));
+            var settings = group.First().Settings;
+            var uplink = settings.Uplink ?? FreeLink;
+            var uplinkIndex = Links.Count;
+            Links.Add(new LinkGroup($"{group.Key} uplink", group.Count(), uplink));
             if (settings.Cooperation is { } cooperation)
-                Links.Add(
-                    new LinkGroup($"{alike.Key} siblings", alike.Count(), cooperation.Link ?? settings.Uplink ?? free)
-                );
-            foreach (var cache in alike)
-                (_uplinks[cache.Id], _siblingLinks[cache.Id]) = (new Leg(uplink, 1, 1), uplink + 1);
+                Links.Add(new LinkGroup($"{group.Key} siblings", group.Count(), cooperation.Link ?? uplink));
+
+            foreach (var cache in group)
+            {
+                _uplinks[cache.Id] = new Leg(uplinkIndex, Count: 1, Crossings: 1);
+                _siblingLinks[cache.Id] = uplinkIndex + 1;
+            }
         }
     }
 

@@ -24,8 +24,13 @@ internal sealed record OaryNetwork(int Degree, int Spacing, int OriginLinks, dou
     public int LinksToMeet(int first, int second)
     {
         var links = 0;
-        for (; first != second; links++)
-            (first, second) = (first / Degree, second / Degree);
+        while (first != second)
+        {
+            first /= Degree;
+            second /= Degree;
+            links++;
+        }
+
         return links;
     }
 }

@@ -14,32 +14,33 @@ internal sealed class RouteCounter
     // The exponent and five bits of the mantissa: sizes in one class differ by at most 3%.
     private const int DroppedBits = 18;
 
-    private readonly Dictionary<long, (long Requests, long Bytes)> _counts = [];
+    // A key is the route, followed by this many bits of size class.
+    private const int SizeClassBits = 16;
 
-    public void Add(int route, long size) =>
-        Add(new RouteCount(route, BitConverter.SingleToInt32Bits(size) >> DroppedBits, 1, size));
+    private readonly Dictionary<long, Traffic> _counts = [];
+
+    /// <summary>Counts one request, once its route is complete.</summary>
+    public void Add(int route, long size)
+    {
+        var sizeClass = BitConverter.SingleToInt32Bits(size) >> DroppedBits;
+        Add(new RouteCount(route, sizeClass, Requests: 1, size));
+    }
 
     public void Add(in RouteCount count)
     {
-        ref var sum = ref CollectionsMarshal.GetValueRefOrAddDefault(
-            _counts,
-            ((long)count.Route << 16) | (ushort)count.SizeClass,
-            out _
-        );
-        sum = (sum.Requests + count.Requests, sum.Bytes + count.Bytes);
+        var key = ((long)count.Route << SizeClassBits) | (ushort)count.SizeClass;
+        ref var sum = ref CollectionsMarshal.GetValueRefOrAddDefault(_counts, key, out _);
+        sum += new Traffic(count.Requests, count.Bytes);
     }
 
     public void Clear() => _counts.Clear();
 
-    public RouteCount[] ToArray() =>
-        [
-            .. _counts
-                .OrderBy(entry => entry.Key)
-                .Select(entry => new RouteCount(
-                    (int)(entry.Key >> 16),
-                    (ushort)entry.Key,
-                    entry.Value.Requests,
-                    entry.Value.Bytes
-                )),
-        ];
+    public RouteCount[] ToArray() => [.. _counts.OrderBy(entry => entry.Key).Select(ToRouteCount)];
+
+    private static RouteCount ToRouteCount(KeyValuePair<long, Traffic> entry)
+    {
+        var route = (int)(entry.Key >> SizeClassBits);
+        var sizeClass = (ushort)entry.Key;
+        return new RouteCount(route, sizeClass, entry.Value.Requests, entry.Value.Bytes);
+    }
 }

@@ -1,13 +1,6 @@
+using System.Runtime.CompilerServices;
+
 namespace HierCache.Caching;
-
-/// <summary>A number of requests and their bytes.</summary>
-internal record struct Traffic(long Requests, long Bytes)
-{
-    public static Traffic operator +(Traffic first, Traffic second) =>
-        new(first.Requests + second.Requests, first.Bytes + second.Bytes);
-
-    public void Add(long size) => (Requests, Bytes) = (Requests + 1, Bytes + size);
-}
 
 /// <summary>What happened at one cache. Every field is a sum, so counts from several places can be added.</summary>
 internal record struct CacheCounts
@@ -21,9 +14,13 @@ internal record struct CacheCounts
     public Traffic Forwarded;
     public Traffic ServedToSiblings;
 
-    /// <summary>Questions sent to siblings, and their replies.</summary>
+    /// <summary>Queries sent to siblings, and their replies.</summary>
     public long LookupMessages;
+
+    /// <summary>A digest pointed to a sibling that did not have the object.</summary>
     public long FalseHits;
+
+    /// <summary>A sibling had the object, but its digest did not show it.</summary>
     public long MissedSiblingHits;
     public long DigestMessages;
     public long DigestBytes;
@@ -56,4 +53,14 @@ internal record struct CacheCounts
             IdleSeconds = first.IdleSeconds + second.IdleSeconds,
             Held = first.Held + second.Held,
         };
+
+    /// <summary>A client or a child sent a request. It ends here as a hit or a sibling hit, or is forwarded.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void CountRequest(long size) => Requests.Add(size);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void CountHit(long size) => Hits.Add(size);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void CountForwarded(long size) => Forwarded.Add(size);
 }

@@ -1,0 +1,31 @@
+using System.Runtime.CompilerServices;
+using HierCache.Caching.Cooperation;
+using HierCache.Caching.Eviction;
+using HierCache.Caching.Storage;
+
+namespace HierCache.Caching.Topology;
+
+/// <summary>How a cache is set up. The caches of a regular level share one instance.</summary>
+internal sealed record CacheSettings(Capacity Capacity, PolicyChoice Policy)
+{
+    public Admission Admit { get; init; } = Admission.All;
+
+    public CooperationSettings? Cooperation { get; init; }
+
+    public Link? Uplink { get; init; }
+
+    /// <summary>Whether a cache that missed may store the object. The placement then decides whether it does.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Admits(bool passedDoorkeeper, long size) => passedDoorkeeper && AdmitsSize(size);
+
+    public bool AdmitsSize(long size) => size >= Admit.MinSize && size < Admit.MaxSize && Capacity.Fits(size);
+}
+
+/// <summary>
+/// Which objects a cache may take: those with <c>MinSize &lt;= size &lt; MaxSize</c>, once it has missed them
+/// <c>Requests</c> times.
+/// </summary>
+internal sealed record Admission(long MinSize = 0, long MaxSize = long.MaxValue, int Requests = 1)
+{
+    public static readonly Admission All = new();
+}
