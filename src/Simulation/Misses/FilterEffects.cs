@@ -9,10 +9,12 @@ namespace HierCache.Simulation.Misses;
 /// <summary>The statistics of the workload and of the stream that leaves each level, without the warm-up.</summary>
 internal sealed class FilterEffects(Scenario scenario, bool withCurve = false) : IMissListener
 {
-    // Ranks are averaged in bands this much wider than the last, from a sample where a band is long.
+    // Rates are averaged over bands of ranks. Each band ends at this multiple of its start, and a long one is sampled.
     private const double BandGrowth = 1.12;
-    private const int MostSampledInABand = 500;
+    private const int MaxSamplesPerBand = 500;
+    private const int PrefetchLead = 16;
 
+    // The workload, then the misses of each level. Empty during the warm-up.
     private StreamCounter[] _streams = [];
 
     public void OnMisses(IReadOnlyList<ReadOnlyMemory<Request>> streams, bool startsCounting)
@@ -20,14 +22,7 @@ internal sealed class FilterEffects(Scenario scenario, bool withCurve = false) :
         if (startsCounting)
             _streams = [.. streams.Select((_, index) => new StreamCounter(withCurve && index == 0))];
         foreach (var (counter, stream) in _streams.Zip(streams))
-        {
-            var requests = stream.Span;
-            for (var index = 0; index < requests.Length; index++)
-            {
-                counter.Prefetch(requests[Math.Min(index + 16, requests.Length - 1)].Key);
-                counter.Add(requests[index].Key, requests[index].Size, requests[index].Time);
-            }
-        }
+            Count(stream.Span, counter);
     }
 
     public List<StreamStatistics> Summarize()
@@ -35,46 +30,70 @@ internal sealed class FilterEffects(Scenario scenario, bool withCurve = false) :
         var summaries = Array.ConvertAll(_streams, counter => counter.Summarize());
         var bands = Bands().ToList();
         var seconds = summaries[0].Seconds;
-        return
-        [
-            .. summaries.Select(
-                (summary, index) =>
-                    summary with
-                    {
-                        Name = index == 0 ? "workload" : $"after {scenario.Tree.Levels[index - 1].Name}",
-                        RateByRank =
-                            seconds == 0
-                                ? []
-                                : bands.ConvertAll(band => new RankRate(
-                                    band.Rank,
-                                    band.Keys.Average(_streams[index].RequestsFor) / seconds
-                                )),
-                    }
-            ),
-        ];
+
+        var statistics = new List<StreamStatistics>();
+        foreach (var (index, summary) in summaries.Index())
+        {
+            var rates = RatesByRank(_streams[index], bands, seconds);
+            statistics.Add(summary with { Name = NameOf(index), RateByRank = rates });
+        }
+
+        return statistics;
     }
 
-    // A Zipf workload's keys are its true ranks, which are better than those that chance gave.
-    private IEnumerable<(double Rank, ulong[] Keys)> Bands()
+    private static void Count(ReadOnlySpan<Request> requests, StreamCounter counter)
+    {
+        for (var index = 0; index < requests.Length; index++)
+        {
+            var ahead = Math.Min(index + PrefetchLead, requests.Length - 1);
+            counter.Prefetch(requests[ahead].Key);
+            ref readonly var request = ref requests[index];
+            counter.Add(request.Key, request.Size, request.Time);
+        }
+    }
+
+    private static List<RankRate> RatesByRank(StreamCounter stream, List<Band> bands, double seconds)
+    {
+        if (seconds == 0)
+            return [];
+        return bands.ConvertAll(band => new RankRate(band.Rank, band.Keys.Average(stream.RequestsFor) / seconds));
+    }
+
+    private string NameOf(int stream)
+    {
+        if (stream == 0)
+            return "workload";
+        var level = scenario.Tree.Levels[stream - 1];
+        return $"after {level.Name}";
+    }
+
+    // A Zipf workload's keys are its true ranks, which are better than ranks by the observed counts.
+    private IEnumerable<Band> Bands()
     {
         var scale = _streams[0].Scale;
         var zipf = scale == 1 ? scenario.Source as ZipfSource : null;
-        var keys = zipf is null ? _streams[0].KeysByPopularity() : [];
-        for (long first = 0, count = zipf?.Objects ?? keys.Length, end; first < count; first = end)
+        var keysByPopularity = zipf is null ? _streams[0].KeysByPopularity() : [];
+        long objects = zipf?.Objects ?? keysByPopularity.Length;
+
+        long first = 0;
+        while (first < objects)
         {
-            end = Math.Min(count, Math.Max(first + 1, (long)(first * BandGrowth)));
-            var start = first;
+            var grown = Math.Max(first + 1, (long)(first * BandGrowth));
+            var end = Math.Min(objects, grown);
             var length = end - first;
-            var sampled = (int)Math.Min(length, MostSampledInABand);
-            yield return (
-                scale * (first + 1 + end) / 2.0,
-                [
-                    .. Enumerable
-                        .Range(0, sampled)
-                        .Select(step => start + (step * length / sampled))
-                        .Select(rank => zipf is null ? keys[rank] : (ulong)rank + 1),
-                ]
-            );
+            var keys = new ulong[Math.Min(length, MaxSamplesPerBand)];
+            for (var sample = 0; sample < keys.Length; sample++)
+            {
+                var rank = first + (sample * length / keys.Length);
+                keys[sample] = zipf is null ? keysByPopularity[rank] : (ulong)rank + 1;
+            }
+
+            var middleRank = scale * (first + 1 + end) / 2.0;
+            yield return new Band(middleRank, keys);
+            first = end;
         }
     }
+
+    /// <summary>Objects of about one rank, as a sample of their keys.</summary>
+    private sealed record Band(double Rank, ulong[] Keys);
 }

@@ -6,7 +6,10 @@ using HierCache.Workloads.Traces.Output;
 
 namespace HierCache.Simulation.Misses;
 
-/// <summary>Saves the misses of one cache or one level as a trace. Those of the warm-up are saved too, since they fill the parent.</summary>
+/// <summary>
+/// Saves the misses of one cache or one level as a trace. Those of the warm-up are saved too, since they fill the
+/// parent.
+/// </summary>
 internal sealed class MissRecorder : IMissListener, IDisposable
 {
     private readonly TraceWriter _writer;
@@ -18,24 +21,29 @@ internal sealed class MissRecorder : IMissListener, IDisposable
         var cache = Array.Find(tree.Caches, found => found.Name == name);
         _cache = cache?.Id;
         _level = cache?.Level ?? Array.FindIndex(tree.Levels, level => level.Name == name);
+        if (_level < 0)
+        {
+            var levelNames = tree.Levels.Select(level => level.Name);
+            var cacheNames = tree.Caches.Select(spec => spec.Name);
+            var suggestion = Suggestion.For(name, levelNames.Concat(cacheNames));
+            throw new BadInputException($"no cache or level is named '{name}'. {suggestion}");
+        }
+
         Path = path;
-        _writer =
-            _level >= 0
-                ? TraceWriter.Create(path, format: null, edges: null, inputs)
-                : throw new BadInputException(
-                    $"no cache or level is named '{name}'. {Suggestion.For(name, tree.Levels.Select(level => level.Name).Concat(tree.Caches.Select(found => found.Name)))}"
-                );
+        _writer = TraceWriter.Create(path, format: null, edges: null, inputs);
     }
 
     public string Path { get; }
 
     public long Written { get; private set; }
 
+    /// <summary>How many of the written misses belong to the warm-up.</summary>
     public long Warmup { get; private set; }
 
     public void OnMisses(IReadOnlyList<ReadOnlyMemory<Request>> streams, bool startsCounting)
     {
-        Warmup = startsCounting ? Written : Warmup;
+        if (startsCounting)
+            Warmup = Written;
         foreach (ref readonly var miss in streams[_level + 1].Span)
         {
             if (_cache is null || miss.Edge == _cache)

@@ -1,27 +1,24 @@
 using HierCache.Caching;
 using HierCache.Caching.Storage;
+using HierCache.Caching.Topology;
 using HierCache.Scenarios;
 using HierCache.Workloads;
 
 namespace HierCache.Simulation.Replay;
 
-/// <summary>What reading a workload found out, for the result.</summary>
-internal sealed record WorkloadSummary(long WarmupRequests, double CountedSeconds, InputSummary Input)
-{
-    public bool HasSizes { get; init; } = true;
-}
-
-/// <summary>Turns a scenario's workload into batches of requests that are dealt to its edges.</summary>
+/// <summary>Turns a scenario's workload into batches of requests, each assigned to an edge.</summary>
 internal sealed class BatchReader : IDisposable
 {
     private readonly AccessReader _reader;
-    private readonly EdgeAssigner _dealer;
+    private readonly EdgeAssigner _edgeAssigner;
     private readonly Access[] _accesses = new Access[2048];
     private readonly long _warmupRequests;
     private readonly double _warmupSeconds;
     private readonly long _limit;
     private ReadOnlyMemory<Access> _unread;
-    private long _read;
+    private long _requestsRead;
+
+    // The number of the first request after the warm-up; null until it has been read.
     private long? _firstCounted;
     private double _firstCountedTime;
     private double _lastTime;
@@ -35,7 +32,7 @@ internal sealed class BatchReader : IDisposable
         try
         {
             CheckTraits(scenario);
-            _dealer = new EdgeAssigner(
+            _edgeAssigner = new EdgeAssigner(
                 _reader,
                 scenario.Tree.EdgeNames(),
                 scenario.Workload.Assign,
@@ -50,66 +47,97 @@ internal sealed class BatchReader : IDisposable
         }
     }
 
-    public NextUseTable? Future { get; init; }
+    public NextUseTable? NextUses { get; init; }
 
     public double? Progress => _reader.Progress;
 
-    public long RequestsRead => _read;
+    public long RequestsRead => _requestsRead;
 
     /// <summary>Valid once all is read.</summary>
-    public WorkloadSummary Summary =>
-        _firstCounted is { } warmup
-            ? new WorkloadSummary(warmup, _lastTime - _firstCountedTime, _reader.Input)
+    public WorkloadSummary Summary
+    {
+        get
+        {
+            if (_firstCounted is not { } warmupRequests)
             {
-                HasSizes = _reader.Traits.HasFlag(Traits.Sizes),
+                throw new BadInputException(
+                    $"warmup: it takes all {_requestsRead:N0} requests of the workload, and leaves none to count"
+                );
             }
-            : throw new BadInputException(
-                $"warmup: it takes all {_read:N0} requests of the workload, and leaves none to count"
-            );
+
+            var countedSeconds = _lastTime - _firstCountedTime;
+            var hasSizes = _reader.Traits.HasFlag(Traits.Sizes);
+            return new WorkloadSummary(warmupRequests, countedSeconds, _reader.Input) { HasSizes = hasSizes };
+        }
+    }
 
     /// <summary>Fills the buffer, short only where the warm-up or the workload ends. Null at the end.</summary>
     public Batch? Read(Memory<Request> buffer)
     {
         var filled = 0;
         var startsCounting = false;
-        while (filled < buffer.Length && (!_unread.IsEmpty || Refill()))
+        while (filled < buffer.Length)
         {
-            var next = _unread.Span[..Math.Min(_unread.Length, buffer.Length - filled)];
-            if (_firstCounted is null && WarmupIn(next) is var warmup && warmup < next.Length)
+            if (_unread.IsEmpty && !Refill())
+                break;
+
+            var available = Math.Min(_unread.Length, buffer.Length - filled);
+            var next = _unread.Span[..available];
+            if (_firstCounted is null)
             {
+                var warmup = CountWarmup(next);
                 if (warmup > 0)
+                {
                     next = next[..warmup];
+                }
                 else if (filled > 0)
+                {
+                    // The warm-up ends here, and so must its batch.
                     break;
+                }
                 else
-                    (_firstCounted, _firstCountedTime, startsCounting) = (_read, next[0].Time, true);
+                {
+                    _firstCounted = _requestsRead;
+                    _firstCountedTime = next[0].Time;
+                    startsCounting = true;
+                }
             }
 
-            _dealer.Deal(next, buffer.Span[filled..]);
-            filled = filled + next.Length;
-            _read = _read + next.Length;
+            _edgeAssigner.Deal(next, buffer.Span[filled..]);
+            filled += next.Length;
+            _requestsRead += next.Length;
             _lastTime = next[^1].Time;
             _unread = _unread[next.Length..];
         }
 
-        Future?.Mark(buffer.Span[..filled]);
+        NextUses?.Mark(buffer.Span[..filled]);
         return filled == 0 ? null : new Batch(buffer[..filled], startsCounting);
     }
 
     public void Dispose() => _reader.Dispose();
 
-    private bool Refill() =>
-        _read < _limit
-        && !(
-            _unread = _accesses.AsMemory(
-                0,
-                _reader.Read(_accesses.AsSpan(0, (int)Math.Min(_accesses.Length, _limit - _read)))
-            )
-        ).IsEmpty;
-
-    private int WarmupIn(ReadOnlySpan<Access> accesses)
+    private static bool NeedsSizes(CacheSettings settings)
     {
-        var count = (int)Math.Clamp(_warmupRequests - _read, 0, accesses.Length);
+        var limitsSizes = settings.Admit is not { MinSize: 0, MaxSize: long.MaxValue };
+        return limitsSizes || settings.Capacity.Unit == CapacityUnit.Bytes;
+    }
+
+    /// <summary>Returns false at the end of the workload, or at its limit.</summary>
+    private bool Refill()
+    {
+        if (_requestsRead >= _limit)
+            return false;
+
+        var wanted = (int)Math.Min(_accesses.Length, _limit - _requestsRead);
+        var count = _reader.Read(_accesses.AsSpan(0, wanted));
+        _unread = _accesses.AsMemory(0, count);
+        return count > 0;
+    }
+
+    /// <summary>How many of the next accesses still belong to the warm-up.</summary>
+    private int CountWarmup(ReadOnlySpan<Access> accesses)
+    {
+        var count = (int)Math.Clamp(_warmupRequests - _requestsRead, 0, accesses.Length);
         while (count < accesses.Length && accesses[count].Time < _warmupSeconds)
             count++;
         return count;
@@ -117,23 +145,23 @@ internal sealed class BatchReader : IDisposable
 
     private void CheckTraits(Scenario scenario)
     {
-        if (
-            !_reader.Traits.HasFlag(Traits.Sizes)
-            && scenario.Tree.Caches.FirstOrDefault(cache => NeedsSizes(cache.Settings)) is { } sized
-        )
+        var sizedCache = Array.Find(scenario.Tree.Caches, cache => NeedsSizes(cache.Settings));
+        if (sizedCache is not null && !_reader.Traits.HasFlag(Traits.Sizes))
         {
             throw new BadInputException(
-                $"the trace has no object sizes, so it cannot fill cache '{sized.Name}', which is set up in bytes. Give capacity in objects (1000 objects) and no size limits, or name the size column with --columns size=NAME"
+                $"the trace has no object sizes, so it cannot fill cache '{sizedCache.Name}', "
+                    + "which is set up in bytes. Give capacity in objects (1000 objects) and no size limits, "
+                    + "or name the size column with --columns size=NAME"
             );
         }
 
-        if (!_reader.Traits.HasFlag(Traits.Times) && (_warmupSeconds > 0 || !scenario.Workload.Lifetime.IsForever))
+        var needsTimes = _warmupSeconds > 0 || !scenario.Workload.Lifetime.IsForever;
+        if (needsTimes && !_reader.Traits.HasFlag(Traits.Times))
+        {
             throw new BadInputException(
-                "the trace has no times, which ttl, updatePeriod and a warmup in time need. Name the column with --columns time=NAME"
+                "the trace has no times, which ttl, updatePeriod and a warmup in time need. "
+                    + "Name the column with --columns time=NAME"
             );
-
-        static bool NeedsSizes(Caching.Topology.CacheSettings settings) =>
-            settings.Capacity.Unit == CapacityUnit.Bytes
-            || settings.Admit is not { MinSize: 0, MaxSize: long.MaxValue };
+        }
     }
 }

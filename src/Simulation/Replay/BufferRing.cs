@@ -13,9 +13,15 @@ internal sealed class BufferRing(int count)
 
     public Memory<Request> Next(int length)
     {
-        ref var buffer = ref _buffers[_turn = (_turn + 1) % count];
+        _turn = (_turn + 1) % count;
+        ref var buffer = ref _buffers[_turn];
         if (buffer is null || buffer.Length < length)
-            buffer = GC.AllocateUninitializedArray<Request>(buffer is null ? length : length + (length / 4));
+        {
+            // A buffer that had to grow once may have to again, so it gets room to spare.
+            var spare = buffer is null ? 0 : length / 4;
+            buffer = GC.AllocateUninitializedArray<Request>(length + spare);
+        }
+
         return buffer.AsMemory(0, length);
     }
 }

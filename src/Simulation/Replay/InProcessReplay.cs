@@ -4,19 +4,7 @@ using HierCache.Simulation.Results;
 
 namespace HierCache.Simulation.Replay;
 
-/// <summary>How far a replay has come. <c>Share</c> is null if the workload's length is unknown.</summary>
-internal readonly record struct ReplayProgress(long Requests, double? Share);
-
-/// <summary>What a caller may ask of an engine, beside the result. <c>Memory</c> is told the bytes in use after each batch.</summary>
-internal sealed record ReplayObservers(
-    Action<ReplayProgress>? Progress = null,
-    IMissListener? Misses = null,
-    Action<long>? Memory = null
-)
-{
-    public static readonly ReplayObservers None = new();
-}
-
+/// <summary>Runs a whole plan in this process, with no silo.</summary>
 internal static class InProcessReplay
 {
     /// <summary>Replays while a second thread reads ahead.</summary>
@@ -29,8 +17,11 @@ internal static class InProcessReplay
 
     private static IEnumerable<Batch> Batches(BatchReader reader, Request[] buffer, CancellationToken cancel)
     {
-        for (; reader.Read(buffer) is { } batch; cancel.ThrowIfCancellationRequested())
+        while (reader.Read(buffer) is { } batch)
+        {
             yield return batch;
+            cancel.ThrowIfCancellationRequested();
+        }
     }
 
     private static RunResult Run(ReplayPlan plan, ReplayObservers observers, Func<BatchReader, IEnumerable<Batch>> read)
@@ -42,10 +33,14 @@ internal static class InProcessReplay
         foreach (var batch in read(reader))
         {
             engine.Replay(batch);
-            observers.Memory?.Invoke(MemoryEstimate.Of(plan.Scenario.Source) + engine.Caches.Sum(MemoryEstimate.Of));
-            observers.Progress?.Invoke(new ReplayProgress(requests += batch.Requests.Length, reader.Progress));
+            requests += batch.Requests.Length;
+            observers.Memory?.Invoke(MemoryInUse(plan, engine));
+            observers.Progress?.Invoke(new ReplayProgress(requests, reader.Progress));
         }
 
         return ResultBuilder.Build(plan, engine.Counts(), reader.Summary, Stopwatch.GetElapsedTime(started));
     }
+
+    private static long MemoryInUse(ReplayPlan plan, InProcessEngine engine) =>
+        MemoryEstimate.Of(plan.Scenario.Source) + engine.Caches.Sum(MemoryEstimate.Of);
 }

@@ -5,13 +5,21 @@ using HierCache.Caching.Topology;
 namespace HierCache.Simulation.Replay;
 
 /// <summary>Passes requests through caches that decide alone, and counts the routes of those that end there.</summary>
+/// <remarks>
+/// This is the fast path beside <see cref="Walk"/>. No cache here waits for its parent's answer, so a whole batch can
+/// pass one level before the next. That lets the loops prefetch for the requests ahead, keep no state for each request,
+/// and skip the way down. The counts must equal those of a walk with a window of 1, and a seeded test holds them to it.
+/// </remarks>
 internal sealed class IndependentReplay(Design design)
 {
     private readonly Network? _network = design.Network;
 
     public RouteCounter Routes { get; } = new();
 
-    /// <summary>Writes the misses, which may share memory with the requests, and returns their number.</summary>
+    /// <summary>
+    /// Replays the requests at one cache. Writes the misses, which may share memory with the requests, and returns
+    /// their number.
+    /// </summary>
     public int Replay(Cache cache, ReadOnlySpan<Request> requests, Span<Request> misses)
     {
         var count = 0;
@@ -23,58 +31,74 @@ internal sealed class IndependentReplay(Design design)
                 cache.Store.PrefetchCopy(requests[index + Store.CopyLead].Key);
             }
 
-            if (!Replay(cache, requests[index]))
-                misses[count++] = requests[index];
+            if (!ReplayOne(cache, requests[index]))
+            {
+                misses[count] = requests[index];
+                count++;
+            }
         }
 
         return count;
     }
 
     /// <summary>
-    /// The same for all the caches of a level, with each request at the cache in <paramref name="at"/>. The misses take
-    /// the place of the requests, with their parents; so do requests that are at a higher level already.
+    /// Replays the requests at all the caches of a level, each at its cache in <paramref name="cacheIds"/>. The
+    /// requests that go on to another cache are moved to the front of both spans, and their number is returned. They
+    /// are the misses, now at their parents, and the requests that had skipped this level.
     /// </summary>
-    public int Replay(Cache[] caches, int level, Span<Request> requests, Span<int> at, MissTap? tap)
+    public int ReplayLevel(Cache[] caches, int level, Span<Request> requests, Span<int> cacheIds, MissTap? tap)
     {
         var count = 0;
         for (var index = 0; index < requests.Length; index++)
         {
-            if (index + Store.BucketLead < requests.Length)
+            var bucketAhead = index + Store.BucketLead;
+            if (bucketAhead < requests.Length)
             {
-                caches[at[index + Store.BucketLead]].Store.PrefetchBucket(requests[index + Store.BucketLead].Key);
-                caches[at[index + Store.CopyLead]].Store.PrefetchCopy(requests[index + Store.CopyLead].Key);
+                var copyAhead = index + Store.CopyLead;
+                caches[cacheIds[bucketAhead]].Store.PrefetchBucket(requests[bucketAhead].Key);
+                caches[cacheIds[copyAhead]].Store.PrefetchCopy(requests[copyAhead].Key);
             }
 
-            var cache = caches[at[index]];
-            var next = at[index];
+            var next = cacheIds[index];
+            var cache = caches[next];
             if (cache.Spec.Level == level)
             {
-                if (Replay(cache, requests[index]))
+                if (ReplayOne(cache, requests[index]))
                     continue;
                 tap?.Add(cache.Spec, requests[index]);
                 next = cache.Spec.Parent;
             }
 
             if (next != CacheSpec.Origin)
-                (requests[count], at[count++]) = (requests[index], next);
+            {
+                requests[count] = requests[index];
+                cacheIds[count] = next;
+                count++;
+            }
         }
 
         return count;
     }
 
-    private bool Replay(Cache cache, in Request request)
+    /// <summary>Returns whether it was a hit.</summary>
+    private bool ReplayOne(Cache cache, in Request request)
     {
         var hit = cache.ReplayIndependently(request);
         if (_network is not null && (hit || cache.Spec.Parent == CacheSpec.Origin))
-            Routes.Add(_network.Climb(request.Edge, HopsTo(cache.Spec.Id, request.Edge) + (hit ? 0 : 1)), request.Size);
+        {
+            var server = hit ? cache.Spec.Id : CacheSpec.Origin;
+            CountRoute(_network, request, server);
+        }
+
         return hit;
     }
 
-    private int HopsTo(int cache, int edge)
+    // A walk extends its route at each hop. Here a request carries no route, so it is looked up once it is served.
+    private void CountRoute(Network network, in Request request, int server)
     {
         var hops = 0;
-        for (var at = edge; at != cache; at = design.Tree.Caches[at].Parent)
+        for (var cache = request.Edge; cache != server; cache = design.Tree.Caches[cache].Parent)
             hops++;
-        return hops;
+        Routes.Add(network.Climb(request.Edge, hops), request.Size);
     }
 }

@@ -3,15 +3,6 @@ using HierCache.Caching.Topology;
 
 namespace HierCache.Simulation.Replay;
 
-/// <summary>
-/// Is given each batch as streams of requests, in order: first the batch itself, then what left each level. In
-/// those, a request's <c>Edge</c> is the cache that it left.
-/// </summary>
-internal interface IMissListener
-{
-    void OnMisses(IReadOnlyList<ReadOnlyMemory<Request>> streams, bool startsCounting);
-}
-
 /// <summary>Collects one batch's misses for an <see cref="IMissListener"/>.</summary>
 internal sealed class MissTap(CacheTree tree)
 {
@@ -19,6 +10,7 @@ internal sealed class MissTap(CacheTree tree)
 
     public void Add(CacheSpec cache, in Request request) => _levels[cache.Level].Add(request.WithEdge(cache.Id));
 
+    /// <summary>The batch, then each level's misses. The tap is empty afterwards.</summary>
     public ReadOnlyMemory<Request>[] Take(ReadOnlyMemory<Request> batch)
     {
         ReadOnlyMemory<Request>[] taken = [batch, .. _levels.Select(level => level.ToArray())];

@@ -7,20 +7,22 @@ internal static class ReadAhead
 {
     private const int Depth = 4;
 
-    /// <summary>Each batch is valid until the next is asked for.</summary>
+    /// <summary>Each batch is valid until the next is taken.</summary>
     public static IEnumerable<Batch> Batches(BatchReader reader, int batchSize, CancellationToken cancel)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         var ready = new BlockingCollection<Batch>(Depth);
-        var stopped = stop.Token;
+        var stopToken = stop.Token;
         var reading = Task.Factory.StartNew(
-            () => Fill(reader, batchSize, ready, stopped),
+            () => Fill(reader, batchSize, ready, stopToken),
             TaskCreationOptions.LongRunning
         );
         try
         {
             foreach (var batch in ready.GetConsumingEnumerable(cancel))
                 yield return batch;
+
+            // Rethrows the reader's error, if it had one.
             reading.GetAwaiter().GetResult();
         }
         finally

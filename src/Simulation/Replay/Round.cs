@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using HierCache.Caching;
-using HierCache.Caching.Cooperation;
 
 namespace HierCache.Simulation.Replay;
 
@@ -33,19 +32,4 @@ internal sealed class Round
         (Visits, Victims) = (Victims, Visits);
         Victims.Clear();
     }
-}
-
-/// <summary>The caches as <see cref="WindowedReplay"/> reaches them: in this process, or as grains.</summary>
-internal interface ICaches
-{
-    ValueTask VisitAsync(Round round);
-
-    /// <summary>Finds out which siblings of each visit's cache hold its object, ready for <see cref="Holds"/>.</summary>
-    ValueTask QuerySiblingsAsync(Round asks);
-
-    /// <summary>Whether the sibling held the object of the last survey's visit at that index.</summary>
-    bool Holds(int sibling, int ask, in Request request);
-
-    /// <summary>The cache's next update. It has been published, but may still be on its way.</summary>
-    ValueTask<DigestUpdate> NextDigestAsync(int cache);
 }

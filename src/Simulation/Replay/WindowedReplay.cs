@@ -14,9 +14,15 @@ internal sealed class WindowedReplay
     private readonly ICaches _caches;
     private readonly Walk[] _walks;
     private readonly Round _round = new();
+
+    // The walk that each of the round's lookups belongs to.
     private readonly List<Walk> _visiting = [];
+
+    // Caches that have published an update, by the number of the request at which it takes effect.
     private readonly PriorityQueue<int, long> _dueDigests = new();
-    private readonly int[] _listeners;
+
+    // For each cache, how many siblings receive its digest.
+    private readonly int[] _digestReceivers;
     private long _replayed;
 
     public WindowedReplay(Design design, int window, ICaches caches)
@@ -25,11 +31,13 @@ internal sealed class WindowedReplay
         _caches = caches;
         Context = new WalkContext(design);
         _walks = [.. Enumerable.Range(0, window).Select(_ => new Walk(design, Context))];
-        _listeners = new int[design.Tree.Caches.Length];
+        _digestReceivers = new int[design.Tree.Caches.Length];
         foreach (var cache in design.Tree.Caches)
         {
-            foreach (var sibling in design.SiblingGroupOf(cache.Id) is { Lookup: Lookup.Digest } group ? group.All : [])
-                _listeners[sibling]++;
+            if (design.SiblingGroupOf(cache.Id) is not { Lookup: Lookup.Digest } group)
+                continue;
+            foreach (var sibling in group.All)
+                _digestReceivers[sibling]++;
         }
     }
 
@@ -38,43 +46,55 @@ internal sealed class WindowedReplay
     /// <summary>If set, each request that a cache passes upward is added to its level's list.</summary>
     public MissTap? Tap { get; init; }
 
+    // One method, because a window may be a single request, and async helpers would add their cost to each.
     public async ValueTask ReplayAsync(ReadOnlyMemory<Request> requests)
     {
-        for (int count; (count = Math.Min(_walks.Length, requests.Length)) > 0; requests = requests[count..])
+        while (!requests.IsEmpty)
         {
-            while (_dueDigests.TryPeek(out _, out var due) && due <= _replayed)
+            while (IsDigestDue())
             {
                 var cache = _dueDigests.Dequeue();
-                Hear(cache, await _caches.NextDigestAsync(cache));
+                var update = await _caches.NextDigestAsync(cache);
+                ApplyDigest(cache, update);
             }
 
+            // The way up: at each level, the caches and then their siblings.
+            var count = Math.Min(_walks.Length, requests.Length);
             Begin(requests.Span[..count]);
-            for (var level = 0; AnyIsOpen(count); level++)
+            for (var level = 0; AnyIsSearching(count); level++)
             {
-                if (!Gather(count, level, Step.Lookup))
+                if (!GatherLookups(count, level, Step.Lookup))
                     continue;
                 await _caches.VisitAsync(_round);
-                if (Advance())
-                {
-                    await _caches.QuerySiblingsAsync(_round);
-                    PassOverEmptySiblings();
-                    if (Gather(count, level, Step.SiblingLookup))
-                    {
-                        await _caches.VisitAsync(_round);
-                        Advance();
-                    }
-                }
+                var anyTriesSiblings = Advance();
+                if (!anyTriesSiblings)
+                    continue;
+
+                await _caches.QuerySiblingsAsync(_round);
+                SkipSiblingsWithoutCopy();
+                if (!GatherLookups(count, level, Step.SiblingLookup))
+                    continue;
+                await _caches.VisitAsync(_round);
+                Advance();
             }
 
-            for (GatherReplies(count); _round.Visits.Count > 0; _round.FollowVictims())
+            // The way down. Storing a copy may evict others, which move up in further rounds.
+            GatherReturnVisits(count);
+            while (_round.Visits.Count > 0)
             {
                 await _caches.VisitAsync(_round);
                 ScheduleDigests();
+                _round.FollowVictims();
             }
 
             _replayed += count;
+            requests = requests[count..];
         }
     }
+
+    private static bool IsAtSibling(Walk walk) => !walk.IsFound && walk.Step == Step.SiblingLookup;
+
+    private bool IsDigestDue() => _dueDigests.TryPeek(out _, out var due) && due <= _replayed;
 
     private void Begin(ReadOnlySpan<Request> requests)
     {
@@ -82,7 +102,7 @@ internal sealed class WindowedReplay
             _walks[index].Begin(requests[index]);
     }
 
-    private bool AnyIsOpen(int count)
+    private bool AnyIsSearching(int count)
     {
         foreach (var walk in _walks.AsSpan(0, count))
         {
@@ -93,14 +113,16 @@ internal sealed class WindowedReplay
         return false;
     }
 
-    private bool Gather(int count, int level, Step step)
+    /// <summary>Fills the round with the walks' visits of one kind at a level. False if there are none.</summary>
+    private bool GatherLookups(int count, int level, Step step)
     {
         _round.Visits.Clear();
         _visiting.Clear();
         var caches = _design.Tree.Levels[level];
+        var firstAbove = caches.First + caches.Count;
         foreach (var walk in _walks.AsSpan(0, count))
         {
-            if (!walk.IsFound && walk.Step == step && walk.At < caches.First + caches.Count)
+            if (!walk.IsFound && walk.Step == step && walk.At < firstAbove)
             {
                 _round.Visits.Add(walk.Next);
                 _visiting.Add(walk);
@@ -110,61 +132,71 @@ internal sealed class WindowedReplay
         return _visiting.Count > 0;
     }
 
-    /// <summary>Hands out the answers, and leaves in the round only the misses of caches that ask siblings.</summary>
+    /// <summary>
+    /// Hands the answers to the walks, and leaves in the round only the misses of caches that try their siblings.
+    /// Returns whether there are any.
+    /// </summary>
     private bool Advance()
     {
         var answers = _round.Answers;
-        var asks = 0;
+        var misses = 0;
         for (var index = 0; index < answers.Length; index++)
         {
             var walk = _visiting[index];
             var cache = walk.At;
             walk.Advance(answers[index]);
             if (!answers[index].Hit && _design.SiblingGroupOf(cache) is { Lookup: not Lookup.Hash })
-                (_round.Visits[asks], _visiting[asks++]) = (_round.Visits[index], walk);
+            {
+                _round.Visits[misses] = _round.Visits[index];
+                _visiting[misses] = walk;
+                misses++;
+            }
         }
 
-        _round.Visits.RemoveRange(asks, answers.Length - asks);
-        return asks > 0;
+        _round.Visits.RemoveRange(misses, answers.Length - misses);
+        return misses > 0;
     }
 
-    // The survey has the answer of every sibling that lacks the object, so only one that has it gets a visit.
-    private void PassOverEmptySiblings()
+    // The query has already shown which siblings lack the object, so only one that has it gets a visit.
+    private void SkipSiblingsWithoutCopy()
     {
-        var asks = _round.VisitSpan;
-        for (var ask = 0; ask < asks.Length; ask++)
+        var misses = _round.VisitSpan;
+        for (var miss = 0; miss < misses.Length; miss++)
         {
-            var walk = _visiting[ask];
-            while (!walk.IsFound && walk.Step == Step.SiblingLookup && !_caches.Holds(walk.At, ask, walk.Request))
-                walk.Advance(default);
-            if (
-                (walk.IsFound || walk.Step != Step.SiblingLookup)
-                && _design.SiblingGroupOf(asks[ask].Cache) is { Lookup: Lookup.Digest } group
-                && AnyHolds(group, ask, walk.Request)
-            )
-                Context.Counts[asks[ask].Cache].MissedSiblingHits++;
+            var walk = _visiting[miss];
+            while (IsAtSibling(walk) && !_caches.Holds(walk.At, miss, walk.Request))
+                walk.Advance(new Answer { Hit = false });
+            if (IsAtSibling(walk))
+                continue;
+
+            // No sibling serves it. If one could have, its digest was out of date.
+            var cache = misses[miss].Cache;
+            if (_design.SiblingGroupOf(cache) is { Lookup: Lookup.Digest } group && AnyHolds(group, miss, walk.Request))
+                Context.Counts[cache].MissedSiblingHits++;
         }
     }
 
-    private bool AnyHolds(SiblingGroup group, int ask, in Request request)
+    private bool AnyHolds(SiblingGroup group, int miss, in Request request)
     {
         foreach (var sibling in group.Siblings(request.Size))
         {
-            if (_caches.Holds(sibling, ask, request))
+            if (_caches.Holds(sibling, miss, request))
                 return true;
         }
 
         return false;
     }
 
-    private void GatherReplies(int count)
+    private void GatherReturnVisits(int count)
     {
         _round.Visits.Clear();
         foreach (var walk in _walks.AsSpan(0, count))
         {
             walk.AddReturnVisits(_round.Visits);
-            foreach (var stop in Tap is null ? [] : walk.Forwarders)
-                Tap!.Add(_design.Tree.Caches[stop.Cache], walk.Request);
+            if (Tap is null)
+                continue;
+            foreach (var hop in walk.Forwarders)
+                Tap.Add(_design.Tree.Caches[hop.Cache], walk.Request);
         }
     }
 
@@ -174,19 +206,22 @@ internal sealed class WindowedReplay
         var answers = _round.Answers;
         for (var index = 0; index < visits.Length; index++)
         {
-            if (answers[index].Published)
-            {
-                var cache = visits[index].Cache;
-                var made = _replayed + (visits[index].Request.Number - (uint)_replayed);
-                _dueDigests.Enqueue(cache, made + 1 + _design.Tree.Caches[cache].Settings.Cooperation!.Digest.Delay);
-            }
+            if (!answers[index].Published)
+                continue;
+
+            // A request's number wraps at 2^32, but its offset in the window does not.
+            var offset = visits[index].Request.Number - (uint)_replayed;
+            var publishedAt = _replayed + offset;
+            var cache = visits[index].Cache;
+            var delay = _design.Tree.Caches[cache].Settings.Cooperation!.Digest.Delay;
+            _dueDigests.Enqueue(cache, publishedAt + 1 + delay);
         }
     }
 
-    private void Hear(int cache, DigestUpdate update)
+    private void ApplyDigest(int cache, DigestUpdate update)
     {
         Context.Digests[cache].Apply(update);
-        Context.Counts[cache].DigestMessages += _listeners[cache];
-        Context.Counts[cache].DigestBytes += _listeners[cache] * update.WireBytes;
+        Context.Counts[cache].DigestMessages += _digestReceivers[cache];
+        Context.Counts[cache].DigestBytes += _digestReceivers[cache] * update.WireBytes;
     }
 }

@@ -24,10 +24,12 @@ internal sealed record ModelResult(string Name)
     public IReadOnlyList<BestGroup>? BestGroups { get; init; }
 }
 
-/// <summary>For each of <c>Count</c> objects from <c>Rank</c> on: its requests a second, and its misses a second at each level.</summary>
+/// <summary>
+/// For each of <c>Count</c> objects from <c>Rank</c> on: its requests a second, and its misses a second at each level.
+/// </summary>
 internal sealed record ObjectRates(long Rank, long Count, double RequestRate, double[] MissRates);
 
-/// <summary>What an object with so many requests a second, over all edges, meets.</summary>
+/// <summary>The times and costs for an object with so many requests a second, over all edges.</summary>
 internal sealed record PopularityPoint(double RequestRate, double ConnectionTime, double? TransmissionTime)
 {
     /// <summary>The same if only the two edges farthest apart want it.</summary>

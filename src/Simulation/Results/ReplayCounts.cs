@@ -14,12 +14,15 @@ internal sealed record ReplayCounts(CacheCounts[] Caches, RouteCount[] Routes)
     /// <summary>Adds what the caches counted to what the walks counted.</summary>
     public static ReplayCounts Of(CacheCounts[] caches, IEnumerable<RouteCount[]> routes, WalkContext? walks)
     {
-        var sum = new RouteCounter();
-        foreach (var count in routes.Append(walks?.Routes.ToArray() ?? []).SelectMany(counts => counts))
-            sum.Add(count);
-        return new ReplayCounts(
-            walks is null ? caches : [.. caches.Zip(walks.Counts, (own, walked) => own + walked)],
-            sum.ToArray()
-        );
+        if (walks is not null)
+        {
+            caches = [.. caches.Zip(walks.Counts, (own, walked) => own + walked)];
+            routes = routes.Append(walks.Routes.ToArray());
+        }
+
+        var allRoutes = new RouteCounter();
+        foreach (var count in routes.SelectMany(counts => counts))
+            allRoutes.Add(count);
+        return new ReplayCounts(caches, allRoutes.ToArray());
     }
 }

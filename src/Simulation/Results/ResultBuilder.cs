@@ -11,94 +11,75 @@ internal static class ResultBuilder
     public const string Mixed = "mixed";
     public const string NoSizesWarning = "the trace has no sizes, so every object counts as one byte";
 
-    public static RunResult Build(ReplayPlan plan, ReplayCounts tally, WorkloadSummary workload, TimeSpan elapsed)
+    public static RunResult Build(ReplayPlan plan, ReplayCounts counts, WorkloadSummary workload, TimeSpan elapsed)
     {
-        var network = plan.Design.Network is { } links
-            ? NetworkFigures.Of(links, tally.Routes, workload.CountedSeconds)
-            : null;
-        return Build(plan.Scenario, plan.Design, tally, workload.CountedSeconds) with
+        var seconds = workload.CountedSeconds;
+        var network = plan.Design.Network is { } links ? NetworkFigures.Of(links, counts.Routes, seconds) : null;
+        var sizeChanges = counts.Caches.Sum(cache => cache.SizeChanges);
+
+        List<string> warnings = [.. workload.Input.Warnings];
+        if (!workload.HasSizes)
+            warnings.Add(NoSizesWarning);
+        warnings.AddRange(NetworkFigures.Warnings(network));
+
+        return Build(plan.Scenario, plan.Design, counts, seconds) with
         {
             Window = plan.Calibration.Window,
             WarmupRequests = workload.WarmupRequests,
             Network = network,
-            Input = new InputResult(
-                workload.Input.Lines,
-                workload.Input.Skipped,
-                tally.Caches.Sum(cache => cache.SizeChanges)
-            ),
+            Input = new InputResult(workload.Input.Lines, workload.Input.Skipped, sizeChanges),
             Timing = new TimingResult(elapsed.TotalSeconds),
-            Warnings =
-            [
-                .. workload.Input.Warnings,
-                .. workload.HasSizes ? [] : (string[])[NoSizesWarning],
-                .. NetworkFigures.Warnings(network),
-            ],
+            Warnings = warnings,
         };
     }
 
     /// <summary>The figures that follow from the caches' counts alone.</summary>
-    public static RunResult Build(Scenario scenario, Design design, ReplayCounts tally, double seconds)
+    public static RunResult Build(Scenario scenario, Design design, ReplayCounts counts, double seconds)
     {
         var tree = design.Tree;
-        var counts = tally.Caches;
-        Traffic asked = Sum(counts, tree.Levels[0]).Requests,
-            origin = default,
-            climbed = default;
+        var requested = Sum(counts.Caches, tree.Levels[0]).Requests;
+        var forwarded = default(Traffic);
+        var toOrigin = default(Traffic);
         foreach (var cache in tree.Caches)
         {
-            climbed += counts[cache.Id].Forwarded;
-            origin += cache.Parent == CacheSpec.Origin ? counts[cache.Id].Forwarded : default;
+            forwarded += counts.Caches[cache.Id].Forwarded;
+            if (cache.Parent == CacheSpec.Origin)
+                toOrigin += counts.Caches[cache.Id].Forwarded;
         }
 
-        // Shi et al., equations 13 and 14: a request costs 1 for each level that it reaches, and the origin is a level.
-        double RelativeCost(Func<Traffic, long> amount) =>
-            Ratio(
-                amount(asked) + (double)amount(climbed),
-                tree.Levels[0].Ids.Sum(edge => amount(counts[edge].Requests) * (tree.PathFrom(edge).Count() + 1.0))
-            );
-
+        var hits = requested.Requests - toOrigin.Requests;
         return new RunResult
         {
-            Requests = asked.Requests,
-            Bytes = asked.Bytes,
-            Hits = asked.Requests - origin.Requests,
-            HitRatio = Ratio(asked.Requests - origin.Requests, asked.Requests),
-            ByteHitRatio = Ratio(asked.Bytes - origin.Bytes, asked.Bytes),
-            MeanHops = Ratio(climbed.Requests, asked.Requests),
+            Requests = requested.Requests,
+            Bytes = requested.Bytes,
+            Hits = hits,
+            HitRatio = Ratio(hits, requested.Requests),
+            ByteHitRatio = Ratio(requested.Bytes - toOrigin.Bytes, requested.Bytes),
+            MeanHops = Ratio(forwarded.Requests, requested.Requests),
             Rrc = RelativeCost(traffic => traffic.Requests),
             Rbc = RelativeCost(traffic => traffic.Bytes),
             Window = 1,
             Placement = scenario.Placement.Name,
             Seed = scenario.Seed,
             WorkloadSeconds = seconds,
-            Origin = new OriginResult(origin.Requests, origin.Bytes),
-            Levels =
-            [
-                .. tree.Levels.Select(level => new LevelResult(
-                    FiguresOf(
-                        design,
-                        level.Name,
-                        tree.Caches[level.First..(level.First + level.Count)],
-                        Sum(counts, level),
-                        seconds
-                    )
-                )
-                {
-                    Caches = level.Count,
-                }),
-            ],
-            Caches =
-            [
-                .. tree.Caches.Select(cache => new CacheResult(
-                    FiguresOf(design, cache.Name, [cache], counts[cache.Id], seconds)
-                )
-                {
-                    Level = tree.Levels[cache.Level].Name,
-                    Parent = cache.Parent == CacheSpec.Origin ? null : tree.Caches[cache.Parent].Name,
-                    Silo = tally.Silos?[cache.Id],
-                }),
-            ],
+            Origin = new OriginResult(toOrigin.Requests, toOrigin.Bytes),
+            Levels = [.. tree.Levels.Select(level => ResultOf(level, design, counts, seconds))],
+            Caches = [.. tree.Caches.Select(cache => ResultOf(cache, design, counts, seconds))],
         };
+
+        // Shi et al., equations 13 and 14: a request costs 1 for each level that it reaches, and the origin is a level.
+        double RelativeCost(Func<Traffic, long> amount)
+        {
+            var cost = amount(requested) + (double)amount(forwarded);
+            var costIfAllMiss = 0.0;
+            foreach (var edge in tree.Levels[0].Ids)
+            {
+                var levelsToOrigin = tree.PathFrom(edge).Count() + 1.0;
+                costIfAllMiss += amount(counts.Caches[edge].Requests) * levelsToOrigin;
+            }
+
+            return Ratio(cost, costIfAllMiss);
+        }
     }
 
     public static CacheCounts Sum(CacheCounts[] counts, Level level)
@@ -111,6 +92,24 @@ internal static class ResultBuilder
 
     public static double Ratio(double part, double whole) => whole == 0 ? 0 : part / whole;
 
+    private static LevelResult ResultOf(Level level, Design design, ReplayCounts counts, double seconds)
+    {
+        var caches = design.Tree.Caches[level.First..(level.First + level.Count)];
+        var figures = FiguresOf(design, level.Name, caches, Sum(counts.Caches, level), seconds);
+        return new LevelResult(figures) { Caches = level.Count };
+    }
+
+    private static CacheResult ResultOf(CacheSpec cache, Design design, ReplayCounts counts, double seconds)
+    {
+        var figures = FiguresOf(design, cache.Name, [cache], counts.Caches[cache.Id], seconds);
+        return new CacheResult(figures)
+        {
+            Level = design.Tree.Levels[cache.Level].Name,
+            Parent = cache.Parent == CacheSpec.Origin ? null : design.Tree.Caches[cache.Parent].Name,
+            Silo = counts.Silos?[cache.Id],
+        };
+    }
+
     private static Figures FiguresOf(
         Design design,
         string name,
@@ -119,25 +118,12 @@ internal static class ResultBuilder
         double seconds
     )
     {
-        string? Common(Func<CacheSettings, string?> describe) =>
-            caches
-                .Select(cache => cache.Settings)
-                .Distinct()
-                .Select(describe)
-                .OfType<string>()
-                .Distinct()
-                .ToList() switch
-            {
-                [] => null,
-                [var only] => only,
-                _ => Mixed,
-            };
-
+        var handled = counts.Requests.Requests + counts.ServedToSiblings.Requests;
         return new Figures
         {
             Name = name,
-            Policy = design.Placement.OwnEviction ?? Common(settings => settings.Policy.Name)!,
-            Capacity = Common(settings => Units.Write(settings.Capacity))!,
+            Policy = design.Placement.OwnEviction ?? Common(caches, settings => settings.Policy.Name)!,
+            Capacity = Common(caches, settings => Units.Write(settings.Capacity))!,
             Requests = counts.Requests.Requests,
             Bytes = counts.Requests.Bytes,
             Hits = counts.Hits.Requests,
@@ -153,24 +139,36 @@ internal static class ResultBuilder
             HeldBytes = counts.Held.Bytes,
             ForwardedRequests = counts.Forwarded.Requests,
             ForwardedBytes = counts.Forwarded.Bytes,
-            RequestsPerSecond =
-                seconds == 0
-                    ? null
-                    : (counts.Requests.Requests + counts.ServedToSiblings.Requests) / seconds / caches.Length,
-            Cooperation = Common(settings =>
-                settings.Cooperation is { } cooperation ? Units.NameOf(cooperation.Lookup) : null
-            )
-                is { } lookup
-                ? new CooperationResult(
-                    lookup,
-                    counts.ServedToSiblings.Requests,
-                    counts.LookupMessages,
-                    counts.FalseHits,
-                    counts.MissedSiblingHits,
-                    counts.DigestMessages,
-                    counts.DigestBytes
-                )
-                : null,
+            RequestsPerSecond = seconds == 0 ? null : handled / seconds / caches.Length,
+            Cooperation = CooperationOf(caches, counts),
         };
+    }
+
+    private static CooperationResult? CooperationOf(CacheSpec[] caches, in CacheCounts counts)
+    {
+        var lookup = Common(caches, LookupName);
+        if (lookup is null)
+            return null;
+
+        return new CooperationResult(
+            lookup,
+            counts.ServedToSiblings.Requests,
+            counts.LookupMessages,
+            counts.FalseHits,
+            counts.MissedSiblingHits,
+            counts.DigestMessages,
+            counts.DigestBytes
+        );
+
+        static string? LookupName(CacheSettings settings) =>
+            settings.Cooperation is { } cooperation ? Units.NameOf(cooperation.Lookup) : null;
+    }
+
+    /// <summary>The description that the caches share, <see cref="Mixed"/>, or null if none has one.</summary>
+    private static string? Common(CacheSpec[] caches, Func<CacheSettings, string?> describe)
+    {
+        var settings = caches.Select(cache => cache.Settings).Distinct();
+        var descriptions = settings.Select(describe).OfType<string>().Distinct().ToList();
+        return descriptions.Count > 1 ? Mixed : descriptions.FirstOrDefault();
     }
 }

@@ -1,56 +1,33 @@
 using System.Collections.Concurrent;
+using System.Threading.Channels;
 using HierCache.Scenarios;
-using HierCache.Simulation.Misses;
-using HierCache.Simulation.Replay;
 using HierCache.Simulation.Results;
 using HierCache.Workloads;
 using HierCache.Workloads.Traces;
 
 namespace HierCache.Simulation.Sweeps;
 
-/// <summary>One whole replay on one core. With <c>WithStreams</c>, the result has the statistics of each level's misses.</summary>
-internal sealed record Cell(Scenario Scenario, bool WithStreams = false)
-{
-    /// <summary>On a thread of its own, so that a machine full of cells still answers its messages.</summary>
-    public Task<RunResult> ReplayAsync(Action<long>? reserve, CancellationToken cancel) =>
-        Task.Factory.StartNew(
-            () =>
-            {
-                var effects = WithStreams ? new FilterEffects(Scenario) : null;
-                reserve?.Invoke(MemoryEstimate.Of(Scenario.Source));
-                return InProcessReplay.RunOnThisThread(
-                    ReplayPlan.Prepare(Scenario, cancel),
-                    new ReplayObservers(Misses: effects, Memory: reserve),
-                    cancel
-                ) with
-                {
-                    Streams = effects?.Summarize(),
-                };
-            },
-            cancel,
-            TaskCreationOptions.LongRunning,
-            TaskScheduler.Default
-        );
-}
-
-/// <summary>Replays many cells, one on each core at a time. A trace that they share is parsed once. This one uses this machine's cores.</summary>
+/// <summary>
+/// Replays many cells, one in each slot at a time. A trace that they share is parsed once. Here a slot is a core of
+/// this machine; a subclass may run its cells elsewhere.
+/// </summary>
 internal class CellRunner
 {
     private readonly ConcurrentDictionary<string, Lazy<RecordedSource>> _traces = [];
-    private readonly System.Threading.Channels.Channel<int> _freeSlots =
-        System.Threading.Channels.Channel.CreateUnbounded<int>();
+    private readonly Channel<int> _freeSlots = Channel.CreateUnbounded<int>();
     private int _started;
     private int _ended;
 
     public CellRunner(int slots)
     {
-        for (Slots = 0; Slots < slots; Slots++)
-            _freeSlots.Writer.TryWrite(Slots);
+        Slots = slots;
+        for (var slot = 0; slot < slots; slot++)
+            _freeSlots.Writer.TryWrite(slot);
     }
 
     public int Slots { get; }
 
-    /// <summary>Told the cells that have ended and the cells that were asked for.</summary>
+    /// <summary>Called with the number of cells that have ended, and the number submitted, since it was set.</summary>
     public Action<int, int>? Progress { get; set; }
 
     public Task<RunResult> RunAsync(Scenario scenario, CancellationToken cancel) =>
@@ -58,17 +35,18 @@ internal class CellRunner
 
     public async Task<RunResult> RunAsync(Cell cell, CancellationToken cancel)
     {
-        Progress?.Invoke(_ended, Interlocked.Increment(ref _started));
+        ReportStarted();
         await Task.Yield();
         var slot = await _freeSlots.Reader.ReadAsync(cancel);
         try
         {
-            return await ReplayAsync(cell with { Scenario = Recorded(cell.Scenario, cancel) }, slot, cancel);
+            var scenario = Recorded(cell.Scenario, cancel);
+            return await ReplayAsync(cell with { Scenario = scenario }, slot, cancel);
         }
         finally
         {
             _freeSlots.Writer.TryWrite(slot);
-            Progress?.Invoke(Interlocked.Increment(ref _ended), _started);
+            ReportEnded();
         }
     }
 
@@ -77,26 +55,42 @@ internal class CellRunner
     {
         if (scenario.Source is not TraceSource trace)
             return scenario;
-        var identity = string.Join(
-            '\n',
-            [
-                .. trace.Files.Select(file => file.Path),
-                trace.Options.Format,
-                trace.Options.TimeFormat,
-                .. trace.Options.Columns?.Select(column => $"{column}") ?? [],
-            ]
-        );
-        return scenario.WithSource(
-            _traces
-                .GetOrAdd(identity, _ => new(() =>
-                    {
-                        using var reader = scenario.OpenSource();
-                        return RecordedSource.Record(reader, keep: null, limit: long.MaxValue, cancel);
-                    }))
-                .Value
-        );
+
+        // If several cells come at once, one parses the trace and the others wait for it.
+        var recording = _traces.GetOrAdd(IdentityOf(trace), _ => new(() => Record(scenario, cancel)));
+        return scenario.WithSource(recording.Value);
     }
 
     protected virtual Task<RunResult> ReplayAsync(Cell cell, int slot, CancellationToken cancel) =>
         cell.ReplayAsync(reserve: null, cancel);
+
+    /// <summary>Equal for traces that parse to the same requests.</summary>
+    private static string IdentityOf(TraceSource trace)
+    {
+        var paths = trace.Files.Select(file => file.Path);
+        var columns = trace.Options.Columns?.Select(column => $"{column}") ?? [];
+        return string.Join('\n', [.. paths, trace.Options.Format, trace.Options.TimeFormat, .. columns]);
+    }
+
+    private static RecordedSource Record(Scenario scenario, CancellationToken cancel)
+    {
+        using var reader = scenario.OpenSource();
+        return RecordedSource.Record(reader, keep: null, limit: long.MaxValue, cancel);
+    }
+
+    private void ReportStarted()
+    {
+        if (Progress is not { } progress)
+            return;
+        var started = Interlocked.Increment(ref _started);
+        progress(_ended, started);
+    }
+
+    private void ReportEnded()
+    {
+        if (Progress is not { } progress)
+            return;
+        var ended = Interlocked.Increment(ref _ended);
+        progress(ended, _started);
+    }
 }

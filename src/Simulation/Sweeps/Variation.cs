@@ -1,92 +1,124 @@
 using System.Text.RegularExpressions;
 using HierCache.Caching;
+using HierCache.Caching.Storage;
 using HierCache.Scenarios;
 
 namespace HierCache.Simulation.Sweeps;
 
-/// <summary>One <c>--vary PATH=A,B,...</c>. An item may be a range: <c>1..5</c>, <c>0.6..1:0.1</c> or <c>1MiB..1GiB:x2</c>.</summary>
+/// <summary>
+/// One <c>--vary PATH=A,B,...</c>. An item may be a range: <c>1..5</c>, <c>0.6..1:0.1</c> or <c>1MiB..1GiB:x2</c>.
+/// </summary>
 internal sealed partial record Variation(string Path, IReadOnlyList<string> Values)
 {
     public const int MaxCells = 100_000;
 
+    private const string NoUnit = "";
+    private const string BytesUnit = "B";
+    private const string ObjectsUnit = " objects";
+
     public static Variation Parse(string option)
     {
-        Exception Refuse(string cause) => new BadInputException($"--vary {option}: {cause}");
-        if (option.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } path, var list])
-            throw Refuse("expected PATH=A,B,..., such as levels.root.policy=lru,gds");
-        List<string> values =
-        [
-            .. SplitOutsideBrackets(list)
-                .SelectMany(item => item == "" ? throw Refuse("a value is missing") : Expand(item, Refuse))
-                .Take(MaxCells + 1),
-        ];
-        return new Variation(path, values);
+        var parts = option.Split('=', 2, StringSplitOptions.TrimEntries);
+        if (parts is not [{ Length: > 0 } path, var list])
+            throw Error(option, "expected PATH=A,B,..., such as levels.root.policy=lru,gds");
+
+        // One value past the limit is enough for the sweep to refuse it.
+        var values = SplitOutsideBrackets(list).SelectMany(item => Expand(item, option));
+        return new Variation(path, [.. values.Take(MaxCells + 1)]);
     }
 
     /// <summary>A value as a number in its base unit, and that unit; null for a word.</summary>
-    public static (double Number, string Unit)? Quantity(string value) =>
-        Units.Number(value) is { } number ? (number, "")
-        : Units.Percent(value) is { } share ? (share * 100, "%")
-        : Units.Bytes(value) is { } bytes ? (bytes, "B")
-        : Units.Seconds(value) is { } seconds ? (seconds, "s")
-        : Units.Capacity(value) is { IsUnlimited: false } objects ? (objects.Amount, " objects")
-        : null;
+    public static (double Number, string Unit)? Quantity(string value)
+    {
+        if (Units.Number(value) is { } number)
+            return (number, NoUnit);
+        if (Units.Percent(value) is { } share)
+            return (share * 100, "%");
+        if (Units.Bytes(value) is { } bytes)
+            return (bytes, BytesUnit);
+        if (Units.Seconds(value) is { } seconds)
+            return (seconds, "s");
+        if (Units.Capacity(value) is { IsUnlimited: false } objects)
+            return (objects.Amount, ObjectsUnit);
+        return null;
+    }
+
+    private static BadInputException Error(string option, string cause) => new($"--vary {option}: {cause}");
 
     private static IEnumerable<string> SplitOutsideBrackets(string list)
     {
         var depth = 0;
         var start = 0;
-        for (var index = 0; index <= list.Length; index++)
+        for (var index = 0; index < list.Length; index++)
         {
-            depth +=
-                index == list.Length
-                    ? 0
-                    : list[index] switch
-                    {
-                        '{' or '[' => 1,
-                        '}' or ']' => -1,
-                        _ => 0,
-                    };
-            if (index == list.Length || (depth == 0 && list[index] == ','))
-                yield return list[start..((start = index + 1) - 1)].Trim();
+            switch (list[index])
+            {
+                case '{' or '[':
+                    depth++;
+                    break;
+                case '}' or ']':
+                    depth--;
+                    break;
+                case ',' when depth == 0:
+                    yield return list[start..index].Trim();
+                    start = index + 1;
+                    break;
+            }
         }
+
+        yield return list[start..].Trim();
     }
 
-    private static IEnumerable<string> Expand(string item, Func<string, Exception> refuse)
+    /// <summary>The values of a range. Any other item is its own only value.</summary>
+    private static IEnumerable<string> Expand(string item, string option)
     {
-        if (
-            Range().Match(item) is not { Success: true } range
-            || Quantity(range.Groups["from"].Value) is not var (from, firstUnit)
-            || Quantity(range.Groups["to"].Value) is not var (to, unit)
-        )
+        if (item == "")
+            throw Error(option, "a value is missing");
+
+        var range = Range().Match(item);
+        if (!range.Success)
+            return [item];
+        if (Quantity(range.Groups["from"].Value) is not (var from, var fromUnit))
+            return [item];
+        if (Quantity(range.Groups["to"].Value) is not (var to, var unit))
             return [item];
 
-        var times = range.Groups["times"].Success;
-        var (step, stepUnit) = range.Groups["step"].Success
-            ? Quantity(range.Groups["step"].Value) ?? (0, "")
-            : (unit == "" ? 1 : 0, "");
-        if (
-            (firstUnit != "" && firstUnit != unit)
-            || (stepUnit != "" && (times || stepUnit != unit))
-            || from > to
-            || (times ? step <= 1 || from <= 0 : step <= 0)
-        )
-            throw refuse(
-                $"'{item}' is not a range. Write 1..5, 0.6..1:0.1 or 1MiB..1GiB:x2, rising and in one kind of unit"
-            );
+        var multiplies = range.Groups["times"].Success;
+        var (step, stepUnit) = StepOf(range, unit);
+        var endsDisagree = fromUnit != NoUnit && fromUnit != unit;
+        var stepDisagrees = stepUnit != NoUnit && (multiplies || stepUnit != unit);
+        var neverRises = multiplies ? step <= 1 || from <= 0 : step <= 0;
+        if (endsDisagree || stepDisagrees || from > to || neverRises)
+        {
+            const string Advice = "Write 1..5, 0.6..1:0.1 or 1MiB..1GiB:x2, rising and in one kind of unit";
+            throw Error(option, $"'{item}' is not a range. {Advice}");
+        }
+
+        // The slack keeps a last value that rounding has pushed just past the end.
+        var max = to + (Math.Abs(to) * 1e-9);
         return Enumerable
             .Range(0, MaxCells + 1)
-            .Select(index => times ? from * Math.Pow(step, index) : from + (index * step))
-            .TakeWhile(number => number <= to + (Math.Abs(to) * 1e-9))
-            .Select(number =>
-                unit switch
-                {
-                    "B" => Units.Write(Caching.Storage.Capacity.Bytes((long)Math.Round(number))),
-                    " objects" => $"{Math.Round(number)}{unit}",
-                    _ => $"{Math.Round(number, 9)}{unit}",
-                }
-            );
+            .Select(index => multiplies ? from * Math.Pow(step, index) : from + (index * step))
+            .TakeWhile(number => number <= max)
+            .Select(number => Format(number, unit));
     }
+
+    /// <summary>Only plain numbers have a default step. A missing or unreadable one is 0, which is refused.</summary>
+    private static (double Step, string Unit) StepOf(Match range, string unit)
+    {
+        var step = range.Groups["step"];
+        if (step.Success)
+            return Quantity(step.Value) ?? (0, NoUnit);
+        return (unit == NoUnit ? 1 : 0, NoUnit);
+    }
+
+    private static string Format(double number, string unit) =>
+        unit switch
+        {
+            BytesUnit => Units.Write(Capacity.Bytes((long)Math.Round(number))),
+            ObjectsUnit => Math.Round(number) + unit,
+            _ => Math.Round(number, 9) + unit,
+        };
 
     [GeneratedRegex(@"^(?<from>-?[0-9][^:]*?)\.\.(?<to>[^:]+)(:(?<times>[x*])?(?<step>.+))?$")]
     private static partial Regex Range();

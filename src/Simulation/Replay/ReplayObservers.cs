@@ -1,0 +1,17 @@
+namespace HierCache.Simulation.Replay;
+
+/// <summary>
+/// What a caller may get from an engine, beside the result. <c>Memory</c> is called with the bytes in use after each
+/// batch.
+/// </summary>
+internal sealed record ReplayObservers(
+    Action<ReplayProgress>? Progress = null,
+    IMissListener? Misses = null,
+    Action<long>? Memory = null
+)
+{
+    public static readonly ReplayObservers None = new();
+}
+
+/// <summary>How far a replay has come. <c>Share</c> is null if the workload's length is unknown.</summary>
+internal readonly record struct ReplayProgress(long Requests, double? Share);

@@ -1,0 +1,9 @@
+using HierCache.Workloads;
+
+namespace HierCache.Simulation.Replay;
+
+/// <summary>What reading a workload found out, for the result.</summary>
+internal sealed record WorkloadSummary(long WarmupRequests, double CountedSeconds, InputSummary Input)
+{
+    public bool HasSizes { get; init; } = true;
+}
