@@ -11,7 +11,7 @@ public class CooperationTests
         """;
 
     [Fact]
-    public void A_query_is_answered_by_the_nearest_holder_and_the_asker_keeps_a_copy()
+    public void A_query_is_answered_by_the_nearest_holder_and_the_querying_cache_keeps_a_copy()
     {
         var tree = new TinyTree(Group);
         Assert.Equal(
@@ -23,7 +23,7 @@ public class CooperationTests
     }
 
     [Fact]
-    public void Only_the_own_group_is_asked_and_large_objects_may_have_a_larger_one()
+    public void Only_the_own_group_is_queried_and_large_objects_may_have_a_larger_one()
     {
         var tree = new TinyTree(Group, "levels.edge.cooperation={ group: 2, bySize: [{ minSize: 100, group: 4 }] }");
         tree.Get(1, edge: 0, size: 99);
@@ -35,7 +35,10 @@ public class CooperationTests
     public void On_routers_the_nearest_sibling_shares_the_lowest_router()
     {
         var tree = new TinyTree(
-            "{ topology: { oary: { degree: 2, spacing: 1 } }, levels: [{ name: edge, capacity: unlimited, cooperation: { group: 4 } }] }"
+            """
+            topology: { oary: { degree: 2, spacing: 1 } }
+            levels: [{ name: edge, capacity: unlimited, cooperation: { group: 4 } }]
+            """
         );
         tree.Get(1, edge: 2);
         tree.Get(1, edge: 0);
@@ -79,9 +82,8 @@ public class CooperationTests
             "workload.zipf.size={ median: 4kB, sigma: 1 }",
         ];
         var query = Replays.Run("che", [.. common, "levels.edge.cooperation.lookup=query"]).Levels[0];
-        var digest = Replays
-            .Run("che", [.. common, "levels.edge.cooperation={ lookup: digest, digest: { delay: 0, threshold: 0 } }"])
-            .Levels[0];
+        const string PromptDigest = "levels.edge.cooperation={ lookup: digest, digest: { delay: 0, threshold: 0 } }";
+        var digest = Replays.Run("che", [.. common, PromptDigest]).Levels[0];
 
         Assert.Equal((query.SiblingHits, 0), (digest.SiblingHits, digest.Cooperation.MissedSiblingHits));
         Assert.True(digest.Cooperation.Messages < query.Cooperation.Messages / 4);
@@ -90,19 +92,15 @@ public class CooperationTests
     [Theory]
     [InlineData(64, "query")]
     [InlineData(4096, "hash")]
-    public void A_large_group_fetches_each_object_once(int caches, string lookup) =>
-        Assert.Equal(
-            300,
-            Replays
-                .Run(
-                    $$"""
-                    levels: [{ name: edge, caches: {{caches}}, capacity: unlimited, cooperation: { lookup: {{lookup}} } }]
-                    workload: { zipf: { objects: 300, alpha: 0, requests: 10000 } }
-                    window: 1
-                    """
-                )
-                .Origin.Requests
-        );
+    public void A_large_group_fetches_each_object_once(int caches, string lookup)
+    {
+        var yaml = $$"""
+            levels: [{ name: edge, caches: {{caches}}, capacity: unlimited, cooperation: { lookup: {{lookup}} } }]
+            workload: { zipf: { objects: 300, alpha: 0, requests: 10000 } }
+            window: 1
+            """;
+        Assert.Equal(300, Replays.Run(yaml).Origin.Requests);
+    }
 
     [Fact]
     public void Rendezvous_spreads_keys_evenly_and_a_new_member_only_takes()

@@ -22,13 +22,9 @@ public class NaiveModelTests
             for (var step = 1; step <= 1500; step++)
             {
                 var key = (ulong)random.Next(random.Next(1, 90));
-                var request = new Request(
-                    key,
-                    8L << (int)(key % 4),
-                    step,
-                    number: (uint)step,
-                    nextUse: (uint)random.Next(step + 1, 1 << 30)
-                );
+                var size = 8L << (int)(key % 4);
+                var nextUse = (uint)random.Next(step + 1, 1 << 30);
+                var request = new Request(key, size, step, number: (uint)step, nextUse: nextUse);
                 Assert.Equal(model.Request(request), cache.ReplayIndependently(request));
                 Assert.Equal(model.Items.Select(item => item.Key).Order(), cache.Store.Keys.Order());
             }
@@ -45,7 +41,10 @@ public class NaiveModelTests
             var before = cache.Store.Keys.Order().ToList();
             cache.ReplayIndependently(new Request(key, 1, key));
             if (before.Count == 4)
-                victims[before.FindIndex(held => cache.Store.Find(held) < 0)]++;
+            {
+                var victim = before.FindIndex(held => cache.Store.Find(held) < 0);
+                victims[victim]++;
+            }
         }
 
         Assert.All(victims, count => Assert.InRange(count, 1850, 2150));
@@ -70,17 +69,15 @@ public class NaiveModelTests
         {
             var item = Items.Find(held => held.Key == request.Key);
             var hit = item is not null;
-            while (!hit && Items.Sum(held => held.Size) + request.Size > 600)
+            if (!hit)
             {
-                var victim = Items.MinBy(held => (held.Rank, held.Used));
-                _inflation = victim.Rank;
-                Items.Remove(victim);
+                MakeRoomFor(request.Size);
+                item = new Item(request.Key, request.Size, request.Time);
+                Items.Add(item);
             }
 
-            if (!hit)
-                Items.Add(item = new Item(request.Key, request.Size, request.Time));
             item.Used = request.Time;
-            item.Count = item.Count + 1;
+            item.Count++;
             item.Rank = policy switch
             {
                 "lru" => item.Used,
@@ -95,6 +92,16 @@ public class NaiveModelTests
             if (policy.Contains("aging") && hit && Items.Average(held => held.Rank) > 3)
                 Items.ForEach(held => held.Rank = Math.Ceiling(held.Rank / 2));
             return hit;
+        }
+
+        private void MakeRoomFor(long size)
+        {
+            while (Items.Sum(held => held.Size) + size > 600)
+            {
+                var victim = Items.MinBy(held => (held.Rank, held.Used));
+                _inflation = victim.Rank;
+                Items.Remove(victim);
+            }
         }
     }
 }

@@ -1,3 +1,4 @@
+using HierCache.Caching;
 using HierCache.Caching.Eviction;
 
 namespace HierCache.Tests.Caching.Eviction;
@@ -5,8 +6,10 @@ namespace HierCache.Tests.Caching.Eviction;
 /// <summary>Small cases worked from each policy's paper, and what each is known for.</summary>
 public class PolicyBehaviourTests
 {
-    private const string Zipf =
-        "levels: [{ name: only, capacity: 100 objects }]\nworkload: { zipf: { objects: 2000, alpha: 0.9, requests: 30000 } }";
+    private const string Zipf = """
+        levels: [{ name: only, capacity: 100 objects }]
+        workload: { zipf: { objects: 2000, alpha: 0.9, requests: 30000 } }
+        """;
 
     [Theory]
     [InlineData("clock", 3, "abcadef", "def")]
@@ -34,13 +37,9 @@ public class PolicyBehaviourTests
     public void A_scan_leaves_so_many_of_the_hot_objects(string policy, int left)
     {
         var cache = PolicyContractTests.CacheWith(policy, "100 objects");
-        foreach (
-            var (time, key) in Enumerable
-                .Range(0, 200)
-                .Select(step => step % 20)
-                .Concat(Enumerable.Range(1000, 300))
-                .Index()
-        )
+        var hot = Enumerable.Range(0, 200).Select(step => step % 20);
+        var scan = Enumerable.Range(1000, 300);
+        foreach (var (time, key) in hot.Concat(scan).Index())
             cache.ReplayIndependently(new Request((ulong)key, 1, time));
         Assert.Equal(left, cache.Store.Keys.Count(key => key < 20));
     }
@@ -57,27 +56,27 @@ public class PolicyBehaviourTests
     [Fact]
     public void Admission_on_the_second_request_keeps_one_timers_out()
     {
-        var cache = new HierCache.Caching.Cache(Replays.Read(Zipf, "levels.only.admit.requests=2").ToDesign(0), 0);
-        Assert.Equal(
-            [false, false, false, true],
-            "abaa".Select((key, time) => cache.ReplayIndependently(new Request(key, 1, time))).ToList()
-        );
+        var design = Replays.Read(Zipf, "levels.only.admit.requests=2").ToDesign(0);
+        var cache = new Cache(design, id: 0);
+        var hits = "abaa".Select((key, time) => cache.ReplayIndependently(new Request(key, 1, time))).ToList();
+        Assert.Equal([false, false, false, true], hits);
         Assert.Equal(['a'], cache.Store.Keys);
     }
 
     [Fact]
     public void A_cost_of_latency_follows_the_link()
     {
-        long Hits(string cost, string link) =>
-            Replays
-                .Run(
-                    Zipf,
-                    "workload.zipf.size={ median: 4kB, sigma: 1.5 }",
-                    "levels.only.capacity=1MB",
-                    $"levels.only.link={link}",
-                    $"levels.only.policy={{ name: gdsf, cost: {cost} }}"
-                )
-                .Hits;
+        long Hits(string cost, string link)
+        {
+            string[] changes =
+            [
+                "workload.zipf.size={ median: 4kB, sigma: 1.5 }",
+                "levels.only.capacity=1MB",
+                $"levels.only.link={link}",
+                $"levels.only.policy={{ name: gdsf, cost: {cost} }}",
+            ];
+            return Replays.Run(Zipf, changes).Hits;
+        }
 
         // Powers of two keep the ranks exactly proportional.
         Assert.Equal(Hits("1", "{ delay: 250ms }"), Hits("latency", "{ delay: 250ms }"));

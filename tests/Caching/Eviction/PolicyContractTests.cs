@@ -3,13 +3,16 @@ using HierCache.Caching.Eviction;
 
 namespace HierCache.Tests.Caching.Eviction;
 
-/// <summary>What every policy must do, whatever it evicts. A policy is held to it as soon as it is registered.</summary>
+/// <summary>What every policy must do, whatever it evicts. Each registered policy is tested.</summary>
 public class PolicyContractTests
 {
     public static TheoryData<string> Names => [.. Policies.ByName.Keys];
 
-    internal static Cache CacheWith(string policy, string capacity) =>
-        new(Replays.Read($"levels: [{{ name: only, capacity: {capacity}, policy: {policy} }}]").ToDesign(0), 0);
+    internal static Cache CacheWith(string policy, string capacity)
+    {
+        var scenario = Replays.Read($"levels: [{{ name: only, capacity: {capacity}, policy: {policy} }}]");
+        return new Cache(scenario.ToDesign(0), id: 0);
+    }
 
     [Theory, MemberData(nameof(Names))]
     public void It_keeps_its_account_under_any_mix_of_requests_and_removals(string policy)
@@ -31,14 +34,15 @@ public class PolicyContractTests
                 else
                 {
                     var hadRoom = cache.Store.Room >= cache.Store.Capacity.Weigh(size);
-                    var hit = cache.ReplayIndependently(
-                        new Request(key, size, step, number: (uint)step, nextUse: (uint)(step + random.Next(1, 99)))
-                    );
+                    var nextUse = (uint)(step + random.Next(1, 99));
+                    var request = new Request(key, size, step, number: (uint)step, nextUse: nextUse);
+                    var hit = cache.ReplayIndependently(request);
                     Assert.Equal(held.ContainsKey(key), hit);
 
                     // A policy may decline an object for which there is no room, but then it must evict nothing.
                     var stored = cache.Store.Find(key) >= 0;
-                    Assert.True(stored || (!hit && !hadRoom && cache.Store.Count == held.Count));
+                    var declined = !hit && !hadRoom && cache.Store.Count == held.Count;
+                    Assert.True(stored || declined);
                     if (stored)
                         held.TryAdd(key, size);
                 }
@@ -96,6 +100,7 @@ public class PolicyContractTests
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 
+        // The first pass grows the tables.
         Allocated();
         Assert.InRange(Allocated(), 0, 16_000);
     }

@@ -20,6 +20,8 @@ public class LifetimeTests
     public void An_object_is_fetched_once_in_each_update_period()
     {
         var tree = new TinyTree(Tree, "workload.updatePeriod=10s");
+
+        // The first fetch only fills the caches, and need not fall at the start of a period.
         var fetches = Enumerable.Range(0, 100).Where(step => tree.Get(1, edge: step % 2) == "origin").Skip(1).ToList();
         Assert.InRange(fetches.Count, 9, 10);
         Assert.All(fetches.Zip(fetches.Skip(1)), pair => Assert.Equal(10, pair.Second - pair.First));

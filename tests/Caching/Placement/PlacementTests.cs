@@ -31,7 +31,12 @@ public class PlacementTests
     public void Repeated_requests_leave_copies_where_the_placement_says(string placement, params string[] expected)
     {
         var tree = new TinyTree(Chain, $"placement={placement}");
-        Assert.Equal(expected, expected.Select(_ => $"{tree.Get(1)}: {tree.Holders(1)}"));
+        foreach (var serverAndHolders in expected)
+        {
+            var server = tree.Get(1);
+            var holders = tree.Holders(1);
+            Assert.Equal(serverAndHolders, $"{server}: {holders}");
+        }
     }
 
     [Fact]
@@ -82,7 +87,10 @@ public class PlacementTests
     public void Filter_places_by_the_gap_at_the_edge_and_moves_victims_up()
     {
         var tree = new TinyTree(
-            "{ levels: [{ name: edge, capacity: 1 objects }, { name: root, capacity: 4 objects }], placement: { name: filter, horizon: 10 } }"
+            """
+            levels: [{ name: edge, capacity: 1 objects }, { name: root, capacity: 4 objects }]
+            placement: { name: filter, horizon: 10 }
+            """
         );
         for (var key = 1UL; key <= 5; key++)
             tree.Get(key);
@@ -107,7 +115,7 @@ public class PlacementTests
     }
 
     [Fact]
-    public void Opt_does_not_evict_a_popular_copy_for_a_stranger()
+    public void Opt_does_not_evict_a_popular_copy_for_a_new_object()
     {
         var tree = new TinyTree(
             "{ levels: [{ name: edge, capacity: 1 objects }, { name: root, capacity: 1 objects }], placement: opt }"
@@ -128,30 +136,18 @@ public class PlacementTests
     public void The_dynamic_program_equals_brute_force()
     {
         var random = new Random(1);
+        double RandomPenalty() => random.Next(8) == 0 ? double.PositiveInfinity : random.Next(40);
+
         for (var trial = 0; trial < 1000; trial++)
         {
-            var frequencies = Enumerable
-                .Range(0, random.Next(1, 9))
-                .Select(_ => (double)random.Next(20))
-                .Order()
-                .ToArray();
-            var penalties = frequencies
-                .Select(_ => random.Next(8) == 0 ? double.PositiveInfinity : random.Next(40))
-                .ToArray();
-            double Cost(uint chosen) =>
-                Enumerable
-                    .Range(0, frequencies.Length)
-                    .Sum(cache =>
-                        (chosen >> cache & 1) == 1
-                            ? penalties[cache]
-                            : (frequencies[cache] - frequencies.ElementAtOrDefault(cache - 1))
-                                * uint.TrailingZeroCount((chosen | 1u << frequencies.Length) >> cache)
-                    );
+            var caches = random.Next(1, 9);
+            var frequencies = Enumerable.Range(0, caches).Select(_ => (double)random.Next(20)).Order().ToArray();
+            var penalties = Array.ConvertAll(frequencies, _ => RandomPenalty());
 
-            Assert.Equal(
-                Enumerable.Range(0, 1 << frequencies.Length).Min(set => Cost((uint)set)),
-                Cost(PathProgram.Solve(frequencies, penalties))
-            );
+            var allSets = Enumerable.Range(0, 1 << caches);
+            var minCost = allSets.Min(set => CostOf((uint)set, frequencies, penalties));
+            var chosen = PathProgram.Solve(frequencies, penalties);
+            Assert.Equal(minCost, CostOf(chosen, frequencies, penalties));
         }
     }
 
@@ -163,5 +159,20 @@ public class PlacementTests
         Assert.Equal(0.367, Missed("lce"), 0.005);
         Assert.InRange(Missed("filter"), 0.254, 0.302);
         Assert.InRange(Missed("opt"), 0.254, 0.302);
+    }
+
+    /// <summary>The penalties of the chosen caches, plus each request's hops to the nearest copy above it.</summary>
+    private static double CostOf(uint chosen, double[] frequencies, double[] penalties)
+    {
+        var holder = 1u << frequencies.Length;
+        var cost = 0.0;
+        for (var cache = 0; cache < frequencies.Length; cache++)
+        {
+            var hopsToCopy = uint.TrailingZeroCount((chosen | holder) >> cache);
+            var entering = frequencies[cache] - frequencies.ElementAtOrDefault(cache - 1);
+            cost += hopsToCopy == 0 ? penalties[cache] : entering * hopsToCopy;
+        }
+
+        return cost;
     }
 }

@@ -16,9 +16,15 @@ public class StorageTests
             var slot = table.Find(key);
             Assert.Equal(model.GetValueOrDefault(key, -1), slot < 0 ? -1 : table[slot]);
             if (model.Remove(key))
+            {
                 table.Remove(slot);
+            }
             else
-                Assert.InRange(table.Add(key, model[key] = step), 0, 499);
+            {
+                model[key] = step;
+                var added = table.Add(key, step);
+                Assert.InRange(added, 0, 499);
+            }
         }
     }
 
@@ -32,18 +38,19 @@ public class StorageTests
         {
             var slot = random.Next(100);
             if (random.Next(4) == 0 && lines.Remove(slot))
+            {
                 tournament.Remove(slot);
+            }
             else if (random.Next(3) == 0)
-                tournament.Set(
-                    slot,
-                    (lines[slot] = (now - (50 * random.NextDouble()), random.NextDouble())).Start,
-                    lines[slot].Slope
-                );
+            {
+                var start = now - (50 * random.NextDouble());
+                var slope = random.NextDouble();
+                lines[slot] = (start, slope);
+                tournament.Set(slot, start, slope);
+            }
 
-            Assert.Equal(
-                lines.Count == 0 ? -1 : lines.MaxBy(line => (now - line.Value.Start) * line.Value.Slope).Key,
-                tournament.Highest(now)
-            );
+            var highest = lines.Count == 0 ? -1 : lines.MaxBy(line => (now - line.Value.Start) * line.Value.Slope).Key;
+            Assert.Equal(highest, tournament.Highest(now));
         }
     }
 }

@@ -3,39 +3,37 @@ namespace HierCache.Tests.Caching.Topology;
 public class TopologyTests
 {
     [Fact]
-    public void Children_are_shared_out_among_the_parents_in_order() =>
-        Assert.Equal(
-            [5, 5, 5, 6, 6, -1, -1],
-            Replays
-                .Read("levels: [{ name: a, caches: 5, capacity: 1 }, { name: b, caches: 2, capacity: 1 }]")
-                .Tree.Caches.Select(cache => cache.Parent)
-        );
-
-    [Fact]
-    public void The_oary_network_sets_the_number_of_caches() =>
-        Assert.Equal(
-            [4096, 64, 1],
-            Replays
-                .Read(
-                    "{ topology: { oary: {} }, levels: [{ name: i, capacity: 1 }, { name: r, capacity: 1 }, { name: n, capacity: 1 }] }"
-                )
-                .Tree.Levels.Select(level => level.Count)
-        );
-
-    [Fact]
-    public void A_random_tree_has_one_root_and_from_one_to_the_most_children()
+    public void Children_are_shared_out_among_the_parents_in_order()
     {
-        var tree = Replays
-            .Read("{ topology: { random: { depth: 7, maxChildren: 3 } }, levels: [{ name: l, capacity: 1 }] }")
-            .Tree;
+        const string Yaml = "levels: [{ name: a, caches: 5, capacity: 1 }, { name: b, caches: 2, capacity: 1 }]";
+        var tree = Replays.Read(Yaml).Tree;
+        Assert.Equal([5, 5, 5, 6, 6, -1, -1], tree.Caches.Select(cache => cache.Parent));
+    }
+
+    [Fact]
+    public void The_oary_network_sets_the_number_of_caches()
+    {
+        const string Yaml = """
+            topology: { oary: {} }
+            levels: [{ name: i, capacity: 1 }, { name: r, capacity: 1 }, { name: n, capacity: 1 }]
+            """;
+        var tree = Replays.Read(Yaml).Tree;
+        Assert.Equal([4096, 64, 1], tree.Levels.Select(level => level.Count));
+    }
+
+    [Fact]
+    public void A_random_tree_has_one_root_and_from_one_to_the_max_children()
+    {
+        const string Yaml = """
+            topology: { random: { depth: 7, maxChildren: 3 } }
+            levels: [{ name: l, capacity: 1 }]
+            """;
+        var tree = Replays.Read(Yaml).Tree;
         Assert.Equal((7, 1), (tree.Levels.Length, tree.Levels[^1].Count));
-        Assert.Equal(
-            [1, 2, 3],
-            tree.Caches.Where(cache => cache.Level > 0)
-                .Select(cache => tree.ChildrenOf(cache.Id).Count())
-                .Distinct()
-                .Order()
-        );
+
+        var parents = tree.Caches.Where(cache => cache.Level > 0);
+        var childCounts = parents.Select(cache => tree.ChildrenOf(cache.Id).Count());
+        Assert.Equal([1, 2, 3], childCounts.Distinct().Order());
     }
 
     [Theory]
@@ -57,11 +55,12 @@ public class TopologyTests
     {
         // Two requests for 1 MB, 10 s apart: one from the origin and one from the cache.
         using var scratch = new Scratch();
+        var trace = scratch.Write("0 1 1000000\n10 1 1000000\n");
         var result = Replays.Run(
             $$"""
             levels: [{ name: only, capacity: 1GB, link: { delay: 50ms, bandwidth: 200kB/s } }]
             clientLink: { delay: 5ms }
-            workload: { trace: '{{scratch.Write("0 1 1000000\n10 1 1000000\n")}}' }
+            workload: { trace: '{{trace}}' }
             """
         );
 
@@ -83,16 +82,14 @@ public class TopologyTests
     public void A_sibling_on_routers_costs_the_links_up_and_down()
     {
         using var scratch = new Scratch();
-        var network = Replays
-            .Run(
-                $$"""
-                topology: { oary: { degree: 2, spacing: 1, originLinks: 10, delay: 1ms } }
-                levels: [{ name: edge, capacity: unlimited, cooperation: { group: 4 } }]
-                workload: { trace: '{{scratch.Write("0 1 5\n1 1 5\n2 1 5\n")}}', assign: round-robin }
-                window: 1
-                """
-            )
-            .Network;
+        var trace = scratch.Write("0 1 5\n1 1 5\n2 1 5\n");
+        var yaml = $$"""
+            topology: { oary: { degree: 2, spacing: 1, originLinks: 10, delay: 1ms } }
+            levels: [{ name: edge, capacity: unlimited, cooperation: { group: 4 } }]
+            workload: { trace: '{{trace}}', assign: round-robin }
+            window: 1
+            """;
+        var network = Replays.Run(yaml).Network;
 
         // With the client's link: 13 links to the origin, 3 to the neighbour, and 5 across the tree.
         Assert.Equal(0.004 * (13 + 3 + 5) / 3, network.ConnectionTime.Mean, 1e-9);

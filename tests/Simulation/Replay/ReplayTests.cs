@@ -1,7 +1,7 @@
 using HierCache.Scenarios;
 using HierCache.Simulation.Replay;
 
-namespace HierCache.Tests.Simulation;
+namespace HierCache.Tests.Simulation.Replay;
 
 public class ReplayTests
 {
@@ -26,19 +26,17 @@ public class ReplayTests
         var result = Replays.Run(RandomScenarios.Make(seed));
 
         Assert.Equal(6000, result.Requests + result.WarmupRequests);
-        Assert.Equal(
-            result.Requests,
-            result.Caches.Sum(cache => cache.Hits + cache.SiblingHits) + result.Origin.Requests
-        );
-        Assert.Equal(
-            result.Bytes,
-            result.Caches.Sum(cache => cache.HitBytes + cache.SiblingHitBytes) + result.Origin.Bytes
-        );
-        foreach (var children in result.Caches.Where(cache => cache.Parent is not null).GroupBy(cache => cache.Parent))
-            Assert.Equal(
-                children.Sum(child => child.ForwardedRequests),
-                result.Caches.Single(cache => cache.Name == children.Key).Requests
-            );
+        var hits = result.Caches.Sum(cache => cache.Hits + cache.SiblingHits);
+        var hitBytes = result.Caches.Sum(cache => cache.HitBytes + cache.SiblingHitBytes);
+        Assert.Equal(result.Requests, hits + result.Origin.Requests);
+        Assert.Equal(result.Bytes, hitBytes + result.Origin.Bytes);
+
+        var childrenByParent = result.Caches.Where(cache => cache.Parent is not null).GroupBy(cache => cache.Parent);
+        foreach (var children in childrenByParent)
+        {
+            var parent = result.Caches.Single(cache => cache.Name == children.Key);
+            Assert.Equal(children.Sum(child => child.ForwardedRequests), parent.Requests);
+        }
     }
 
     [Theory]
@@ -55,10 +53,9 @@ public class ReplayTests
         ];
 
         // A time to live that never runs out changes nothing, but makes the replay walk.
-        Assert.Equal(
-            Replays.Counts(Replays.Run("che", changes)),
-            Replays.Counts(Replays.Run("che", [.. changes, "workload.ttl=9999d"]))
-        );
+        var walked = Replays.Run("che", [.. changes, "workload.ttl=9999d"]);
+        var independent = Replays.Run("che", changes);
+        Assert.Equal(Replays.Counts(independent), Replays.Counts(walked));
     }
 
     [Theory]
@@ -80,13 +77,16 @@ public class ReplayTests
     public void The_automatic_window_shrinks_for_a_trace_of_bursts()
     {
         using var scratch = new Scratch();
-        var bursts = scratch.Write(string.Concat(Enumerable.Range(0, 3000).Select(step => $"{step} {step / 3} 10\n")));
-        Assert.Equal(
-            1,
-            Replays
-                .Run($"{{ levels: [{{ name: a, capacity: 1MB }}], placement: lcd, workload: {{ trace: '{bursts}' }} }}")
-                .Window
-        );
+
+        // Each object is requested three times in a row.
+        var lines = Enumerable.Range(0, 3000).Select(step => TraceLine(time: step, key: step / 3));
+        var trace = scratch.Write(string.Concat(lines));
+        var yaml = $$"""
+            levels: [{ name: a, capacity: 1MB }]
+            placement: lcd
+            workload: { trace: '{{trace}}' }
+            """;
+        Assert.Equal(1, Replays.Run(yaml).Window);
     }
 
     [Theory]
@@ -97,9 +97,8 @@ public class ReplayTests
     public void The_warm_up_is_replayed_but_not_counted(string warmup, int counted)
     {
         using var scratch = new Scratch();
-        var trace = scratch.Write(
-            string.Concat(Enumerable.Range(0, 10).Select(step => $"{1000 + (10 * step)} 1 10\n"))
-        );
+        var lines = Enumerable.Range(0, 10).Select(step => TraceLine(time: 1000 + (10 * step), key: 1));
+        var trace = scratch.Write(string.Concat(lines));
         var result = Replays.Run(
             $"{{ levels: [{{ name: a, capacity: 100% }}], workload: {{ trace: '{trace}' }}, warmup: {warmup} }}"
         );
@@ -110,11 +109,12 @@ public class ReplayTests
     public void Counts_follow_from_the_seed_and_not_from_threads()
     {
         var plan = Replays.Plan("che", "workload.zipf.requests=200000");
-        Assert.Equal(
-            Replays.Counts(Replays.Run(plan)),
-            Replays.Counts(InProcessReplay.Run(plan, ReplayObservers.None, Replays.Cancel))
-        );
-        Assert.NotEqual(Replays.Run(plan).Hits, Replays.Run("che", "workload.zipf.requests=200000", "seed=2").Hits);
+        var oneThread = Replays.Run(plan);
+        var twoThreads = InProcessReplay.Run(plan, ReplayObservers.None, Replays.Cancel);
+        var otherSeed = Replays.Run("che", "workload.zipf.requests=200000", "seed=2");
+
+        Assert.Equal(Replays.Counts(oneThread), Replays.Counts(twoThreads));
+        Assert.NotEqual(oneThread.Hits, otherSeed.Hits);
     }
 
     [Theory, MemberData(nameof(BuiltIns))]
@@ -123,4 +123,6 @@ public class ReplayTests
         var written = Replays.Read(name).Text.ToString();
         Assert.Equal(written, Replays.Read(written).Text.ToString());
     }
+
+    private static string TraceLine(int time, int key) => $"{time} {key} 10\n";
 }

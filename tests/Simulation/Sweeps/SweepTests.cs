@@ -1,9 +1,11 @@
 using HierCache.Analysis.Papers;
 using HierCache.Caching;
+using HierCache.Client.Output;
 using HierCache.Simulation.Results;
 using HierCache.Simulation.Sweeps;
+using HierCache.Workloads.Synthetic;
 
-namespace HierCache.Tests.Simulation;
+namespace HierCache.Tests.Simulation.Sweeps;
 
 public class SweepTests
 {
@@ -35,16 +37,12 @@ public class SweepTests
     public async Task Every_combination_runs_and_a_failed_one_costs_only_itself()
     {
         var text = Replays.Read("che", "workload.zipf.requests=20000").Text;
-        var cells = await new Sweep(
-            text,
-            [Variation.Parse("placement=lce,opt"), Variation.Parse("levels.root.policy=lru,gds")]
-        ).RunAsync(new CellRunner(2), Replays.Cancel);
+        Variation[] variations = [Variation.Parse("placement=lce,opt"), Variation.Parse("levels.root.policy=lru,gds")];
+        var cells = await new Sweep(text, variations).RunAsync(new CellRunner(2), Replays.Cancel);
 
         Assert.Equal([true, true, true, false], cells.Select(cell => cell.Error is null));
-        Assert.Equal(
-            Replays.Counts(Replays.Run("che", "workload.zipf.requests=20000", "levels.root.policy=gds")),
-            Replays.Counts(cells[1].Result)
-        );
+        var alone = Replays.Run("che", "workload.zipf.requests=20000", "levels.root.policy=gds");
+        Assert.Equal(Replays.Counts(alone), Replays.Counts(cells[1].Result));
     }
 
     [Fact]
@@ -56,7 +54,8 @@ public class SweepTests
         var scenario = Replays.Read($"{{ levels: [{{ name: a, capacity: 100% }}], workload: {{ trace: '{trace}' }} }}");
         await runner.RunAsync(scenario, Replays.Cancel);
         File.Delete(trace);
-        Assert.Equal(1, (await runner.RunAsync(scenario.With("levels.a.policy=fifo"), Replays.Cancel)).Hits);
+        var second = await runner.RunAsync(scenario.With("levels.a.policy=fifo"), Replays.Cancel);
+        Assert.Equal(1, second.Hits);
     }
 
     [Theory]
@@ -69,25 +68,18 @@ public class SweepTests
     {
         var found = await Paper.ReproduceAsync(paper, new BriefRunner(), full: false, Replays.Cancel);
         Assert.Contains(found.Claims, one => one.What == claim && one.Verdict == (verdict ?? one.Verdict));
-        Assert.All(found.Figures, figure =>
-            Assert.Contains("<polyline", HierCache.Client.Output.SvgChart.Draw(figure, 1))
-        );
+        Assert.All(found.Figures, figure => Assert.Contains("<polyline", SvgChart.Draw(figure, 1)));
     }
 
     /// <summary>Cuts every replay short, so that a paper takes seconds.</summary>
     private sealed class BriefRunner() : CellRunner(2)
     {
-        protected override Task<RunResult> ReplayAsync(Cell cell, int slot, CancellationToken cancel) =>
-            base.ReplayAsync(
-                cell with
-                {
-                    Scenario = cell.Scenario.With(
-                        $"workload.{(cell.Scenario.Source is HierCache.Workloads.Synthetic.ZipfSource ? "zipf.requests=40000" : "prowgen.requests=8000")}",
-                        "warmup=0"
-                    ),
-                },
-                slot,
-                cancel
-            );
+        protected override Task<RunResult> ReplayAsync(Cell cell, int slot, CancellationToken cancel)
+        {
+            var isZipf = cell.Scenario.Source is ZipfSource;
+            var fewRequests = isZipf ? "workload.zipf.requests=40000" : "workload.prowgen.requests=8000";
+            var brief = cell.Scenario.With(fewRequests, "warmup=0");
+            return base.ReplayAsync(cell with { Scenario = brief }, slot, cancel);
+        }
     }
 }
