@@ -2,10 +2,13 @@ using HierCache.Caching;
 
 namespace HierCache.Scenarios;
 
-/// <summary>Reads <c>name</c> or <c>{ name: ..., option: ... }</c> against a table of policies or placements.</summary>
+/// <summary>
+/// Reads <c>name</c> or <c>{ name: ..., option: ... }</c> against a table of policies or placements. The valid options
+/// are those that the chosen entry reads, so they are not listed anywhere else.
+/// </summary>
 internal sealed class NamedSettings(Value? options) : ISettings
 {
-    private readonly List<string> _asked = ["name"];
+    private readonly List<string> _validKeys = ["name"];
     private Requirement _needs;
 
     public static (string Name, T Made, Requirement Needs) Read<T>(
@@ -14,26 +17,29 @@ internal sealed class NamedSettings(Value? options) : ISettings
     )
     {
         var options = value.Node is Mapping ? value : null;
-        var name = (options?.Required("name") ?? value).Choice(table.Keys);
+        var nameValue = options?.Required("name") ?? value;
+        var name = nameValue.Choice(table.Keys);
+
         var settings = new NamedSettings(options);
         var made = table[name](settings);
-        options?.WithKeys([.. settings._asked]);
+        options?.WithKeys([.. settings._validKeys]);
         return (name, made, settings._needs);
     }
 
-    public double Number(string key, double fallback, double min, double max) => Ask(key)?.Number(min, max) ?? fallback;
+    public double Number(string key, double fallback, double min, double max) =>
+        Option(key)?.Number(min, max) ?? fallback;
 
-    public int Count(string key, int fallback, int min, int max) => Ask(key)?.Count(min, max) ?? fallback;
+    public int Count(string key, int fallback, int min, int max) => Option(key)?.Count(min, max) ?? fallback;
 
-    public double Share(string key, double fallback) => Ask(key)?.Share() ?? fallback;
+    public double Share(string key, double fallback) => Option(key)?.Share() ?? fallback;
 
-    public string Choice(string key, params string[] choices) => Ask(key)?.Choice(choices) ?? choices[0];
+    public string Choice(string key, params string[] choices) => Option(key)?.Choice(choices) ?? choices[0];
 
     public void Require(Requirement need) => _needs |= need;
 
-    private Value? Ask(string key)
+    private Value? Option(string key)
     {
-        _asked.Add(key);
+        _validKeys.Add(key);
         return options?[key];
     }
 }

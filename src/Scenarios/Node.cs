@@ -11,22 +11,29 @@ internal abstract record Node(string Source)
 
 internal sealed record Scalar(string Source, string Text) : Node(Source);
 
-internal sealed record Sequence(string Source, IReadOnlyList<Node> Items) : Node(Source);
+internal sealed record Sequence(string Source, IReadOnlyList<Node> Items) : Node(Source)
+{
+    /// <summary>What a path calls an item: its <c>name</c>, or else its index.</summary>
+    public string NameAt(int index) =>
+        Items[index] is Mapping item && item["name"] is Scalar name ? name.Text : index.ToString();
+}
 
-/// <summary><c>Source</c> is where the key was written, which for a nested value is not where the value begins.</summary>
+/// <summary><c>Source</c> is where the key was written. A nested value begins on a later line.</summary>
 internal sealed record Pair(string Source, string Key, Node Value);
 
 internal sealed record Mapping(string Source, IReadOnlyList<Pair> Pairs) : Node(Source)
 {
     public Node? this[string key] => Pairs.FirstOrDefault(pair => pair.Key == key)?.Value;
 
-    /// <summary>A copy with the key set, or with null removed.</summary>
-    public Mapping With(string key, Node? value) =>
-        this with
-        {
-            Pairs =
-                value is null ? [.. Pairs.Where(pair => pair.Key != key)]
-                : this[key] is null ? [.. Pairs, new Pair(value.Source, key, value)]
-                : [.. Pairs.Select(pair => pair.Key == key ? pair with { Value = value } : pair)],
-        };
+    /// <summary>A copy with the key set, or without the key if the value is null.</summary>
+    public Mapping With(string key, Node? value)
+    {
+        if (value is null)
+            return this with { Pairs = [.. Pairs.Where(pair => pair.Key != key)] };
+        if (this[key] is null)
+            return this with { Pairs = [.. Pairs, new Pair(value.Source, key, value)] };
+
+        var replaced = Pairs.Select(pair => pair.Key == key ? pair with { Value = value } : pair);
+        return this with { Pairs = [.. replaced] };
+    }
 }

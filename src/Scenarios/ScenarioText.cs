@@ -3,7 +3,7 @@ using HierCache.Caching;
 
 namespace HierCache.Scenarios;
 
-/// <summary>A scenario as it was written, before it is checked. Options change it here, and plans write it out.</summary>
+/// <summary>A scenario as written, before it is checked. Options change it here, and plans write it out.</summary>
 /// <param name="Root">Its keys.</param>
 /// <param name="Folder">Where its relative paths start.</param>
 internal sealed record ScenarioText(Mapping Root, string Folder = "")
@@ -11,31 +11,27 @@ internal sealed record ScenarioText(Mapping Root, string Folder = "")
     public const int MaxBytes = 8 << 20;
 
     private const string ResourcePrefix = "scenarios/";
-    private static readonly string[] Sources = ["zipf", "prowgen", "trace"];
+    private static readonly string[] SourceKeys = ["zipf", "prowgen", "trace"];
 
     public static IEnumerable<string> BuiltInNames =>
-        typeof(ScenarioText)
-            .Assembly.GetManifestResourceNames()
-            .Select(name => name.Replace('\\', '/')[ResourcePrefix.Length..])
-            .Order(StringComparer.Ordinal);
+        typeof(ScenarioText).Assembly.GetManifestResourceNames().Select(BuiltInNameOf).Order(StringComparer.Ordinal);
 
-    /// <summary>A file, or else the built-in scenario of that name.</summary>
+    /// <summary>A file, or else the built-in scenario of that name. <paramref name="kind"/> is for messages.</summary>
     public static ScenarioText Load(string path, string kind = "scenario")
     {
-        if (kind == "scenario" && !File.Exists(path) && BuiltInNames.Contains(path))
+        var isScenario = kind == "scenario";
+        if (isScenario && !File.Exists(path) && BuiltInNames.Contains(path))
             return BuiltIn(path);
+
         try
         {
             using var file = File.OpenRead(path);
-            return Read(file, path) with { Folder = Path.GetDirectoryName(path) ?? "" };
+            var text = Parse(ReadText(file, path), path);
+            return text with { Folder = Path.GetDirectoryName(path) ?? "" };
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            var cause =
-                Directory.Exists(path) ? "it is a folder"
-                : File.Exists(path) ? error.Message
-                : kind == "scenario" ? "there is no such file, and 'hiercache scenario' lists none of that name"
-                : "there is no such file";
+            var cause = WhyUnreadable(path, error, isScenario);
             throw new BadInputException($"cannot read the {kind} '{path}': {cause}");
         }
     }
@@ -45,10 +41,9 @@ internal sealed record ScenarioText(Mapping Root, string Folder = "")
     public static string BuiltInText(string name)
     {
         var assembly = typeof(ScenarioText).Assembly;
-        using var resource = assembly.GetManifestResourceStream(
-            assembly.GetManifestResourceNames().Single(found => found.Replace('\\', '/') == ResourcePrefix + name)
-        )!;
-        return new StreamReader(resource).ReadToEnd();
+        var resource = assembly.GetManifestResourceNames().Single(resource => BuiltInNameOf(resource) == name);
+        using var reader = new StreamReader(assembly.GetManifestResourceStream(resource)!);
+        return reader.ReadToEnd();
     }
 
     public static ScenarioText Parse(string text, string name = "scenario") =>
@@ -57,29 +52,32 @@ internal sealed record ScenarioText(Mapping Root, string Folder = "")
             Mapping root => new ScenarioText(root),
             null => throw new BadInputException($"{name}: the scenario is empty"),
             _ => throw new BadInputException(
-                $"{name}: this is not a scenario, which has keys such as levels and workload. A trace goes after --trace"
+                $"{name}: this is not a scenario, which has keys such as levels and workload. "
+                    + "A trace goes after --trace"
             ),
         };
-
-    /// <summary>Applies <c>PATH=VALUE</c>.</summary>
-    public ScenarioText Set(string assignment, string option = "--set") =>
-        assignment.Split('=', 2) is [{ Length: > 0 } path, var value]
-            ? Set(path.Trim(), value, $"{option} {assignment}")
-            : throw new BadInputException(
-                $"{option} {assignment}: expected PATH=VALUE, such as levels.root.policy=gds"
-            );
 
     /// <summary>Applies each <c>PATH=VALUE</c> in turn.</summary>
     public ScenarioText With(params IEnumerable<string> assignments) =>
         assignments.Aggregate(this, (text, assignment) => text.Set(assignment));
 
+    /// <summary>Applies <c>PATH=VALUE</c>.</summary>
+    public ScenarioText Set(string assignment, string option = "--set")
+    {
+        var source = $"{option} {assignment}";
+        if (assignment.Split('=', 2) is not [{ Length: > 0 } path, var value])
+            throw new BadInputException($"{source}: expected PATH=VALUE, such as levels.root.policy=gds");
+        return Set(path.Trim(), value, source);
+    }
+
     /// <summary>The value is YAML; <c>null</c> removes the key.</summary>
-    public ScenarioText Set(string path, string value, string source) =>
-        Set(
-            path,
-            value.Trim() is "null" or "~" ? null : YamlText.Parse(value, _ => source) ?? new Scalar(source, ""),
-            source
-        );
+    public ScenarioText Set(string path, string value, string source)
+    {
+        if (value.Trim() is "null" or "~")
+            return Remove(path, source);
+        var node = YamlText.Parse(value, _ => source) ?? new Scalar(source, "");
+        return Set(path, node, source);
+    }
 
     /// <summary>In a path, a list's item goes by its name or index, and <c>*</c> stands for every item.</summary>
     public ScenarioText Set(string path, Node? value, string source)
@@ -87,79 +85,120 @@ internal sealed record ScenarioText(Mapping Root, string Folder = "")
         var steps = path.Split('.');
         if (steps.Length > YamlText.MaxDepth || steps.Contains(""))
             throw Node.Error(source, "", "the path must be keys joined by dots, such as levels.root.policy");
-        return this with { Root = (Mapping)Replace(Root, steps, value, source)! };
+
+        var root = (Mapping)Replace(Root, steps, value, source)!;
+        return this with { Root = root };
     }
 
     /// <summary>Replaces the workload's source with these files.</summary>
     public ScenarioText WithTrace(IEnumerable<string> files)
     {
         const string Source = "--trace";
-        var without = Sources.Aggregate(this, (text, key) => text.Set($"workload.{key}", (Node?)null, Source));
-        return without.Set(
-            "workload.trace",
-            new Sequence(Source, [.. files.Select(file => new Scalar(Source, file))]),
-            Source
-        );
+        var text = this;
+        foreach (var key in SourceKeys)
+            text = text.Remove($"workload.{key}", Source);
+
+        var list = new Sequence(Source, [.. files.Select(file => new Scalar(Source, file))]);
+        return text.Set("workload.trace", list, Source);
     }
 
-    public override string ToString() => YamlText.Write(Root);
+    public override string ToString() => YamlWriter.Write(Root);
 
-    private static ScenarioText Read(Stream stream, string name)
+    // A build on Windows puts backslashes in the names of resources.
+    private static string BuiltInNameOf(string resource) => resource.Replace('\\', '/')[ResourcePrefix.Length..];
+
+    private static string WhyUnreadable(string path, Exception error, bool isScenario)
+    {
+        if (Directory.Exists(path))
+            return "it is a folder";
+        if (File.Exists(path))
+            return error.Message;
+        return isScenario
+            ? "there is no such file, and 'hiercache scenario' lists none of that name"
+            : "there is no such file";
+    }
+
+    // The size is checked while reading, because a pipe has no length.
+    private static string ReadText(Stream stream, string name)
     {
         var bytes = new MemoryStream();
         var block = new byte[64 * 1024];
-        for (int count; (count = stream.Read(block)) > 0; )
+        while (true)
         {
+            var count = stream.Read(block);
+            if (count == 0)
+                break;
             bytes.Write(block, 0, count);
             if (bytes.Length > MaxBytes)
+            {
                 throw new BadInputException(
                     $"{name}: larger than 8 MiB, the limit for a scenario. A trace goes after --trace"
                 );
+            }
         }
 
-        bytes.Position = 0;
+        // UTF-16 without a byte-order mark shows in the zero bytes of its first two characters.
         var encoding = bytes.GetBuffer() switch
         {
             [> 0, 0, > 0, 0, ..] => Encoding.Unicode,
             [0, > 0, 0, > 0, ..] => Encoding.BigEndianUnicode,
             _ => Encoding.UTF8,
         };
-        return Parse(new StreamReader(bytes, encoding, detectEncodingFromByteOrderMarks: true).ReadToEnd(), name);
+        bytes.Position = 0;
+        return new StreamReader(bytes, encoding, detectEncodingFromByteOrderMarks: true).ReadToEnd();
     }
 
+    /// <summary>A copy of the node with the value put at the end of the steps. Null means absent.</summary>
     private static Node? Replace(Node? node, string[] steps, Node? value, string source)
     {
-        if (steps is not [var step, .. var rest])
+        if (steps.Length == 0)
             return value;
         if (node is Sequence list)
-        {
-            var names = list
-                .Items.Select((item, index) => ((item as Mapping)?["name"] as Scalar)?.Text ?? index.ToString())
-                .ToList();
-            var chosen =
-                names.IndexOf(step) is >= 0 and var named ? named
-                : int.TryParse(step, out var index) ? index
-                : -1;
-            if (step != "*" && (uint)chosen >= names.Count)
-                throw Node.Error(source, "", $"no item is named '{step}'. {Suggestion.For(step, names)}");
-            return list with
-            {
-                Items =
-                [
-                    .. list
-                        .Items.Select(
-                            (item, at) => step == "*" || at == chosen ? Replace(item, rest, value, source) : item
-                        )
-                        .OfType<Node>(),
-                ],
-            };
-        }
-
+            return ReplaceInList(list, steps, value, source);
         if (node is null && value is null)
             return null;
 
-        // "policy: gds" is short for "policy: { name: gds }".
-        var mapping = node as Mapping ?? new Mapping(source, node is null ? [] : [new Pair(node.Source, "name", node)]);
-        return mapping.With(step, Replace(mapping[step], rest, value, source));
+        var mapping = node switch
+        {
+            Mapping existing => existing,
+            null => new Mapping(source, []),
+
+            // "policy: gds" is short for "policy: { name: gds }".
+            _ => new Mapping(source, [new Pair(node.Source, "name", node)]),
+        };
+        var key = steps[0];
+        return mapping.With(key, Replace(mapping[key], steps[1..], value, source));
     }
+
+    private static Sequence ReplaceInList(Sequence list, string[] steps, Node? value, string source)
+    {
+        var isEveryItem = steps[0] == "*";
+        var chosen = isEveryItem ? -1 : IndexOfItem(list, steps[0], source);
+        var items = new List<Node>();
+        foreach (var (index, item) in list.Items.Index())
+        {
+            var newItem = isEveryItem || index == chosen ? Replace(item, steps[1..], value, source) : item;
+            if (newItem is not null)
+                items.Add(newItem);
+        }
+
+        return list with
+        {
+            Items = items,
+        };
+    }
+
+    private static int IndexOfItem(Sequence list, string nameOrIndex, string source)
+    {
+        var names = Enumerable.Range(0, list.Items.Count).Select(list.NameAt).ToList();
+        if (names.Contains(nameOrIndex))
+            return names.IndexOf(nameOrIndex);
+        if (int.TryParse(nameOrIndex, out var index) && index >= 0 && index < names.Count)
+            return index;
+
+        var suggestion = Suggestion.For(nameOrIndex, names);
+        throw Node.Error(source, "", $"no item is named '{nameOrIndex}'. {suggestion}");
+    }
+
+    private ScenarioText Remove(string path, string source) => Set(path, (Node?)null, source);
 }

@@ -1,149 +1,187 @@
 using System.Globalization;
 using System.Text.Json;
 using HierCache.Caching.Storage;
+using CacheCapacity = HierCache.Caching.Storage.Capacity;
 
 namespace HierCache.Scenarios;
 
-/// <summary>Quantities as people write and read them. A parser gives null for what is not its own.</summary>
+/// <summary>Parses and formats quantities with their units. A parser gives null for text of another kind.</summary>
 internal static class Units
 {
     public const long MaxBytes = 1L << 59;
 
     private static readonly string[] BinaryUnits = ["B", "KiB", "MiB", "GiB", "TiB", "PiB"];
     private static readonly string[] DecimalUnits = ["B", "kB", "MB", "GB", "TB", "PB"];
+    private static readonly string[] BitRateSuffixes = ["bps", "bit/s", "b/s"];
 
+    /// <summary>An enum's member as a scenario writes it, in kebab case.</summary>
     public static string NameOf<T>(T member)
         where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(member.ToString());
 
-    public static double? Number(string text) => Split(text) is (var number, "") ? number : null;
+    public static double? Number(string text) =>
+        TrySplit(text, out var number, out var unit) && unit == "" ? number : null;
 
-    public static double? Percent(string text) => Split(text) is (var number, "%") ? number / 100 : null;
+    public static double? Percent(string text) =>
+        TrySplit(text, out var number, out var unit) && unit == "%" ? number / 100 : null;
 
-    public static double? Bytes(string text) =>
-        Split(text) is var (number, unit) && BytesIn(unit) is { } bytes && (bytes > 1 || number % 1 == 0)
-            ? Math.Round(number * bytes)
-            : null;
+    public static double? Bytes(string text)
+    {
+        if (!TrySplit(text, out var number, out var unit) || BytesIn(unit) is not { } unitBytes)
+            return null;
 
-    public static double? Seconds(string text) =>
-        Split(text) is var (number, unit)
-            ? number
-                * unit switch
-                {
-                    "us" or "µs" => 1e-6,
-                    "ms" => 1e-3,
-                    "s" or "sec" or "second" or "seconds" => 1,
-                    "m" or "min" or "minute" or "minutes" => 60,
-                    "h" or "hour" or "hours" => 3600,
-                    "d" or "day" or "days" => 86_400,
-                    "" when number == 0 => 0,
-                    _ => (double?)null,
-                }
-            : null;
+        // 1.5 KiB is a size, and 1.5 B is not.
+        var isFractionOfByte = unitBytes == 1 && number % 1 != 0;
+        return isFractionOfByte ? null : Math.Round(number * unitBytes);
+    }
+
+    public static double? Seconds(string text)
+    {
+        if (!TrySplit(text, out var number, out var unit))
+            return null;
+
+        double? unitSeconds = unit switch
+        {
+            "us" or "µs" => 1e-6,
+            "ms" => 1e-3,
+            "s" or "sec" or "second" or "seconds" => 1,
+            "m" or "min" or "minute" or "minutes" => 60,
+            "h" or "hour" or "hours" => 3600,
+            "d" or "day" or "days" => 86_400,
+            "" when number == 0 => 0,
+            _ => null,
+        };
+        return number * unitSeconds;
+    }
 
     public static double? BytesPerSecond(string text)
     {
-        if (Split(text) is not var (number, unit))
+        if (!TrySplit(text, out var number, out var unit))
             return null;
-        foreach (var bits in (string[])["bps", "bit/s", "b/s"])
+
+        foreach (var suffix in BitRateSuffixes)
         {
-            if (unit.EndsWith(bits, StringComparison.Ordinal))
-                return number * BytesIn(unit[..^bits.Length] + "B") / 8;
+            if (unit.EndsWith(suffix, StringComparison.Ordinal))
+            {
+                var prefix = unit[..^suffix.Length];
+                return number * BytesIn(prefix + "B") / 8;
+            }
         }
 
-        return unit.EndsWith("B/s", StringComparison.Ordinal) ? number * BytesIn(unit[..^2]) : null;
+        return unit.EndsWith("B/s", StringComparison.Ordinal) ? number * BytesIn(unit[..^"/s".Length]) : null;
     }
 
-    public static Capacity? Capacity(string text) =>
-        text.Trim().ToLower() is "unlimited"
-            ? Caching.Storage.Capacity.Unlimited
-            : Split(text) switch
-            {
-                (>= 0 and <= MaxBytes and var count, var unit)
-                    when unit.ToLower() is "object" or "objects" && count % 1 == 0 => Caching.Storage.Capacity.Objects(
-                    (long)count
-                ),
-                (>= 0 and <= 10_000 and var percent, "%") => Caching.Storage.Capacity.Share(percent / 100),
-                (>= 0, _) when Bytes(text) is <= MaxBytes and { } bytes => Caching.Storage.Capacity.Bytes((long)bytes),
-                _ => null,
-            };
+    public static CacheCapacity? Capacity(string text)
+    {
+        if (text.Trim().ToLower() is "unlimited")
+            return CacheCapacity.Unlimited;
+        if (!TrySplit(text, out var number, out var unit) || number < 0)
+            return null;
 
-    /// <summary>Short, for reading.</summary>
+        if (unit.ToLower() is "object" or "objects")
+            return number <= MaxBytes && number % 1 == 0 ? CacheCapacity.Objects((long)number) : null;
+        if (unit == "%")
+            return number <= 10_000 ? CacheCapacity.Share(number / 100) : null;
+
+        var bytes = Bytes(text);
+        return bytes <= MaxBytes ? CacheCapacity.Bytes((long)bytes.Value) : null;
+    }
+
+    /// <summary>Rounded, for people to read.</summary>
     public static string FormatBytes(double bytes, bool inThousands = false)
     {
-        var (radix, units) = inThousands ? (1000, DecimalUnits) : (1024, BinaryUnits);
-        var power = bytes < 1 ? 0 : Math.Min((int)((Math.Log(bytes) / Math.Log(radix)) + 1e-9), units.Length - 1);
-        return $"{Short(bytes / Math.Pow(radix, power))} {units[power]}";
+        var radix = inThousands ? 1000 : 1024;
+        var units = inThousands ? DecimalUnits : BinaryUnits;
+
+        // The small term keeps an exact power, such as 1 MB, from rounding down into the unit below.
+        var exponent = bytes < 1 ? 0 : (int)((Math.Log(bytes) / Math.Log(radix)) + 1e-9);
+        var power = Math.Min(exponent, units.Length - 1);
+        var amount = Short(bytes / Math.Pow(radix, power));
+        return $"{amount} {units[power]}";
     }
 
     public static string FormatSeconds(double seconds) =>
         seconds switch
         {
             0 => "0 s",
-            < 1 => $"{Short(seconds * 1000)} ms",
-            < 1000 => $"{Short(seconds)} s",
-            < 2 * 3600 => $"{Short(seconds / 60)} min",
-            < 2 * 86_400 => $"{Short(seconds / 3600)} h",
-            _ => $"{Short(seconds / 86_400)} d",
+            < 1 => Short(seconds * 1000) + " ms",
+            < 1000 => Short(seconds) + " s",
+            < 2 * 3600 => Short(seconds / 60) + " min",
+            < 2 * 86_400 => Short(seconds / 3600) + " h",
+            _ => Short(seconds / 86_400) + " d",
         };
 
-    public static string Format(Capacity capacity) =>
-        capacity switch
+    /// <summary>Rounded, for people to read.</summary>
+    public static string Format(CacheCapacity capacity)
+    {
+        if (capacity.IsUnlimited)
+            return "unlimited";
+        if (capacity.Unit == CapacityUnit.Objects)
+            return $"{capacity.Amount:N0} objects";
+        if (capacity.Unit == CapacityUnit.Share)
         {
-            { IsUnlimited: true } => "unlimited",
-            { Unit: CapacityUnit.Objects } => $"{capacity.Amount:N0} objects",
-            { Unit: CapacityUnit.Share } => $"{capacity.Amount / 1e7}%",
-            _ => FormatBytes(
-                capacity.Amount,
-                inThousands: Write(capacity) is [.., 'k' or 'M' or 'G' or 'T' or 'P', 'B']
-            ),
-        };
+            // A share is kept in billionths.
+            var percent = capacity.Amount / 1e7;
+            return $"{percent}%";
+        }
 
-    /// <summary>Exact, for a scenario.</summary>
-    public static string Write(Capacity capacity)
+        var isRoundInDecimal = Write(capacity) is [.., 'k' or 'M' or 'G' or 'T' or 'P', 'B'];
+        return FormatBytes(capacity.Amount, inThousands: isRoundInDecimal);
+    }
+
+    /// <summary>Exact, for a scenario: bytes take the unit that gives the shortest text.</summary>
+    public static string Write(CacheCapacity capacity)
     {
         if (capacity.Unit != CapacityUnit.Bytes)
             return Format(capacity).Replace(",", "");
-        return BinaryUnits
-            .Concat(DecimalUnits)
-            .Select(unit => (Unit: unit, Bytes: (long)BytesIn(unit)!))
-            .Where(unit => capacity.Amount % unit.Bytes == 0)
-            .Select(unit => $"{capacity.Amount / unit.Bytes}{unit.Unit}")
-            .MinBy(text => text.Length)!;
+
+        var spellings = new List<string>();
+        foreach (var unit in BinaryUnits.Concat(DecimalUnits))
+        {
+            var (count, remainder) = Math.DivRem(capacity.Amount, (long)BytesIn(unit)!);
+            if (remainder == 0)
+                spellings.Add($"{count}{unit}");
+        }
+
+        return spellings.MinBy(spelling => spelling.Length)!;
     }
 
-    /// <summary>About three digits.</summary>
-    public static string Short(double number) =>
-        number.ToString(
-            Math.Abs(number) switch
-            {
-                >= 100 => "#,0",
-                >= 10 => "0.#",
-                >= 0.1 => "0.##",
-                _ => "G2",
-            }
-        );
+    /// <summary>About three significant digits.</summary>
+    public static string Short(double number)
+    {
+        var format = Math.Abs(number) switch
+        {
+            >= 100 => "#,0",
+            >= 10 => "0.#",
+            >= 0.1 => "0.##",
+            _ => "G2",
+        };
+        return number.ToString(format);
+    }
 
     private static double? BytesIn(string unit)
     {
         if (unit.ToLower() is "" or "byte" or "bytes")
             return 1;
-        bool Is(string name) => name.Equals(unit, StringComparison.OrdinalIgnoreCase);
-        return Array.FindIndex(BinaryUnits, Is) is >= 0 and var binary ? Math.Pow(1024, binary)
-            : Array.FindIndex(DecimalUnits, Is) is >= 0 and var power ? Math.Pow(1000, power)
-            : null;
+
+        for (var power = 0; power < BinaryUnits.Length; power++)
+        {
+            if (unit.Equals(BinaryUnits[power], StringComparison.OrdinalIgnoreCase))
+                return Math.Pow(1024, power);
+            if (unit.Equals(DecimalUnits[power], StringComparison.OrdinalIgnoreCase))
+                return Math.Pow(1000, power);
+        }
+
+        return null;
     }
 
-    private static (double Number, string Unit)? Split(string text)
+    /// <summary>The unit is all that follows the last digit.</summary>
+    private static bool TrySplit(string text, out double number, out string unit)
     {
-        var end = (text = text.Trim()).AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
-        return
-            double.TryParse(
-                text[..end].Replace("_", ""),
-                NumberStyles.Float,
-                CultureInfo.InvariantCulture,
-                out var number
-            ) && double.IsFinite(number)
-            ? (number, text[end..].Trim())
-            : null;
+        text = text.Trim();
+        var unitStart = text.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
+        var digits = text[..unitStart].Replace("_", "");
+        unit = text[unitStart..].Trim();
+        return double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out number)
+            && double.IsFinite(number);
     }
 }

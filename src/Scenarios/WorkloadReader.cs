@@ -9,53 +9,73 @@ using HierCache.Workloads.Traces.Input;
 
 namespace HierCache.Scenarios;
 
+/// <summary>Reads a scenario's <c>workload</c>.</summary>
 internal static class WorkloadReader
 {
     private const long MaxRequests = 1L << 50;
+    private const long MaxObjects = 1L << 40;
+    private const double MinLifetimeSeconds = 1e-6;
+
     private static readonly string[] TraceKeys = ["format", "columns", "timeFormat"];
 
-    public static Workload Read(Value value, string folder)
+    private static readonly string[] Keys =
+    [
+        "zipf",
+        "prowgen",
+        "trace",
+        .. TraceKeys,
+        "assign",
+        "overlap",
+        "sizeChange",
+        "updatePeriod",
+        "ttl",
+        "uncacheable",
+        "limit",
+    ];
+
+    private static readonly string[] ProWGenKeys =
+    [
+        "requests",
+        "unique",
+        "oneTimers",
+        "alpha",
+        "rate",
+        "size",
+        "tailIndex",
+        "tailStart",
+        "tailShare",
+        "maxSize",
+        "correlation",
+        "locality",
+        "stack",
+    ];
+
+    /// <summary><paramref name="folder"/> is the scenario's, where a trace's relative paths are tried first.</summary>
+    public static Workload Read(Value? value, string folder)
     {
-        value.WithKeys([
-            "zipf",
-            "prowgen",
-            "trace",
-            .. TraceKeys,
-            "assign",
-            "overlap",
-            "sizeChange",
-            "updatePeriod",
-            "ttl",
-            "uncacheable",
-            "limit",
-        ]);
-        var workload = new Workload(
-            ReadSource(value, folder),
-            value["assign"]?.Choice<Assignment>(),
-            ReadOverlap(value["overlap"]),
-            value["sizeChange"]?.Choice(["keep", "refetch"]) == "refetch"
-        )
+        if (value is null)
+            return new Workload(Source: null);
+
+        value.WithKeys(Keys);
+        var source = ReadSource(value, folder);
+        var assign = value["assign"]?.Choice<Assignment>();
+        var overlap = ReadOverlap(value["overlap"]);
+        var refetch = value["sizeChange"]?.Choice(["keep", "refetch"]) == "refetch";
+        var limit = value["limit"]?.Whole(1, MaxRequests) ?? long.MaxValue;
+        var lifetime = ReadLifetime(value);
+
+        if (source is ZipfSource { Shift: > 0 } && overlap < 1)
         {
-            Limit = value["limit"]?.Whole(1, MaxRequests) ?? long.MaxValue,
-            Lifetime = (value["updatePeriod"], value["ttl"]) switch
-            {
-                (null, null) => Lifetime.Forever,
-                ({ } period, null) => new Lifetime(period.Seconds(min: 1e-6), IsPeriodic: true),
-                (null, { } ttl) => new Lifetime(ttl.Seconds(min: 1e-6), IsPeriodic: false),
-                _ => throw value.Error("give updatePeriod or ttl, not both"),
-            } with
-            {
-                Uncacheable = value["uncacheable"]?.Share() ?? 0,
-            },
-        };
-        if (workload is { Source: ZipfSource { Shift: > 0 }, Overlap: < 1 })
-            throw value
-                .Required("overlap")
-                .Error("shift and overlap both say which edge wants which object; give one of them");
-        if (workload is { Source: not (null or TraceSource), Assign: Assignment.File })
+            const string Conflict = "shift and overlap both say which edge wants which object; give one of them";
+            throw value.Required("overlap").Error(Conflict);
+        }
+
+        if (IsSynthetic(source) && assign == Assignment.File)
             throw value.Required("assign").Error("only a trace has files");
-        return workload;
+        return new Workload(source, assign, overlap, refetch) { Limit = limit, Lifetime = lifetime };
     }
+
+    private static bool IsSynthetic(Source? source) => source is not (null or TraceSource);
 
     private static Source? ReadSource(Value value, string folder)
     {
@@ -67,12 +87,24 @@ internal static class WorkloadReader
             (null, null, { } trace) => new TraceSource(ReadFiles(trace, folder), ReadTraceOptions(value)),
             _ => throw value.Error("give only one of zipf, prowgen and trace"),
         };
-        if (
-            source is not (null or TraceSource)
-            && TraceKeys.Select(key => value[key]).FirstOrDefault(given => given is not null) is { } stray
-        )
-            throw stray.Error("this describes a trace, and the workload is not one");
+
+        var traceKey = Array.Find(TraceKeys, key => value[key] is not null);
+        if (traceKey is not null && IsSynthetic(source))
+            throw value.Required(traceKey).Error("this describes a trace, and the workload is not one");
         return source;
+    }
+
+    private static Lifetime ReadLifetime(Value value)
+    {
+        var lifetime = (value["updatePeriod"], value["ttl"]) switch
+        {
+            (null, null) => Lifetime.Forever,
+            ({ } period, null) => new Lifetime(period.Seconds(MinLifetimeSeconds), IsPeriodic: true),
+            (null, { } ttl) => new Lifetime(ttl.Seconds(MinLifetimeSeconds), IsPeriodic: false),
+            _ => throw value.Error("give updatePeriod or ttl, not both"),
+        };
+        var uncacheable = value["uncacheable"]?.Share() ?? 0;
+        return lifetime with { Uncacheable = uncacheable };
     }
 
     private static double ReadOverlap(Value? value) =>
@@ -87,66 +119,60 @@ internal static class WorkloadReader
             _ => value.Share(),
         };
 
-    private static ZipfSource ReadZipf(Value value) =>
-        new(
-            value
-                .WithKeys("objects", "alpha", "requests", "rate", "shift", "size")
-                .Required("objects")
-                .Whole(1, 1L << 40),
-            value.Required("alpha").Number(0, 10),
-            value.Required("requests").Whole(1, MaxRequests),
-            value["rate"]?.Number(1e-9, 1e9) ?? 1,
-            value["shift"]?.Whole(0, 1L << 40) ?? 0,
-            value["size"] is { } size ? ReadSizes(size) : SizeModel.Default
-        );
+    private static ZipfSource ReadZipf(Value value)
+    {
+        value.WithKeys("objects", "alpha", "requests", "rate", "shift", "size");
+        var objects = value.Required("objects").Whole(1, MaxObjects);
+        var alpha = value.Required("alpha").Number(0, 10);
+        var requests = value.Required("requests").Whole(1, MaxRequests);
+        var rate = ReadRate(value);
+        var shift = value["shift"]?.Whole(0, MaxObjects) ?? 0;
+        var sizes = value["size"] is { } size ? ReadSizes(size) : SizeModel.Default;
+        return new ZipfSource(objects, alpha, requests, rate, shift, sizes);
+    }
 
     private static ProWGenSource ReadProWGen(Value value)
     {
-        value.WithKeys(
-            "requests",
-            "unique",
-            "oneTimers",
-            "alpha",
-            "rate",
-            "size",
-            "tailIndex",
-            "tailStart",
-            "tailShare",
-            "maxSize",
-            "correlation",
-            "locality",
-            "stack"
-        );
-        var sizes = new HeavyTailedSizes(
-            value["size"] is { } size ? ReadSizes(size) : HeavyTailedSizes.DefaultBody,
-            value["tailStart"]?.Bytes(1, Request.MaxSize) ?? 10_000,
-            value["tailShare"]?.Share() ?? 0.2,
-            value["tailIndex"]?.Number(0.1, 10) ?? 1.3,
-            value["maxSize"]?.Bytes(1, Request.MaxSize) ?? 50_000_000
-        );
-        var source = new ProWGenSource(
-            value.Required("requests").Count(1, ProWGenSource.MaxRequests),
-            value["unique"]?.Share() ?? 0.3,
-            value["oneTimers"]?.Share() ?? 0.7,
-            value["alpha"]?.Number(0, 10) ?? 0.8,
-            sizes
-        )
+        value.WithKeys(ProWGenKeys);
+        var sizes = ReadHeavyTailedSizes(value);
+        var requests = value.Required("requests").Count(1, ProWGenSource.MaxRequests);
+        var unique = value["unique"]?.Share() ?? 0.3;
+        var oneTimers = value["oneTimers"]?.Share() ?? 0.7;
+        var alpha = value["alpha"]?.Number(0, 10) ?? 0.8;
+        var source = new ProWGenSource(requests, unique, oneTimers, alpha, sizes)
         {
-            RatePerEdge = value["rate"]?.Number(1e-9, 1e9) ?? 1,
+            RatePerEdge = ReadRate(value),
             Correlation = value["correlation"]?.Number(-1, 1) ?? 0,
             Locality = value["locality"]?.Share() ?? 0.1,
             StackDepth = value["stack"]?.Count(1, 100_000) ?? 1000,
         };
-        return source.Contradiction is { } cause ? throw value.Error(cause) : source;
+        if (source.WhyImpossible() is { } cause)
+            throw value.Error(cause);
+        return source;
     }
 
-    private static SizeModel ReadSizes(Value value) =>
-        value.Node is Scalar
-            ? new SizeModel(value.Bytes(1, Request.MaxSize))
-            : new SizeModel(
-                value.WithKeys("median", "sigma").Required("median").Bytes(1, Request.MaxSize),
-                value.Required("sigma").Number(0, 5)
-            );
+    private static double ReadRate(Value source) => source["rate"]?.Number(1e-9, 1e9) ?? 1;
+
+    private static HeavyTailedSizes ReadHeavyTailedSizes(Value value)
+    {
+        var body = value["size"] is { } size ? ReadSizes(size) : HeavyTailedSizes.DefaultBody;
+        var tailStart = value["tailStart"]?.Bytes(1, Request.MaxSize) ?? 10_000;
+        var tailShare = value["tailShare"]?.Share() ?? 0.2;
+        var tailIndex = value["tailIndex"]?.Number(0.1, 10) ?? 1.3;
+        var maxSize = value["maxSize"]?.Bytes(1, Request.MaxSize) ?? 50_000_000;
+        return new HeavyTailedSizes(body, tailStart, tailShare, tailIndex, maxSize);
+    }
+
+    private static SizeModel ReadSizes(Value value)
+    {
+        if (value.Node is Scalar)
+            return new SizeModel(value.Bytes(1, Request.MaxSize));
+
+        value.WithKeys("median", "sigma");
+        var median = value.Required("median").Bytes(1, Request.MaxSize);
+        var sigma = value.Required("sigma").Number(0, 5);
+        return new SizeModel(median, sigma);
+    }
 
     private static List<TraceFile> ReadFiles(Value value, string folder)
     {
@@ -155,33 +181,40 @@ internal static class WorkloadReader
             throw value.Error($"give from 1 to {TraceSource.MaxFiles:N0} files");
         if (entries.Count(entry => entry.Text == TraceFile.StandardInput) > 1)
             throw value.Error("standard input can be read only once");
+        return [.. entries.Select(entry => new TraceFile(ResolvePath(entry, folder)))];
+    }
 
-        // A path from the command line starts at the working folder. One in a file is tried beside that file first.
-        return
-        [
-            .. entries.Select(entry => new TraceFile(
-                !entry.Node.Source.StartsWith("--", StringComparison.Ordinal)
-                && Path.Combine(folder, entry.Text) is var beside
-                && Path.Exists(beside)
-                    ? beside
-                    : entry.Text
-            )),
-        ];
+    // A path from the command line starts at the working folder. One in a file is tried beside that file first.
+    private static string ResolvePath(Value entry, string folder)
+    {
+        var isFromOption = entry.Node.Source.StartsWith("--", StringComparison.Ordinal);
+        if (isFromOption)
+            return entry.Text;
+
+        var besideScenario = Path.Combine(folder, entry.Text);
+        return Path.Exists(besideScenario) ? besideScenario : entry.Text;
     }
 
     private static TraceOptions ReadTraceOptions(Value value)
     {
-        var fields = Enum.GetValues<Field>()
-            .ToDictionary(field => JsonNamingPolicy.CamelCase.ConvertName(field.ToString()));
-        var columns = value["columns"]?.WithKeys([.. fields.Keys]);
-        return new TraceOptions(
-            value["format"]?.Choice(TraceFormats.Names),
-            columns is null
-                ? null
-                : fields
-                    .Where(field => columns[field.Key] is not null)
-                    .ToDictionary(field => field.Value, field => columns.Required(field.Key).Text),
-            value["timeFormat"]?.Text
-        );
+        var fields = Enum.GetValues<Field>();
+        var columns = value["columns"]?.WithKeys([.. fields.Select(KeyOf)]);
+        var format = value["format"]?.Choice(TraceFormats.Names);
+        var columnByField = columns is null ? null : ReadColumns(columns, fields);
+        return new TraceOptions(format, columnByField, value["timeFormat"]?.Text);
     }
+
+    private static Dictionary<Field, string> ReadColumns(Value value, Field[] fields)
+    {
+        var columns = new Dictionary<Field, string>();
+        foreach (var field in fields)
+        {
+            if (value[KeyOf(field)] is { } column)
+                columns[field] = column.Text;
+        }
+
+        return columns;
+    }
+
+    private static string KeyOf(Field field) => JsonNamingPolicy.CamelCase.ConvertName(field.ToString());
 }
