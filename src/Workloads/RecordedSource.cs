@@ -3,7 +3,10 @@ namespace HierCache.Workloads;
 /// <summary>What a recorded workload knows beside its requests.</summary>
 internal sealed record Recording(Traits Traits, IReadOnlyList<string> Sites, InputSummary Input);
 
-/// <summary>A workload held in memory, at 32 bytes a request, so that many replays share one parse. Any number of threads may read it.</summary>
+/// <summary>
+/// A workload held in memory, at 32 bytes a request, so that many replays share one parse. Any number of threads may
+/// read it.
+/// </summary>
 internal sealed record RecordedSource(IReadOnlyList<ReadOnlyMemory<Access>> Chunks, Recording Recording) : Source
 {
     /// <summary>A chunk is 4 MiB, which suits one message to a silo.</summary>
@@ -15,7 +18,7 @@ internal sealed record RecordedSource(IReadOnlyList<ReadOnlyMemory<Access>> Chun
 
     public long Length => Chunks.Sum(chunk => (long)chunk.Length);
 
-    /// <summary>Of the first <c>limit</c> requests, keeps those that pass the filter, or all.</summary>
+    /// <summary>Of the first <c>limit</c> requests, records those that <c>keep</c> accepts, or all.</summary>
     public static RecordedSource Record(
         AccessReader reader,
         Func<Access, bool>? keep,
@@ -26,21 +29,17 @@ internal sealed record RecordedSource(IReadOnlyList<ReadOnlyMemory<Access>> Chun
         var chunks = new List<ReadOnlyMemory<Access>>();
         var chunk = GC.AllocateUninitializedArray<Access>(ChunkLength);
         var filled = 0;
-        for (
-            int count;
-            limit > 0 && (count = reader.Read(chunk.AsSpan(filled, (int)Math.Min(limit, ChunkLength - filled)))) > 0;
-            limit -= count
-        )
+        var remaining = limit;
+        while (remaining > 0)
         {
-            cancel.ThrowIfCancellationRequested();
-            if (keep is null)
-                filled += count;
-            foreach (var access in keep is null ? [] : chunk.AsSpan(filled, count))
-            {
-                if (keep!(access))
-                    chunk[filled++] = access;
-            }
+            var free = chunk.AsSpan(filled, (int)Math.Min(remaining, ChunkLength - filled));
+            var count = reader.Read(free);
+            if (count == 0)
+                break;
 
+            cancel.ThrowIfCancellationRequested();
+            remaining -= count;
+            filled += keep is null ? count : FilterInPlace(free[..count], keep);
             if (filled == ChunkLength)
             {
                 chunks.Add(chunk);
@@ -49,24 +48,36 @@ internal sealed record RecordedSource(IReadOnlyList<ReadOnlyMemory<Access>> Chun
             }
         }
 
-        return new RecordedSource(
-            filled == 0 ? chunks : [.. chunks, chunk.AsMemory(0, filled)],
-            new Recording(reader.Traits, reader.Sites, reader.Input)
-        );
+        if (filled > 0)
+            chunks.Add(chunk.AsMemory(0, filled));
+        return new RecordedSource(chunks, new Recording(reader.Traits, reader.Sites, reader.Input));
     }
 
     public override AccessReader Open(SourceContext context) => new Reader(Chunks, Recording);
 
     public override WorkloadTotals? Totals(ulong seed) => _totals.Value;
 
+    /// <summary>Moves the accepted requests to the front, and returns their number.</summary>
+    private static int FilterInPlace(Span<Access> accesses, Func<Access, bool> keep)
+    {
+        var kept = 0;
+        foreach (var access in accesses)
+        {
+            if (keep(access))
+                accesses[kept++] = access;
+        }
+
+        return kept;
+    }
+
     private sealed class Reader(IReadOnlyList<ReadOnlyMemory<Access>> chunks, Recording recording) : AccessReader
     {
-        private ReadOnlyMemory<Access> _rest;
-        private int _next;
+        private ReadOnlyMemory<Access> _unread;
+        private int _nextChunk;
 
         public override Traits Traits => recording.Traits;
 
-        public override double? Progress => (double)_next / chunks.Count;
+        public override double? Progress => (double)_nextChunk / chunks.Count;
 
         public override IReadOnlyList<string> Sites => recording.Sites;
 
@@ -74,11 +85,11 @@ internal sealed record RecordedSource(IReadOnlyList<ReadOnlyMemory<Access>> Chun
 
         public override int Read(Span<Access> buffer)
         {
-            if (_rest.IsEmpty && _next < chunks.Count)
-                _rest = chunks[_next++];
-            var count = Math.Min(buffer.Length, _rest.Length);
-            _rest.Span[..count].CopyTo(buffer);
-            _rest = _rest[count..];
+            if (_unread.IsEmpty && _nextChunk < chunks.Count)
+                _unread = chunks[_nextChunk++];
+            var count = Math.Min(buffer.Length, _unread.Length);
+            _unread.Span[..count].CopyTo(buffer);
+            _unread = _unread[count..];
             return count;
         }
 

@@ -10,123 +10,144 @@ namespace HierCache.Workloads.Statistics;
 /// </summary>
 internal sealed class LruStack
 {
-    // Capacities go 1, 2, 3, 4, 6, 8, 12, ...
-    private const int Steps = 124;
+    // Hits are counted in buckets, for the capacities 1, 2, 3, 4, 6, 8, 12, ...
+    private const int Buckets = 124;
 
-    private readonly Traffic[] _hitsByObjects = new Traffic[Steps];
-    private readonly Traffic[] _hitsByBytes = new Traffic[Steps];
-    private SlotArray<(int Place, long Size)> _objects = new();
+    private readonly Traffic[] _hitsByObjects = new Traffic[Buckets];
+    private readonly Traffic[] _hitsByBytes = new Traffic[Buckets];
 
-    // Places count from 1 and only rise. When they run out, the objects close ranks.
-    private Traffic[] _sums = new Traffic[1024];
+    // Each use moves an object to the next position. Positions count from 1, and are compacted when they run out.
+    private SlotArray<(int Position, long Size)> _objects = new();
     private int[] _slotAt = new int[1024];
-    private int _lastPlace;
+    private int _lastPosition;
+
+    // The Fenwick tree by position, and its total. In these, Requests is a number of objects.
+    private Traffic[] _sums = new Traffic[1024];
     private Traffic _all;
 
-    /// <summary>Under sampling, each object stands for <paramref name="scale"/> of them.</summary>
+    /// <summary>Records a request. Under sampling, each object stands for <paramref name="scale"/> objects.</summary>
     public void Touch(int slot, long storedSize, long requestedSize, long scale)
     {
-        if (_objects[slot].Place is > 0 and var place)
+        var position = _objects[slot].Position;
+        if (position > 0)
         {
-            var older = SumBefore(place);
+            var older = SumBefore(position);
+            var distanceInObjects = (_all.Requests - older.Requests) * scale;
+            var distanceInBytes = (_all.Bytes - older.Bytes) * scale;
             var hit = new Traffic(scale, requestedSize * scale);
-            _hitsByObjects[StepFor((_all.Requests - older.Requests) * scale)] += hit;
-            _hitsByBytes[StepFor((_all.Bytes - older.Bytes) * scale)] += hit;
-            Forget(slot);
+            _hitsByObjects[BucketFor(distanceInObjects)] += hit;
+            _hitsByBytes[BucketFor(distanceInBytes)] += hit;
+            Remove(slot);
         }
 
-        if (_lastPlace + 1 == _sums.Length)
-            CloseRanks();
-        _objects[slot] = (++_lastPlace, storedSize);
-        _slotAt[_lastPlace] = slot;
-        Change(_lastPlace, new Traffic(1, storedSize));
+        if (_lastPosition + 1 == _sums.Length)
+            Compact();
+        _lastPosition++;
+        _objects[slot] = (_lastPosition, storedSize);
+        _slotAt[_lastPosition] = slot;
+        AddAt(_lastPosition, new Traffic(1, storedSize));
     }
 
-    public void Forget(int slot)
+    public void Remove(int slot)
     {
-        Change(_objects[slot].Place, new Traffic(-1, -_objects[slot].Size));
+        var (position, size) = _objects[slot];
+        AddAt(position, new Traffic(-1, -size));
         _objects[slot] = default;
     }
 
-    /// <summary>A replay lets no object larger than the cache in, and the stack cannot tell that, so small capacities in bytes are not exact.</summary>
-    public MissRatioCurves Curves(Traffic total, bool isWhole, long exactFromBytes) =>
-        new(
-            Curve(_hitsByObjects, total, capacity => isWhole),
-            Curve(_hitsByBytes, total, capacity => isWhole && capacity >= exactFromBytes)
-        );
-
-    private static long CapacityAt(int step) => step == 0 ? 1 : (long)(3 - (step % 2)) << ((step - 1) / 2);
-
-    private static int StepFor(long distance)
+    /// <summary>
+    /// A replay admits no object larger than the cache. The stack cannot model that, so capacities below
+    /// <paramref name="exactFromBytes"/> are not exact.
+    /// </summary>
+    public MissRatioCurves Curves(Traffic total, bool isSampled, long exactFromBytes)
     {
-        var step = Math.Max(0, (2 * BitOperations.Log2((ulong)distance)) - 1);
-        while (CapacityAt(step) < distance)
-            step++;
-        return step;
+        var byObjects = Curve(_hitsByObjects, total, isExact: _ => !isSampled);
+        var byBytes = Curve(_hitsByBytes, total, isExact: capacity => !isSampled && capacity >= exactFromBytes);
+        return new MissRatioCurves(byObjects, byBytes);
     }
 
-    private static List<CurvePoint> Curve(Traffic[] hitsByStep, Traffic total, Func<long, bool> isExact)
+    private static long CapacityOf(int bucket)
     {
+        if (bucket == 0)
+            return 1;
+        var multiple = bucket % 2 == 1 ? 2L : 3L;
+        return multiple << ((bucket - 1) / 2);
+    }
+
+    private static int BucketFor(long distance)
+    {
+        var bucket = Math.Max(0, (2 * BitOperations.Log2((ulong)distance)) - 1);
+        while (CapacityOf(bucket) < distance)
+            bucket++;
+        return bucket;
+    }
+
+    private static List<CurvePoint> Curve(Traffic[] hitsByBucket, Traffic total, Func<long, bool> isExact)
+    {
+        var first = Array.FindIndex(hitsByBucket, hits => hits.Requests > 0);
+        var last = Array.FindLastIndex(hitsByBucket, hits => hits.Requests > 0);
+        if (first < 0)
+            return [];
+
         var points = new List<CurvePoint>();
-        var hits = default(Traffic);
-        for (
-            int step = Array.FindIndex(hitsByStep, found => found.Requests > 0),
-                last = Array.FindLastIndex(hitsByStep, found => found.Requests > 0);
-            step >= 0 && step <= last;
-            step++
-        )
+        var hitsSoFar = default(Traffic);
+        for (var bucket = first; bucket <= last; bucket++)
         {
-            hits += hitsByStep[step];
-            points.Add(
-                new CurvePoint(
-                    CapacityAt(step),
-                    Math.Max(0, 1 - ((double)hits.Requests / total.Requests)),
-                    Math.Max(0, 1 - ((double)hits.Bytes / total.Bytes)),
-                    isExact(CapacityAt(step))
-                )
-            );
+            hitsSoFar += hitsByBucket[bucket];
+            var capacity = CapacityOf(bucket);
+            var missRatio = Math.Max(0, 1 - ((double)hitsSoFar.Requests / total.Requests));
+            var byteMissRatio = Math.Max(0, 1 - ((double)hitsSoFar.Bytes / total.Bytes));
+            points.Add(new CurvePoint(capacity, missRatio, byteMissRatio, isExact(capacity)));
         }
 
         return points;
     }
 
-    private Traffic SumBefore(int place)
+    private static int LowestBit(int position) => position & -position;
+
+    private Traffic SumBefore(int position)
     {
         var sum = default(Traffic);
-        for (place--; place > 0; place &= place - 1)
-            sum += _sums[place];
+        for (var node = position - 1; node > 0; node -= LowestBit(node))
+            sum += _sums[node];
         return sum;
     }
 
-    private void Change(int place, Traffic change)
+    private void AddAt(int position, Traffic change)
     {
         _all += change;
-        for (; place < _sums.Length; place += place & -place)
-            _sums[place] += change;
+        for (var node = position; node < _sums.Length; node += LowestBit(node))
+            _sums[node] += change;
     }
 
-    private void CloseRanks()
+    /// <summary>Renumbers the objects from 1 in the same order, and leaves at least half the positions free.</summary>
+    private void Compact()
     {
         var length = Math.Max(_sums.Length, 2 * ((int)_all.Requests + 1));
-        var slotAt = _slotAt;
-        var places = _lastPlace;
+        var oldSlotAt = _slotAt;
+        var oldLastPosition = _lastPosition;
         _sums = new Traffic[length];
         _slotAt = new int[length];
-        _lastPlace = 0;
-        for (var old = 1; old <= places; old++)
+        _lastPosition = 0;
+        for (var oldPosition = 1; oldPosition <= oldLastPosition; oldPosition++)
         {
-            ref var item = ref _objects[slotAt[old]];
-            if (item.Place != old)
+            var slot = oldSlotAt[oldPosition];
+            ref var item = ref _objects[slot];
+            if (item.Position != oldPosition)
                 continue;
-            item.Place = ++_lastPlace;
-            _slotAt[_lastPlace] = slotAt[old];
-            _sums[_lastPlace] = new Traffic(1, item.Size);
+
+            _lastPosition++;
+            item.Position = _lastPosition;
+            _slotAt[_lastPosition] = slot;
+            _sums[_lastPosition] = new Traffic(1, item.Size);
         }
 
-        for (var place = 1; place < length; place++)
+        // Builds the Fenwick tree from its leaves, in linear time.
+        for (var node = 1; node < length; node++)
         {
-            if (place + (place & -place) is var parent && parent < length)
-                _sums[parent] += _sums[place];
+            var parent = node + LowestBit(node);
+            if (parent < length)
+                _sums[parent] += _sums[node];
         }
     }
 }

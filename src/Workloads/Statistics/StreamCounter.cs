@@ -1,92 +1,89 @@
 using HierCache.Caching;
 using HierCache.Caching.Storage;
-using MathNet.Numerics;
 
 namespace HierCache.Workloads.Statistics;
 
 /// <summary>
-/// Gathers a stream's statistics in one pass. Past <paramref name="maxObjects"/> it keeps a half of the keys, chosen by
-/// hash, as often as it must, and scales what it finds: the fixed-size sampling of Waldspurger et al.'s SHARDS.
+/// Gathers a stream's statistics in one pass. Whenever it has more than <paramref name="maxObjects"/>, it drops half of
+/// the keys, chosen by hash, and scales what it finds: the fixed-size sampling of Waldspurger et al.'s SHARDS.
 /// </summary>
 internal sealed class StreamCounter(bool withCurve, int maxObjects = StreamCounter.DefaultMaxObjects)
 {
     public const int DefaultMaxObjects = 16_000_000;
 
-    private const int PointsPerDecade = 10;
+    private const ulong SamplingSalt = 7;
 
     private readonly KeyTable<(long Requests, long Size)> _objects = new();
     private readonly LruStack? _stack = withCurve ? new() : null;
     private Traffic _total;
-    private (double First, double Last) _times;
+    private double _firstTime;
+    private double _lastTime;
     private int _halvings;
 
-    /// <summary>Requests for another size than the object's first.</summary>
+    /// <summary>Requests whose size differs from that of the object's first request.</summary>
     public long SizeChanges { get; private set; }
 
+    /// <summary>How many objects each sampled one stands for.</summary>
     public long Scale => 1L << _halvings;
 
     public void Prefetch(ulong key) => _objects.Prefetch(key);
 
     public void Add(ulong key, long size, double time)
     {
-        _times = (_total.Requests == 0 ? time : _times.First, time);
+        if (_total.Requests == 0)
+            _firstTime = time;
+        _lastTime = time;
         _total.Add(size);
-        if (!IsSampled(key))
+        if (!IsInSample(key))
             return;
 
         var slot = _objects.FindOrAdd(key);
         ref var seen = ref _objects[slot];
-        if (seen.Requests++ == 0)
+        if (seen.Requests == 0)
             seen.Size = size;
-        SizeChanges += seen.Size == size ? 0 : Scale;
+        seen.Requests++;
+        if (seen.Size != size)
+            SizeChanges += Scale;
+
         _stack?.Touch(slot, seen.Size, size, Scale);
         while (_objects.Count > maxObjects)
-            Halve();
+            HalveSample();
     }
 
-    public long RequestsFor(ulong key) => _objects.Find(key) is >= 0 and var slot ? _objects[slot].Requests : 0;
+    public long RequestsFor(ulong key)
+    {
+        var slot = _objects.Find(key);
+        return slot >= 0 ? _objects[slot].Requests : 0;
+    }
 
-    /// <summary>The most requested first. Under sampling, each stands for as many ranks as the sample's scale.</summary>
+    /// <summary>The most requested first. Under sampling, each stands for <see cref="Scale"/> ranks.</summary>
     public ulong[] KeysByPopularity()
     {
         var keys = _objects.Slots().Select(_objects.KeyAt).ToArray();
-        Array.Sort(Array.ConvertAll(keys, key => -RequestsFor(key)), keys);
+        var negatedCounts = Array.ConvertAll(keys, key => -RequestsFor(key));
+        Array.Sort(negatedCounts, keys);
         return keys;
     }
 
     public StreamStatistics Summarize()
     {
-        var counts = new long[_objects.Count];
-        var sizes = new long[_objects.Count];
-        foreach (var (index, slot) in _objects.Slots().Index())
-            (counts[index], sizes[index]) = _objects[slot];
-        Array.Sort(counts);
-        Array.Sort(sizes);
-
+        var (counts, sizes) = SortedCountsAndSizes();
         var objects = Math.Min(counts.Length * Scale, _total.Requests);
+        var oneTimers = Math.Min(counts.LongCount(count => count == 1) * Scale, objects);
         var distinctBytes = Math.Min(sizes.Sum() * Scale, _total.Bytes);
-        List<RankCount> popularity =
-        [
-            .. Ranks(1, counts.Length).Select(rank => new RankCount(rank * Scale, counts[^rank])),
-        ];
-
-        // One- and two-timers are the floor that a finite trace puts under Zipf's law, and the few largest sizes are noise.
-        var zipf = FitPowerLaw(
-            popularity.Where(point => point.Requests > 2).Select(point => ((double)point.Rank, (double)point.Requests))
-        );
-        var tail = FitPowerLaw(
-            Ranks(Math.Clamp(sizes.Length / 1000, 1, 30), sizes.Length / 10)
-                .Select(rank => ((double)sizes[^rank], (double)rank))
-        );
-        long Quantile(double share) => sizes[(int)Math.Max(0, Math.Ceiling(share * sizes.Length) - 1)];
+        var ranks = PowerLaw.LogSpacedRanks(1, counts.Length);
+        var popularity = ranks.ConvertAll(rank => new RankCount(rank * Scale, counts[^rank]));
+        var zipf = FitPopularity(popularity);
+        var tail = FitSizeTail(sizes);
+        var exactFromBytes = SizeChanges == 0 ? sizes.LastOrDefault() : long.MaxValue;
         return new StreamStatistics
         {
             Requests = _total.Requests,
             Bytes = _total.Bytes,
             Objects = objects,
-            OneTimers = Math.Min(counts.LongCount(count => count == 1) * Scale, objects),
+            OneTimers = oneTimers,
             DistinctBytes = distinctBytes,
-            Seconds = _times.Last - _times.First,
+            Seconds = _lastTime - _firstTime,
             BestHitRatio = _total.Requests == 0 ? 0 : 1 - ((double)objects / _total.Requests),
             BestByteHitRatio = _total.Requests == 0 ? 0 : 1 - ((double)distinctBytes / _total.Bytes),
             ZipfSlope = zipf?.Slope,
@@ -94,61 +91,71 @@ internal sealed class StreamCounter(bool withCurve, int maxObjects = StreamCount
             TailIndex = tail?.Slope,
             TailRSquared = tail?.RSquared,
             SampleRate = 1.0 / Scale,
-            Sizes =
-                sizes.Length == 0
-                    ? null
-                    : new SizeQuantiles(
-                        sizes[0],
-                        Quantile(0.25),
-                        Quantile(0.5),
-                        Quantile(0.75),
-                        Quantile(0.9),
-                        Quantile(0.99),
-                        sizes[^1],
-                        sizes.Average()
-                    ),
+            Sizes = QuantilesOf(sizes),
             Popularity = popularity,
-            LruCurve = _stack?.Curves(
-                _total,
-                isWhole: _halvings == 0,
-                exactFromBytes: SizeChanges == 0 ? sizes.LastOrDefault() : long.MaxValue
-            ),
+            LruCurve = _stack?.Curves(_total, isSampled: _halvings > 0, exactFromBytes),
         };
     }
 
-    /// <summary>Evenly spaced on a log scale, so that the many unpopular objects do not outweigh the few popular ones.</summary>
-    private static IEnumerable<int> Ranks(int first, int last) =>
-        last < first
-            ? []
-            : Enumerable
-                .Range(0, 10 * PointsPerDecade)
-                .Select(step => Math.Round(first * Math.Pow(10, (double)step / PointsPerDecade)))
-                .TakeWhile(rank => rank < last)
-                .Select(rank => (int)rank)
-                .Append(last)
-                .Distinct();
-
-    /// <summary>Least squares on log-log axes, with the slope's sign turned. Null without three different points.</summary>
-    private static (double Slope, double RSquared)? FitPowerLaw(IEnumerable<(double X, double Y)> points)
+    // One- and two-timers are left out: they are the floor that a finite trace puts under Zipf's law.
+    private static PowerLaw? FitPopularity(List<RankCount> popularity)
     {
-        var x = points.Select(point => Math.Log(point.X)).ToArray();
-        var y = points.Select(point => Math.Log(point.Y)).ToArray();
-        if (x.Distinct().Count() < 3)
-            return null;
-        if (y.Distinct().Count() == 1)
-            return (0, 1);
-        var (intercept, slope) = Fit.Line(x, y);
-        return (-slope, GoodnessOfFit.RSquared(x.Select(value => intercept + (slope * value)), y));
+        var aboveFloor = popularity.Where(point => point.Requests > 2);
+        return PowerLaw.FitTo(aboveFloor.Select(point => ((double)point.Rank, (double)point.Requests)));
     }
 
-    private bool IsSampled(ulong key) => _halvings == 0 || SplitMix.Hash(key, 7) >> (64 - _halvings) == 0;
+    // The tail is the largest tenth of the objects, without the very largest, which are noise.
+    private static PowerLaw? FitSizeTail(long[] sortedSizes)
+    {
+        var firstRank = Math.Clamp(sortedSizes.Length / 1000, 1, 30);
+        var ranks = PowerLaw.LogSpacedRanks(firstRank, sortedSizes.Length / 10);
+        return PowerLaw.FitTo(ranks.Select(rank => ((double)sortedSizes[^rank], (double)rank)));
+    }
 
-    private void Halve()
+    private static SizeQuantiles? QuantilesOf(long[] sortedSizes)
+    {
+        if (sortedSizes.Length == 0)
+            return null;
+
+        long Quantile(double share) => sortedSizes[(int)Math.Max(0, Math.Ceiling(share * sortedSizes.Length) - 1)];
+        return new SizeQuantiles(
+            Min: sortedSizes[0],
+            P25: Quantile(0.25),
+            P50: Quantile(0.5),
+            P75: Quantile(0.75),
+            P90: Quantile(0.9),
+            P99: Quantile(0.99),
+            Max: sortedSizes[^1],
+            Mean: sortedSizes.Average()
+        );
+    }
+
+    /// <summary>The objects' request counts and sizes, each in ascending order of its own.</summary>
+    private (long[] Counts, long[] Sizes) SortedCountsAndSizes()
+    {
+        var counts = new long[_objects.Count];
+        var sizes = new long[_objects.Count];
+        foreach (var (index, slot) in _objects.Slots().Index())
+        {
+            counts[index] = _objects[slot].Requests;
+            sizes[index] = _objects[slot].Size;
+        }
+
+        Array.Sort(counts);
+        Array.Sort(sizes);
+        return (counts, sizes);
+    }
+
+    // Each halving asks for one more leading zero bit in the key's hash.
+    private bool IsInSample(ulong key) => _halvings == 0 || SplitMix.Hash(key, SamplingSalt) >> (64 - _halvings) == 0;
+
+    private void HalveSample()
     {
         _halvings++;
-        foreach (var slot in _objects.Slots().Where(slot => !IsSampled(_objects.KeyAt(slot))).ToList())
+        var dropped = _objects.Slots().Where(slot => !IsInSample(_objects.KeyAt(slot))).ToList();
+        foreach (var slot in dropped)
         {
-            _stack?.Forget(slot);
+            _stack?.Remove(slot);
             _objects.Remove(slot);
         }
     }

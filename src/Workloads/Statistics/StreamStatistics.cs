@@ -2,7 +2,9 @@ using System.Text.Json.Serialization;
 
 namespace HierCache.Workloads.Statistics;
 
-/// <summary>What is in a stream of requests. The properties are fields of <c>--json</c>; docs/results.md defines them.</summary>
+/// <summary>
+/// What is in a stream of requests. The properties are fields of <c>--json</c>; docs/results.md defines them.
+/// </summary>
 internal record StreamStatistics
 {
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
@@ -32,7 +34,7 @@ internal record StreamStatistics
 
     public double? TailRSquared { get; init; }
 
-    /// <summary>The share of the objects that was looked at: 1 unless there were too many.</summary>
+    /// <summary>The share of the objects that was sampled: 1 unless there were too many.</summary>
     public double SampleRate { get; init; }
 
     public SizeQuantiles? Sizes { get; init; }
@@ -40,7 +42,9 @@ internal record StreamStatistics
     [JsonPropertyOrder(1)]
     public IReadOnlyList<RankCount> Popularity { get; init; } = [];
 
-    /// <summary>Of a stream inside a tree: its requests a second for an object, by that object's rank in the workload.</summary>
+    /// <summary>
+    /// Only for a stream inside a tree: an object's requests a second, by that object's rank in the workload.
+    /// </summary>
     [JsonPropertyOrder(1), JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<RankRate>? RateByRank { get; init; }
 
@@ -57,5 +61,5 @@ internal sealed record RankRate(double Rank, double Rate);
 
 internal sealed record MissRatioCurves(IReadOnlyList<CurvePoint> ByObjects, IReadOnlyList<CurvePoint> ByBytes);
 
-/// <summary><c>Exact</c> says that a replay of one LRU cache of this capacity gives just these ratios.</summary>
+/// <summary><c>Exact</c> says that a replay of one LRU cache of this capacity gives exactly these ratios.</summary>
 internal sealed record CurvePoint(long Capacity, double MissRatio, double ByteMissRatio, bool Exact);

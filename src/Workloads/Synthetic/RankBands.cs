@@ -1,6 +1,9 @@
 namespace HierCache.Workloads.Synthetic;
 
-/// <summary>Ranks in bands that are 1% wide, so that a sum over any number of Zipf objects has at most a few thousand terms.</summary>
+/// <summary>
+/// Groups ranks into bands that are 1% wide, so that a sum over any number of Zipf objects has at most a few thousand
+/// terms.
+/// </summary>
 internal static class RankBands
 {
     /// <summary>The first rank of each band, from 1.</summary>
@@ -10,9 +13,17 @@ internal static class RankBands
             yield return rank;
     }
 
-    public static IEnumerable<(long First, long Count)> Between(IReadOnlyList<long> starts, long objects) =>
-        starts.Select((first, index) => (first, (index + 1 < starts.Count ? starts[index + 1] : objects + 1) - first));
+    /// <summary>The bands that begin at these ranks. The last ends with the last object.</summary>
+    public static IEnumerable<(long First, long Count)> Between(IReadOnlyList<long> starts, long objects)
+    {
+        for (var band = 0; band < starts.Count; band++)
+        {
+            var end = band + 1 < starts.Count ? starts[band + 1] : objects + 1;
+            yield return (starts[band], end - starts[band]);
+        }
+    }
 
+    /// <summary>The Zipf weight at the middle of a band.</summary>
     public static double MeanWeight(long firstRank, long count, double alpha) =>
         Math.Pow(firstRank + ((count - 1) / 2.0), -alpha);
 

@@ -10,20 +10,20 @@ internal sealed class ZipfSampler
 {
     private readonly long _objects;
     private readonly double _alpha;
-    private readonly double _rise;
-    private readonly double _lowestArea;
+    private readonly double _oneMinusAlpha;
+    private readonly double _minArea;
     private readonly double _areaRange;
-    private readonly double _surelyAccepted;
+    private readonly double _quickAcceptDistance;
 
     public ZipfSampler(long objects, double alpha)
     {
-        // So near to 1 the general formula loses its digits, and the logarithm is as good.
-        _rise = Math.Abs(1 - alpha) < 1e-7 ? 0 : 1 - alpha;
+        // For an alpha this near to 1 the general formula loses precision, and the logarithm is as good.
+        _oneMinusAlpha = Math.Abs(1 - alpha) < 1e-7 ? 0 : 1 - alpha;
         _objects = objects;
-        _alpha = 1 - _rise;
-        _lowestArea = Area(1.5) - 1;
-        _areaRange = Area(objects + 0.5) - _lowestArea;
-        _surelyAccepted = 2 - PointOf(Area(2.5) - Math.Pow(2, -_alpha));
+        _alpha = 1 - _oneMinusAlpha;
+        _minArea = Area(1.5) - 1;
+        _areaRange = Area(objects + 0.5) - _minArea;
+        _quickAcceptDistance = 2 - InverseArea(Area(2.5) - Math.Pow(2, -_alpha));
     }
 
     // Each rank owns a strip of the area under x^-alpha, and accepts the part of it that equals its weight.
@@ -31,15 +31,18 @@ internal sealed class ZipfSampler
     {
         while (true)
         {
-            var area = _lowestArea + (random.NextFraction() * _areaRange);
-            var point = PointOf(area);
+            var area = _minArea + (random.NextFraction() * _areaRange);
+            var point = InverseArea(area);
             var rank = Math.Clamp((long)(point + 0.5), 1, _objects);
-            if (rank - point <= _surelyAccepted || area >= Area(rank + 0.5) - Math.Pow(rank, -_alpha))
+            if (rank - point <= _quickAcceptDistance || area >= Area(rank + 0.5) - Math.Pow(rank, -_alpha))
                 return rank;
         }
     }
 
-    private double Area(double point) => _rise == 0 ? Math.Log(point) : Math.Pow(point, _rise) / _rise;
+    // The integral of x^-alpha.
+    private double Area(double point) =>
+        _oneMinusAlpha == 0 ? Math.Log(point) : Math.Pow(point, _oneMinusAlpha) / _oneMinusAlpha;
 
-    private double PointOf(double area) => _rise == 0 ? Math.Exp(area) : Math.Pow(area * _rise, 1 / _rise);
+    private double InverseArea(double area) =>
+        _oneMinusAlpha == 0 ? Math.Exp(area) : Math.Pow(area * _oneMinusAlpha, 1 / _oneMinusAlpha);
 }

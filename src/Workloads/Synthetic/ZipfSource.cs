@@ -4,7 +4,7 @@ namespace HierCache.Workloads.Synthetic;
 
 /// <summary>
 /// Independent requests with Zipf popularity and Poisson arrivals. Objects are numbered from 1 by their rank at the
-/// first edge; each further edge has its ranks moved on by <c>Shift</c>, as in Che et al.
+/// first edge; each further edge has its ranks shifted by <c>Shift</c>, as in Che et al.
 /// </summary>
 internal sealed record ZipfSource(
     long Objects,
@@ -25,11 +25,18 @@ internal sealed record ZipfSource(
         double bytes = 0;
         for (var key = 1L; key <= summed; key++)
             bytes += Sizes.SizeOf((ulong)key, sizeSeed);
-        return new WorkloadTotals(Requests, (long)(bytes * ((double)Objects / summed)));
+        var scale = (double)Objects / summed;
+        return new WorkloadTotals(Requests, (long)(bytes * scale));
     }
 
-    public ulong ObjectAt(long rank, int edge) =>
-        (ulong)(Shift == 0 ? rank : ((rank - 1 + (Shift * edge)) % Objects) + 1);
+    /// <summary>The key of the object that has this rank, from 1, at this edge.</summary>
+    public ulong ObjectAt(long rank, int edge)
+    {
+        if (Shift == 0)
+            return (ulong)rank;
+        var index = (rank - 1 + (Shift * edge)) % Objects;
+        return (ulong)(index + 1);
+    }
 
     private sealed class Reader(ZipfSource source, SourceContext context) : SyntheticReader(source.Requests)
     {
@@ -41,14 +48,16 @@ internal sealed record ZipfSource(
 
         public override Traits Traits => Traits.Sizes | Traits.Times | Traits.Clients;
 
-        protected override Access Make(long number)
+        protected override Access Generate(long number)
         {
-            // The object depends on the edge, so the edge is chosen here, as the dealer would, and named as the client.
+            // The object depends on the edge, so the edge is chosen here, as EdgeAssigner would choose it. It is
+            // passed on as the client, which EdgeAssigner maps back to the same edge.
             var edge =
                 context.Assign == Assignment.RoundRobin
                     ? (int)(number % context.Edges)
                     : _edges.NextBelow(context.Edges);
-            var key = source.ObjectAt(_ranks.Next(ref _popularity), edge);
+            var rank = _ranks.Next(ref _popularity);
+            var key = source.ObjectAt(rank, edge);
             return new Access(key, source.Sizes.SizeOf(key, _sizeSeed), _clock.Next(), (uint)edge);
         }
     }

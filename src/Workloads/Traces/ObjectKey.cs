@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Buffers.Text;
 using System.IO.Hashing;
 using System.Text;
@@ -10,42 +11,47 @@ namespace HierCache.Workloads.Traces;
 /// </summary>
 internal static class ObjectKey
 {
-    /// <summary>The key of host, path and query. A host in the target wins over the logged one; the scheme is no part.</summary>
+    private const int MaxSchemeLength = 5;
+
+    /// <summary>
+    /// The key of host, path and query. A host in the target wins over the logged one, and the scheme is ignored.
+    /// </summary>
     public static ulong OfUrl(ReadOnlySpan<byte> host, ReadOnlySpan<byte> target)
     {
-        if (target is not [(byte)'/', ..] && target.IndexOf("://"u8) is > 0 and <= 5 and var scheme)
+        var schemeLength = target is [(byte)'/', ..] ? -1 : target.IndexOf("://"u8);
+        if (schemeLength is > 0 and <= MaxSchemeLength)
         {
-            target = target[(scheme + 3)..];
-            var end = target.IndexOfAny((byte)'/', (byte)'?');
-            host = end < 0 ? target : target[..end];
-            target = end < 0 ? "/"u8 : target[end..];
+            var afterScheme = target[(schemeLength + 3)..];
+            var hostEnd = afterScheme.IndexOfAny((byte)'/', (byte)'?');
+            host = hostEnd < 0 ? afterScheme : afterScheme[..hostEnd];
+            target = hostEnd < 0 ? "/"u8 : afterScheme[hostEnd..];
         }
 
         return XxHash3.HashToUInt64(target, host.IsEmpty ? 0 : HostSeed(host));
     }
 
     /// <summary>A plain number is its own key, so that a trace keeps its ids in every format.</summary>
-    public static ulong OfName(ReadOnlySpan<byte> name) =>
-        name is [>= (byte)'1' and <= (byte)'9', ..] or [(byte)'0']
-        && Utf8Parser.TryParse(name, out ulong id, out var used)
-        && used == name.Length
-            ? id
-            : OfUrl([], name);
+    public static ulong OfName(ReadOnlySpan<byte> name)
+    {
+        // With a leading zero it is a name: 007 and 7 are different objects.
+        var mayBeNumber = name is [>= (byte)'1' and <= (byte)'9', ..] or [(byte)'0'];
+        if (mayBeNumber && Utf8Parser.TryParse(name, out ulong id, out var used) && used == name.Length)
+            return id;
+        return OfUrl([], name);
+    }
 
     public static uint OfClient(ReadOnlySpan<byte> name) => (uint)XxHash3.HashToUInt64(name);
 
+    // Neither case nor a default port makes another host.
     private static long HostSeed(ReadOnlySpan<byte> host)
     {
-        host =
-            host.EndsWith(":80"u8) ? host[..^3]
-            : host.EndsWith(":443"u8) ? host[..^4]
-            : host;
+        if (host.EndsWith(":80"u8))
+            host = host[..^3];
+        else if (host.EndsWith(":443"u8))
+            host = host[..^4];
+
         Span<byte> lower = stackalloc byte[256];
-        return (long)
-            XxHash3.HashToUInt64(
-                Ascii.ToLower(host, lower, out var length) == System.Buffers.OperationStatus.Done
-                    ? lower[..length]
-                    : host
-            );
+        var isLowered = Ascii.ToLower(host, lower, out var length) == OperationStatus.Done;
+        return (long)XxHash3.HashToUInt64(isLowered ? lower[..length] : host);
     }
 }

@@ -7,11 +7,12 @@ internal sealed class SpooledTrace : IDisposable
 {
     private readonly List<FileStream> _copies = [];
 
-    public TraceSource Spool(TraceSource source) =>
-        source with
-        {
-            Files = [.. source.Files.Select(file => file.IsOneShot ? Copy(file) : file)],
-        };
+    /// <summary>The same trace, with a copy in place of each pipe. The copies last until this is disposed.</summary>
+    public TraceSource Spool(TraceSource source)
+    {
+        var files = source.Files.Select(file => file.IsOneShot ? Copy(file) : file);
+        return source with { Files = [.. files] };
+    }
 
     public void Dispose() => _copies.ForEach(copy => copy.Dispose());
 
@@ -25,7 +26,7 @@ internal sealed class SpooledTrace : IDisposable
             FileMode.Open,
             FileAccess.Write,
             FileShare.ReadWrite | FileShare.Delete,
-            0,
+            bufferSize: 0,
             FileOptions.DeleteOnClose
         );
         _copies.Add(copy);

@@ -1,23 +1,22 @@
 using System.IO.Hashing;
-using System.Text;
 using System.Text.Json;
 using HierCache.Caching;
 
 namespace HierCache.Workloads.Traces;
 
-/// <summary>What the user said about a trace's form. Null leaves it to be recognised.</summary>
-internal sealed record TraceOptions(
-    string? Format = null,
-    IReadOnlyDictionary<Columns.Field, string>? Columns = null,
-    string? TimeFormat = null
-);
-
-/// <summary>What the files of one trace share while it is read: options, times, site names and the account of lines.</summary>
+/// <summary>
+/// What the files of one trace share while it is read: the options, the time parser, the site names and the counts of
+/// lines.
+/// </summary>
 internal sealed class TraceContext(TraceOptions options)
 {
-    private readonly Dictionary<ulong, ushort> _siteIds = [];
-    private readonly long[] _skipped = new long[Enum.GetValues<Skip>().Length];
-    private (Skip Reason, string Text)? _example;
+    private const int MaxSiteNameBytes = 256;
+
+    private readonly Dictionary<ulong, ushort> _siteIdByHash = [];
+    private readonly long[] _skipped = new long[Enum.GetValues<SkipReason>().Length];
+
+    // The skipped line that the warning shows.
+    private (SkipReason Reason, string Text)? _example;
 
     public TraceOptions Options => options;
 
@@ -27,58 +26,58 @@ internal sealed class TraceContext(TraceOptions options)
 
     public long Lines { get; set; }
 
+    /// <summary>The site's index in <see cref="Sites"/>, where it is added if it is new.</summary>
     public ushort SiteId(ReadOnlySpan<byte> name)
     {
         var hash = XxHash3.HashToUInt64(name);
-        if (_siteIds.TryGetValue(hash, out var id))
+        if (_siteIdByHash.TryGetValue(hash, out var id))
             return id;
         if (Sites.Count > ushort.MaxValue)
             throw new BadInputException($"the edge column has more than {Sites.Count:N0} different values, the limit");
-        Sites.Add(Encoding.UTF8.GetString(name[..Math.Min(name.Length, 256)]));
-        return _siteIds[hash] = (ushort)(Sites.Count - 1);
+
+        id = (ushort)Sites.Count;
+        Sites.Add(LogText.Decode(name[..Math.Min(name.Length, MaxSiteNameBytes)]));
+        _siteIdByHash[hash] = id;
+        return id;
     }
 
-    public void Skipped(Skip reason, EntryReader file)
+    public void CountSkipped(SkipReason reason, EntryReader file)
     {
         _skipped[(int)reason]++;
-
-        // A line that could not be read matters more than one that the replay rules leave out.
-        if (
-            reason > Skip.Header
-            && (_example is not { } shown || (reason >= Skip.Malformed && shown.Reason < Skip.Malformed))
-        )
+        if (reason.NeedsWarning() && IsBetterExample(reason))
             _example = (reason, file.Describe());
     }
 
     public InputSummary Summarize(IEnumerable<string> warnings)
     {
-        var reasons = Enum.GetValues<Skip>().Where(reason => _skipped[(int)reason] > 0).ToList();
+        var reasons = Enum.GetValues<SkipReason>().Where(reason => SkippedFor(reason) > 0).ToList();
         if (_example is { } example)
         {
-            var bad = reasons.Where(reason => reason > Skip.Header).ToList();
-            var counts = string.Join(", ", bad.Select(reason => $"{_skipped[(int)reason]:N0} {Explain(reason)}"));
-            warnings = warnings.Prepend(
-                $"skipped {bad.Sum(reason => _skipped[(int)reason]):N0} of {Lines:N0} lines ({counts}). The first {Explain(example.Reason)} is {example.Text}"
-            );
+            var warned = reasons.FindAll(SkipReasons.NeedsWarning);
+            var total = warned.Sum(SkippedFor);
+            var counts = string.Join(", ", warned.Select(reason => $"{SkippedFor(reason):N0} {Explain(reason)}"));
+            var first = $"The first {Explain(example.Reason)} is {example.Text}";
+            warnings = warnings.Prepend($"skipped {total:N0} of {Lines:N0} lines ({counts}). {first}");
         }
 
-        return new InputSummary(
-            Lines,
-            reasons.ToDictionary(
-                reason => JsonNamingPolicy.CamelCase.ConvertName(reason.ToString()),
-                reason => _skipped[(int)reason]
-            ),
-            [.. warnings]
-        );
+        return new InputSummary(Lines, reasons.ToDictionary(NameOf, SkippedFor), [.. warnings]);
     }
 
-    private static string Explain(Skip reason) =>
+    private static string NameOf(SkipReason reason) => JsonNamingPolicy.CamelCase.ConvertName(reason.ToString());
+
+    private static string Explain(SkipReason reason) =>
         reason switch
         {
-            Skip.Method => "with a method other than GET",
-            Skip.Status => "with a status that is not cached",
-            Skip.NoSize => "with no known size",
-            Skip.Columns => "with the wrong number of columns",
+            SkipReason.Method => "with a method other than GET",
+            SkipReason.Status => "with a status that is not cached",
+            SkipReason.NoSize => "with no known size",
+            SkipReason.Columns => "with the wrong number of columns",
             _ => "malformed",
         };
+
+    private long SkippedFor(SkipReason reason) => _skipped[(int)reason];
+
+    // A line that could not be read matters more than one that the replay rules leave out.
+    private bool IsBetterExample(SkipReason reason) =>
+        _example is not { } current || (reason.IsUnreadable() && !current.Reason.IsUnreadable());
 }

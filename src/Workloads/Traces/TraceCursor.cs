@@ -3,7 +3,7 @@ using HierCache.Workloads.Traces.Input;
 
 namespace HierCache.Workloads.Traces;
 
-/// <summary>A place in one file of a trace. It puts the file's name on every error that reading it raises.</summary>
+/// <summary>A position in one file of a trace. It puts the file's name on every error that reading it raises.</summary>
 internal sealed class TraceCursor(TraceFile file, int index) : IDisposable
 {
     private PeekStream? _raw;
@@ -15,6 +15,7 @@ internal sealed class TraceCursor(TraceFile file, int index) : IDisposable
 
     public int Index => index;
 
+    /// <summary>Null before the first move, and after a rewind.</summary>
     public EntryReader? Reader { get; private set; }
 
     public ref readonly Entry Current => ref _current;
@@ -25,13 +26,15 @@ internal sealed class TraceCursor(TraceFile file, int index) : IDisposable
     {
         try
         {
-            return (Reader ??= Open(context)).Read(out _current);
+            Reader ??= Open(context);
+            return Reader.Read(out _current);
         }
-        catch (Exception error) when (error is BadInputException && _raw is not null)
+        catch (BadInputException error) when (_raw is not null)
         {
+            // An error from opening the file, which leaves no raw stream, has the name already.
             throw new BadInputException($"{file.Name}: {error.Message}");
         }
-        catch (Exception error) when (Decoding.IsDamage(error))
+        catch (Exception error) when (Decoding.IsCorruption(error))
         {
             throw new BadInputException(
                 $"{file.Name}: the compressed file is cut short or damaged, so the trace is not whole"
@@ -51,7 +54,8 @@ internal sealed class TraceCursor(TraceFile file, int index) : IDisposable
     {
         _bytesReadBeforeClosing = BytesRead;
         (_content ?? _raw)?.Dispose();
-        _content = _raw = null;
+        _content = null;
+        _raw = null;
     }
 
     private EntryReader Open(TraceContext context)

@@ -4,56 +4,66 @@ using HierCache.Workloads.Traces.Input;
 
 namespace HierCache.Workloads.Traces;
 
+/// <summary>The formats of traces, and the choice of one for a file.</summary>
 internal static class TraceFormats
 {
-    /// <summary>Each gives a parser if the sample is its own. The strictest come first.</summary>
-    private static readonly (string Name, Func<Sample, LineParser?> Recognize)[] Text =
+    /// <summary>Each gives a parser if the sample is in its format. The strictest come first.</summary>
+    private static readonly (string Name, Func<FormatSample, LineParser?> Recognize)[] TextFormats =
     [
         ("w3c", W3cLog.Recognize),
         ("json", JsonLines.Recognize),
-        ("clf", sample => sample.IfLinesFit(context => new CommonLog(context), share: 0)),
-        ("squid", sample => sample.IfLinesFit(context => new SquidLog(context), share: 0)),
-        ("twitter", TableRecognizer.Twitter),
+        ("clf", sample => sample.ParserIfRowsFit(context => new CommonLog(context), share: 0)),
+        ("squid", sample => sample.ParserIfRowsFit(context => new SquidLog(context), share: 0)),
+        ("twitter", TwitterTrace.Recognize),
         ("csv", TableRecognizer.WithHeader),
-        ("text", sample => sample.IfLinesFit(context => new TimeIdSize(context), share: 0.5)),
+        ("text", sample => sample.ParserIfRowsFit(context => new TimeIdSize(context), share: 0.5)),
         ("csv", TableRecognizer.WithoutHeader),
-        ("keys", sample => sample.IfLinesFit(_ => new KeyList(), share: 0.9)),
+        ("keys", sample => sample.ParserIfRowsFit(_ => new KeyList(), share: 0.9)),
     ];
 
     public static IEnumerable<string> Names =>
-        Text.Select(format => format.Name).Distinct().Append(OracleGeneral.FormatName);
+        TextFormats.Select(format => format.Name).Distinct().Append(OracleGeneral.FormatName);
 
     public static EntryReader Open(string name, PeekStream content, TraceContext context)
     {
-        var asked = context.Options.Format;
-        if (
-            asked == OracleGeneral.FormatName
-            || content.Head.IsEmpty
-            || (asked is null && OracleGeneral.Recognizes(content.Head))
-        )
+        var format = context.Options.Format;
+        var looksBinary = format is null && OracleGeneral.Recognizes(content.Head);
+
+        // An empty file is read as no records, whatever its format.
+        if (format == OracleGeneral.FormatName || looksBinary || content.Head.IsEmpty)
             return new OracleGeneral(name, content, context);
 
         var text = Decoding.ToNarrowText(content);
-        if (asked is null && !Decoding.IsText(text.Head))
-            throw new BadInputException(
-                $"it is not text, and does not look like {OracleGeneral.FormatName}; if it is, say --format {OracleGeneral.FormatName}"
-            );
-
-        var sample = new Sample(LineReader.Sample(text), context, Insist: asked is not null);
-        var parser = Text.Where(format => asked is null || format.Name == asked)
-            .Select(format => format.Recognize(sample))
-            .FirstOrDefault(found => found is not null);
-        if (parser is null && sample.Rows.Count > 0)
+        if (format is null && !Decoding.IsText(text.Head))
         {
-            // Reading on shows whether the cause is a line that never ends.
-            new LineReader(text).MoveNext();
-            throw sample.Refuse(
-                asked is null
-                    ? $"no usable line: the format is none of {string.Join(", ", Names)}"
-                    : $"no usable line: it is not in the format {asked}"
+            const string Binary = OracleGeneral.FormatName;
+            throw new BadInputException(
+                $"it is not text, and does not look like {Binary}; if it is, say --format {Binary}"
             );
         }
 
-        return new LineEntryReader(name, text, parser ?? new CommonLog(context), context);
+        return new LineEntryReader(name, text, ChooseParser(text, context), context);
+    }
+
+    private static LineParser ChooseParser(PeekStream text, TraceContext context)
+    {
+        var format = context.Options.Format;
+        var sample = new FormatSample(LineReader.PeekLines(text), context, IsFormatNamed: format is not null);
+        foreach (var (name, recognize) in TextFormats)
+        {
+            var isAllowed = format is null || format == name;
+            if (isAllowed && recognize(sample) is { } parser)
+                return parser;
+        }
+
+        // With only blank lines and comments to go by, assume the commonest format.
+        if (sample.Rows.Count == 0)
+            return new CommonLog(context);
+
+        // If the cause is a first line that never ends, reading it throws the better message.
+        new LineReader(text).MoveNext();
+        var known = string.Join(", ", Names);
+        var cause = format is null ? $"the format is none of {known}" : $"it is not in the format {format}";
+        throw sample.Error($"no usable line: {cause}");
     }
 }

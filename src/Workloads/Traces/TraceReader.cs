@@ -6,37 +6,45 @@ namespace HierCache.Workloads.Traces;
 /// <summary>Merges a trace's files by time, and applies the rules for which logged lines are requests.</summary>
 internal sealed class TraceReader : AccessReader
 {
-    // Past this many files, each stays closed until its time comes.
+    // With more files than this, each stays closed until the merge reaches its first time.
     private const int MaxOpenFiles = 32;
 
+    // A time that goes backward by more than this suggests that the trace is not sorted.
+    private const double ToleratedSecondsBackward = 60;
+
     private readonly TraceContext _context;
-    private readonly TraceCursor[] _files;
+    private readonly TraceCursor[] _cursors;
+    private readonly long _totalBytes;
+    private readonly double _startTime;
+
+    // The merge: the file of the current entry, and the others by their next time. Order breaks ties.
     private readonly PriorityQueue<TraceCursor, (double Time, int Order)> _waiting = new();
-    private readonly KeyTable<long> _lastSizes = new();
-    private readonly long _length;
-    private readonly double _start;
-    private (TraceCursor File, int Order)? _reading;
-    private Access _last;
-    private double _now;
+    private TraceCursor? _current;
+    private int _currentOrder;
+
+    private readonly KeyTable<long> _lastFullSizes = new();
+    private Access _request;
     private int _repeatsLeft;
+    private double _now;
     private long _requests;
-    private long _stepsBack;
+    private long _outOfOrder;
 
     public TraceReader(TraceSource source)
     {
         _context = new TraceContext(source.Options);
-        _files = [.. source.Files.Select((file, index) => new TraceCursor(file, index))];
-        _length = source.IsOneShot ? 0 : source.Files.Sum(file => file.Length);
+        _cursors = [.. source.Files.Select((file, index) => new TraceCursor(file, index))];
+        _totalBytes = source.IsOneShot ? 0 : source.Files.Sum(file => file.Length);
         try
         {
-            var started = _files.Select(Start).OfType<Started>().ToList();
-            Traits = CommonTraits(started);
-            var timed = Traits.HasFlag(Traits.Times);
+            var starts = _cursors.Select(ReadStart).OfType<FileStart>().ToList();
+            Traits = CommonTraits(starts);
 
             // Of two lines with one time, the one from the file that began earlier goes first, as in a rotated set.
-            foreach (var (order, first) in started.OrderBy(first => timed ? first.Time : 0).Index())
-                _waiting.Enqueue(first.File, (timed ? first.Time : order, order));
-            _start = timed ? started.Min(first => first.Time) : 0;
+            // Files without times are read one after another.
+            var inOrder = starts.OrderBy(start => HasTimes ? start.Time : 0);
+            foreach (var (order, start) in inOrder.Index())
+                _waiting.Enqueue(start.Cursor, (HasTimes ? start.Time : order, order));
+            _startTime = HasTimes ? starts.Min(start => start.Time) : 0;
         }
         catch
         {
@@ -47,155 +55,194 @@ internal sealed class TraceReader : AccessReader
 
     public override Traits Traits { get; }
 
-    public override double? Progress => _length == 0 ? null : (double)_files.Sum(file => file.BytesRead) / _length;
+    public override double? Progress =>
+        _totalBytes == 0 ? null : (double)_cursors.Sum(cursor => cursor.BytesRead) / _totalBytes;
 
     public override IReadOnlyList<string> Sites => _context.Sites;
 
-    public override InputSummary Input =>
-        _context.Summarize(
-            _stepsBack > _requests / 2
-                ?
-                [
-                    $"{_stepsBack:N0} requests have an earlier time than one before them, and were given that later time. If the trace is not oldest first, sort it",
-                ]
-                : []
-        );
+    public override InputSummary Input => _context.Summarize(_outOfOrder > _requests / 2 ? [UnsortedWarning] : []);
+
+    private string UnsortedWarning =>
+        $"{_outOfOrder:N0} requests have an earlier time than one before them, and were given that later time. "
+        + "If the trace is not oldest first, sort it";
+
+    private bool HasTimes => (Traits & Traits.Times) != 0;
+
+    private bool HasSizes => (Traits & Traits.Sizes) != 0;
 
     public override int Read(Span<Access> buffer)
     {
         var count = 0;
-        while (count < buffer.Length && (_repeatsLeft-- > 0 || NextRequest()))
+        while (count < buffer.Length)
         {
-            buffer[count++] = _last;
+            if (_repeatsLeft > 0)
+                _repeatsLeft--;
+            else if (!MoveToNextRequest())
+                break;
+
+            buffer[count++] = _request;
             _requests++;
-            if (_files.Length == 1 && _files[0].Reader!.ReadPlain(buffer[count..]) is > 0 and var plain)
-            {
-                foreach (ref var access in buffer.Slice(count, plain))
-                    access.Time = Advance(access.Time - _start);
-                count = count + plain;
-                _requests = _requests + plain;
-            }
+
+            // The fast path bypasses the merge, so it needs a single file.
+            if (_cursors.Length == 1)
+                count += ReadFast(buffer[count..]);
         }
 
-        return count == 0 && _requests == 0 ? throw NoUsableLine() : count;
+        if (_requests == 0)
+            throw NoUsableLine();
+        return count;
     }
 
-    public override void Dispose() => Array.ForEach(_files, file => file.Dispose());
-
-    private Started? Start(TraceCursor file)
+    public override void Dispose()
     {
-        if (_files.Length > MaxOpenFiles && !file.File.IsOneShot && file.MoveNext(new TraceContext(_context.Options)))
+        foreach (var cursor in _cursors)
+            cursor.Dispose();
+    }
+
+    /// <summary>Reads a file's first entry. Null if it has none.</summary>
+    private FileStart? ReadStart(TraceCursor cursor)
+    {
+        // A file that will be opened again is read with a spare context, so that no line is counted twice.
+        var closeUntilNeeded = _cursors.Length > MaxOpenFiles && !cursor.File.IsOneShot;
+        if (closeUntilNeeded && cursor.MoveNext(new TraceContext(_context.Options)))
         {
-            var started = new Started(file, file.Current.Time, file.Reader!.Traits);
-            file.Rewind();
-            return started;
+            var start = FileStart.Of(cursor);
+            cursor.Rewind();
+            return start;
         }
 
-        file.Rewind();
-        if (file.MoveNext(_context))
-            return new Started(file, file.Current.Time, file.Reader!.Traits);
-        file.Dispose();
+        cursor.Rewind();
+        if (cursor.MoveNext(_context))
+            return FileStart.Of(cursor);
+        cursor.Dispose();
         return null;
     }
 
-    private Traits CommonTraits(List<Started> files)
+    private Traits CommonTraits(List<FileStart> files)
     {
         if (files.Count == 0)
             throw NoUsableLine();
-        var common = files.Select(file => file.Traits).Aggregate((first, second) => first & second);
-        foreach (var trait in (Traits[])[Traits.Sizes, Traits.Times])
-        {
-            if (!common.HasFlag(trait) && files.Find(file => file.Traits.HasFlag(trait)) is { } has)
-            {
-                throw new BadInputException(
-                    $"{has.File.File.Name} has {trait.ToString().ToLower()} and {files.Find(file => !file.Traits.HasFlag(trait))!.File.File.Name} has none, so they cannot be one trace"
-                );
-            }
-        }
-
-        return common;
+        CheckAllOrNone(files, Traits.Sizes, "sizes");
+        CheckAllOrNone(files, Traits.Times, "times");
+        return files.Select(file => file.Traits).Aggregate((first, second) => first & second);
     }
 
-    private BadInputException NoUsableLine() =>
-        new(
-            $"{string.Join(", ", _files.Take(3).Select(file => file.File.Name))}: no usable line; "
-                + (_context.Summarize([]).Warnings is [var why, ..] ? why : "the trace is empty")
-        );
-
-    private bool NextRequest()
+    private static void CheckAllOrNone(List<FileStart> files, Traits trait, string what)
     {
-        while (NextEntry() is { } file)
+        var having = files.Find(file => file.Traits.HasFlag(trait))?.Cursor.File;
+        var lacking = files.Find(file => !file.Traits.HasFlag(trait))?.Cursor.File;
+        if (having is not null && lacking is not null)
         {
-            ref readonly var entry = ref file.Current;
-            var skip = SizeOf(entry, out var size);
-            if (skip != Skip.None)
+            throw new BadInputException(
+                $"{having.Name} has {what} and {lacking.Name} has none, so they cannot be one trace"
+            );
+        }
+    }
+
+    private BadInputException NoUsableLine()
+    {
+        var names = string.Join(", ", _cursors.Take(3).Select(cursor => cursor.File.Name));
+        var cause = _context.Summarize([]).Warnings is [var warning, ..] ? warning : "the trace is empty";
+        return new BadInputException($"{names}: no usable line; {cause}");
+    }
+
+    private int ReadFast(Span<Access> buffer)
+    {
+        var count = _cursors[0].Reader!.ReadFast(buffer);
+        foreach (ref var access in buffer[..count])
+            access.Time = AdvanceClock(access.Time - _startTime);
+        _requests += count;
+        return count;
+    }
+
+    private bool MoveToNextRequest()
+    {
+        while (MoveToNextEntry() is { } cursor)
+        {
+            ref readonly var entry = ref cursor.Current;
+            var skip = ResolveSize(entry, out var size);
+            if (skip != SkipReason.None)
             {
-                _context.Skipped(skip, file.Reader!);
+                _context.CountSkipped(skip, cursor.Reader!);
                 continue;
             }
 
-            _last = new Access(
-                entry.Key,
-                size,
-                Advance((Traits & Traits.Times) != 0 ? entry.Time - _start : _requests),
-                entry.Client,
-                entry.Site,
-                (ushort)file.Index
-            );
+            // A trace without times has one request a second.
+            var time = AdvanceClock(HasTimes ? entry.Time - _startTime : _requests);
+            _request = new Access(entry.Key, size, time, entry.Client, entry.Site, (ushort)cursor.Index);
             _repeatsLeft = entry.Repeats;
             return true;
         }
 
-        _repeatsLeft = 0;
         return false;
     }
 
-    // Servers log a request when it ends, with the time that it began, so clocks step back a little all the time.
-    private double Advance(double time)
+    // Servers log a request when it ends, with the time that it began, so times often go backward a little. Those are
+    // clamped to the latest time so far.
+    private double AdvanceClock(double time)
     {
         if (time >= _now)
-            return _now = time;
-        _stepsBack += time < _now - 60 ? 1 : 0;
+            _now = time;
+        else if (time < _now - ToleratedSecondsBackward)
+            _outOfOrder++;
         return _now;
     }
 
-    private TraceCursor? NextEntry()
+    /// <summary>The cursor whose current entry comes next, or null at the end of the trace.</summary>
+    private TraceCursor? MoveToNextEntry()
     {
-        if (_reading is var (current, order))
+        if (_current is { } current)
         {
             if (!current.MoveNext(_context))
                 current.Dispose();
-            else if (_waiting.Count == 0 || (Traits & Traits.Times) == 0)
+            else if (_waiting.Count == 0 || !HasTimes)
                 return current;
             else
-                _waiting.Enqueue(current, (current.Current.Time, order));
+                _waiting.Enqueue(current, (current.Current.Time, _currentOrder));
         }
 
-        _reading = null;
-        while (_waiting.TryDequeue(out var next, out var place))
+        _current = null;
+        while (_waiting.TryDequeue(out var next, out var priority))
         {
-            if (next.Reader is not null || next.MoveNext(_context))
-                return (_reading = (next, place.Order)).Value.File;
+            var isOpen = next.Reader is not null;
+            if (isOpen || next.MoveNext(_context))
+            {
+                _current = next;
+                _currentOrder = priority.Order;
+                break;
+            }
         }
 
-        return null;
+        return _current;
     }
 
-    // A 304 or a 206 logs less than the object, so it counts at the size of the last whole answer.
-    private Skip SizeOf(in Entry entry, out long size)
+    private SkipReason ResolveSize(in Entry entry, out long size)
     {
         size = entry.Size;
         if (entry.Status is not (Entry.NoStatus or 200 or 203 or 206 or 304))
-            return Skip.Status;
+            return SkipReason.Status;
 
-        if ((Traits & Traits.Sizes) == 0)
+        if (!HasSizes)
+        {
             size = 1;
+        }
         else if (entry.Status is 200 or 203 && size > 0)
-            _lastSizes[_lastSizes.FindOrAdd(entry.Key)] = size;
+        {
+            _lastFullSizes[_lastFullSizes.FindOrAdd(entry.Key)] = size;
+        }
         else if (entry.Status != Entry.NoStatus)
-            size = _lastSizes.Find(entry.Key) is >= 0 and var slot ? _lastSizes[slot] : 0;
-        return size > 0 ? Skip.None : Skip.NoSize;
+        {
+            // A 304 or a 206 logs less than the object, so it counts at the size of the last full response.
+            var slot = _lastFullSizes.Find(entry.Key);
+            size = slot >= 0 ? _lastFullSizes[slot] : 0;
+        }
+
+        return size > 0 ? SkipReason.None : SkipReason.NoSize;
     }
 
-    private sealed record Started(TraceCursor File, double Time, Traits Traits);
+    /// <summary>A file, with the time of its first entry.</summary>
+    private sealed record FileStart(TraceCursor Cursor, double Time, Traits Traits)
+    {
+        public static FileStart Of(TraceCursor cursor) => new(cursor, cursor.Current.Time, cursor.Reader!.Traits);
+    }
 }

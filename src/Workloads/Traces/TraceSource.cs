@@ -2,6 +2,7 @@ using HierCache.Workloads.Traces.Input;
 
 namespace HierCache.Workloads.Traces;
 
+/// <summary>A workload that is read from log or trace files.</summary>
 internal sealed record TraceSource(IReadOnlyList<TraceFile> Files, TraceOptions Options) : Source
 {
     public const int MaxFiles = 65_536;

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace HierCache.Workloads.Traces.Columns;
 
 /// <summary>The values of one row, unquoted and trimmed, in a buffer that the next row reuses.</summary>
@@ -11,9 +13,19 @@ internal sealed class Cells
 
     public bool AreAllEmpty => _used == 0;
 
+    /// <summary>Where the next value's text is written, before <see cref="Commit"/>.</summary>
+    public Span<byte> Free => _bytes.AsSpan(_used);
+
     public ReadOnlySpan<byte> this[int index] => _bytes.AsSpan(_cells[index].Start, _cells[index].Length);
 
-    /// <summary>Starts a row of so many empty cells, whose text will come from a line of this length.</summary>
+    /// <summary>For samples, where allocation does not matter. Empty if a quote is left open.</summary>
+    public static string[] SplitToStrings(ReadOnlySpan<byte> line, byte delimiter)
+    {
+        var cells = new Cells();
+        return cells.Split(line, delimiter) ? cells.ToStrings() : [];
+    }
+
+    /// <summary>Starts a row of this many empty cells, whose text will come from a line of this length.</summary>
     public void Reset(int cells, int lineLength)
     {
         if (_bytes.Length < lineLength)
@@ -25,55 +37,67 @@ internal sealed class Cells
         _used = 0;
     }
 
-    /// <summary>Where the next value's text is written, before <see cref="Commit"/>.</summary>
-    public Span<byte> Free => _bytes.AsSpan(_used);
-
+    /// <summary>Makes the first bytes of <see cref="Free"/> the value of a cell.</summary>
     public void Commit(int cell, int length)
     {
-        var (offset, trimmed) = System.Text.Ascii.Trim(Free[..length]).GetOffsetAndLength(length);
-        _cells[cell] = (_used + offset, trimmed);
-        _used += trimmed == 0 ? 0 : length;
+        var (offset, trimmedLength) = Ascii.Trim(Free[..length]).GetOffsetAndLength(length);
+        _cells[cell] = (_used + offset, trimmedLength);
+        if (trimmedLength > 0)
+            _used += length;
     }
 
-    /// <summary>Splits by RFC 4180; a space as the delimiter means any run of blanks. False if a quote is left open.</summary>
+    /// <summary>
+    /// Splits by RFC 4180. A space as the delimiter means any run of spaces and tabs. False if a quote is left open.
+    /// </summary>
     public bool Split(ReadOnlySpan<byte> line, byte delimiter)
     {
         Reset(0, line.Length);
-        line = delimiter == ' ' ? Values.Trim(line) : line;
+        var splitsAtBlanks = delimiter == ' ';
+        var rest = splitsAtBlanks ? LogText.Trim(line) : line;
         while (true)
         {
-            while (line is [(byte)' ', ..] || (delimiter == ' ' && line is [(byte)'\t', ..]))
-                line = line[1..];
-            var length = 0;
-            if (line is [(byte)'"', ..] && !Unquote(ref line, ref length))
+            while (rest is [(byte)' ', ..] || (splitsAtBlanks && rest is [(byte)'\t', ..]))
+                rest = rest[1..];
+
+            var quotedLength = 0;
+            if (rest is [(byte)'"', ..] && !TryTakeQuoted(ref rest, out quotedLength))
                 return false;
 
-            var end = delimiter == ' ' ? line.IndexOfAny(Values.Blanks) : line.IndexOf(delimiter);
-            var rest = end < 0 ? line : line[..end];
-            rest.CopyTo(Free[length..]);
+            var end = splitsAtBlanks ? rest.IndexOfAny(LogText.Blanks) : rest.IndexOf(delimiter);
+            var unquoted = end < 0 ? rest : rest[..end];
+            unquoted.CopyTo(Free[quotedLength..]);
             if (Count == _cells.Length)
                 Array.Resize(ref _cells, 2 * Count);
-            Commit(Count++, length + rest.Length);
+            Commit(Count, quotedLength + unquoted.Length);
+            Count++;
+
             if (end < 0)
                 return true;
-            line = line[(end + 1)..];
+            rest = rest[(end + 1)..];
         }
     }
 
-    public string[] ToStrings() => [.. Enumerable.Range(0, Count).Select(cell => Layout.Text(this[cell]))];
+    public string[] ToStrings() => [.. Enumerable.Range(0, Count).Select(cell => LogText.Decode(this[cell]))];
 
-    private bool Unquote(ref ReadOnlySpan<byte> line, ref int length)
+    /// <summary>Takes a quoted value off the front of the text, and copies it to <see cref="Free"/>.</summary>
+    private bool TryTakeQuoted(ref ReadOnlySpan<byte> text, out int length)
     {
-        while (line[1..].IndexOf((byte)'"') is >= 0 and var close)
+        length = 0;
+        while (true)
         {
-            line.Slice(1, close).CopyTo(Free[length..]);
-            length += close;
-            line = line[(close + 2)..];
-            if (line is not [(byte)'"', ..])
+            var inside = text[1..];
+            var closeQuote = inside.IndexOf((byte)'"');
+            if (closeQuote < 0)
+                return false;
+
+            inside[..closeQuote].CopyTo(Free[length..]);
+            length += closeQuote;
+            text = inside[(closeQuote + 1)..];
+            if (text is not [(byte)'"', ..])
                 return true;
+
+            // A doubled quote stands for one, and its second half opens the next run.
             Free[length++] = (byte)'"';
         }
-
-        return false;
     }
 }

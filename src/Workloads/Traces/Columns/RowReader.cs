@@ -3,76 +3,118 @@ using System.Text;
 namespace HierCache.Workloads.Traces.Columns;
 
 /// <summary>Makes entries from the cells of rows that have one layout.</summary>
-internal sealed class RowReader(Layout layout, TraceContext context)
+internal sealed class RowReader(ColumnLayout layout, TraceContext context)
 {
-    // Enough for any real burst, and no single line can stand for an endless trace.
+    // Enough for any real burst, while no single line can stand for an endless trace.
     private const int MaxCount = 1_000_000;
+    private const int NoColumn = -1;
 
+    // Indexed by field.
     private readonly int[] _columns =
     [
-        .. Enum.GetValues<Field>().Select(field => layout.Columns.GetValueOrDefault(field, -1)),
+        .. Enum.GetValues<Field>().Select(field => layout.Columns.GetValueOrDefault(field, NoColumn)),
     ];
     private byte[] _joined = new byte[256];
 
-    public Layout Layout => layout;
+    public ColumnLayout Layout => layout;
 
-    public Skip Read(Cells cells, ref Entry entry)
+    public SkipReason Read(Cells cells, ref Entry entry)
     {
-        ReadOnlySpan<byte> Cell(Field field) => Has(field) ? cells[_columns[(int)field]] : [];
+        if (!TryReadSize(cells, ref entry) || !TryReadStatus(cells, ref entry))
+            return SkipReason.Malformed;
+        if (!TryReadCount(cells, out var count) || !TryReadTime(cells, ref entry))
+            return SkipReason.Malformed;
 
-        var method = Cell(Field.Method);
-        var key = Has(Field.Request) ? Values.TargetOf(Cell(Field.Request), out method) : Cell(Field.Key);
-        var time = Has(Field.Date)
-            ? Join(Cell(Field.Date), Has(Field.Time) ? " "u8 : [], Cell(Field.Time))
-            : Cell(Field.Time);
-        long count = 1;
-        if (
-            !Values.TrySize(Cell(Field.Size), out entry.Size)
-            || !Values.TrySize(Cell(Field.KeySize), out var keySize)
-            || (Has(Field.Status) && !Values.TryStatus(Cell(Field.Status), out entry.Status))
-            || (Has(Field.Count) && !(Values.TryWhole(Cell(Field.Count), out count) && count is >= 1 and <= MaxCount))
-            || (
-                (Has(Field.Time) || Has(Field.Date))
-                && !context.Times.TryParse(time, out entry.Time)
-                && !TryTimeAlone(Cell(Field.Time), ref entry)
-            )
-        )
-            return Skip.Malformed;
-        if ((Has(Field.Method) || Has(Field.Request)) && !IsRead(method))
-            return method.IsEmpty ? Skip.Malformed : Skip.Method;
-        if (key.IsEmpty)
-            return Skip.Malformed;
+        var method = Cell(cells, Field.Method);
+        var name = Cell(cells, Field.Key);
+        if (Has(Field.Request))
+            name = LogText.TargetOf(Cell(cells, Field.Request), out method);
 
-        var query = Cell(Field.Query).TrimStart((byte)'?');
-        if (!Values.IsAbsent(query) && !key.Contains((byte)'?'))
-            key = Join(key, "?"u8, query);
-        entry.Key = Values.IsAbsent(Cell(Field.Host)) ? ObjectKey.OfName(key) : ObjectKey.OfUrl(Cell(Field.Host), key);
-        entry.Size = entry.Size + keySize;
+        var hasMethod = Has(Field.Method) || Has(Field.Request);
+        if (hasMethod && !IsRead(method))
+            return method.IsEmpty ? SkipReason.Malformed : SkipReason.Method;
+        if (name.IsEmpty)
+            return SkipReason.Malformed;
+
+        entry.Key = KeyOf(cells, name);
         entry.Repeats = (int)count - 1;
-        entry.Client = ObjectKey.OfClient(WithoutPort(Cell(Field.Client)));
-        entry.Site = Has(Field.Edge) ? context.SiteId(Cell(Field.Edge)) : default;
-        return Skip.None;
+        entry.Client = ObjectKey.OfClient(WithoutPort(Cell(cells, Field.Client)));
+        entry.Site = Has(Field.Edge) ? context.SiteId(Cell(cells, Field.Edge)) : default;
+        return SkipReason.None;
     }
 
     // The reads of HTTP, memcached and CacheLib.
     private static bool IsRead(ReadOnlySpan<byte> method) =>
-        Values.IsGet(method)
+        LogText.IsGet(method)
         || Ascii.EqualsIgnoreCase(method, "gets"u8)
         || Ascii.EqualsIgnoreCase(method, "get_lease"u8)
         || Ascii.EqualsIgnoreCase(method, "read"u8);
 
-    private static ReadOnlySpan<byte> WithoutPort(ReadOnlySpan<byte> client) =>
-        client.LastIndexOf((byte)':') is > 0 and var colon
-        && (client[colon - 1] == ']' || client[..colon].Count((byte)'.') == 3 && !client[..colon].Contains((byte)':'))
-            ? client[..colon]
-            : client;
+    private static ReadOnlySpan<byte> WithoutPort(ReadOnlySpan<byte> client)
+    {
+        var colon = client.LastIndexOf((byte)':');
+        if (colon <= 0)
+            return client;
 
-    private bool Has(Field field) => _columns[(int)field] >= 0;
+        // The last colon of a bare IPv6 address is not followed by a port.
+        var address = client[..colon];
+        var isBracketedIpv6 = address[^1] == ']';
+        var isIpv4 = address.Count((byte)'.') == 3 && !address.Contains((byte)':');
+        return isBracketedIpv6 || isIpv4 ? address : client;
+    }
 
-    // A table may have a day beside a time that is whole already.
-    private bool TryTimeAlone(ReadOnlySpan<byte> time, ref Entry entry) =>
-        Has(Field.Date) && time.Length >= 9 && time[2] != ':' && context.Times.TryParse(time, out entry.Time);
+    private bool Has(Field field) => _columns[(int)field] != NoColumn;
 
+    /// <summary>Empty if the layout lacks the field.</summary>
+    private ReadOnlySpan<byte> Cell(Cells cells, Field field) => Has(field) ? cells[_columns[(int)field]] : [];
+
+    private bool TryReadSize(Cells cells, ref Entry entry)
+    {
+        if (!LogText.TrySize(Cell(cells, Field.Size), out var valueSize))
+            return false;
+        if (!LogText.TrySize(Cell(cells, Field.KeySize), out var keySize))
+            return false;
+        entry.Size = valueSize + keySize;
+        return true;
+    }
+
+    private bool TryReadStatus(Cells cells, ref Entry entry) =>
+        !Has(Field.Status) || LogText.TryStatus(Cell(cells, Field.Status), out entry.Status);
+
+    private bool TryReadCount(Cells cells, out long count)
+    {
+        count = 1;
+        if (!Has(Field.Count))
+            return true;
+        return LogText.TryInteger(Cell(cells, Field.Count), out count) && count is >= 1 and <= MaxCount;
+    }
+
+    private bool TryReadTime(Cells cells, ref Entry entry)
+    {
+        var time = Cell(cells, Field.Time);
+        if (!Has(Field.Date))
+            return !Has(Field.Time) || context.Times.TryParse(time, out entry.Time);
+
+        var dateAndTime = Join(Cell(cells, Field.Date), Has(Field.Time) ? " "u8 : [], time);
+        if (context.Times.TryParse(dateAndTime, out entry.Time))
+            return true;
+
+        // A table may have a date column beside a time column that already includes the date.
+        var isMoreThanClock = time.Length >= 9 && time[2] != ':';
+        return isMoreThanClock && context.Times.TryParse(time, out entry.Time);
+    }
+
+    private ulong KeyOf(Cells cells, ReadOnlySpan<byte> name)
+    {
+        var query = Cell(cells, Field.Query).TrimStart((byte)'?');
+        if (!LogText.IsAbsent(query) && !name.Contains((byte)'?'))
+            name = Join(name, "?"u8, query);
+
+        var host = Cell(cells, Field.Host);
+        return LogText.IsAbsent(host) ? ObjectKey.OfName(name) : ObjectKey.OfUrl(host, name);
+    }
+
+    /// <summary>Valid until the next call.</summary>
     private ReadOnlySpan<byte> Join(ReadOnlySpan<byte> first, ReadOnlySpan<byte> between, ReadOnlySpan<byte> second)
     {
         var length = first.Length + between.Length + second.Length;

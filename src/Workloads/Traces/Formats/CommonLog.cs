@@ -8,70 +8,94 @@ internal sealed class CommonLog(TraceContext context) : LineParser
 {
     public override Traits Traits => Traits.Sizes | Traits.Times | Traits.Clients;
 
-    public override Skip Parse(ReadOnlySpan<byte> line, ref Entry entry)
+    public override SkipReason Parse(ReadOnlySpan<byte> line, ref Entry entry)
     {
-        var timeEnd = line.IndexOf((byte)'"');
-        var head = timeEnd < 0 ? [] : Values.Trim(line[..timeEnd]);
-        var timeStart = head.LastIndexOf((byte)'[');
-        if (timeStart < 1 || head[^1] != ']' || !context.Times.TryParse(head[(timeStart + 1)..^1], out entry.Time))
-            return Skip.Malformed;
+        var openQuote = line.IndexOf((byte)'"');
+        if (openQuote < 0)
+            return SkipReason.Malformed;
 
-        var rest = line[(timeEnd + 1)..];
-        var requestEnd = EndOfRequest(rest);
-        if (requestEnd < 0)
-            return Skip.Malformed;
-        var target = Values.TargetOf(rest[..requestEnd], out var method);
-        rest = rest[(requestEnd + 1)..];
-        if (
-            !Values.TryStatus(Values.TakeWord(ref rest), out entry.Status)
-            || Values.TakeWord(ref rest) is not { IsEmpty: false } size
-            || !Values.TrySize(size, out entry.Size)
-        )
-            return Skip.Malformed;
-        if (!Values.IsGet(method))
-            return Skip.Method;
+        var beforeRequest = LogText.Trim(line[..openQuote]);
+        var openBracket = beforeRequest.LastIndexOf((byte)'[');
+        if (openBracket < 1 || beforeRequest[^1] != ']')
+            return SkipReason.Malformed;
+        if (!context.Times.TryParse(beforeRequest[(openBracket + 1)..^1], out entry.Time))
+            return SkipReason.Malformed;
 
-        entry.Client = ObjectKey.OfClient(ClientOf(head[..timeStart], out var host));
+        var rest = line[(openQuote + 1)..];
+        var closeQuote = EndOfRequest(rest);
+        if (closeQuote < 0)
+            return SkipReason.Malformed;
+        var target = LogText.TargetOf(rest[..closeQuote], out var method);
+
+        rest = rest[(closeQuote + 1)..];
+        var status = LogText.TakeWord(ref rest);
+        var size = LogText.TakeWord(ref rest);
+        if (!LogText.TryStatus(status, out entry.Status))
+            return SkipReason.Malformed;
+        if (size.IsEmpty || !LogText.TrySize(size, out entry.Size))
+            return SkipReason.Malformed;
+        if (!LogText.IsGet(method))
+            return SkipReason.Method;
+
+        var client = ClientOf(beforeRequest[..openBracket], out var host);
+        entry.Client = ObjectKey.OfClient(client);
         entry.Key = ObjectKey.OfUrl(host, target);
-        return target.IsEmpty ? Skip.Malformed : Skip.None;
+        return target.IsEmpty ? SkipReason.Malformed : SkipReason.None;
     }
 
     // Old servers did not escape quotes in a URL, so the request ends at the first quote that a status follows.
     private static int EndOfRequest(ReadOnlySpan<byte> text)
     {
-        for (int at = 0, found; (found = text[at..].IndexOf((byte)'"')) >= 0; at++)
+        var start = 0;
+        while (true)
         {
-            at += found;
-            var after = text[(at + 1)..];
-            if (
-                (at == 0 || text[at - 1] != '\\' || (at > 1 && text[at - 2] == '\\'))
-                && after is [(byte)' ' or (byte)'\t', ..]
-                && Values.TakeWord(ref after) is [>= (byte)'0' and <= (byte)'9', _, _]
-            )
-                return at;
-        }
+            var distance = text[start..].IndexOf((byte)'"');
+            if (distance < 0)
+                return -1;
 
-        return -1;
+            var quote = start + distance;
+            if (!EndsWithEscape(text[..quote]) && StartsWithStatus(text[(quote + 1)..]))
+                return quote;
+            start = quote + 1;
+        }
     }
 
-    // A virtual host may stand before the client. So may a syslog prefix or a list of forwarders, which are neither.
+    // Two backslashes are an escaped backslash, and escape nothing after them.
+    private static bool EndsWithEscape(ReadOnlySpan<byte> text) =>
+        text is [.., (byte)'\\'] and not [.., (byte)'\\', (byte)'\\'];
+
+    private static bool StartsWithStatus(ReadOnlySpan<byte> text) =>
+        text is [(byte)' ' or (byte)'\t', ..] && LogText.TakeWord(ref text) is [>= (byte)'0' and <= (byte)'9', _, _];
+
+    /// <summary>
+    /// Finds the client among the words before the time. It is the word before the first dash, which is the ident. With
+    /// no dash, it is the first word.
+    /// </summary>
     private static ReadOnlySpan<byte> ClientOf(ReadOnlySpan<byte> words, out ReadOnlySpan<byte> host)
     {
         host = [];
-        var first = Values.TakeWord(ref words);
-        var client = first;
-        for (var count = 1; Values.TakeWord(ref words) is { IsEmpty: false } word; count++)
+        var first = LogText.TakeWord(ref words);
+        var beforeDash = first;
+        var wordsBeforeDash = 1;
+        while (true)
         {
+            var word = LogText.TakeWord(ref words);
+            if (word.IsEmpty)
+                return first;
             if (word is [(byte)'-'])
-            {
-                if (count == 2 && !Values.Trim(words).IsEmpty && first[^1] is not ((byte)',' or (byte)':'))
-                    host = first;
-                return count == 2 && host.IsEmpty && first[^1] != ':' ? first : client;
-            }
-
-            client = word;
+                break;
+            beforeDash = word;
+            wordsBeforeDash++;
         }
 
-        return first;
+        // With two words before the dash, it depends on the first: a syslog prefix ends in a colon, and a list of
+        // forwarders, whose first is the client, has commas. If nothing follows the dash, it was the user.
+        if (wordsBeforeDash != 2 || first[^1] == ':')
+            return beforeDash;
+        if (first[^1] == ',' || LogText.Trim(words).IsEmpty)
+            return first;
+
+        host = first;
+        return beforeDash;
     }
 }

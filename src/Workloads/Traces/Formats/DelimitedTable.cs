@@ -2,47 +2,65 @@ using HierCache.Workloads.Traces.Columns;
 
 namespace HierCache.Workloads.Traces.Formats;
 
-/// <summary>CSV, TSV and their kin. All before the header, if there is one, is a title.</summary>
-internal sealed class DelimitedTable(Layout layout, byte delimiter, int width, byte[]? header, TraceContext context)
-    : LineParser
+/// <summary>CSV, TSV and the like. If there is a header, all the lines before it are a title.</summary>
+internal sealed class DelimitedTable(
+    ColumnLayout layout,
+    byte delimiter,
+    int width,
+    byte[]? header,
+    TraceContext context
+) : LineParser
 {
     private readonly Cells _cells = new();
+
+    // These change where another table starts in the same file.
     private RowReader _rows = new(layout, context);
-    private (byte[]? Line, int Width) _header = (header, width);
-    private bool _started = header is null;
+    private byte[]? _header = header;
+    private int _width = width;
+
+    private bool _isInTitle = header is not null;
 
     public override Traits Traits => layout.Traits;
 
-    /// <summary>A header may be written as a comment.</summary>
-    public static ReadOnlySpan<byte> Uncomment(ReadOnlySpan<byte> line) => line.TrimStart((byte)'#');
-
-    public override Skip Parse(ReadOnlySpan<byte> line, ref Entry entry)
+    public override SkipReason Parse(ReadOnlySpan<byte> line, ref Entry entry)
     {
-        var isHeader = line.SequenceEqual(_header.Line);
-        _started |= isHeader;
-        if (isHeader || !_started)
-            return Skip.Header;
-        if (!_cells.Split(line, delimiter))
-            return Skip.OpenQuote;
-        if (_cells.AreAllEmpty)
-            return Skip.Blank;
+        if (line.SequenceEqual(_header))
+        {
+            _isInTitle = false;
+            return SkipReason.Header;
+        }
 
-        var skip = _cells.Count == _header.Width ? _rows.Read(_cells, ref entry) : Skip.Columns;
-        return skip >= Skip.Malformed && header is not null && StartsAnotherTable(line) ? Skip.Header : skip;
+        if (_isInTitle)
+            return SkipReason.Header;
+        if (!_cells.Split(line, delimiter))
+            return SkipReason.OpenQuote;
+        if (_cells.AreAllEmpty)
+            return SkipReason.Blank;
+
+        var skip = _cells.Count == _width ? _rows.Read(_cells, ref entry) : SkipReason.Columns;
+        if (skip.IsUnreadable() && TryStartAnotherTable(line))
+            return SkipReason.Header;
+        return skip;
     }
 
     // Exports that were joined into one file may order their columns differently.
-    private bool StartsAnotherTable(ReadOnlySpan<byte> line)
+    private bool TryStartAnotherTable(ReadOnlySpan<byte> line)
     {
-        var names = _cells.ToStrings();
-        if (
-            context.Options.Columns is not null
-            || names.Count(name => FieldNames.Recognize(name) is not null) < Math.Max(2, layout.Columns.Count - 1)
-            || Layout.FromNames(names, [], context) is not { HasKey: true } next
-        )
+        if (_header is null || context.Options.Columns is not null)
             return false;
-        _rows = new RowReader(next, context);
-        _header = (line.ToArray(), names.Length);
+
+        var names = _cells.ToStrings();
+        var minKnownNames = Math.Max(2, layout.Columns.Count - 1);
+        if (names.Count(FieldNames.IsKnown) < minKnownNames)
+            return false;
+
+        var newLayout = LayoutFromNames.Infer(names, [], context);
+        if (!newLayout.HasKey)
+            return false;
+
+        _rows = new RowReader(newLayout, context);
+        _header = line.ToArray();
+        _width = names.Length;
         return true;
     }
 }

@@ -4,64 +4,77 @@ using HierCache.Workloads.Traces.Columns;
 
 namespace HierCache.Workloads.Traces.Formats;
 
-/// <summary>One JSON object a line, as Caddy, nginx and Cloudflare write. A nested value is a column named by its path.</summary>
+/// <summary>
+/// One JSON object a line, as Caddy, nginx and Cloudflare write. A nested value is a column named by its path.
+/// </summary>
 internal sealed class JsonLines : LineParser
 {
     private const int MaxDepth = 32;
-    private const int MostColumns = 1000;
+    private const int MaxColumns = 1000;
 
-    // Paths go by their hash, so that a line is read without making a string.
-    private readonly Dictionary<ulong, int> _columns = [];
+    // Keyed by the hash of a path, so that a line is read without making a string.
+    private readonly Dictionary<ulong, int> _columnByPath = [];
     private readonly Cells _cells = new();
     private readonly RowReader _rows;
     private readonly int _width;
 
-    private JsonLines(Sample sample)
+    private JsonLines(FormatSample sample)
     {
         var names = new List<string>();
-        var rows = sample
-            .Rows.Select(line => TryRead(line, names) ? _cells.ToStrings()[..names.Count] : null)
-            .OfType<string[]>()
-            .ToList();
-        var layout = TableRecognizer.Explained(sample, () => Layout.FromNames(names, rows, sample.Context));
-        _rows = layout.HasKey
-            ? new RowReader(layout, sample.Context)
-            : throw sample.Refuse($"no usable line: no field is known to hold the URL. {Layout.Advice}");
-        _columns = _columns.Where(column => layout.Columns.Values.Contains(column.Value)).ToDictionary();
+        var rows = new List<string[]>();
+        foreach (var line in sample.Rows)
+        {
+            if (TryFillCells(line, names))
+                rows.Add(_cells.ToStrings()[..names.Count]);
+        }
+
+        var layout = LayoutFromNames.Infer(names, rows, sample);
+        if (!layout.HasKey)
+            throw sample.Error($"no usable line: no field is known to hold the URL. {ColumnLayout.Advice}");
+        _rows = new RowReader(layout, sample.Context);
         _width = names.Count;
+
+        // From here on, only the values that the layout uses are copied.
+        _columnByPath = _columnByPath.Where(column => layout.Columns.Values.Contains(column.Value)).ToDictionary();
     }
 
     public override Traits Traits => _rows.Layout.Traits;
 
-    public static LineParser? Recognize(Sample sample) =>
-        sample.Rows.Take(2).Any(row => ObjectIn(row) is [(byte)'{'])
-            ? throw sample.Refuse(
-                "no usable line: this JSON is spread over many lines, and one object a line is needed. jq -c '.[]' makes that from an array"
-            )
-        : sample.Insist || sample.Rows.Count(row => ObjectIn(row) is [(byte)'{', .., (byte)'}']) > sample.Rows.Count / 4
-            ? new JsonLines(sample)
-        : null;
+    public static LineParser? Recognize(FormatSample sample)
+    {
+        if (sample.Rows.Take(2).Any(row => ObjectIn(row) is [(byte)'{']))
+        {
+            throw sample.Error(
+                "no usable line: this JSON is spread over many lines, and one object a line is needed. "
+                    + "jq -c '.[]' makes that from an array"
+            );
+        }
 
-    public override Skip Parse(ReadOnlySpan<byte> line, ref Entry entry) =>
-        TryRead(line, newNames: null) ? _rows.Read(_cells, ref entry) : Skip.Malformed;
+        var objects = sample.Rows.Count(row => ObjectIn(row) is [(byte)'{', .., (byte)'}']);
+        return sample.IsFormatNamed || objects > sample.Rows.Count / 4 ? new JsonLines(sample) : null;
+    }
+
+    public override SkipReason Parse(ReadOnlySpan<byte> line, ref Entry entry) =>
+        TryFillCells(line, newNames: null) ? _rows.Read(_cells, ref entry) : SkipReason.Malformed;
 
     // The lines may be the items of one array.
     private static ReadOnlySpan<byte> ObjectIn(ReadOnlySpan<byte> line) => line.TrimStart("[ \t"u8).TrimEnd(",] \t"u8);
 
-    /// <summary>Fills the cells. While the sample is read, paths that are new become columns.</summary>
-    private bool TryRead(ReadOnlySpan<byte> line, List<string>? newNames)
+    /// <summary>While the sample is read, new paths become columns, and <c>newNames</c> collects them.</summary>
+    private bool TryFillCells(ReadOnlySpan<byte> line, List<string>? newNames)
     {
-        _cells.Reset(newNames is null ? _width : MostColumns, line.Length);
-        var reader = new Utf8JsonReader(
-            ObjectIn(line),
-            new JsonReaderOptions { MaxDepth = MaxDepth, AllowTrailingCommas = true }
-        );
+        _cells.Reset(newNames is null ? _width : MaxColumns, line.Length);
+        var options = new JsonReaderOptions { MaxDepth = MaxDepth, AllowTrailingCommas = true };
+        var reader = new Utf8JsonReader(ObjectIn(line), options);
         try
         {
-            return reader.Read()
-                && reader.TokenType == JsonTokenType.StartObject
-                && ReadObject(ref reader, 0, "", newNames)
-                && !reader.Read();
+            if (!reader.Read() || reader.TokenType != JsonTokenType.StartObject)
+                return false;
+            if (!ReadObject(ref reader, parentPath: 0, prefix: "", newNames))
+                return false;
+
+            // Nothing may follow the object.
+            return !reader.Read();
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
@@ -69,19 +82,19 @@ internal sealed class JsonLines : LineParser
         }
     }
 
-    private bool ReadObject(ref Utf8JsonReader reader, ulong parent, string prefix, List<string>? newNames)
+    private bool ReadObject(ref Utf8JsonReader reader, ulong parentPath, string prefix, List<string>? newNames)
     {
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
-            var path = XxHash3.HashToUInt64(reader.ValueSpan, (long)parent);
-            var name = newNames is null ? "" : prefix + Layout.Text(reader.ValueSpan);
+            var path = XxHash3.HashToUInt64(reader.ValueSpan, (long)parentPath);
+            var name = newNames is null ? "" : prefix + LogText.Decode(reader.ValueSpan);
             reader.Read();
             if (reader.TokenType == JsonTokenType.StartObject)
                 ReadObject(ref reader, path, newNames is null ? "" : name + ".", newNames);
             else if (reader.TokenType is not (JsonTokenType.String or JsonTokenType.Number))
                 reader.Skip();
             else if (ColumnOf(path, name, newNames) is { } column)
-                _cells.Commit(column, reader.ValueIsEscaped ? reader.CopyString(_cells.Free) : Copy(reader.ValueSpan));
+                CopyValue(ref reader, column);
         }
 
         return reader.TokenType == JsonTokenType.EndObject;
@@ -89,14 +102,18 @@ internal sealed class JsonLines : LineParser
 
     private int? ColumnOf(ulong path, string name, List<string>? newNames)
     {
-        if (newNames is { Count: < MostColumns } && _columns.TryAdd(path, newNames.Count))
+        if (newNames is { Count: < MaxColumns } && _columnByPath.TryAdd(path, newNames.Count))
             newNames.Add(name);
-        return _columns.TryGetValue(path, out var column) ? column : null;
+        return _columnByPath.TryGetValue(path, out var column) ? column : null;
     }
 
-    private int Copy(ReadOnlySpan<byte> value)
+    private void CopyValue(ref Utf8JsonReader reader, int column)
     {
-        value.CopyTo(_cells.Free);
-        return value.Length;
+        var length = reader.ValueSpan.Length;
+        if (reader.ValueIsEscaped)
+            length = reader.CopyString(_cells.Free);
+        else
+            reader.ValueSpan.CopyTo(_cells.Free);
+        _cells.Commit(column, length);
     }
 }

@@ -5,10 +5,11 @@ internal sealed class KeyList : LineParser
 {
     public override Traits Traits => Traits.None;
 
-    public override Skip Parse(ReadOnlySpan<byte> line, ref Entry entry)
+    public override SkipReason Parse(ReadOnlySpan<byte> line, ref Entry entry)
     {
-        var key = Values.Trim(line);
+        var key = LogText.Trim(line);
         entry.Key = ObjectKey.OfName(key);
-        return key is [] or [(byte)'#', ..] || key.ContainsAnyInRange((byte)0, (byte)' ') ? Skip.Malformed : Skip.None;
+        var isKey = key is not ([] or [(byte)'#', ..]) && !key.ContainsAnyInRange((byte)0, (byte)' ');
+        return isKey ? SkipReason.None : SkipReason.Malformed;
     }
 }

@@ -3,28 +3,35 @@ using HierCache.Caching;
 
 namespace HierCache.Workloads.Traces.Formats;
 
-/// <summary>libCacheSim's binary trace: little-endian records of u32 time, u64 id, u32 size and i64 next access.</summary>
+/// <summary>
+/// libCacheSim's binary trace: little-endian records of u32 time, u64 id, u32 size and i64 next access.
+/// </summary>
 internal sealed class OracleGeneral(string name, Stream stream, TraceContext context) : EntryReader(name)
 {
     public const string FormatName = "oracleGeneral";
     public const int RecordBytes = 24;
+    public const int KeyOffset = 4;
+    public const int SizeOffset = 12;
+    public const int NextAccessOffset = 16;
 
     private readonly byte[] _buffer = new byte[RecordBytes * 4096];
     private int _next;
     private int _filled;
-    private long _records;
+    private long _recordsBuffered;
 
     public override Traits Traits => Traits.Sizes | Traits.Times;
 
-    /// <summary>The format has no signature. But a next access is -1, the largest number or a modest one, and no text reads as those.</summary>
+    /// <summary>
+    /// The format has no signature. But a next access is either a modest number or a marker for "never", such as -1 or
+    /// the largest long, and no text reads as those.
+    /// </summary>
     public static bool Recognizes(ReadOnlySpan<byte> head)
     {
-        for (var at = 0; at + RecordBytes <= head.Length; at += RecordBytes)
+        for (var start = 0; start + RecordBytes <= head.Length; start += RecordBytes)
         {
-            if (
-                BinaryPrimitives.ReadInt64LittleEndian(head[(at + 16)..])
-                is not ((>= -2 and < 1L << 44) or long.MaxValue)
-            )
+            var nextAccess = BinaryPrimitives.ReadInt64LittleEndian(head[(start + NextAccessOffset)..]);
+            var isPlausible = nextAccess is (>= -2 and < 1L << 44) or long.MaxValue;
+            if (!isPlausible)
                 return false;
         }
 
@@ -38,48 +45,60 @@ internal sealed class OracleGeneral(string name, Stream stream, TraceContext con
             return false;
 
         var record = _buffer.AsSpan(_next, RecordBytes);
-        entry.Time = BinaryPrimitives.ReadUInt32LittleEndian(record);
-        entry.Key = BinaryPrimitives.ReadUInt64LittleEndian(record[4..]);
-        entry.Size = BinaryPrimitives.ReadUInt32LittleEndian(record[12..]);
+        entry.Time = TimeOf(record);
+        entry.Key = KeyOf(record);
+        entry.Size = SizeOf(record);
         entry.Status = Entry.NoStatus;
         _next += RecordBytes;
         return true;
     }
 
-    public override int ReadPlain(Span<Access> buffer)
+    public override int ReadFast(Span<Access> buffer)
     {
         var count = 0;
-        for (
-            var records = _buffer.AsSpan(_next.._filled);
-            count < buffer.Length && records.Length >= RecordBytes;
-            records = records[RecordBytes..]
-        )
+        var unread = _buffer.AsSpan(_next.._filled);
+        while (count < buffer.Length && unread.Length >= RecordBytes)
         {
-            if (BinaryPrimitives.ReadUInt32LittleEndian(records[12..]) is not (> 0 and var size))
+            var size = SizeOf(unread);
+            if (size == 0)
                 break;
-            buffer[count++] = new Access(
-                BinaryPrimitives.ReadUInt64LittleEndian(records[4..]),
-                size,
-                BinaryPrimitives.ReadUInt32LittleEndian(records)
-            );
+            buffer[count++] = new Access(KeyOf(unread), size, TimeOf(unread));
+            unread = unread[RecordBytes..];
         }
 
         _next += count * RecordBytes;
         return count;
     }
 
-    public override string Describe() => $"record {_records - ((_filled - _next) / RecordBytes):N0} of {Name}";
+    public override string Describe()
+    {
+        var number = _recordsBuffered - ((_filled - _next) / RecordBytes);
+        return $"record {number:N0} of {Name}";
+    }
+
+    private static uint TimeOf(ReadOnlySpan<byte> record) => BinaryPrimitives.ReadUInt32LittleEndian(record);
+
+    private static ulong KeyOf(ReadOnlySpan<byte> record) =>
+        BinaryPrimitives.ReadUInt64LittleEndian(record[KeyOffset..]);
+
+    private static uint SizeOf(ReadOnlySpan<byte> record) =>
+        BinaryPrimitives.ReadUInt32LittleEndian(record[SizeOffset..]);
 
     private bool Fill()
     {
         _next = 0;
         _filled = stream.ReadAtLeast(_buffer, _buffer.Length, throwOnEndOfStream: false);
-        _records += _filled / RecordBytes;
-        context.Lines += _filled / RecordBytes;
-        return _filled % RecordBytes == 0
-            ? _filled > 0
-            : throw new BadInputException(
-                $"it is cut short: record {_records + 1:N0} has {_filled % RecordBytes} of its {RecordBytes} bytes"
+        var (records, leftOver) = Math.DivRem(_filled, RecordBytes);
+        _recordsBuffered += records;
+        context.Lines += records;
+        if (leftOver > 0)
+        {
+            var number = _recordsBuffered + 1;
+            throw new BadInputException(
+                $"it is cut short: record {number:N0} has {leftOver} of its {RecordBytes} bytes"
             );
+        }
+
+        return records > 0;
     }
 }

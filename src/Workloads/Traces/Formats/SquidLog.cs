@@ -5,30 +5,30 @@ internal sealed class SquidLog(TraceContext context) : LineParser
 {
     public override Traits Traits => Traits.Sizes | Traits.Times | Traits.Clients;
 
-    public override Skip Parse(ReadOnlySpan<byte> line, ref Entry entry)
+    public override SkipReason Parse(ReadOnlySpan<byte> line, ref Entry entry)
     {
-        var time = Values.TakeWord(ref line);
-        var elapsed = Values.TakeWord(ref line);
-        var client = Values.TakeWord(ref line);
-        var result = Values.TakeWord(ref line);
-        var size = Values.TakeWord(ref line);
-        var method = Values.TakeWord(ref line);
-        var url = Values.TakeWord(ref line);
-        var slash = result.IndexOf((byte)'/');
+        var time = LogText.TakeWord(ref line);
+        var elapsed = LogText.TakeWord(ref line);
+        var client = LogText.TakeWord(ref line);
+        var result = LogText.TakeWord(ref line);
+        var size = LogText.TakeWord(ref line);
+        var method = LogText.TakeWord(ref line);
+        var url = LogText.TakeWord(ref line);
 
         // A line that ends at the URL may have been cut inside it.
-        if (
-            line.IsEmpty
-            || slash < 1
-            || !Values.TryStatus(result[(slash + 1)..], out entry.Status)
-            || !Values.TrySize(elapsed, out _)
-            || !Values.TrySize(size, out entry.Size)
-            || !context.Times.TryParse(time, out entry.Time)
-        )
-            return Skip.Malformed;
+        if (line.IsEmpty)
+            return SkipReason.Malformed;
+
+        var slash = result.IndexOf((byte)'/');
+        if (slash < 1 || !LogText.TryStatus(result[(slash + 1)..], out entry.Status))
+            return SkipReason.Malformed;
+        if (!LogText.TrySize(elapsed, out _) || !LogText.TrySize(size, out entry.Size))
+            return SkipReason.Malformed;
+        if (!context.Times.TryParse(time, out entry.Time))
+            return SkipReason.Malformed;
 
         entry.Key = ObjectKey.OfUrl([], url);
         entry.Client = ObjectKey.OfClient(client);
-        return Values.IsGet(method) ? Skip.None : Skip.Method;
+        return LogText.IsGet(method) ? SkipReason.None : SkipReason.Method;
     }
 }

@@ -1,4 +1,3 @@
-using HierCache.Caching;
 using HierCache.Workloads.Traces.Columns;
 
 namespace HierCache.Workloads.Traces.Formats;
@@ -6,126 +5,141 @@ namespace HierCache.Workloads.Traces.Formats;
 /// <summary>Finds a table's delimiter, its header and its layout.</summary>
 internal static class TableRecognizer
 {
-    private const int MostTitleLines = 20;
-    private const int RowsToJudge = 300;
-    private const int MostColumns = 1000;
+    private const int MaxTitleLines = 20;
+    private const int SampleRows = 300;
+    private const int MaxColumns = 1000;
     private static readonly byte[] Delimiters = "\t,;| "u8.ToArray();
 
-    private static readonly Layout TwitterLayout = new(
-        new Dictionary<Field, int>
-        {
-            [Field.Time] = 0,
-            [Field.Key] = 1,
-            [Field.KeySize] = 2,
-            [Field.Size] = 3,
-            [Field.Client] = 4,
-            [Field.Method] = 5,
-        }
-    );
-
-    /// <summary>Twitter's cache traces: time, key, key size, value size, client, operation, TTL.</summary>
-    public static LineParser? Twitter(Sample sample) =>
-        sample.Insist
-        || (
-            sample.Rows is [var first, ..]
-            && Split(first, (byte)',') is [_, _, _, _, _, var operation, _]
-            && operation
-                is "get"
-                    or "gets"
-                    or "set"
-                    or "add"
-                    or "replace"
-                    or "cas"
-                    or "append"
-                    or "prepend"
-                    or "delete"
-                    or "incr"
-                    or "decr"
-        )
-            ? sample.IfLinesFit(
-                context => new DelimitedTable(TwitterLayout, (byte)',', 7, header: null, context),
-                share: 0.5
-            )
-            : null;
-
-    public static LineParser? WithHeader(Sample sample)
+    public static LineParser? WithHeader(FormatSample sample)
     {
-        var said = sample
-            .Context.Options.Columns?.Values.Where(column => column != "none" && !int.TryParse(column, out _))
-            .ToList()
-            ?? [];
-        var lines = sample.Lines.Where(line => !Values.Trim(line).IsEmpty).ToList();
-        var headers =
-            from index in Enumerable.Range(0, Math.Min(lines.Count, MostTitleLines))
-            from delimiter in Delimiters
-            let names = Split(DelimitedTable.Uncomment(lines[index]), delimiter)
-            where
-                names.Length <= MostColumns
-                && (names.Length > 1 || index == 0)
-                && !names.Any(name => name is ['/' or (>= '0' and <= '9'), ..])
-            let known = names.Count(name => FieldNames.Recognize(name) is not null)
-                + (2 * said.Count(column => Layout.Find(column, names) is not null))
-            where known > 0
-            let rows = lines.Skip(index + 1).Take(RowsToJudge).Select(line => Split(line, delimiter)).ToList()
-            let width = rows.Count(row => row.Length == names.Length + 1 && row[^1] == "") > rows.Count / 2
-                ? names.Length + 1
-                : names.Length
-            let fitting = rows.FindAll(row => row.Length == width)
-            let fits = fitting.Count > rows.Count / 2
-            where known > 1 || fits
-            orderby fits descending, known descending, fitting.Count descending
-            select (Line: lines[index], Delimiter: delimiter, Names: names, Width: width, Rows: fitting);
-        if (headers.FirstOrDefault() is not { Line: not null } header)
+        var header = HeaderCandidates(sample)
+            .OrderByDescending(candidate => candidate.FitsMostRows)
+            .ThenByDescending(candidate => candidate.NameScore)
+            .ThenByDescending(candidate => candidate.Rows.Count)
+            .FirstOrDefault();
+        if (header is null)
             return null;
 
-        var layout = Explained(sample, () => Layout.FromNames(header.Names, header.Rows, sample.Context));
-        return layout.HasKey ? new DelimitedTable(layout, header.Delimiter, header.Width, header.Line, sample.Context)
-            : header.Names.Length == 1 ? null
-            : throw sample.Refuse($"no column is known to hold the object's key. {Layout.Advice}");
+        var layout = LayoutFromNames.Infer(header.Names, header.Rows, sample);
+        if (layout.HasKey)
+            return new DelimitedTable(layout, header.Delimiter, header.Width, header.Line, sample.Context);
+
+        // A single name may be the first line of a list of keys.
+        if (header.Names.Length == 1)
+            return null;
+        throw sample.Error($"no column is known to hold the object's key. {ColumnLayout.Advice}");
     }
 
-    public static LineParser? WithoutHeader(Sample sample)
+    public static LineParser? WithoutHeader(FormatSample sample)
     {
-        // Words with spaces between them are a table only if the user says so; otherwise any prose would be one.
-        var said = sample.Context.Options.Columns;
-        var tables =
-            from delimiter in Delimiters
-            let rows = sample.Rows.Take(RowsToJudge).Select(line => Split(line, delimiter)).ToList()
-            let fitting = rows.GroupBy(row => row.Length).MaxBy(same => same.Count())?.ToList() ?? []
-            where fitting.Count > rows.Count / 2 && fitting[0].Length is > 1 and <= MostColumns
-            where
-                delimiter != ' '
-                || said is not null
-                || sample.Insist
-                || fitting.TrueForAll(row => row.Any(cell => cell is [>= '0' and <= '9', ..]))
-            select (Delimiter: delimiter, Rows: fitting);
-        if (tables.FirstOrDefault() is not { Rows: not null } table)
+        foreach (var delimiter in Delimiters)
+        {
+            if (RowsIfTable(sample, delimiter) is { } rows)
+                return CreateHeaderless(sample, delimiter, rows);
+        }
+
+        return null;
+    }
+
+    /// <summary>Tries each of the first lines as the header, with each delimiter.</summary>
+    private static IEnumerable<Header> HeaderCandidates(FormatSample sample)
+    {
+        var lines = sample.Lines.Where(line => !LogText.Trim(line).IsEmpty).ToList();
+        for (var index = 0; index < Math.Min(lines.Count, MaxTitleLines); index++)
+        {
+            foreach (var delimiter in Delimiters)
+            {
+                if (TryAsHeader(lines, index, delimiter, sample.Context.Options) is { } header)
+                    yield return header;
+            }
+        }
+    }
+
+    private static Header? TryAsHeader(List<byte[]> lines, int index, byte delimiter, TraceOptions options)
+    {
+        // A header may be written as a comment.
+        var names = Cells.SplitToStrings(lines[index].AsSpan().TrimStart((byte)'#'), delimiter);
+        var minColumns = index == 0 ? 1 : 2;
+        if (names.Length < minColumns || names.Length > MaxColumns || names.Any(LooksLikeData))
             return null;
 
-        var width = table.Rows[0].Length;
-        var layout = said is not null
-            ? Explained(sample, () => Layout.FromNames([.. Enumerable.Repeat("", width)], table.Rows, sample.Context))
-            : ColumnGuess.From(table.Rows, sample.Context);
-        return layout is { HasKey: true }
-            ? new DelimitedTable(layout, table.Delimiter, width, header: null, sample.Context)
-            : throw sample.Refuse(
-                $"no usable line: it has {width} columns with no known header, and a guess at them would be unsafe. {Layout.Advice}"
+        var nameScore = ScoreNames(names, options);
+        if (nameScore == 0)
+            return null;
+
+        // Some writers end each row with a delimiter, but not the header.
+        var rows = SplitRows(lines.Skip(index + 1), delimiter);
+        var withTrailingDelimiter = rows.Count(row => row.Length == names.Length + 1 && row[^1] == "");
+        var width = withTrailingDelimiter > rows.Count / 2 ? names.Length + 1 : names.Length;
+
+        var fitting = rows.FindAll(row => row.Length == width);
+        var fitsMostRows = fitting.Count > rows.Count / 2;
+        if (nameScore == 1 && !fitsMostRows)
+            return null;
+        return new Header(lines[index], delimiter, names, width, fitting, nameScore, fitsMostRows);
+    }
+
+    private static bool LooksLikeData(string cell) => cell is ['/' or (>= '0' and <= '9'), ..];
+
+    /// <summary>One point for each well-known name, and two for each that the user gave.</summary>
+    private static int ScoreNames(string[] names, TraceOptions options)
+    {
+        var score = names.Count(FieldNames.IsKnown);
+        foreach (var given in options.Columns?.Values ?? [])
+        {
+            var isName = given != TraceOptions.NoColumn && !int.TryParse(given, out _);
+            if (isName && LayoutFromNames.FindColumn(given, names) is not null)
+                score += 2;
+        }
+
+        return score;
+    }
+
+    /// <summary>The rows of the commonest width, or null if this delimiter does not make a table of them.</summary>
+    private static List<string[]>? RowsIfTable(FormatSample sample, byte delimiter)
+    {
+        var rows = SplitRows(sample.Rows, delimiter);
+        var fitting = rows.GroupBy(row => row.Length).MaxBy(group => group.Count())?.ToList() ?? [];
+        if (fitting.Count <= rows.Count / 2 || fitting[0].Length is < 2 or > MaxColumns)
+            return null;
+
+        // Prose has spaces too, so spaces make a table only if the user says so, or each row has a number.
+        var userSaysTable = sample.IsFormatNamed || sample.Context.Options.Columns is not null;
+        if (delimiter == ' ' && !userSaysTable && !fitting.TrueForAll(HasNumber))
+            return null;
+        return fitting;
+    }
+
+    private static bool HasNumber(string[] row) => row.Any(cell => cell is [>= '0' and <= '9', ..]);
+
+    private static DelimitedTable CreateHeaderless(FormatSample sample, byte delimiter, List<string[]> rows)
+    {
+        var width = rows[0].Length;
+        var layout = sample.Context.Options.Columns is null
+            ? LayoutFromValues.Infer(rows, sample.Context)
+            : LayoutFromNames.Infer([.. Enumerable.Repeat("", width)], rows, sample);
+        if (layout is not { HasKey: true })
+        {
+            throw sample.Error(
+                $"no usable line: it has {width} columns with no known header, and a guess at them would be unsafe. "
+                    + ColumnLayout.Advice
             );
+        }
+
+        return new DelimitedTable(layout, delimiter, width, header: null, sample.Context);
     }
 
-    /// <summary>Adds the first rows to a refusal, since the user needs them to answer it.</summary>
-    public static Layout Explained(Sample sample, Func<Layout> choose)
-    {
-        try
-        {
-            return choose();
-        }
-        catch (BadInputException error)
-        {
-            throw sample.Refuse(error.Message);
-        }
-    }
+    private static List<string[]> SplitRows(IEnumerable<byte[]> lines, byte delimiter) =>
+        [.. lines.Take(SampleRows).Select(line => Cells.SplitToStrings(line, delimiter))];
 
-    private static string[] Split(ReadOnlySpan<byte> line, byte delimiter) =>
-        new Cells() is var cells && cells.Split(line, delimiter) ? cells.ToStrings() : [];
+    /// <summary>A line that may be the header. <c>Rows</c> are the rows below it that have its width.</summary>
+    private sealed record Header(
+        byte[] Line,
+        byte Delimiter,
+        string[] Names,
+        int Width,
+        List<string[]> Rows,
+        int NameScore,
+        bool FitsMostRows
+    );
 }

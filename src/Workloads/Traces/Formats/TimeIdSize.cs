@@ -5,18 +5,18 @@ internal sealed class TimeIdSize(TraceContext context) : LineParser
 {
     public override Traits Traits => Traits.Sizes | Traits.Times;
 
-    public override Skip Parse(ReadOnlySpan<byte> line, ref Entry entry)
+    public override SkipReason Parse(ReadOnlySpan<byte> line, ref Entry entry)
     {
-        var time = Values.TakeWord(ref line);
-        var id = Values.TakeWord(ref line);
-        var size = Values.TakeWord(ref line);
+        var time = LogText.TakeWord(ref line);
+        var id = LogText.TakeWord(ref line);
+        var size = LogText.TakeWord(ref line);
+        var hasThreeWords = !size.IsEmpty && LogText.Trim(line).IsEmpty;
+        if (!hasThreeWords)
+            return SkipReason.Malformed;
+        if (!LogText.TrySize(size, out entry.Size) || !context.Times.TryParse(time, out entry.Time))
+            return SkipReason.Malformed;
+
         entry.Key = ObjectKey.OfName(id);
-        return
-            !size.IsEmpty
-            && Values.Trim(line).IsEmpty
-            && Values.TrySize(size, out entry.Size)
-            && context.Times.TryParse(time, out entry.Time)
-            ? Skip.None
-            : Skip.Malformed;
+        return SkipReason.None;
     }
 }

@@ -10,6 +10,8 @@ internal static class Decoding
 {
     public const int HeadBytes = 64 * 1024;
 
+    private const string Zip = "zip (or a spreadsheet, which must be saved as CSV)";
+
     public static PeekStream Decompress(PeekStream raw) =>
         raw.Head switch
         {
@@ -19,14 +21,11 @@ internal static class Decoding
             [0x28, 0xB5, 0x2F, 0xFD, ..] or [0x50, 0x2A, 0x4D, 0x18, ..] => new PeekStream(Zstd(raw), HeadBytes),
             [(byte)'B', (byte)'Z', (byte)'h', _, 0x31, 0x41, ..] => throw Unsupported("bzip2", "bzcat"),
             [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', ..] => throw Unsupported("xz", "xzcat"),
-            [(byte)'P', (byte)'K', 3, 4, ..] => throw Unsupported(
-                "zip (or a spreadsheet, which must be saved as CSV)",
-                "unzip -p"
-            ),
+            [(byte)'P', (byte)'K', 3, 4, ..] => throw Unsupported(Zip, "unzip -p"),
             _ => raw,
         };
 
-    public static bool IsDamage(Exception error) =>
+    public static bool IsCorruption(Exception error) =>
         error is InvalidDataException or EndOfStreamException or ZstdException;
 
     /// <summary>
@@ -41,14 +40,22 @@ internal static class Decoding
     public static bool IsText(ReadOnlySpan<byte> head)
     {
         // Runs of NUL are what a crash leaves in a log, so a few control bytes do not make a file binary.
-        var lines = head.Count((byte)'\n');
-        var controls = 0;
-        foreach (var next in head)
-            controls += next is < 9 or (> 13 and < 26) ? 1 : 0;
-        return controls <= head.Length / 50
-            || (lines >= 2 && head[..Math.Min(head.Length, 48)].IndexOfAnyInRange((byte)0, (byte)8) < 0);
+        var controlBytes = 0;
+        foreach (var value in head)
+        {
+            if (value is < (byte)'\t' or (> (byte)'\r' and < 26))
+                controlBytes++;
+        }
+
+        if (controlBytes <= head.Length / 50)
+            return true;
+
+        // Nor do many, if the file has lines and begins as text.
+        var beginning = head[..Math.Min(head.Length, 48)];
+        return head.Count((byte)'\n') >= 2 && !beginning.ContainsAnyInRange((byte)0, (byte)8);
     }
 
+    // By the byte-order mark, or else by the zero byte that UTF-16 gives each ASCII character.
     private static Encoding? WideEncoding(ReadOnlySpan<byte> head) =>
         head switch
         {
@@ -70,6 +77,7 @@ internal static class Decoding
 
     private static BadInputException Unsupported(string kind, string tool) =>
         new(
-            $"it is packed with {kind}; gzip and zstd are read directly. Pipe it in: {tool} FILE | hiercache run --trace -"
+            $"it is packed with {kind}; gzip and zstd are read directly. "
+                + $"Pipe it in: {tool} FILE | hiercache run --trace -"
         );
 }

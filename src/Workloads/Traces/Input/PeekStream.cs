@@ -1,6 +1,8 @@
 namespace HierCache.Workloads.Traces.Input;
 
-/// <summary>Shows a stream's first bytes and then reads them again, which a pipe or a decompressor cannot do itself.</summary>
+/// <summary>
+/// Shows a stream's first bytes without consuming them. Seeking back would not work on a pipe or a decompressor.
+/// </summary>
 internal sealed class PeekStream : Stream
 {
     private readonly Stream _inner;
@@ -11,8 +13,9 @@ internal sealed class PeekStream : Stream
     {
         _inner = inner;
         _head = new byte[count];
-        Array.Resize(ref _head, inner.ReadAtLeast(_head, count, throwOnEndOfStream: false));
-        IsWhole = _head.Length < count;
+        var length = inner.ReadAtLeast(_head, count, throwOnEndOfStream: false);
+        Array.Resize(ref _head, length);
+        IsWhole = length < count;
     }
 
     public ReadOnlySpan<byte> Head => _head;

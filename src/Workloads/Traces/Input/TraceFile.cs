@@ -2,7 +2,9 @@ using HierCache.Caching;
 
 namespace HierCache.Workloads.Traces.Input;
 
-/// <summary>One file of a trace. <c>Path</c> differs from <c>Name</c> where a pipe was copied to be read again.</summary>
+/// <summary>
+/// One file of a trace. <c>Name</c> is for messages; <c>Path</c> differs from it where a pipe was copied to a file.
+/// </summary>
 internal sealed record TraceFile(string Name, string Path)
 {
     public const string StandardInput = "-";
@@ -13,35 +15,40 @@ internal sealed record TraceFile(string Name, string Path)
     /// <summary>Whether it can be read only once, as a pipe can. A pipe has no length.</summary>
     public bool IsOneShot => Length == 0;
 
-    public long Length =>
-        Path != StandardInput
-        && new FileInfo(Path) is { Exists: true } file
-        && (file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file) is { Exists: true } target
-            ? target.Length
-            : 0;
+    /// <summary>In bytes, after following links. 0 if it is not known.</summary>
+    public long Length
+    {
+        get
+        {
+            if (Path == StandardInput || new FileInfo(Path) is not { Exists: true } file)
+                return 0;
+            var target = file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file;
+            return target.Exists ? target.Length : 0;
+        }
+    }
 
     public Stream Open()
     {
         try
         {
-            return Path == StandardInput
-                ? Console.OpenStandardInput()
-                : new FileStream(
-                    Path,
-                    FileMode.Open,
-                    FileAccess.Read,
-                    FileShare.ReadWrite | FileShare.Delete,
-                    bufferSize: 0,
-                    FileOptions.SequentialScan
-                );
+            if (Path == StandardInput)
+                return Console.OpenStandardInput();
+
+            // A server may still be writing the log, or may rotate it.
+            const FileShare Share = FileShare.ReadWrite | FileShare.Delete;
+            const FileOptions Options = FileOptions.SequentialScan;
+            return new FileStream(Path, FileMode.Open, FileAccess.Read, Share, bufferSize: 0, Options);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            var cause =
-                Directory.Exists(Path) ? "it is a folder"
-                : File.Exists(Path) ? error.Message
-                : "there is no such file";
-            throw new BadInputException($"cannot read the trace '{Name}': {cause}");
+            throw new BadInputException($"cannot read the trace '{Name}': {WhyUnreadable(error)}");
         }
+    }
+
+    private string WhyUnreadable(Exception error)
+    {
+        if (Directory.Exists(Path))
+            return "it is a folder";
+        return File.Exists(Path) ? error.Message : "there is no such file";
     }
 }

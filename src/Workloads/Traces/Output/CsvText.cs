@@ -2,11 +2,15 @@ namespace HierCache.Workloads.Traces.Output;
 
 internal static class CsvText
 {
-    /// <summary>Quotes by RFC 4180, and puts an apostrophe before text that a spreadsheet would run as a formula.</summary>
+    /// <summary>
+    /// Quotes by RFC 4180, and puts an apostrophe before text that a spreadsheet would run as a formula.
+    /// </summary>
     public static string Cell(string text)
     {
         if (text.TrimStart() is ['=' or '+' or '-' or '@', ..])
             text = "'" + text;
-        return text.Any(",\";\t\r\n".Contains) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
+
+        var needsQuotes = text.Any(",\";\t\r\n".Contains);
+        return needsQuotes ? '"' + text.Replace("\"", "\"\"") + '"' : text;
     }
 }

@@ -1,31 +1,48 @@
+using System.Text;
 using HierCache.Caching;
 
 namespace HierCache.Workloads.Traces.Output;
 
-/// <summary>A file that appears whole or not at all: it is written beside its place, and moved there on <see cref="Commit()"/>.</summary>
+/// <summary>
+/// A file that appears whole or not at all: a draft is written beside it, and renamed on <see cref="Commit()"/>.
+/// </summary>
 internal sealed class OutputFile : IDisposable
 {
+    private const string StandardStream = "-";
+
+    // Null where the output is written directly: standard output, or a device, which a file must not replace.
     private readonly string? _draft;
     private readonly string _target;
 
-    /// <summary>Fails now, before the work, if the file cannot be written or would replace one of the inputs. <c>-</c> is standard output.</summary>
+    /// <summary>
+    /// Fails now, before the work, if the file cannot be written or would replace one of the inputs. <c>-</c> is
+    /// standard output.
+    /// </summary>
     public OutputFile(string path, IEnumerable<string> inputs)
     {
         try
         {
-            _target = path == "-" ? path : Resolve(path);
-            if (path != "-" && inputs.Any(input => input != "-" && Resolve(input) == _target))
+            var isStandardOutput = path == StandardStream;
+            _target = isStandardOutput ? path : Resolve(path);
+            var inputFiles = inputs.Where(input => input != StandardStream).Select(Resolve);
+            if (!isStandardOutput && inputFiles.Contains(_target))
                 throw new BadInputException($"will not write '{path}': it is one of the inputs");
             if (Directory.Exists(_target))
                 throw new IOException("it is a folder");
 
-            // A device must not be replaced by a file.
-            if (path != "-" && !Path.GetFullPath(path).StartsWith("/dev/", StringComparison.Ordinal))
+            if (isStandardOutput)
+            {
+                Stream = Console.OpenStandardOutput();
+            }
+            else if (Path.GetFullPath(path).StartsWith("/dev/", StringComparison.Ordinal))
+            {
+                Stream = File.OpenWrite(path);
+            }
+            else
+            {
                 _draft = $"{_target}.{Path.GetRandomFileName()}.partial";
-            Stream =
-                path == "-" ? Console.OpenStandardOutput()
-                : _draft is null ? File.OpenWrite(path)
-                : new FileStream(_draft, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, 1 << 16);
+                Stream = new FileStream(_draft, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, 1 << 16);
+            }
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -38,7 +55,7 @@ internal sealed class OutputFile : IDisposable
             throw new BadInputException($"cannot write '{path}': {cause}");
         }
 
-        // An interrupted command may be given up before it can tidy.
+        // After an interrupt, the process may exit before the command has disposed this.
         AppDomain.CurrentDomain.ProcessExit += DeleteDraft;
     }
 
@@ -46,7 +63,7 @@ internal sealed class OutputFile : IDisposable
 
     public void Commit(string text)
     {
-        Stream.Write(System.Text.Encoding.UTF8.GetBytes(text));
+        Stream.Write(Encoding.UTF8.GetBytes(text));
         Commit();
     }
 
@@ -66,9 +83,13 @@ internal sealed class OutputFile : IDisposable
         Stream.Dispose();
     }
 
-    private static string Resolve(string path) =>
-        (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null)
-        ?? Path.GetFullPath(path);
+    /// <summary>The full path, after following links.</summary>
+    private static string Resolve(string path)
+    {
+        var fullPath = Path.GetFullPath(path);
+        var linkTarget = File.Exists(path) ? File.ResolveLinkTarget(fullPath, returnFinalTarget: true) : null;
+        return linkTarget?.FullName ?? fullPath;
+    }
 
     private void DeleteDraft(object? sender, EventArgs arguments)
     {

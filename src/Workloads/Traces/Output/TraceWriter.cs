@@ -1,11 +1,12 @@
 using System.IO.Compression;
-using System.Text;
 using HierCache.Caching;
 using HierCache.Workloads.Traces.Formats;
 
 namespace HierCache.Workloads.Traces.Output;
 
-/// <summary>Writes requests as a trace. The file's ending chooses compression, and the format unless one is named.</summary>
+/// <summary>
+/// Writes requests as a trace. The file's extensions choose the compression, and the format unless one is named.
+/// </summary>
 internal abstract class TraceWriter(OutputFile file, Stream stream) : IDisposable
 {
     public static readonly string[] Formats = ["csv", "text", OracleGeneral.FormatName];
@@ -21,26 +22,24 @@ internal abstract class TraceWriter(OutputFile file, Stream stream) : IDisposabl
     )
     {
         var file = new OutputFile(path, inputs);
-        var endings = Path.GetFileName(path).ToLowerInvariant().Split('.')[1..];
-        var stream = endings switch
+        var extensions = Path.GetFileName(path).ToLowerInvariant().Split('.')[1..];
+        var stream = extensions switch
         {
             [.., "gz"] => new GZipStream(file.Stream, CompressionLevel.Fastest, leaveOpen: true),
             [.., "zst"] => new ZstdSharp.CompressionStream(file.Stream, leaveOpen: true),
             _ => file.Stream,
         };
-        format ??=
-            endings.Intersect(["bin", "oraclegeneral"]).Any() ? OracleGeneral.FormatName
-            : endings.Intersect(["txt", "tr"]).Any() ? "text"
-            : "csv";
+        format ??= FormatOf(extensions);
         return format == OracleGeneral.FormatName
             ? new OracleGeneralWriter(file, stream)
-            : new TextWriter(file, stream, format == "csv", edges);
+            : new TextTraceWriter(file, stream, isCsv: format == "csv", edges);
     }
 
     public abstract void Write(in Request request);
 
     public virtual void Commit()
     {
+        // A compressor writes its last block when it is disposed.
         if (stream != file.Stream)
             stream.Dispose();
         file.Commit();
@@ -48,55 +47,10 @@ internal abstract class TraceWriter(OutputFile file, Stream stream) : IDisposabl
 
     public virtual void Dispose() => file.Dispose();
 
-    private sealed class TextWriter : TraceWriter
+    private static string FormatOf(string[] extensions)
     {
-        private readonly byte[] _buffer = new byte[1 << 16];
-        private readonly bool _isCsv;
-        private readonly string[]? _edges;
-        private int _used;
-
-        public TextWriter(OutputFile file, Stream stream, bool isCsv, IReadOnlyList<string>? edges)
-            : base(file, stream)
-        {
-            _isCsv = isCsv;
-            _edges = edges?.Select(name => "," + CsvText.Cell(name)).ToArray();
-            if (isCsv)
-                stream.Write(Encoding.UTF8.GetBytes(edges is null ? "time,key,size\n" : "time,key,size,edge\n"));
-        }
-
-        // Other simulators read the text format, and they take only whole times.
-        public override void Write(in Request request)
-        {
-            int length;
-            while (
-                !(
-                    _isCsv
-                        ? System.Text.Unicode.Utf8.TryWrite(
-                            _buffer.AsSpan(_used),
-                            $"{request.Time:0.######},{request.Key},{request.Size}{_edges?[request.Edge]}\n",
-                            out length
-                        )
-                        : System.Text.Unicode.Utf8.TryWrite(
-                            _buffer.AsSpan(_used),
-                            $"{(long)request.Time} {request.Key} {request.Size}\n",
-                            out length
-                        )
-                )
-            )
-                Flush();
-            _used += length;
-        }
-
-        public override void Commit()
-        {
-            Flush();
-            base.Commit();
-        }
-
-        private void Flush()
-        {
-            Stream.Write(_buffer, 0, _used);
-            _used = 0;
-        }
+        if (extensions.Any(extension => extension is "bin" or "oraclegeneral"))
+            return OracleGeneral.FormatName;
+        return extensions.Any(extension => extension is "txt" or "tr") ? "text" : "csv";
     }
 }

@@ -1,13 +1,19 @@
 using System.Globalization;
+using System.Net;
 using System.Text;
 using System.Text.RegularExpressions;
 using HierCache.Caching;
 
 namespace HierCache.Workloads.Traces;
 
-/// <summary>The small pieces that log formats share.</summary>
-internal static partial class Values
+/// <summary>Reads the words, numbers and request lines that log formats share.</summary>
+internal static partial class LogText
 {
+    // Any number with this many digits fits in a long.
+    private const int MaxPlainDigits = 18;
+    private const int MaxFormattedLength = 32;
+    private const int MaxExcerptBytes = 160;
+
     public static ReadOnlySpan<byte> Blanks => " \t"u8;
 
     public static bool IsAbsent(ReadOnlySpan<byte> text) => text is [] or [(byte)'-'];
@@ -27,69 +33,79 @@ internal static partial class Values
     public static bool TrySize(ReadOnlySpan<byte> text, out long size)
     {
         size = 0;
-        return IsAbsent(text) || (TryWhole(text, out size) && size <= Request.MaxSize);
+        return IsAbsent(text) || (TryInteger(text, out size) && size <= Request.MaxSize);
     }
 
     public static bool TryStatus(ReadOnlySpan<byte> text, out int status)
     {
-        var parsed = TryWhole(text, out var number) && number <= 999;
+        var parsed = TryInteger(text, out var number) && number <= 999;
         status = (int)number;
         return parsed;
     }
 
     /// <summary>A whole number, plain or as a spreadsheet saves it: 1,839 or 1.839 or 1839.00 or 1.839E+03.</summary>
-    public static bool TryWhole(ReadOnlySpan<byte> text, out long number)
+    public static bool TryInteger(ReadOnlySpan<byte> text, out long number)
     {
         number = 0;
         foreach (var digit in text)
         {
-            if ((uint)(digit - '0') > 9 || text.Length > 18)
-                return TryDecorated(text, out number);
+            if ((uint)(digit - '0') > 9 || text.Length > MaxPlainDigits)
+                return TryFormattedInteger(text, out number);
             number = (number * 10) + (digit - '0');
         }
 
         return !text.IsEmpty;
     }
 
+    // The exact comparison is quicker, and nearly always enough.
     public static bool IsGet(ReadOnlySpan<byte> method) =>
         method.SequenceEqual("GET"u8) || Ascii.EqualsIgnoreCase(method, "GET"u8);
 
-    /// <summary>Splits <c>GET /path HTTP/1.1</c>. Old logs leave out the protocol, and have spaces in the path.</summary>
+    public static bool IsIpAddress(string value)
+    {
+        // The parser alone would also take a plain number.
+        var hasAddressShape = value.Count('.') == 3 || value.Count(':') >= 2;
+        return hasAddressShape && IPAddress.TryParse(value, out _);
+    }
+
+    /// <summary>Splits <c>GET /path HTTP/1.1</c>. Old logs omit the protocol, and have spaces in the path.</summary>
     public static ReadOnlySpan<byte> TargetOf(ReadOnlySpan<byte> requestLine, out ReadOnlySpan<byte> method)
     {
         method = TakeWord(ref requestLine);
         var target = Trim(requestLine);
         var lastSpace = target.LastIndexOf((byte)' ');
-        return
-            lastSpace > 0
-            && target[(lastSpace + 1)..] is { Length: >= 5 } last
-            && Ascii.EqualsIgnoreCase(last[..5], "HTTP/"u8)
-            ? Trim(target[..lastSpace])
-            : target;
+        if (lastSpace <= 0)
+            return target;
+
+        var lastWord = target[(lastSpace + 1)..];
+        var isProtocol = lastWord.Length >= 5 && Ascii.EqualsIgnoreCase(lastWord[..5], "HTTP/"u8);
+        return isProtocol ? Trim(target[..lastSpace]) : target;
     }
 
     public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> text) => text[Ascii.Trim(text)];
 
+    public static string Decode(ReadOnlySpan<byte> text) => Encoding.UTF8.GetString(text);
+
     /// <summary>The start of a line, for a message.</summary>
     public static string Excerpt(ReadOnlySpan<byte> line) =>
-        Encoding.UTF8.GetString(line[..Math.Min(line.Length, 160)]) + (line.Length > 160 ? "..." : "");
+        line.Length > MaxExcerptBytes ? Decode(line[..MaxExcerptBytes]) + "..." : Decode(line);
 
-    private static bool TryDecorated(ReadOnlySpan<byte> bytes, out long number)
+    private static bool TryFormattedInteger(ReadOnlySpan<byte> bytes, out long number)
     {
         number = 0;
-        if (bytes.Length > 32 || bytes is not [>= (byte)'0' and <= (byte)'9' or (byte)'+', ..])
+        var startsLikeNumber = bytes is [(>= (byte)'0' and <= (byte)'9') or (byte)'+', ..];
+        if (!startsLikeNumber || bytes.Length > MaxFormattedLength)
             return false;
 
-        // There are no fractions of a byte, so three digits after a mark are thousands, whatever the mark.
-        var text = Encoding.UTF8.GetString(bytes);
+        // There are no fractions of a byte, so three digits after a separator are thousands, whatever the separator.
+        var text = Decode(bytes);
         if (Grouped().Match(text) is { Success: true } grouped)
             text = string.Concat(grouped.Groups["digits"].Captures);
-        if (
-            !decimal.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-            || value != decimal.Truncate(value)
-            || value > long.MaxValue
-        )
+        if (!decimal.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value))
             return false;
+        if (value != decimal.Truncate(value) || value > long.MaxValue)
+            return false;
+
         number = (long)value;
         return true;
     }

@@ -1,0 +1,10 @@
+namespace HierCache.Workloads;
+
+/// <summary>A request as a workload gives it, before it is assigned to an edge cache.</summary>
+/// <param name="Key">The object.</param>
+/// <param name="Size">Its bytes; 1 if the workload has no sizes.</param>
+/// <param name="Time">Seconds from the start. Times never decrease.</param>
+/// <param name="Client">A hash of the client's name.</param>
+/// <param name="Site">An index into <see cref="AccessReader.Sites"/>.</param>
+/// <param name="File">Which of the trace's files it came from.</param>
+internal record struct Access(ulong Key, long Size, double Time, uint Client = 0, ushort Site = 0, ushort File = 0);

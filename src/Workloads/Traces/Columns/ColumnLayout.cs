@@ -1,0 +1,33 @@
+namespace HierCache.Workloads.Traces.Columns;
+
+/// <summary>Which column holds which field.</summary>
+/// <param name="Columns">Indexes from 0.</param>
+/// <param name="NamesEdges">Its edge column was made for replaying, so requests follow it by default.</param>
+internal sealed record ColumnLayout(IReadOnlyDictionary<Field, int> Columns, bool NamesEdges = false)
+{
+    public const string Advice =
+        "Name the columns with --columns key=...,size=...,time=..., by name or by number from 1";
+
+    public bool HasKey => Has(Field.Key) || Has(Field.Request);
+
+    public Traits Traits
+    {
+        get
+        {
+            var traits = Traits.None;
+            if (Has(Field.Size))
+                traits |= Traits.Sizes;
+            if (Has(Field.Time) || Has(Field.Date))
+                traits |= Traits.Times;
+            if (Has(Field.Client))
+                traits |= Traits.Clients;
+            if (Has(Field.Edge))
+                traits |= Traits.Sites;
+            if (NamesEdges)
+                traits |= Traits.Edges;
+            return traits;
+        }
+    }
+
+    private bool Has(Field field) => Columns.ContainsKey(field);
+}

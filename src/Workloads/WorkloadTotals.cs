@@ -1,0 +1,31 @@
+using HierCache.Caching.Storage;
+
+namespace HierCache.Workloads;
+
+/// <summary>A workload's totals, for capacities and warm-ups in percent.</summary>
+internal readonly record struct WorkloadTotals(long Requests, long DistinctBytes)
+{
+    /// <summary>Reads to the end. Counting distinct bytes takes memory for each object, so it is optional.</summary>
+    public static WorkloadTotals Take(AccessReader reader, bool withBytes, CancellationToken cancel)
+    {
+        var seen = new KeyTable<byte>();
+        var requests = 0L;
+        var distinctBytes = 0L;
+        foreach (var block in reader.Blocks(cancel))
+        {
+            requests += block.Length;
+            if (!withBytes)
+                continue;
+
+            foreach (var access in block.Span)
+            {
+                var objectsBefore = seen.Count;
+                seen.FindOrAdd(access.Key);
+                if (seen.Count > objectsBefore)
+                    distinctBytes += access.Size;
+            }
+        }
+
+        return new WorkloadTotals(requests, distinctBytes);
+    }
+}
