@@ -4,7 +4,7 @@ namespace HierCache.Tests;
 
 public class LayoutTests
 {
-    private static readonly string[] Order =
+    private static readonly string[] WithoutOrleans =
     [
         "Caching",
         "Workloads",
@@ -12,34 +12,33 @@ public class LayoutTests
         "Simulation",
         "Analysis",
         "Proxy",
-        "Grains.Abstractions",
-        "Grains",
-        "Silo",
-        "Client",
     ];
+
+    private static readonly string[] InOrder = [.. WithoutOrleans, "Grains.Abstractions", "Grains", "Silo", "Client"];
 
     [Fact]
     public void A_project_references_only_projects_above_it()
     {
-        Assert.Equal(
-            Order.Order(),
-            Directory.GetDirectories(Repository.PathOf("src")).Select(Path.GetFileName).Order()
-        );
-        foreach (var (index, project) in Order.Index())
-            Assert.All(References(project, "ProjectReference"), path =>
-                Assert.Contains(Path.GetFileNameWithoutExtension(path), Order[..index])
-            );
+        var folders = Directory.GetDirectories(Repository.PathOf("src")).Select(Path.GetFileName);
+        Assert.Equal(InOrder.Order(), folders.Order());
+
+        foreach (var (index, project) in InOrder.Index())
+        {
+            var referenced = References(project, "ProjectReference").Select(Path.GetFileNameWithoutExtension);
+            Assert.All(referenced, name => Assert.Contains(name, InOrder[..index]));
+        }
     }
 
     [Fact]
-    public void The_cache_replay_and_HTTP_code_knows_nothing_of_Orleans() =>
-        Assert.DoesNotContain(Order[..6].SelectMany(project => References(project, "PackageReference")), package =>
-            package.Contains("Orleans")
-        );
+    public void The_cache_replay_and_HTTP_code_knows_nothing_of_Orleans()
+    {
+        var packages = WithoutOrleans.SelectMany(project => References(project, "PackageReference"));
+        Assert.DoesNotContain(packages, package => package.Contains("Orleans"));
+    }
 
-    private static IEnumerable<string> References(string project, string kind) =>
-        XDocument
-            .Load(Repository.PathOf($"src/{project}/{project}.csproj"))
-            .Descendants(kind)
-            .Select(element => element.Attribute("Include").Value);
+    private static IEnumerable<string> References(string project, string kind)
+    {
+        var file = XDocument.Load(Repository.PathOf($"src/{project}/{project}.csproj"));
+        return file.Descendants(kind).Select(element => element.Attribute("Include").Value);
+    }
 }

@@ -66,39 +66,39 @@ public class ScenarioTests
     [Fact]
     public void Deep_nesting_and_exploding_aliases_are_refused()
     {
-        Assert.Contains(
-            "nested more than 32 deep",
-            Replays.Refusal("levels: " + new string('[', 100) + new string(']', 100))
-        );
-        var laughs =
-            "a0: &a0 [x, x]\n"
-            + string.Concat(
-                Enumerable
-                    .Range(1, 12)
-                    .Select(n => $"a{n}: &a{n} [{string.Join(", ", Enumerable.Repeat($"*a{n - 1}", 9))}]\n")
-            );
-        Assert.Contains("values, the limit", Replays.Refusal(laughs));
+        var nested = "levels: " + new string('[', 100) + new string(']', 100);
+        Assert.Contains("nested more than 32 deep", Replays.Refusal(nested));
+
+        // Each line is a list of nine aliases of the line before.
+        var exploding = "a0: &a0 [x, x]\n";
+        for (var line = 1; line <= 12; line++)
+        {
+            var previous = line - 1;
+            var aliases = string.Join(", ", Enumerable.Repeat($"*a{previous}", 9));
+            exploding += $"a{line}: &a{line} [{aliases}]\n";
+        }
+
+        Assert.Contains("values, the limit", Replays.Refusal(exploding));
     }
 
     [Fact]
-    public void Anchors_and_merge_keys_share_settings() =>
-        Assert.Equal(
-            ["gds", "gds"],
-            Replays
-                .Read("levels: [&base { name: a, capacity: 1MB, policy: gds }, { <<: *base, name: b }]")
-                .Tree.Caches.Select(cache => cache.Settings.Policy.Name)
-        );
+    public void Anchors_and_merge_keys_share_settings()
+    {
+        var scenario = Replays.Read("levels: [&base { name: a, capacity: 1MB, policy: gds }, { <<: *base, name: b }]");
+        Assert.Equal(["gds", "gds"], scenario.Tree.Caches.Select(cache => cache.Settings.Policy.Name));
+    }
 
     [Fact]
     public void A_file_in_UTF_16_finds_the_trace_beside_it()
     {
         using var scratch = new Scratch();
         scratch.Write("0 1 10\n1 1 10\n", "beside.txt");
-        var path = scratch.Write([
-            .. Encoding.Unicode.GetPreamble(),
-            .. Encoding.Unicode.GetBytes("levels: [{ name: a, capacity: 1MB }]\r\nworkload: { trace: beside.txt }"),
-        ]);
-        Assert.Equal(1, Replays.Run(ReplayPlan.Prepare(Scenario.Read(ScenarioText.Load(path)), Replays.Cancel)).Hits);
+        const string Yaml = "levels: [{ name: a, capacity: 1MB }]\r\nworkload: { trace: beside.txt }";
+        var path = scratch.Write([.. Encoding.Unicode.GetPreamble(), .. Encoding.Unicode.GetBytes(Yaml)]);
+
+        var scenario = Scenario.Read(ScenarioText.Load(path));
+        var result = Replays.Run(ReplayPlan.Prepare(scenario, Replays.Cancel));
+        Assert.Equal(1, result.Hits);
     }
 
     [Fact]
@@ -108,14 +108,28 @@ public class ScenarioTests
         var refused = 0;
         for (var trial = 0; trial < 2000; trial++)
         {
-            var text = RandomScenarios.Make(trial % 50).ToCharArray();
-            for (var change = random.Next(1, 4); change > 0; change--)
-                text[random.Next(text.Length)] = "{}[]:,&*!|>'\"%\\\n -0\t\0"[random.Next(21)];
-            var error = Record.Exception(() => Scenario.Read(ScenarioText.Parse(new string(text))).ToDesign(1000));
-            Assert.True(error is null or BadInputException, $"{error}\n{new string(text)}");
-            refused += error is null ? 0 : 1;
+            var text = Mangle(RandomScenarios.Make(trial % 50), random);
+            var error = Record.Exception(() => Scenario.Read(ScenarioText.Parse(text)).ToDesign(1000));
+            Assert.True(error is null or BadInputException, $"{error}\n{text}");
+            if (error is not null)
+                refused++;
         }
 
         Assert.InRange(refused, 1000, 1999);
+    }
+
+    /// <summary>Replaces a few characters with ones that mean something in YAML.</summary>
+    private static string Mangle(string text, Random random)
+    {
+        const string Special = "{}[]:,&*!|>'\"%\\\n -0\t\0";
+        var characters = text.ToCharArray();
+        var changes = random.Next(1, 4);
+        for (var change = 0; change < changes; change++)
+        {
+            var position = random.Next(characters.Length);
+            characters[position] = Special[random.Next(Special.Length)];
+        }
+
+        return new string(characters);
     }
 }

@@ -1,30 +1,27 @@
 using HierCache.Analysis.Traces;
+using HierCache.Workloads.Statistics;
 
 namespace HierCache.Tests.Workloads;
 
 public class StatisticsTests
 {
-    private const string Scenario =
-        "{ levels: [{ name: a, capacity: 1 }], workload: { zipf: { objects: 5000, alpha: 0.7, requests: 30000, size: { median: 1kB, sigma: 1 } } } }";
+    private const string Scenario = """
+        levels: [{ name: a, capacity: 1 }]
+        workload:
+          zipf: { objects: 5000, alpha: 0.7, requests: 30000, size: { median: 1kB, sigma: 1 } }
+        """;
 
     [Fact]
     public void The_miss_ratio_curve_is_what_replays_give_wherever_it_says_so()
     {
         var curves = SyntheticTests.Analyze(Scenario).LruCurve;
-        var points = curves
-            .ByObjects.Select(point => (Point: point, Unit: " objects"))
-            .Concat(curves.ByBytes.Select(point => (Point: point, Unit: "B")))
-            .Where(entry => entry.Point.Exact)
-            .ToList();
+        var exactByObjects = curves.ByObjects.Where(point => point.Exact).ToList();
+        var exactByBytes = curves.ByBytes.Where(point => point.Exact).ToList();
 
-        Assert.True(points.Count > 30);
+        Assert.True(exactByObjects.Count + exactByBytes.Count > 30);
         Assert.Contains(curves.ByBytes, point => !point.Exact);
-        Assert.All(points, entry =>
-        {
-            var replayed = Replays.Run(Scenario, $"levels.a.capacity={entry.Point.Capacity}{entry.Unit}");
-            Assert.Equal(1 - replayed.HitRatio, entry.Point.MissRatio, 1e-12);
-            Assert.Equal(1 - replayed.ByteHitRatio, entry.Point.ByteMissRatio, 1e-12);
-        });
+        Assert.All(exactByObjects, point => AssertReplayAgrees(point, "objects"));
+        Assert.All(exactByBytes, point => AssertReplayAgrees(point, "B"));
     }
 
     [Fact]
@@ -36,12 +33,16 @@ public class StatisticsTests
 
         Assert.Equal((0.125, exact.Requests), (sampled.SampleRate, sampled.Requests));
         Assert.Equal(1, (double)sampled.Objects / exact.Objects, 0.03);
-        Assert.All(sampled.LruCurve.ByObjects.Where(point => point.Capacity is >= 64 and <= 65_536), point =>
-            Assert.Equal(
-                exact.LruCurve.ByObjects.Single(same => same.Capacity == point.Capacity).MissRatio,
-                point.MissRatio,
-                0.02
-            )
-        );
+
+        var exactRatios = exact.LruCurve.ByObjects.ToDictionary(point => point.Capacity, point => point.MissRatio);
+        var estimates = sampled.LruCurve.ByObjects.Where(point => point.Capacity is >= 64 and <= 65_536);
+        Assert.All(estimates, point => Assert.Equal(exactRatios[point.Capacity], point.MissRatio, 0.02));
+    }
+
+    private static void AssertReplayAgrees(CurvePoint point, string unit)
+    {
+        var replayed = Replays.Run(Scenario, $"levels.a.capacity={point.Capacity} {unit}");
+        Assert.Equal(1 - replayed.HitRatio, point.MissRatio, 1e-12);
+        Assert.Equal(1 - replayed.ByteHitRatio, point.ByteMissRatio, 1e-12);
     }
 }

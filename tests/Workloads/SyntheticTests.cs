@@ -6,8 +6,11 @@ namespace HierCache.Tests.Workloads;
 
 public class SyntheticTests
 {
-    private const string ProWGen =
-        "{ levels: [{ name: a, capacity: 2MB }], workload: { prowgen: { requests: 500000, unique: 31%, oneTimers: 70%, alpha: 0.77, tailIndex: 1.3 } } }";
+    private const string ProWGen = """
+        levels: [{ name: a, capacity: 2MB }]
+        workload:
+          prowgen: { requests: 500000, unique: 31%, oneTimers: 70%, alpha: 0.77, tailIndex: 1.3 }
+        """;
 
     [Theory]
     [InlineData(0)]
@@ -24,20 +27,18 @@ public class SyntheticTests
             counts[sampler.Next(ref random)]++;
 
         var total = Enumerable.Range(1, 20).Sum(rank => Math.Pow(rank, -alpha));
-        Assert.All(Enumerable.Range(1, 20), rank =>
+        for (var rank = 1; rank <= 20; rank++)
         {
             var expected = Draws * Math.Pow(rank, -alpha) / total;
             Assert.Equal(expected, counts[rank], 4 * Math.Sqrt(expected));
-        });
+        }
     }
 
     [Fact]
     public void A_Zipf_workload_has_its_slope_rate_and_sizes()
     {
-        var found = Analyze(
-            "che",
-            "workload.zipf={ objects: 20000, alpha: 0.8, requests: 500000, rate: 50, size: { median: 8kB, sigma: 1 } }"
-        );
+        const string Zipf = "{ objects: 20000, alpha: 0.8, requests: 500000, rate: 50 }";
+        var found = Analyze("che", $"workload.zipf={Zipf}", "workload.zipf.size={ median: 8kB, sigma: 1 }");
         Assert.Equal(0.8, found.ZipfSlope.Value, 0.03);
         Assert.Equal(10_000, found.Seconds, 100.0);
         Assert.Equal(8000, found.Sizes.P50, 300.0);
@@ -45,27 +46,26 @@ public class SyntheticTests
     }
 
     [Fact]
-    public void A_shift_gives_each_edge_its_own_favourite() =>
-        Assert.Equal(
-            [1UL, 301, 601, 901],
-            Requests("che", "workload.zipf.shift=300")
-                .GroupBy(request => request.Edge)
-                .OrderBy(edge => edge.Key)
-                .Select(edge => edge.CountBy(request => request.Key).MaxBy(count => count.Value).Key)
-        );
+    public void A_shift_gives_each_edge_its_own_favourite()
+    {
+        var requests = Requests("che", "workload.zipf.shift=300");
+        var byEdge = requests.GroupBy(request => request.Edge).OrderBy(edge => edge.Key);
+        var favourites = byEdge.Select(edge => edge.CountBy(request => request.Key).MaxBy(count => count.Value).Key);
+        Assert.Equal([1UL, 301, 601, 901], favourites);
+    }
 
     [Theory]
     [InlineData("none", 0)]
     [InlineData("30%", 0.3)]
     [InlineData("complete", 1)]
-    public void Overlap_is_the_share_of_objects_that_edges_have_in_common(string overlap, double share) =>
-        Assert.Equal(
-            share,
-            Requests("che", "workload.zipf={ objects: 1000, alpha: 0, requests: 50000 }", $"workload.overlap={overlap}")
-                .GroupBy(request => request.Key)
-                .Average(same => same.DistinctBy(request => request.Edge).Count() > 1 ? 1.0 : 0),
-            0.04
-        );
+    public void Overlap_is_the_share_of_objects_that_edges_have_in_common(string overlap, double share)
+    {
+        const string Uniform = "workload.zipf={ objects: 1000, alpha: 0, requests: 50000 }";
+        var requests = Requests("che", Uniform, $"workload.overlap={overlap}");
+        var edgesByObject = requests.ToLookup(request => request.Key, request => request.Edge);
+        var shared = edgesByObject.Count(edges => edges.Distinct().Count() > 1);
+        Assert.Equal(share, (double)shared / edgesByObject.Count, 0.04);
+    }
 
     [Fact]
     public void ProWGen_has_the_shape_of_Williamson_s_table_VIII()
@@ -81,14 +81,13 @@ public class SyntheticTests
     [Fact]
     public void Locality_raises_hits_and_correlation_moves_bytes()
     {
-        Assert.True(
-            Replays.Run(ProWGen, "workload.prowgen.locality=30%").HitRatio
-                > Replays.Run(ProWGen, "workload.prowgen.locality=0").HitRatio + 0.1
-        );
-        Assert.True(
-            Analyze(ProWGen, "workload.prowgen.correlation=0.5").Bytes
-                > 3 * Analyze(ProWGen, "workload.prowgen.correlation=-0.5").Bytes
-        );
+        var withLocality = Replays.Run(ProWGen, "workload.prowgen.locality=30%");
+        var withoutLocality = Replays.Run(ProWGen, "workload.prowgen.locality=0");
+        Assert.True(withLocality.HitRatio > withoutLocality.HitRatio + 0.1);
+
+        var popularAreLarge = Analyze(ProWGen, "workload.prowgen.correlation=0.5");
+        var popularAreSmall = Analyze(ProWGen, "workload.prowgen.correlation=-0.5");
+        Assert.True(popularAreLarge.Bytes > 3 * popularAreSmall.Bytes);
     }
 
     [Fact]

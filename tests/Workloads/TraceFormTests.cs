@@ -4,16 +4,16 @@ using HierCache.Workloads;
 
 namespace HierCache.Tests.Workloads;
 
-public sealed class TraceFormTests : TraceTests
+public sealed class TraceFormTests : TraceTestBase
 {
-    public static TheoryData<string> Forms => [.. SampleLog.Forms.Keys];
+    public static TheoryData<string> Forms => [.. LogForms.ByName.Keys];
 
-    private ReadTrace Clean => Read(SampleLog.Forms["common"]());
+    private ReadTrace Clean => Read(LogForms.ByName["common"]());
 
     [Theory, MemberData(nameof(Forms))]
     public void Every_form_gives_the_same_requests_however_it_was_saved(string form)
     {
-        var text = SampleLog.Forms[form]();
+        var text = LogForms.ByName[form]();
         var expected = Clean.Shape;
         List<byte[]> saved =
         [
@@ -27,19 +27,20 @@ public sealed class TraceFormTests : TraceTests
             SampleLog.Gzip(text),
             SampleLog.Zstd(text),
         ];
-        Assert.All(saved, bytes =>
+        foreach (var bytes in saved)
         {
             var read = Read(bytes);
             Assert.Equal(expected, read.Shape);
             Assert.Equal(read.Input.Lines, read.Requests.Count + read.Input.Skipped.Values.Sum());
-        });
+        }
     }
 
     [Theory, MemberData(nameof(Forms))]
     public void A_last_line_that_is_cut_short_costs_only_itself(string form)
     {
-        var text = SampleLog.Forms[form]();
-        var read = Read(text + text.Split('\n').Last(line => line.Length > 20)[..20]);
+        var text = LogForms.ByName[form]();
+        var cutLine = text.Split('\n').Last(line => line.Length > 20)[..20];
+        var read = Read(text + cutLine);
         Assert.Equal(Clean.Shape, read.Shape);
     }
 
@@ -47,26 +48,18 @@ public sealed class TraceFormTests : TraceTests
     public void Mutations_are_read_or_refused_and_never_crash(string form)
     {
         var random = new Random(1);
-        var read = 0;
+        var original = Encoding.UTF8.GetBytes(LogForms.ByName[form]());
+        var accepted = 0;
         for (var trial = 0; trial < 60; trial++)
         {
-            var bytes = Encoding.UTF8.GetBytes(SampleLog.Forms[form]()).Take(random.Next(1, 3000)).ToList();
-            for (var change = random.Next(1, 30); change > 0 && bytes.Count > 0; change--)
-            {
-                var at = random.Next(bytes.Count);
-                bytes.RemoveRange(at, Math.Min(random.Next(4), bytes.Count - at));
-                bytes.Insert(
-                    at,
-                    random.Next(2) == 0 ? (byte)random.Next(256) : "\"\\,;\t\n []{}#:-9/"u8[random.Next(16)]
-                );
-            }
-
-            var error = Record.Exception(() => Read([.. bytes]));
+            var mutated = Mutate(original, random);
+            var error = Record.Exception(() => Read(mutated));
             Assert.True(error is null or BadInputException, $"{error}");
-            read += error is null ? 1 : 0;
+            if (error is null)
+                accepted++;
         }
 
-        Assert.True(read > 0);
+        Assert.True(accepted > 0);
     }
 
     [Theory]
@@ -76,26 +69,30 @@ public sealed class TraceFormTests : TraceTests
     [InlineData("id size time\n7 100 0\n8 200 5\n7 100 9\n")]
     [InlineData("# time, object, size\n0, 7, 100\n5, 8, 200\n9, 7, 100\n")]
     [InlineData("0,7,10,90,1,get,0\n2,7,10,90,1,set,60\n5,8,10,190,1,gets,0\n9,7,10,90,1,get,0\n")]
-    public void Simulator_traces_keep_their_ids(string text) =>
-        Assert.Equal(
-            [(7UL, 100L, 0.0), (8, 200, 5), (7, 100, 9)],
-            Read(text).Requests.Select(request => (request.Key, request.Size, request.Time))
-        );
+    public void Simulator_traces_keep_their_ids(string text)
+    {
+        var requests = Read(text).Requests.Select(request => (request.Key, request.Size, request.Time));
+        Assert.Equal([(7UL, 100L, 0.0), (8, 200, 5), (7, 100, 9)], requests);
+    }
 
     [Fact]
-    public void A_Meta_trace_repeats_a_request_by_its_count() =>
-        Assert.Equal(
-            [(1UL, 50L), (1, 50), (1, 50), (2, 30)],
-            Read("key,op,size,op_count,key_size\n1,GET,40,3,10\n9,SET,5,1,10\n2,GET,20,1,10\n")
-                .Requests.Select(request => (request.Key, request.Size))
-        );
+    public void A_Meta_trace_repeats_a_request_by_its_count()
+    {
+        var read = Read("key,op,size,op_count,key_size\n1,GET,40,3,10\n9,SET,5,1,10\n2,GET,20,1,10\n");
+        var requests = read.Requests.Select(request => (request.Key, request.Size));
+        Assert.Equal([(1UL, 50L), (1, 50), (1, 50), (2, 30)], requests);
+    }
 
     [Fact]
     public void Keys_alone_replay_by_objects_and_say_why_not_by_bytes()
     {
-        var scenario =
-            $"{{ levels: [{{ name: a, capacity: 2 objects }}], workload: {{ trace: '{Scratch.Write("x\ny\nx\n/z?a,b\n")}' }} }}";
-        Assert.Equal((4, 1), (Replays.Run(scenario).Requests, Replays.Run(scenario).Hits));
+        var trace = Scratch.Write("x\ny\nx\n/z?a,b\n");
+        var scenario = $$"""
+            levels: [{ name: a, capacity: 2 objects }]
+            workload: { trace: '{{trace}}' }
+            """;
+        var result = Replays.Run(scenario);
+        Assert.Equal((4, 1), (result.Requests, result.Hits));
         Assert.Contains("no object sizes", Replays.Refusal(scenario, "levels.a.capacity=1MB"));
         Assert.Contains("no times", Replays.Refusal(scenario, "workload.ttl=5s"));
     }
@@ -127,13 +124,11 @@ public sealed class TraceFormTests : TraceTests
         Assert.Contains(cause, Refusal(() => Read(text)));
 
     [Fact]
-    public void A_time_format_settles_ambiguous_dates() =>
-        Assert.Equal(
-            86_400,
-            Read("time,url\n01/02/2024 10:00,/a\n02/02/2024 10:00,/a\n", "workload.timeFormat=dd/MM/yyyy HH:mm")
-                .Requests[1]
-                .Time
-        );
+    public void A_time_format_settles_ambiguous_dates()
+    {
+        var read = Read("time,url\n01/02/2024 10:00,/a\n02/02/2024 10:00,/a\n", "workload.timeFormat=dd/MM/yyyy HH:mm");
+        Assert.Equal(86_400, read.Requests[1].Time);
+    }
 
     [Fact]
     public void A_row_that_does_not_fit_its_header_is_skipped_and_a_stray_quote_costs_one_line()
@@ -142,5 +137,22 @@ public sealed class TraceFormTests : TraceTests
         Assert.Equal([1L, 5, 6], read.Requests.Select(request => request.Size));
         Assert.Equal((2, 1), (read.Input.Skipped["columns"], read.Input.Skipped["malformed"]));
         Assert.Matches("line 3 of .*: /b,2,3$", Assert.Single(read.Input.Warnings));
+    }
+
+    /// <summary>Cuts the text short, and replaces a few short runs with random bytes or punctuation.</summary>
+    private static byte[] Mutate(byte[] original, Random random)
+    {
+        var punctuation = "\"\\,;\t\n []{}#:-9/"u8;
+        var bytes = original.Take(random.Next(1, 3000)).ToList();
+        var changes = random.Next(1, 30);
+        for (var change = 0; change < changes; change++)
+        {
+            var position = random.Next(bytes.Count);
+            bytes.RemoveRange(position, Math.Min(random.Next(4), bytes.Count - position));
+            var inserted = random.Next(2) == 0 ? (byte)random.Next(256) : punctuation[random.Next(punctuation.Length)];
+            bytes.Insert(position, inserted);
+        }
+
+        return [.. bytes];
     }
 }

@@ -1,91 +1,96 @@
+using HierCache.Workloads;
+
 namespace HierCache.Tests.Workloads;
 
-public sealed class TraceReadingTests : TraceTests
+public sealed class TraceReadingTests : TraceTestBase
 {
     [Fact]
     public void Only_cacheable_gets_count_and_partial_answers_take_the_last_whole_size()
     {
-        string[] answers =
+        static string Line(string method, int status, string size) =>
+            $"c - - [01/Aug/1995:00:00:01 -0400] \"{method} /a  HTTP/1.0\" {status} {size}\n";
+
+        string[] lines =
         [
-            "GET 304 0",
-            "GET 200 100",
-            "GET 304 -",
-            "GET 206 10",
-            "GET 200 -",
-            "HEAD 200 5",
-            "GET 404 7",
-            "GET 203 300",
-            "GET 304 0",
+            Line("GET", 304, "0"),
+            Line("GET", 200, "100"),
+            Line("GET", 304, "-"),
+            Line("GET", 206, "10"),
+            Line("GET", 200, "-"),
+            Line("HEAD", 200, "5"),
+            Line("GET", 404, "7"),
+            Line("GET", 203, "300"),
+            Line("GET", 304, "0"),
         ];
-        var read = Read(
-            string.Concat(
-                answers.Select(answer =>
-                    answer.Split(' ') is var part
-                        ? $"c - - [01/Aug/1995:00:00:01 -0400] \"{part[0]} /a  HTTP/1.0\" {part[1]} {part[2]}\n"
-                        : ""
-                )
-            )
-        );
+        var skipped = new Dictionary<string, long>
+        {
+            ["method"] = 1,
+            ["status"] = 1,
+            ["noSize"] = 1,
+        };
+
+        var read = Read(string.Concat(lines));
 
         Assert.Equal([100L, 100, 100, 100, 300, 300], read.Requests.Select(request => request.Size));
-        Assert.Equal(
-            new Dictionary<string, long>
-            {
-                ["method"] = 1,
-                ["status"] = 1,
-                ["noSize"] = 1,
-            },
-            read.Input.Skipped
-        );
+        Assert.Equal(skipped, read.Input.Skipped);
     }
 
     [Fact]
-    public void The_key_is_host_path_and_query() =>
-        Assert.Equal(
-            [0, 0, 0, 1, 2, 3],
-            Read(
-                "vhost,url\na.example,/x\nA.EXAMPLE:80,/x\n-,https://a.example/x\nb.example,/x\na.example,/x?y\na.example,/X\n"
-            )
-                .Shape.Select(request => request.Object)
-        );
+    public void The_key_is_host_path_and_query()
+    {
+        const string Text = """
+            vhost,url
+            a.example,/x
+            A.EXAMPLE:80,/x
+            -,https://a.example/x
+            b.example,/x
+            a.example,/x?y
+            a.example,/X
+
+            """;
+        Assert.Equal([0, 0, 0, 1, 2, 3], Read(Text).Shape.Select(request => request.Object));
+    }
 
     [Theory]
     [InlineData(3)]
     [InlineData(60)]
     public void A_rotated_set_is_read_in_time_order_whatever_the_order_of_its_names(int files)
     {
-        var parts = SampleLog
-            .Rows.Chunk(300 / files)
-            .Select(rows => string.Concat(rows.Select(row => SampleLog.Common(row) + "\n")));
-        var read = ReadFiles(
-            parts
-                .Select((text, index) => index % 2 == 0 ? Scratch.Write(SampleLog.Gzip(text)) : Scratch.Write(text))
-                .Append(Scratch.Write(""))
-                .Reverse()
-        );
+        var paths = new List<string>();
+        foreach (var (index, rows) in SampleLog.Rows.Chunk(300 / files).Index())
+        {
+            var text = string.Concat(rows.Select(row => SampleLog.Common(row) + "\n"));
+            paths.Add(index % 2 == 0 ? Scratch.Write(SampleLog.Gzip(text)) : Scratch.Write(text));
+        }
+
+        paths.Add(Scratch.Write(""));
+        paths.Reverse();
+        var read = ReadFiles(paths);
 
         Assert.Equal(Read(SampleLog.Lines(SampleLog.Common)).Shape, read.Shape);
         Assert.Equal(300, read.Input.Lines);
     }
 
     [Fact]
-    public void One_file_for_each_edge_is_merged_by_time_and_can_be_dealt_by_file()
+    public void One_file_for_each_edge_is_merged_by_time_and_can_be_assigned_by_file()
     {
         string[] files = [Scratch.Write("0 1 10\n2 1 10\n4 1 10\n"), Scratch.Write("1 2 10\n3 2 10\n")];
         Assert.Equal([1UL, 2, 1, 2, 1], ReadFiles(files).Requests.Select(request => request.Key));
 
-        var result = Replays.Run(
-            $"{{ levels: [{{ name: a, caches: 2, capacity: 1MB }}], workload: {{ trace: ['{files[0]}', '{files[1]}'], assign: file }} }}"
-        );
+        var scenario = $$"""
+            levels: [{ name: a, caches: 2, capacity: 1MB }]
+            workload: { trace: ['{{files[0]}}', '{{files[1]}}'], assign: file }
+            """;
+        var result = Replays.Run(scenario);
         Assert.Equal([3L, 2], result.Caches.Select(cache => cache.Requests));
     }
 
     [Fact]
-    public void A_clock_that_steps_back_stands_still() =>
-        Assert.Equal(
-            [0.0, 10, 10, 11],
-            Read("100 1 1\n110 1 1\n105 1 1\n111 1 1\n").Requests.Select(request => request.Time)
-        );
+    public void Times_that_go_backward_are_clamped()
+    {
+        var read = Read("100 1 1\n110 1 1\n105 1 1\n111 1 1\n");
+        Assert.Equal([0.0, 10, 10, 11], read.Requests.Select(request => request.Time));
+    }
 
     [Theory]
     [InlineData(true, 4)]
@@ -95,10 +100,8 @@ public sealed class TraceReadingTests : TraceTests
     public void A_compressed_file_that_is_cut_short_is_an_error(bool gzip, int missing)
     {
         var text = SampleLog.Lines(SampleLog.Common);
-        Assert.Contains(
-            "cut short",
-            Refusal(() => Read((gzip ? SampleLog.Gzip(text) : SampleLog.Zstd(text))[..^missing]))
-        );
+        var compressed = gzip ? SampleLog.Gzip(text) : SampleLog.Zstd(text);
+        Assert.Contains("cut short", Refusal(() => Read(compressed[..^missing])));
     }
 
     [Fact]
@@ -115,11 +118,11 @@ public sealed class TraceReadingTests : TraceTests
     }
 
     [Fact]
-    public void A_line_past_the_limit_is_refused() =>
-        Assert.Contains(
-            "line 2 is longer than 1 MiB",
-            Refusal(() => Read("0 1 10\n" + new string('x', 2 << 20) + "\n"))
-        );
+    public void A_line_past_the_limit_is_refused()
+    {
+        var text = "0 1 10\n" + new string('x', 2 << 20) + "\n";
+        Assert.Contains("line 2 is longer than 1 MiB", Refusal(() => Read(text)));
+    }
 
     [Theory]
     [InlineData("combined with extra fields")]
@@ -128,15 +131,11 @@ public sealed class TraceReadingTests : TraceTests
     [InlineData("csv")]
     public void A_line_whose_key_is_known_allocates_nothing(string form)
     {
-        var text = SampleLog.Forms[form]();
+        var text = LogForms.ByName[form]();
         var rows = text[text.IndexOf('\n', text.Length / 10)..];
-        using var reader = Replays
-            .Read(
-                "default-trace",
-                $"workload.trace='{Scratch.Write(text + string.Concat(Enumerable.Repeat(rows, 50)))}'"
-            )
-            .OpenSource();
-        var buffer = new HierCache.Workloads.Access[4000];
+        var path = Scratch.Write(text + string.Concat(Enumerable.Repeat(rows, 50)));
+        using var reader = Replays.Read("default-trace", $"workload.trace='{path}'").OpenSource();
+        var buffer = new Access[4000];
         reader.Read(buffer);
 
         var before = GC.GetAllocatedBytesForCurrentThread();

@@ -5,7 +5,7 @@ namespace HierCache.Tests.Workloads;
 
 internal sealed record ReadTrace(List<Access> Requests, InputSummary Input, Traits Traits)
 {
-    /// <summary>Keys by their order of appearance, since a form may or may not log the host.</summary>
+    /// <summary>The requests with keys numbered in order of appearance, since only some forms log the host.</summary>
     public List<(int Object, long Size, double Time, uint Client)> Shape
     {
         get
@@ -18,7 +18,8 @@ internal sealed record ReadTrace(List<Access> Requests, InputSummary Input, Trai
     }
 }
 
-public abstract class TraceTests : IDisposable
+/// <summary>Writes traces to temporary files, and reads them as a scenario would.</summary>
+public abstract class TraceTestBase : IDisposable
 {
     private protected Scratch Scratch { get; } = new();
 
@@ -30,17 +31,11 @@ public abstract class TraceTests : IDisposable
 
     private protected static ReadTrace ReadFiles(IEnumerable<string> paths, params string[] changes)
     {
-        using var reader = Replays
-            .Read(
-                "default-trace",
-                [$"workload.trace=[{string.Join(", ", paths.Select(path => $"'{path}'"))}]", .. changes]
-            )
-            .OpenSource();
-        return new ReadTrace(
-            [.. reader.Blocks(Replays.Cancel).SelectMany(block => block.ToArray())],
-            reader.Input,
-            reader.Traits
-        );
+        var files = string.Join(", ", paths.Select(path => $"'{path}'"));
+        var scenario = Replays.Read("default-trace", [$"workload.trace=[{files}]", .. changes]);
+        using var reader = scenario.OpenSource();
+        var requests = reader.Blocks(Replays.Cancel).SelectMany(block => block.ToArray()).ToList();
+        return new ReadTrace(requests, reader.Input, reader.Traits);
     }
 
     private protected ReadTrace Read(string text, params string[] changes) => ReadFiles([Scratch.Write(text)], changes);
