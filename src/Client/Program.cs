@@ -6,8 +6,9 @@ namespace HierCache.Client;
 
 internal static class Program
 {
-    public static RootCommand CreateRoot() =>
-        new RootCommand("HierCache: replay workloads through a tree of web caches.")
+    public static RootCommand CreateRoot()
+    {
+        var root = new RootCommand("HierCache: replay workloads through a tree of web caches.")
         {
             RunCommand.Create(),
             SweepCommand.Create(),
@@ -22,7 +23,9 @@ internal static class Program
             ServeCommand.Create(),
             PurgeCommand.Create(),
             StatusCommand.Create(),
-        }.WithExamples("hiercache run", "hiercache run --trace access.log", "hiercache run --help");
+        };
+        return root.WithExamples("hiercache run", "hiercache run --trace access.log", "hiercache run --help");
+    }
 
     private static Task<int> Main(string[] arguments) => CommandRunner.RunAsync(CreateRoot(), arguments);
 }

@@ -9,10 +9,13 @@ using Microsoft.Extensions.Hosting;
 
 namespace HierCache.Client.Clusters;
 
-/// <summary>A console's way to grains: a silo in its own process, or a connection to a cluster.</summary>
+/// <summary>The console's access to grains: a silo embedded in this process, or a cluster's client.</summary>
 internal sealed class GrainSession(IHost host) : IAsyncDisposable
 {
-    private static readonly TimeSpan ConnectingTime = TimeSpan.FromSeconds(8);
+    private static readonly TimeSpan MembershipTimeout = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(8);
+    private static readonly TimeSpan DisconnectTimeout = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(1);
 
     public IGrainFactory Grains { get; } = host.Services.GetRequiredService<IGrainFactory>();
 
@@ -22,11 +25,13 @@ internal sealed class GrainSession(IHost host) : IAsyncDisposable
     {
         var builder = NewBuilder();
 
-        // Nobody else should join, so the cluster has a name that nobody knows, and no gateway.
+        // No other process should join, so the cluster has a random id and no gateway.
+        var clusterId = Guid.NewGuid().ToString("N");
         builder.UseOrleans(silo =>
-            silo.UseLocalhostClustering(FreePort(), gatewayPort: 0, clusterId: Guid.NewGuid().ToString("N"))
-                .AddHierCacheGrains()
-        );
+        {
+            silo.UseLocalhostClustering(FreePort(), gatewayPort: 0, clusterId: clusterId);
+            silo.AddHierCacheGrains();
+        });
         var host = builder.Build();
         await host.StartAsync(cancel);
         return new GrainSession(host);
@@ -34,42 +39,44 @@ internal sealed class GrainSession(IHost host) : IAsyncDisposable
 
     public static async Task<GrainSession> ConnectAsync(ClusterAccess cluster, CancellationToken cancel)
     {
-        await cluster.Membership.ReachAsync(TimeSpan.FromSeconds(1), cancel);
+        await cluster.Membership.ReachAsync(MembershipTimeout, cancel);
         var builder = NewBuilder();
         builder.UseOrleansClient(client =>
-            cluster.Configure(client.UseConnectionRetryFilter((_, _) => Task.FromResult(false)))
-        );
+        {
+            // Someone is waiting at the terminal, so a failed connection is reported and not retried.
+            client.UseConnectionRetryFilter((_, _) => Task.FromResult(false));
+            cluster.Configure(client);
+        });
         var host = builder.Build();
         try
         {
-            await host.StartAsync(cancel).WaitAsync(ConnectingTime, cancel);
+            await host.StartAsync(cancel).WaitAsync(ConnectTimeout, cancel);
             return new GrainSession(host);
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
             throw new IOException(
-                $"no cluster answers at {cluster.Membership}. Start one with 'hiercache cluster' or 'hiercache silo', and give the console the same --cluster-id and TLS options as the silos",
+                $"no cluster answers at {cluster.Membership}. Start one with 'hiercache cluster' or 'hiercache silo', "
+                    + "and give the console the same --cluster-id and TLS options as the silos",
                 error
             );
         }
     }
 
-    public static int FreePort()
+    public async ValueTask DisposeAsync()
+    {
+        // A client disconnects gracefully, so that its last messages are sent. An embedded silo has no peers to tell.
+        var isClient = host.Services.GetService<ILocalSiloDetails>() is null;
+        using var deadline = new CancellationTokenSource(isClient ? DisconnectTimeout : TimeSpan.Zero);
+        var stopping = host.StopAsync(deadline.Token);
+        await stopping.WaitAsync(StopTimeout).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private static int FreePort()
     {
         using var probe = new TcpListener(IPAddress.Loopback, 0);
         probe.Start();
         return ((IPEndPoint)probe.LocalEndpoint).Port;
-    }
-
-    public async ValueTask DisposeAsync()
-    {
-        // A client says goodbye so that its last messages go out. An embedded silo has nobody to tell.
-        using var deadline = new CancellationTokenSource(
-            host.Services.GetService<ILocalSiloDetails>() is null ? 500 : 0
-        );
-        await host.StopAsync(deadline.Token)
-            .WaitAsync(TimeSpan.FromSeconds(1))
-            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     private static HostApplicationBuilder NewBuilder()

@@ -11,6 +11,8 @@ namespace HierCache.Client.Commands;
 /// <summary>Calls a silo's admin address, with the token if one is set.</summary>
 internal sealed class AdminClient(Command command)
 {
+    private static readonly TimeSpan CallTimeout = TimeSpan.FromSeconds(10);
+
     private readonly Option<string?> _admin = command.AddText(
         "--admin",
         "url",
@@ -32,44 +34,54 @@ internal sealed class AdminClient(Command command)
     )
     {
         var admin = parsed.Given(_admin)!.Address();
-        var tls = Certificates.ClientTrusting(
-            parsed.GetValue(_authority) is { } file ? Certificates.Authorities(file) : null
-        );
-        using var http = new HttpClient(
-            new SocketsHttpHandler
-            {
-                UseProxy = false,
-                AllowAutoRedirect = false,
-                SslOptions = tls,
-            }
-        )
-        {
-            Timeout = TimeSpan.FromSeconds(10),
-        };
-        using var request = new HttpRequestMessage(method, new Uri(admin, path))
-        {
-            Content = body is null ? null : JsonContent.Create(body),
-        };
-        request.Headers.Authorization = AdminToken.Secret is { } secret
-            ? new AuthenticationHeaderValue("Bearer", secret)
-            : null;
+        using var http = CreateHttpClient(parsed);
+        using var request = new HttpRequestMessage(method, new Uri(admin, path));
+        if (body is not null)
+            request.Content = JsonContent.Create(body);
+        if (AdminToken.Secret is { } secret)
+            request.Headers.Authorization = new AuthenticationHeaderValue("Bearer", secret);
+
         try
         {
-            using var reply = await http.SendAsync(request, cancel);
-            return reply.StatusCode == HttpStatusCode.Unauthorized
-                    ? throw new IOException($"{admin} wants its token. Set {AdminToken.Variable} to the silos' own")
-                : reply.Content.Headers.ContentType?.MediaType == "application/json"
-                    ? (await reply.Content.ReadFromJsonAsync<T>(cancel))!
-                : throw new IOException(
-                    $"{admin} answered {(int)reply.StatusCode}: {(await reply.Content.ReadAsStringAsync(cancel)).Split('\n')[0]}"
-                );
+            using var response = await http.SendAsync(request, cancel);
+            return await ReadAsync<T>(admin, response, cancel);
         }
-        catch (Exception error)
-            when (error is HttpRequestException || (error is TaskCanceledException && !cancel.IsCancellationRequested))
+        catch (Exception error) when (IsUnreachable(error, cancel))
         {
-            throw new IOException(
-                $"no silo answers at {admin}: {error.GetBaseException().Message}. Give its admin address with --admin"
-            );
+            var reason = error.GetBaseException().Message;
+            throw new IOException($"no silo answers at {admin}: {reason}. Give its admin address with --admin");
         }
+    }
+
+    private static async Task<T> ReadAsync<T>(Uri admin, HttpResponseMessage response, CancellationToken cancel)
+    {
+        if (response.StatusCode == HttpStatusCode.Unauthorized)
+            throw new IOException($"{admin} wants its token. Set {AdminToken.Variable} to the silos' own");
+        if (response.Content.Headers.ContentType?.MediaType == "application/json")
+            return (await response.Content.ReadFromJsonAsync<T>(cancel))!;
+
+        var status = (int)response.StatusCode;
+        var text = await response.Content.ReadAsStringAsync(cancel);
+        var firstLine = text.Split('\n')[0];
+        throw new IOException($"{admin} answered {status}: {firstLine}");
+    }
+
+    private static bool IsUnreachable(Exception error, CancellationToken cancel)
+    {
+        // HttpClient reports its own timeout as a cancellation.
+        var timedOut = error is TaskCanceledException && !cancel.IsCancellationRequested;
+        return timedOut || error is HttpRequestException;
+    }
+
+    private HttpClient CreateHttpClient(ParseResult parsed)
+    {
+        var authorities = parsed.GetValue(_authority) is { } file ? Certificates.Authorities(file) : null;
+        var handler = new SocketsHttpHandler
+        {
+            UseProxy = false,
+            AllowAutoRedirect = false,
+            SslOptions = Certificates.ClientTrusting(authorities),
+        };
+        return new HttpClient(handler) { Timeout = CallTimeout };
     }
 }

@@ -1,15 +1,17 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using System.Diagnostics;
 using System.Net;
+using HierCache.Client.Clusters;
+using HierCache.Silo.Clustering;
 using HierCache.Silo.Commands;
 using HierCache.Silo.Hosting;
 
 namespace HierCache.Client.Commands;
 
-internal static class ClusterCommand
+internal sealed class ClusterCommand(Command command)
 {
-    private static readonly TimeSpan StoppingTime = TimeSpan.FromSeconds(12);
+    private readonly Option<string?> _siloCount = command.AddText("--silos", "count", "How many.", "3");
+    private readonly SiloOptions _siloOptions = new(command);
 
     public static Command Create()
     {
@@ -17,115 +19,82 @@ internal static class ClusterCommand
             "cluster",
             "Start several silo processes on this machine. Each takes the next port after the one before."
         );
-        var count = command.AddText("--silos", "count", "How many.", "3");
-        var options = new SiloOptions(command);
-        command.SetAction(
-            async (parsed, cancel) =>
-            {
-                var settings = options.Read(parsed);
-                var silos = parsed.Given(count)!.Count(1, 64);
-                var children = new List<(Process Process, Task Up)>();
-                CommandRunner.Grace = 2 * StoppingTime;
-                try
-                {
-                    children.AddRange(
-                        Enumerable.Range(0, silos).Select(index => Start(parsed, settings, index, silos))
-                    );
-                    await Task.WhenAll(children.Select(child => child.Up)).WaitAsync(cancel);
-                    var cluster =
-                        settings.Cluster.Membership == Silo.Clustering.Membership.Alone
-                            ? "localhost"
-                            : $"{settings.Cluster.Membership}";
-                    Console.Out.WriteLine(
-                        $"{silos} silos are up. Ctrl-C stops them.\nDashboard: {settings.Admin}/dashboard/\nCaches:    {settings.Admin}/caches\nReplay:    hiercache run --cluster {cluster}"
-                    );
-                    await Task.WhenAll(
-                        children.Select(
-                            async (child, index) =>
-                            {
-                                await child.Process.WaitForExitAsync(cancel);
-                                Terminal.Warn($"silo {index} has stopped, with exit code {child.Process.ExitCode}");
-                            }
-                        )
-                    );
-                    throw new IOException("every silo has stopped");
-                }
-                catch (OperationCanceledException)
-                {
-                    return 0;
-                }
-                finally
-                {
-                    await Task.WhenAll(children.Select(child => StopAsync(child.Process)));
-                }
-            }
-        );
+        command.SetAction(new ClusterCommand(command).RunAsync);
         return command.WithExamples("hiercache cluster --silos 3", "hiercache run --cluster localhost");
     }
 
-    private static (Process, Task) Start(ParseResult parsed, SiloSettings settings, int index, int silos)
+    private static Dictionary<string, string> OptionsOfSilo(
+        int index,
+        int siloCount,
+        ParseResult parsed,
+        SiloSettings settings
+    )
     {
-        var host = Environment.ProcessPath!;
-        var start = new ProcessStartInfo(
-            host,
-            [
-                .. Path.GetFileNameWithoutExtension(host) == "dotnet"
-                    ? [typeof(Program).Assembly.Location]
-                    : (string[])[],
-                "silo",
-                SiloCommand.StopWithInput,
-            ]
-        )
+        // Defaults first, so that the user's options replace them.
+        var memoryBudget = settings.MemoryBudget / siloCount;
+        var options = new Dictionary<string, string>
         {
-            RedirectStandardInput = true,
-            RedirectStandardError = true,
+            ["--cluster"] = "localhost",
+            ["--memory-budget"] = $"{memoryBudget}",
         };
-
-        // Options go by the environment, where other users of the machine cannot read a password.
-        void Set(string option, object value) => start.Environment[OptionDefaults.VariableOf(option)] = $"{value}";
-        Set("--cluster", "localhost");
-        Set("--memory-budget", settings.MemoryBudget / silos);
-        foreach (
-            var given in parsed.CommandResult.Children.OfType<OptionResult>().Where(result => result.Tokens.Count > 0)
-        )
-            Set(given.Option.Name, given.Tokens[0].Value);
-        Set("--silo-port", settings.SiloPort + index);
-        Set("--gateway-port", settings.GatewayPort + index);
-        Set(
-            "--admin",
-            settings.Admin with
-            {
-                Endpoint = new IPEndPoint(
-                    settings.Admin.Endpoint.Address,
-                    Math.Min(settings.Admin.Endpoint.Port + index, IPEndPoint.MaxPort)
-                ),
-            }
-        );
-
-        var process = Process.Start(start)!;
-        var up = new TaskCompletionSource();
-        process.ErrorDataReceived += (_, line) =>
+        foreach (var given in parsed.CommandResult.Children.OfType<OptionResult>())
         {
-            if (line.Data is null)
-                up.TrySetException(new IOException($"silo {index} did not start"));
-            else if (line.Data.StartsWith(SiloHost.UpMessage, StringComparison.Ordinal))
-                up.TrySetResult();
-            else if (line.Data != "interrupted")
-                Terminal.Say($"silo {index}: {line.Data}");
-        };
-        process.BeginErrorReadLine();
-        return (process, up.Task);
+            if (given.Tokens.Count > 0)
+                options[given.Option.Name] = given.Tokens[0].Value;
+        }
+
+        // The user's ports are those of the first silo.
+        var siloPort = settings.SiloPort + index;
+        var gatewayPort = settings.GatewayPort + index;
+        var adminPort = Math.Min(settings.Admin.Endpoint.Port + index, IPEndPoint.MaxPort);
+        var admin = settings.Admin with { Endpoint = new IPEndPoint(settings.Admin.Endpoint.Address, adminPort) };
+        options["--silo-port"] = $"{siloPort}";
+        options["--gateway-port"] = $"{gatewayPort}";
+        options["--admin"] = $"{admin}";
+        return options;
     }
 
-    private static async Task StopAsync(Process silo)
+    private static void PrintAddresses(SiloSettings settings, int siloCount)
     {
-        using (silo)
+        var membership = settings.Cluster.Membership;
+        var cluster = membership == Membership.Alone ? "localhost" : $"{membership}";
+        Console.Out.WriteLine(
+            $"""
+            {siloCount} silos are up. Ctrl-C stops them.
+            Dashboard: {settings.Admin}/dashboard/
+            Caches:    {settings.Admin}/caches
+            Replay:    hiercache run --cluster {cluster}
+            """
+        );
+    }
+
+    private async Task RunAsync(ParseResult parsed, CancellationToken cancel)
+    {
+        var settings = _siloOptions.Read(parsed);
+        var siloCount = parsed.Given(_siloCount)!.Count(1, 64);
+        var silos = new List<ChildSilo>();
+        CommandRunner.Grace = 2 * ChildSilo.StopTimeout;
+        try
         {
-            silo.StandardInput.Close();
-            await silo.WaitForExitAsync()
-                .WaitAsync(StoppingTime)
-                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            silo.Kill();
+            for (var index = 0; index < siloCount; index++)
+            {
+                var options = OptionsOfSilo(index, siloCount, parsed, settings);
+                silos.Add(ChildSilo.Start(index, options));
+            }
+
+            await Task.WhenAll(silos.Select(silo => silo.Started)).WaitAsync(cancel);
+            PrintAddresses(settings, siloCount);
+
+            await Task.WhenAll(silos.Select(silo => silo.WarnOnExitAsync(cancel)));
+            throw new IOException("every silo has stopped");
+        }
+        catch (OperationCanceledException)
+        {
+            // Ctrl-C is the normal way to end this command.
+        }
+        finally
+        {
+            await Task.WhenAll(silos.Select(silo => silo.StopAsync()));
         }
     }
 }

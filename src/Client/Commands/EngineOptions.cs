@@ -26,21 +26,31 @@ internal sealed class EngineOptions(Command command)
         ProgressBar.ShowAsync(async progress =>
         {
             await using var session = await OpenAsync(parsed, cancel);
-            var runner = session is null
-                ? new CellRunner(Environment.ProcessorCount)
-                : await GrainCellRunner.CreateAsync(session.Grains, session.Recovery, cancel);
-            runner.Progress = (ended, asked) =>
-                progress.Stage($"{ended:N0} of {asked:N0} replays", (double)ended / asked);
+            var runner = await CreateRunnerAsync(session, cancel);
+            runner.Progress = (finished, total) =>
+                progress.SetStage($"{finished:N0} of {total:N0} replays", (double)finished / total);
             return await work(runner, progress);
         });
 
-    /// <summary>Null for no silo.</summary>
-    public async Task<GrainSession?> OpenAsync(ParseResult parsed, CancellationToken cancel) =>
-        (parsed.GetValue(_inProcess), _cluster.IsGiven(parsed)) switch
-        {
-            (true, false) => null,
-            (true, true) => throw new BadInputException("give --in-process or --cluster, not both"),
-            (false, false) => await GrainSession.EmbedAsync(cancel),
-            (false, true) => await GrainSession.ConnectAsync(_cluster.Read(parsed), cancel),
-        };
+    /// <summary>Starts an embedded silo or connects to a cluster. Returns null for <c>--in-process</c>.</summary>
+    public async Task<GrainSession?> OpenAsync(ParseResult parsed, CancellationToken cancel)
+    {
+        var inProcess = parsed.GetValue(_inProcess);
+        var onCluster = _cluster.IsGiven(parsed);
+        if (inProcess && onCluster)
+            throw new BadInputException("give --in-process or --cluster, not both");
+
+        if (inProcess)
+            return null;
+        if (onCluster)
+            return await GrainSession.ConnectAsync(_cluster.Read(parsed), cancel);
+        return await GrainSession.EmbedAsync(cancel);
+    }
+
+    private static async Task<CellRunner> CreateRunnerAsync(GrainSession? session, CancellationToken cancel)
+    {
+        if (session is null)
+            return new CellRunner(Environment.ProcessorCount);
+        return await GrainCellRunner.CreateAsync(session.Grains, session.Recovery, cancel);
+    }
 }

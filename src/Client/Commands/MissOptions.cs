@@ -3,70 +3,42 @@ using HierCache.Caching;
 using HierCache.Scenarios;
 using HierCache.Silo.Commands;
 using HierCache.Simulation.Misses;
-using HierCache.Simulation.Replay;
-using HierCache.Simulation.Results;
 
 namespace HierCache.Client.Commands;
 
 /// <summary>What a run can do with the misses of its caches.</summary>
-internal sealed class MissOptions
+internal sealed class MissOptions(Command command)
 {
-    private readonly Option<bool> _filterEffects = new("--filter-effects")
-    {
-        Description = "Add the statistics of the stream that leaves each level.",
-    };
-    private readonly Option<string[]> _save = new("--save-misses")
-    {
-        Description = "Save the misses of a cache or a level as a trace.",
-        HelpName = "name=file",
-    };
+    private readonly Option<bool> _filterEffects = command.AddOf<bool>(
+        "--filter-effects",
+        "Add the statistics of the stream that leaves each level."
+    );
+    private readonly Option<string[]> _saveMisses = command.AddOf<string[]>(
+        "--save-misses",
+        "Save the misses of a cache or a level as a trace.",
+        "name=file"
+    );
 
-    public MissOptions(Command command)
+    public MissListeners Open(ParseResult parsed, Scenario scenario, IEnumerable<string> inputs, bool forReport)
     {
-        command.Options.Add(_filterEffects);
-        command.Options.Add(_save);
-    }
+        var wantsEffects = forReport || parsed.GetValue(_filterEffects);
+        var effects = wantsEffects ? new FilterEffects(scenario, withCurve: forReport) : null;
 
-    public Listeners Open(ParseResult parsed, Scenario scenario, IEnumerable<string> inputs, bool forReport)
-    {
-        var recorders = (parsed.GetValue(_save) ?? []).Select(save =>
-            save.Split('=', 2) is [var name, not ("" or "-") and var path]
-                ? new MissRecorder(scenario.Tree, name, path, inputs)
-                : throw new BadInputException($"--save-misses {save}: expected NAME=FILE, such as edge-0=misses.csv")
-        );
-        return new Listeners(
-            forReport || parsed.GetValue(_filterEffects) ? new FilterEffects(scenario, withCurve: forReport) : null,
-            [.. recorders]
-        );
-    }
-
-    /// <summary>One attempt's listeners. Nothing is saved unless the attempt finishes.</summary>
-    internal sealed class Listeners(FilterEffects? effects, List<MissRecorder> recorders) : IMissListener, IDisposable
-    {
-        public IMissListener? IfAny => effects is not null || recorders.Count > 0 ? this : null;
-
-        public void OnMisses(IReadOnlyList<ReadOnlyMemory<Request>> streams, bool startsCounting)
+        var recorders = new List<MissRecorder>();
+        foreach (var value in parsed.GetValue(_saveMisses) ?? [])
         {
-            effects?.OnMisses(streams, startsCounting);
-            recorders.ForEach(recorder => recorder.OnMisses(streams, startsCounting));
+            var (name, path) = SplitNameAndFile(value);
+            recorders.Add(new MissRecorder(scenario.Tree, name, path, inputs));
         }
 
-        public RunResult Finish(RunResult result)
-        {
-            foreach (var recorder in recorders)
-            {
-                recorder.Commit();
-                Terminal.Say(
-                    $"Wrote {recorder.Written:N0} misses to {recorder.Path}.{(recorder.Warmup > 0 ? $" The first are from the warm-up: replay it with warmup: {recorder.Warmup}" : "")}"
-                );
-            }
+        return new MissListeners(effects, recorders);
+    }
 
-            return result with
-            {
-                Streams = effects?.Summarize(),
-            };
-        }
-
-        public void Dispose() => recorders.ForEach(recorder => recorder.Dispose());
+    private static (string Name, string Path) SplitNameAndFile(string value)
+    {
+        var parts = value.Split('=', 2);
+        if (parts.Length < 2 || parts[1] is "" or "-")
+            throw new BadInputException($"--save-misses {value}: expected NAME=FILE, such as edge-0=misses.csv");
+        return (parts[0], parts[1]);
     }
 }

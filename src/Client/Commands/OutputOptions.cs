@@ -1,12 +1,11 @@
 using System.CommandLine;
 using HierCache.Caching;
 using HierCache.Client.Output;
-using HierCache.Silo.Commands;
 using HierCache.Workloads.Traces.Output;
 
 namespace HierCache.Client.Commands;
 
-/// <summary>The forms in which a command can give its answer.</summary>
+/// <summary>The options that choose the format of a command's result.</summary>
 internal sealed class OutputOptions
 {
     private readonly Option<bool> _json = new("--json") { Description = "Print the result as JSON." };
@@ -25,43 +24,28 @@ internal sealed class OutputOptions
             command.Options.Add(_report);
     }
 
-    /// <summary>Checks the options now, before the work.</summary>
-    public Destination Open(ParseResult parsed, IEnumerable<string> inputs) =>
-        (parsed.GetValue(_json), parsed.GetValue(_csv), parsed.GetValue(_report)) switch
-        {
-            (true, true, _) => throw new BadInputException("give --json or --csv, not both"),
-            (_, _, "-") => throw new BadInputException("--report needs a file: the result goes to standard output"),
-            var (json, csv, report) => new Destination(
-                $"hiercache {parsed.CommandResult.Command.Name}",
-                json,
-                csv,
-                report,
-                report is null ? null : new OutputFile(report, inputs)
-            ),
-        };
-
-    internal sealed class Destination(string title, bool json, bool csv, string? reportPath, OutputFile? report)
-        : IDisposable
+    /// <summary>Call this before the work, so that a bad option or path fails at once.</summary>
+    public ResultWriter Open(ParseResult parsed, IEnumerable<string> inputs)
     {
-        public bool HasReport => report is not null;
+        var format = ReadFormat(parsed);
+        var reportPath = parsed.GetValue(_report);
+        if (reportPath == "-")
+            throw new BadInputException("--report needs a file: the result goes to standard output");
 
-        public void Show(IView view)
-        {
-            foreach (var warning in view.Warnings)
-                Terminal.Warn(warning);
-            if (json)
-                Console.Out.WriteLine(view.ToJson());
-            else if (csv)
-                Csv.Write(Console.Out, view.ToCsv());
-            else
-                TextOutput.Write(view.ToBlocks());
+        var title = $"hiercache {parsed.CommandResult.Command.Name}";
+        var report = reportPath is null ? null : new OutputFile(reportPath, inputs);
+        return new ResultWriter(format, title, reportPath, report);
+    }
 
-            if (report is null)
-                return;
-            report.Commit(HtmlReport.Write(title, view));
-            Terminal.Say($"Wrote the report to {reportPath}.");
-        }
+    private ResultFormat ReadFormat(ParseResult parsed)
+    {
+        var json = parsed.GetValue(_json);
+        var csv = parsed.GetValue(_csv);
+        if (json && csv)
+            throw new BadInputException("give --json or --csv, not both");
 
-        public void Dispose() => report?.Dispose();
+        if (json)
+            return ResultFormat.Json;
+        return csv ? ResultFormat.Csv : ResultFormat.Text;
     }
 }

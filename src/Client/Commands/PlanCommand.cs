@@ -1,8 +1,11 @@
 using System.CommandLine;
 using HierCache.Analysis.Planning;
 using HierCache.Caching;
+using HierCache.Caching.Storage;
+using HierCache.Client.Output;
 using HierCache.Client.Views;
 using HierCache.Silo.Commands;
+using HierCache.Simulation.Sweeps;
 using HierCache.Workloads.Traces.Output;
 
 namespace HierCache.Client.Commands;
@@ -15,7 +18,7 @@ internal sealed class PlanCommand(Command command)
         "size",
         "The memory of all caches together, such as 64GiB or '2000 objects'. By default, what the scenario has now."
     );
-    private readonly Option<string?> _target = command.AddText(
+    private readonly Option<string?> _targetHitRatio = command.AddText(
         "--target-hit-ratio",
         "share",
         "Find the least memory that reaches this hit ratio, such as 80%."
@@ -35,7 +38,7 @@ internal sealed class PlanCommand(Command command)
         "Keep each cache of a level between two sizes.",
         "level=min..max"
     );
-    private readonly Option<string?> _output = command.AddText(
+    private readonly Option<string?> _planFile = command.AddText(
         "--output",
         "file.yaml",
         "Write the plan as a scenario for run and serve."
@@ -56,61 +59,75 @@ internal sealed class PlanCommand(Command command)
         );
     }
 
-    private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancel)
+    private static OutputFile? OpenPlanFile(string? path, List<string> inputs)
     {
-        var scenario = _scenarios.Read(parsed);
-        var path = parsed.GetValue(_output);
-        List<string> inputs = [.. _scenarios.Inputs(parsed, scenario)];
-        using var output = _outputs.Open(parsed, path is null ? inputs : [.. inputs, path]);
-        using var file =
-            path is null ? null
-            : path != "-" ? new OutputFile(path, inputs)
-            : throw new BadInputException("--output needs a file: without it, the plan is printed");
-        var question = ReadQuestion(parsed) with { WithCurve = output.HasReport };
-        var plan = await _engines.WithCellsAsync(
-            parsed,
-            async (runner, progress) =>
-            {
-                progress.Stage("Reading the workload");
-                var planner = new Planner(scenario, question, runner, cancel);
-                try
-                {
-                    return await planner.RunAsync();
-                }
-                catch (OperationCanceledException)
-                    when (cancel.IsCancellationRequested && planner.BestSoFar is { } best)
-                {
-                    file?.Commit(best);
-                    Console.Out.Write(file is null ? best : "");
-                    Terminal.Say(
-                        $"The search was cut short. The best design so far is {(file is null ? "above" : $"in {path}")}; its gain was not measured."
-                    );
-                    throw;
-                }
-            },
-            cancel
-        );
-        file?.Commit(plan.Scenario);
-        output.Show(new PlanView(plan, path));
-        return 0;
+        if (path == "-")
+            throw new BadInputException("--output needs a file: without it, the plan is printed");
+        return path is null ? null : new OutputFile(path, inputs);
     }
 
-    private PlanRequest ReadQuestion(ParseResult parsed)
+    /// <summary>An interrupted search still gives the best design that it had found.</summary>
+    private static void WriteBestSoFar(string yaml, OutputFile? file, string? path)
+    {
+        if (file is null)
+            Console.Out.Write(yaml);
+        else
+            file.Commit(yaml);
+
+        var where = file is null ? "above" : $"in {path}";
+        Terminal.Say($"The search was cut short. The best design so far is {where}; its gain was not measured.");
+    }
+
+    private async Task RunAsync(ParseResult parsed, CancellationToken cancel)
+    {
+        var scenario = _scenarios.Read(parsed);
+        var planPath = parsed.GetValue(_planFile);
+        var inputs = _scenarios.Inputs(parsed, scenario).ToList();
+
+        // The report must not overwrite the plan either.
+        using var output = _outputs.Open(parsed, planPath is null ? inputs : [.. inputs, planPath]);
+        using var planFile = OpenPlanFile(planPath, inputs);
+        var request = ReadRequest(parsed) with { WithCurve = output.HasReport };
+
+        var plan = await _engines.WithCellsAsync(parsed, SearchAsync, cancel);
+        planFile?.Commit(plan.Scenario);
+        output.Write(new PlanView(plan, planPath));
+
+        async Task<PlanResult> SearchAsync(CellRunner runner, ProgressBar progress)
+        {
+            progress.SetStage("Reading the workload");
+            var planner = new Planner(scenario, request, runner, cancel);
+            try
+            {
+                return await planner.RunAsync();
+            }
+            catch (OperationCanceledException) when (cancel.IsCancellationRequested && planner.BestSoFar is { } best)
+            {
+                WriteBestSoFar(best, planFile, planPath);
+                throw;
+            }
+        }
+    }
+
+    private PlanRequest ReadRequest(ParseResult parsed)
     {
         var budget = parsed.Given(_budget);
-        var target = parsed.Given(_target);
+        var target = parsed.Given(_targetHitRatio);
         var objective = parsed.Given(_objective);
         if (budget is not null && target is not null)
             throw new BadInputException("give --budget or --target-hit-ratio, not both");
-        if (budget?.Capacity() is { IsUnlimited: true } or { Unit: Caching.Storage.CapacityUnit.Share })
-            throw budget.Error("give a size such as 64GiB, or a count such as '2000 objects'");
-        if (target is not null && objective?.Choice<Objective>() == Objective.Latency)
-            throw objective.Error("a target is a hit ratio of requests (origin-requests) or of bytes (origin-bytes)");
-        return new PlanRequest(
-            objective?.Choice<Objective>() ?? (target is null ? Objective.Latency : Objective.OriginRequests),
-            budget?.Capacity(),
-            target?.Share(),
-            new Constraints(parsed.GetValue(_pins) ?? [], parsed.GetValue(_bounds) ?? [])
-        );
+
+        var capacity = budget?.Capacity();
+        if (capacity is { IsUnlimited: true } or { Unit: CapacityUnit.Share })
+            throw budget!.Error("give a size such as 64GiB, or a count such as '2000 objects'");
+
+        var chosenObjective = objective?.Choice<Objective>();
+        if (target is not null && chosenObjective == Objective.Latency)
+            throw objective!.Error("a target is a hit ratio of requests (origin-requests) or of bytes (origin-bytes)");
+
+        var defaultObjective = target is null ? Objective.Latency : Objective.OriginRequests;
+        var targetHitRatio = target?.Share();
+        var constraints = new Constraints(parsed.GetValue(_pins) ?? [], parsed.GetValue(_bounds) ?? []);
+        return new PlanRequest(chosenObjective ?? defaultObjective, capacity, targetHitRatio, constraints);
     }
 }

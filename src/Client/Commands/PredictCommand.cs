@@ -6,33 +6,34 @@ using HierCache.Workloads.Traces;
 
 namespace HierCache.Client.Commands;
 
-internal static class PredictCommand
+internal sealed class PredictCommand(Command command)
 {
+    private readonly ScenarioOptions _scenarios = new(command, fallback: "che");
+    private readonly OutputOptions _outputs = new(command);
+
     public static Command Create()
     {
         var command = new Command("predict", "Answer a scenario from the papers' models, with no replay.");
-        var scenarios = new ScenarioOptions(command, fallback: "che");
-        var outputs = new OutputOptions(command);
-        command.SetAction(
-            (parsed, cancel) =>
-            {
-                var scenario = scenarios.Read(parsed);
-                using var output = outputs.Open(parsed, scenarios.Inputs(parsed, scenario));
-                using var spool = new SpooledTrace();
-                var result = Predictor.Predict(
-                    scenario is { Source: TraceSource trace, HasCapacityInPercent: true }
-                        ? scenario.WithSource(spool.Spool(trace))
-                        : scenario,
-                    cancel
-                );
-                output.Show(new RunView(result, scenario.Text) { Predicted = result });
-                return Task.CompletedTask;
-            }
-        );
+        command.SetAction(new PredictCommand(command).RunAsync);
         return command.WithExamples(
             "hiercache predict che --set 'levels.root.capacity=400 objects'",
             "hiercache predict hybrid --report hybrid.html",
             "hiercache predict --trace access.log"
         );
+    }
+
+    private Task RunAsync(ParseResult parsed, CancellationToken cancel)
+    {
+        var scenario = _scenarios.Read(parsed);
+        using var output = _outputs.Open(parsed, _scenarios.Inputs(parsed, scenario));
+
+        // A capacity in percent takes an extra pass over the trace, and a pipe can be read only once.
+        using var spool = new SpooledTrace();
+        if (scenario.Source is TraceSource trace && scenario.HasCapacityInPercent)
+            scenario = scenario.WithSource(spool.Spool(trace));
+
+        var result = Predictor.Predict(scenario, cancel);
+        output.Write(new RunView(result, scenario.Text) { Predicted = result });
+        return Task.CompletedTask;
     }
 }

@@ -3,52 +3,51 @@ using HierCache.Analysis.Papers;
 using HierCache.Client.Views;
 using HierCache.Scenarios;
 using HierCache.Silo.Commands;
+using HierCache.Simulation.Sweeps;
 
 namespace HierCache.Client.Commands;
 
-internal static class ReproduceCommand
+internal sealed class ReproduceCommand(Command command)
 {
+    private readonly Argument<string?> _paper = command.AddArgument<string?>(
+        "paper",
+        string.Join(", ", Paper.ByName.Keys) + ". By default, all.",
+        ArgumentArity.ZeroOrOne
+    );
+    private readonly Option<bool> _fullScale = command.AddOf<bool>(
+        "--full",
+        "Use the paper's own scale, which can take an hour."
+    );
+    private readonly EngineOptions _engines = new(command);
+    private readonly OutputOptions _outputs = new(command);
+
     public static Command Create()
     {
-        var paper = new Argument<string?>("paper")
-        {
-            Description = $"{string.Join(", ", Paper.ByName.Keys)}. By default, all.",
-            Arity = ArgumentArity.ZeroOrOne,
-        };
-        var full = new Option<bool>("--full") { Description = "Use the paper's own scale, which can take an hour." };
-        var command = new Command("reproduce", "Rerun a paper's experiments, and show its figures beside ours.")
-        {
-            paper,
-            full,
-        };
-        var engines = new EngineOptions(command);
-        var outputs = new OutputOptions(command);
-        command.SetAction(
-            async (parsed, cancel) =>
-            {
-                var names = parsed.GetValue(paper) is { } name
-                    ? [Value.OfOption("paper", name).Choice(Paper.ByName.Keys)]
-                    : Paper.ByName.Keys;
-                using var output = outputs.Open(parsed, []);
-                output.Show(
-                    new ReproductionView(
-                        await engines.WithCellsAsync(
-                            parsed,
-                            (runner, _) =>
-                                Task.WhenAll(
-                                    names.Select(one =>
-                                        Paper.ReproduceAsync(one, runner, parsed.GetValue(full), cancel)
-                                    )
-                                ),
-                            cancel
-                        )
-                    )
-                );
-            }
-        );
+        var command = new Command("reproduce", "Rerun a paper's experiments, and show its figures beside ours.");
+        command.SetAction(new ReproduceCommand(command).RunAsync);
         return command.WithExamples(
             "hiercache reproduce che --report che.html",
             "hiercache scenario papers/che > che.yaml"
         );
+    }
+
+    private async Task RunAsync(ParseResult parsed, CancellationToken cancel)
+    {
+        var names = ReadPaperNames(parsed);
+        var fullScale = parsed.GetValue(_fullScale);
+        using var output = _outputs.Open(parsed, inputs: []);
+
+        var reproductions = await _engines.WithCellsAsync(parsed, (runner, _) => ReproduceAllAsync(runner), cancel);
+        output.Write(new ReproductionView(reproductions));
+
+        Task<Reproduction[]> ReproduceAllAsync(CellRunner runner) =>
+            Task.WhenAll(names.Select(name => Paper.ReproduceAsync(name, runner, fullScale, cancel)));
+    }
+
+    private IEnumerable<string> ReadPaperNames(ParseResult parsed)
+    {
+        if (parsed.GetValue(_paper) is { } name)
+            return [Value.OfOption("paper", name).Choice(Paper.ByName.Keys)];
+        return Paper.ByName.Keys;
     }
 }

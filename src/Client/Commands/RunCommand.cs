@@ -1,5 +1,7 @@
 using System.CommandLine;
 using HierCache.Analysis.Models;
+using HierCache.Caching;
+using HierCache.Client.Clusters;
 using HierCache.Client.Output;
 using HierCache.Client.Views;
 using HierCache.Grains.Replay;
@@ -11,75 +13,17 @@ using HierCache.Workloads.Traces;
 
 namespace HierCache.Client.Commands;
 
-internal static class RunCommand
+internal sealed class RunCommand(Command command)
 {
+    private readonly ScenarioOptions _scenarios = new(command);
+    private readonly EngineOptions _engines = new(command);
+    private readonly OutputOptions _outputs = new(command);
+    private readonly MissOptions _misses = new(command);
+
     public static Command Create()
     {
         var command = new Command("run", "Replay a workload through a cache tree. With no scenario, a built-in one.");
-        var scenarios = new ScenarioOptions(command);
-        var engines = new EngineOptions(command);
-        var outputs = new OutputOptions(command);
-        var missOptions = new MissOptions(command);
-        command.SetAction(
-            async (parsed, cancel) =>
-            {
-                var scenario = scenarios.Read(parsed);
-                var inputs = scenarios.Inputs(parsed, scenario).ToList();
-                using var output = outputs.Open(parsed, inputs);
-                using var spool = new SpooledTrace();
-                output.Show(
-                    await ProgressBar.ShowAsync(async progress =>
-                    {
-                        progress.Stage("Reading the workload");
-                        if (
-                            scenario.Source is TraceSource trace
-                            && (ReplayPlan.ReadsAhead(scenario) || output.HasReport)
-                        )
-                            scenario = scenario.WithSource(spool.Spool(trace));
-                        var plan = ReplayPlan.Prepare(scenario, cancel);
-
-                        // A trace that cannot be read should not wait for a silo to start.
-                        if (scenario.Source is TraceSource { IsOneShot: false })
-                            new BatchReader(scenario, 0).Dispose();
-
-                        progress.Stage("Starting");
-                        await using var session = await engines.OpenAsync(parsed, cancel);
-                        async Task<RunResult> AttemptAsync(Action progressed)
-                        {
-                            using var misses = missOptions.Open(parsed, scenario, inputs, output.HasReport);
-                            var observers = new ReplayObservers(
-                                far =>
-                                {
-                                    progress.Replayed(far);
-                                    if (far.Requests > 0)
-                                        progressed();
-                                },
-                                misses.IfAny
-                            );
-                            return misses.Finish(
-                                session is null
-                                    ? InProcessReplay.Run(plan, observers, cancel)
-                                    : await GrainReplay.RunAsync(session.Grains, plan, observers, cancel)
-                            );
-                        }
-
-                        var result = session is null
-                            ? await AttemptAsync(() => { })
-                            : await session.Recovery.RunAsync(
-                                AttemptAsync,
-                                scenario.Source is TraceSource { IsOneShot: true }
-                                    ? "standard input or a pipe can be read only once"
-                                    : null,
-                                cancel
-                            );
-                        return new RunView(result, scenario.Text)
-                        {
-                            Predicted = output.HasReport ? TryPredict(scenario, cancel) : null,
-                        };
-                    })
-                );
-            }
-        );
+        command.SetAction(new RunCommand(command).RunAsync);
         return command.WithExamples(
             "hiercache run",
             "hiercache run --trace access.log access.log.1.gz --report access.html",
@@ -89,16 +33,93 @@ internal static class RunCommand
         );
     }
 
-    // A model is an extra in a run's report, so a scenario too large for one is no error.
+    /// <summary>A pipe can be read only once, so a run that needs several passes reads a copy.</summary>
+    private static Scenario SpoolIfNeeded(Scenario scenario, SpooledTrace spool, bool hasReport)
+    {
+        if (scenario.Source is not TraceSource trace)
+            return scenario;
+
+        var readsTwice = ReplayPlan.ReadsAhead(scenario) || hasReport;
+        return readsTwice ? scenario.WithSource(spool.Spool(trace)) : scenario;
+    }
+
+    /// <summary>Opens the trace and closes it, so that an unreadable one fails before a silo has started.</summary>
+    private static void CheckTraceOpens(Scenario scenario)
+    {
+        if (scenario.Source is TraceSource { IsOneShot: false })
+            new BatchReader(scenario, warmupRequests: 0).Dispose();
+    }
+
+    /// <summary>Replays on the session's grains, again if a silo fails; or in process if there is no session.</summary>
+    private static Task<RunResult> ReplayAsync(
+        Scenario scenario,
+        ReplayPlan plan,
+        GrainSession? session,
+        Func<MissListeners> openMissListeners,
+        ProgressBar progressBar,
+        CancellationToken cancel
+    )
+    {
+        if (session is null)
+            return AttemptAsync(onProgress: () => { });
+
+        var isOneShot = scenario.Source is TraceSource { IsOneShot: true };
+        var whyNoRetry = isOneShot ? "standard input or a pipe can be read only once" : null;
+        return session.Recovery.RunAsync(AttemptAsync, whyNoRetry, cancel);
+
+        async Task<RunResult> AttemptAsync(Action onProgress)
+        {
+            using var misses = openMissListeners();
+            var observers = new ReplayObservers(ReportProgress, misses.IsEmpty ? null : misses);
+            var result = session is null
+                ? InProcessReplay.Run(plan, observers, cancel)
+                : await GrainReplay.RunAsync(session.Grains, plan, observers, cancel);
+            return misses.Finish(result);
+
+            void ReportProgress(ReplayProgress progress)
+            {
+                progressBar.Report(progress);
+                if (progress.Requests > 0)
+                    onProgress();
+            }
+        }
+    }
+
+    /// <summary>The prediction is optional in a report, so a scenario too large for the model is no error.</summary>
     private static RunResult? TryPredict(Scenario scenario, CancellationToken cancel)
     {
         try
         {
             return Predictor.Covers(scenario) ? Predictor.Predict(scenario, cancel) : null;
         }
-        catch (Caching.BadInputException)
+        catch (BadInputException)
         {
             return null;
         }
+    }
+
+    private async Task RunAsync(ParseResult parsed, CancellationToken cancel)
+    {
+        var scenario = _scenarios.Read(parsed);
+        var inputs = _scenarios.Inputs(parsed, scenario).ToList();
+        using var output = _outputs.Open(parsed, inputs);
+        using var spool = new SpooledTrace();
+
+        var view = await ProgressBar.ShowAsync(async progress =>
+        {
+            progress.SetStage("Reading the workload");
+            scenario = SpoolIfNeeded(scenario, spool, output.HasReport);
+            var plan = ReplayPlan.Prepare(scenario, cancel);
+            CheckTraceOpens(scenario);
+
+            progress.SetStage("Starting");
+            await using var session = await _engines.OpenAsync(parsed, cancel);
+            var result = await ReplayAsync(scenario, plan, session, OpenMissListeners, progress, cancel);
+            var predicted = output.HasReport ? TryPredict(scenario, cancel) : null;
+            return new RunView(result, scenario.Text) { Predicted = predicted };
+        });
+        output.Write(view);
+
+        MissListeners OpenMissListeners() => _misses.Open(parsed, scenario, inputs, output.HasReport);
     }
 }

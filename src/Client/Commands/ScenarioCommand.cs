@@ -4,23 +4,32 @@ using HierCache.Silo.Commands;
 
 namespace HierCache.Client.Commands;
 
-internal static class ScenarioCommand
+internal sealed class ScenarioCommand(Command command)
 {
+    private readonly Argument<string?> _name = command.AddArgument<string?>(
+        "name",
+        "With no name, the list.",
+        ArgumentArity.ZeroOrOne
+    );
+
     public static Command Create()
     {
-        var name = new Argument<string?>("name")
-        {
-            Description = "With no name, the list.",
-            Arity = ArgumentArity.ZeroOrOne,
-        };
-        var command = new Command("scenario", "Print a built-in scenario, to copy and change.") { name };
-        command.SetAction(parsed =>
-            Console.Out.Write(
-                parsed.GetValue(name) is { } chosen
-                    ? ScenarioText.BuiltInText(Value.OfOption("scenario", chosen).Choice(ScenarioText.BuiltInNames))
-                    : string.Concat(ScenarioText.BuiltInNames.Select(one => one + "\n"))
-            )
-        );
+        var command = new Command("scenario", "Print a built-in scenario, to copy and change.");
+        command.SetAction(new ScenarioCommand(command).Run);
         return command.WithExamples("hiercache scenario", "hiercache scenario hybrid > mine.yaml");
+    }
+
+    private void Run(ParseResult parsed)
+    {
+        if (parsed.GetValue(_name) is { } given)
+        {
+            var name = Value.OfOption("scenario", given).Choice(ScenarioText.BuiltInNames);
+            Console.Out.Write(ScenarioText.BuiltInText(name));
+        }
+        else
+        {
+            var lines = ScenarioText.BuiltInNames.Select(name => name + "\n");
+            Console.Out.Write(string.Concat(lines));
+        }
     }
 }

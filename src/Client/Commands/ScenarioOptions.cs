@@ -1,6 +1,7 @@
 using System.CommandLine;
 using HierCache.Caching;
 using HierCache.Scenarios;
+using HierCache.Workloads.Traces;
 
 namespace HierCache.Client.Commands;
 
@@ -26,9 +27,11 @@ internal sealed class ScenarioOptions
         Description = "Change one value of the scenario. Repeat it for more.",
         HelpName = "path=value",
     };
+
     private readonly TraceFormatOptions _format;
     private readonly string _fallback;
 
+    /// <summary><c>fallback</c> names the built-in scenario that is used if no scenario or trace is given.</summary>
     public ScenarioOptions(Command command, bool withFormat = true, string fallback = "default")
     {
         _fallback = fallback;
@@ -38,29 +41,46 @@ internal sealed class ScenarioOptions
         command.Options.Add(_set);
     }
 
-    /// <summary>A mistyped option would otherwise be taken for a file.</summary>
-    public static string NotAnOption(string path, ParseResult parsed) =>
-        path.StartsWith("--", StringComparison.Ordinal)
-            ? throw new BadInputException(
-                $"unknown option '{path.Split('=')[0]}'. {Suggestion.For(path, parsed.CommandResult.Command.Options.Select(option => option.Name))}"
-            )
-            : path;
+    /// <summary>Returns the path, unless it is a mistyped option, which the parser takes for a file.</summary>
+    public static string CheckPath(string path, ParseResult parsed)
+    {
+        if (!path.StartsWith("--", StringComparison.Ordinal))
+            return path;
 
+        var name = path.Split('=')[0];
+        var knownOptions = parsed.CommandResult.Command.Options.Select(option => option.Name);
+        var suggestion = Suggestion.For(path, knownOptions);
+        throw new BadInputException($"unknown option '{name}'. {suggestion}");
+    }
+
+    public Scenario Read(ParseResult parsed) => Scenario.Read(ReadText(parsed));
+
+    /// <summary>The scenario with the options applied. <c>--set</c> comes last, so it overrides the others.</summary>
     public ScenarioText ReadText(ParseResult parsed)
     {
-        string[] traces = [.. (parsed.GetValue(_trace) ?? []).Select(path => NotAnOption(path, parsed))];
-        var text = parsed.GetValue(_scenario) is { } path
-            ? ScenarioText.Load(NotAnOption(path, parsed))
-            : ScenarioText.BuiltIn(traces.Length > 0 ? "default-trace" : _fallback);
-        text = _format.Apply(traces.Length > 0 ? text.WithTrace(traces) : text, parsed);
+        var traces = Array.ConvertAll(parsed.GetValue(_trace) ?? [], path => CheckPath(path, parsed));
+        var text = Load(parsed, hasTrace: traces.Length > 0);
+        if (traces.Length > 0)
+            text = text.WithTrace(traces);
+        text = _format.Apply(text, parsed);
         return text.With(parsed.GetValue(_set) ?? []);
     }
 
-    /// <summary>The files that a command must not write over.</summary>
-    public IEnumerable<string> Inputs(ParseResult parsed, Scenario scenario) =>
-        ((scenario.Workload.Source as Workloads.Traces.TraceSource)?.Files.Select(file => file.Path) ?? [])
-            .Append(parsed.GetValue(_scenario))
-            .OfType<string>();
+    /// <summary>The files that a command must not overwrite.</summary>
+    public IEnumerable<string> Inputs(ParseResult parsed, Scenario scenario)
+    {
+        var paths = new List<string>();
+        if (scenario.Workload.Source is TraceSource trace)
+            paths.AddRange(trace.Files.Select(file => file.Path));
+        if (parsed.GetValue(_scenario) is { } scenarioPath)
+            paths.Add(scenarioPath);
+        return paths;
+    }
 
-    public Scenario Read(ParseResult parsed) => Scenario.Read(ReadText(parsed));
+    private ScenarioText Load(ParseResult parsed, bool hasTrace)
+    {
+        if (parsed.GetValue(_scenario) is { } path)
+            return ScenarioText.Load(CheckPath(path, parsed));
+        return ScenarioText.BuiltIn(hasTrace ? "default-trace" : _fallback);
+    }
 }

@@ -1,3 +1,4 @@
+using System.Text;
 using HierCache.Silo.Commands;
 using HierCache.Workloads.Traces.Output;
 
@@ -5,15 +6,14 @@ namespace HierCache.Client.Output;
 
 internal static class Csv
 {
-    public static void Write(TextWriter writer, IEnumerable<object?[]> rows) =>
-        writer.Write(
-            string.Concat(
-                rows.Select(row =>
-                    string.Join(
-                        ',',
-                        row.Select(cell => cell is string text ? CsvText.Cell(Terminal.Printable(text)) : cell)
-                    ) + "\n"
-                )
-            )
-        );
+    public static void Write(TextWriter writer, IEnumerable<object?[]> rows)
+    {
+        var csv = new StringBuilder();
+        foreach (var row in rows)
+            csv.AppendJoin(',', row.Select(FormatCell)).Append('\n');
+        writer.Write(csv.ToString());
+    }
+
+    private static string? FormatCell(object? cell) =>
+        cell is string text ? CsvText.Cell(Terminal.Printable(text)) : cell?.ToString();
 }

@@ -6,98 +6,183 @@ using HierCache.Simulation.Results;
 
 namespace HierCache.Client.Output;
 
-/// <summary>Writes blocks as one page that opens offline. It has no script, and every piece of text passes through <see cref="Text"/>.</summary>
+/// <summary>
+/// Renders blocks as one page that opens offline. The page has no script, and every piece of text passes through
+/// <see cref="Escape"/>.
+/// </summary>
 internal sealed class HtmlReport
 {
-    // A wider family shows its first children and the number of the rest.
-    private const int MostChildren = 8;
+    // The tree diagram is about this many caches wide. It shows a cache's first children, and counts the rest.
+    private const int TreeWidth = 16;
+    private const int MinChildrenShown = 2;
+    private const int MaxChildrenShown = 8;
 
-    private const string Style = """
-        body { font: 15px/1.5 system-ui, sans-serif; color: #1b1f24; background: #fff; max-width: 1200px; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
-        h1 { font-size: 1.5rem; line-height: 1.3 } h2 { font-size: 1.15rem; margin-top: 2rem }
-        .scroll { overflow-x: auto; margin: 1rem 0 } table { border-collapse: collapse; overflow-wrap: normal }
-        th, td { padding: .3rem .8rem; border-bottom: 1px solid #d8dde3; text-align: left } th { border-bottom-color: #1b1f24 }
-        .figure { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }
-        figure { display: inline-block; vertical-align: top; width: 580px; max-width: 100%; margin: 1rem 1rem 0 0 }
-        figcaption { font-weight: 600 } svg { width: 100%; height: auto }
-        pre { background: #f3f5f7; padding: 1rem; overflow-x: auto } .warning { border-left: 4px solid #e69f00; padding-left: .8rem }
-        .family { display: flex; gap: 4px } .branch { flex: 1 1 auto; display: flex; flex-direction: column; gap: 4px; overflow-wrap: normal }
-        .cache { border: 1px solid #8a949e; border-radius: 4px; padding: .3rem .5rem; font-size: 13px; text-align: center; white-space: nowrap }
-        """;
+    private const string Style =
+        "body { font: 15px/1.5 system-ui, sans-serif; color: #1b1f24; background: #fff; "
+        + "max-width: 1200px; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }\n"
+        + "h1 { font-size: 1.5rem; line-height: 1.3 } "
+        + "h2 { font-size: 1.15rem; margin-top: 2rem }\n"
+        + ".scroll { overflow-x: auto; margin: 1rem 0 } "
+        + "table { border-collapse: collapse; overflow-wrap: normal }\n"
+        + "th, td { padding: .3rem .8rem; border-bottom: 1px solid #d8dde3; text-align: left } "
+        + "th { border-bottom-color: #1b1f24 }\n"
+        + ".figure { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }\n"
+        + "figure { display: inline-block; vertical-align: top; width: 580px; max-width: 100%; "
+        + "margin: 1rem 1rem 0 0 }\n"
+        + "figcaption { font-weight: 600 } "
+        + "svg { width: 100%; height: auto }\n"
+        + "pre { background: #f3f5f7; padding: 1rem; overflow-x: auto } "
+        + ".warning { border-left: 4px solid #e69f00; padding-left: .8rem }\n"
+        + ".family { display: flex; gap: 4px } "
+        + ".branch { flex: 1 1 auto; display: flex; flex-direction: column; gap: 4px; overflow-wrap: normal }\n"
+        + ".cache { border: 1px solid #8a949e; border-radius: 4px; padding: .3rem .5rem; "
+        + "font-size: 13px; text-align: center; white-space: nowrap }";
+
+    private const string ContentSecurityPolicy = "default-src 'none'; style-src 'unsafe-inline'";
 
     private readonly StringBuilder _page = new();
-    private int _charts;
+    private int _chartCount;
 
-    public static string Write(string title, IView view)
+    public static string Render(string title, IView view) => new HtmlReport().RenderPage(title, view);
+
+    private static string Escape(string text) => WebUtility.HtmlEncode(Terminal.Printable(text));
+
+    private string RenderPage(string title, IView view)
     {
-        var report = new HtmlReport();
-        report._page.Append(
-            $"""
-            <!doctype html>
-            <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-            <title>{Text(title)}</title><style>{Style}</style></head><body>
-
-            """
-        );
+        AppendHead(title);
         foreach (var block in view.ToBlocks())
-            report.Add(block);
+            AppendBlock(block);
         foreach (var warning in view.Warnings)
-            report._page.Append($"<p class=\"warning\">Warning: {Text(warning)}</p>\n");
+            _page.Append($"<p class=\"warning\">Warning: {Escape(warning)}</p>\n");
         foreach (var block in view.ToReportBlocks())
-            report.Add(block);
-        return report._page.Append($"<p>Made by {Text(title)}.</p></body></html>\n").ToString();
+            AppendBlock(block);
+        _page.Append($"<p>Made by {Escape(title)}.</p></body></html>\n");
+        return _page.ToString();
     }
 
-    private static string Text(string text) => WebUtility.HtmlEncode(Terminal.Printable(text));
-
-    private static string Rows(Table table, string tag, IEnumerable<IReadOnlyList<string>> rows) =>
-        string.Concat(
-            rows.Select(row =>
-                $"<tr>{string.Concat(row.Select((cell, column) => $"<{tag}{(column < table.TextColumns ? "" : " class=\"figure\"")}>{Text(cell)}</{tag}>"))}</tr>\n"
-            )
-        );
-
-    private static string Family(ILookup<string?, CacheResult> children, string? parent, int room)
+    private void AppendHead(string title)
     {
-        var shown = children[parent].Take(Math.Max(2, Math.Min(MostChildren, room))).ToList();
-        var rest = children[parent].Count() - shown.Count;
-        return shown.Count == 0
-            ? ""
-            : "<div class=\"family\">"
-                + string.Concat(
-                    shown.Select(cache =>
-                    {
-                        var load = cache.RequestsPerSecond is { } rate
-                            ? $"{Units.Short(rate)} requests/s"
-                            : $"{cache.Requests:N0} requests";
-                        return $"<div class=\"branch\"><div class=\"cache\" style=\"background: linear-gradient(to right, #b9dff5 {cache.HitRatio * 100:0.#}%, #fff 0)\">"
-                            + $"<b>{Text(cache.Name)}</b><br>{load}<br>{cache.HitRatio * 100:0.0}% hits</div>{Family(children, cache.Name, room / shown.Count)}</div>";
-                    })
-                )
-                + (rest > 0 ? $"<div class=\"branch\"><div class=\"cache\">and {rest:N0}<br>more</div></div>" : "")
-                + "</div>";
+        _page.Append("<!doctype html>\n");
+        _page.Append("<html lang=\"en\"><head><meta charset=\"utf-8\">");
+        _page.Append("<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n");
+        _page.Append($"<meta http-equiv=\"Content-Security-Policy\" content=\"{ContentSecurityPolicy}\">\n");
+        _page.Append($"<title>{Escape(title)}</title><style>{Style}</style></head><body>\n");
     }
 
-    private void Add(Block block) =>
-        _page
-            .Append(
-                block switch
-                {
-                    Headline(var text) => $"<h1>{Text(text)}</h1>",
-                    Heading(var text) => $"<h2>{Text(text)}</h2>",
-                    Paragraph(var text) => $"<p>{Text(text)}</p>",
-                    Listing(var text) => $"<pre>{string.Join('\n', text.Split('\n').Select(Text))}</pre>",
-                    Table table =>
-                        $"<div class=\"scroll\"><table><thead>{Rows(table, "th", [table.Header])}</thead><tbody>{Rows(table, "td", table.Rows)}</tbody></table></div>",
-                    Tree(var caches) =>
-                        $"<div class=\"scroll\">{Family(caches.ToLookup(cache => cache.Parent), null, room: 16)}</div>",
-                    Figure(var chart) =>
-                        $"<figure><figcaption>{Text(chart.Title)}</figcaption>{SvgChart.Draw(chart, ++_charts)}</figure>",
-                    Shares shares =>
-                        $"<figure><figcaption>{Text(shares.Title)}</figcaption>{SvgChart.Draw(shares, ++_charts)}</figure>",
-                    _ => throw new ArgumentException($"no HTML for {block.GetType().Name}", nameof(block)),
-                }
-            )
-            .Append('\n');
+    private void AppendBlock(Block block)
+    {
+        switch (block)
+        {
+            case Headline(var text):
+                _page.Append($"<h1>{Escape(text)}</h1>");
+                break;
+            case Heading(var text):
+                _page.Append($"<h2>{Escape(text)}</h2>");
+                break;
+            case Paragraph(var text):
+                _page.Append($"<p>{Escape(text)}</p>");
+                break;
+            case Listing(var text):
+                AppendListing(text);
+                break;
+            case Table table:
+                AppendTable(table);
+                break;
+            case TreeDiagram(var caches):
+                AppendTree(caches);
+                break;
+            case Figure(var chart):
+                AppendFigure(chart.Title, SvgChart.Draw(chart, NextChartNumber()));
+                break;
+            case BarChart chart:
+                AppendFigure(chart.Title, SvgChart.Draw(chart, NextChartNumber()));
+                break;
+            default:
+                throw new ArgumentException($"no HTML for {block.GetType().Name}", nameof(block));
+        }
+
+        _page.Append('\n');
+    }
+
+    private int NextChartNumber()
+    {
+        _chartCount++;
+        return _chartCount;
+    }
+
+    private void AppendFigure(string title, string svg) =>
+        _page.Append($"<figure><figcaption>{Escape(title)}</figcaption>{svg}</figure>");
+
+    private void AppendListing(string text)
+    {
+        // Line by line, because Escape would spell out the line breaks.
+        var lines = text.Split('\n').Select(Escape);
+        _page.Append("<pre>").AppendJoin('\n', lines).Append("</pre>");
+    }
+
+    private void AppendTable(Table table)
+    {
+        _page.Append("<div class=\"scroll\"><table><thead>");
+        AppendRow("th", table.Header, table.TextColumns);
+        _page.Append("</thead><tbody>");
+        foreach (var row in table.Rows)
+            AppendRow("td", row, table.TextColumns);
+        _page.Append("</tbody></table></div>");
+    }
+
+    private void AppendRow(string tag, IReadOnlyList<string> cells, int textColumns)
+    {
+        _page.Append("<tr>");
+        foreach (var (column, cell) in cells.Index())
+        {
+            var attributes = column < textColumns ? "" : " class=\"figure\"";
+            _page.Append($"<{tag}{attributes}>{Escape(cell)}</{tag}>");
+        }
+
+        _page.Append("</tr>\n");
+    }
+
+    private void AppendTree(IReadOnlyList<CacheResult> caches)
+    {
+        var cachesByParent = caches.ToLookup(cache => cache.Parent);
+        _page.Append("<div class=\"scroll\">");
+        AppendChildren(cachesByParent, parent: null, TreeWidth);
+        _page.Append("</div>");
+    }
+
+    /// <summary>Draws the subtrees below <c>parent</c> side by side, in the space of <c>width</c> caches.</summary>
+    private void AppendChildren(ILookup<string?, CacheResult> cachesByParent, string? parent, int width)
+    {
+        var children = cachesByParent[parent].ToList();
+        if (children.Count == 0)
+            return;
+
+        var maxShown = Math.Clamp(width, MinChildrenShown, MaxChildrenShown);
+        var shown = Math.Min(children.Count, maxShown);
+        _page.Append("<div class=\"family\">");
+        foreach (var child in children.Take(shown))
+        {
+            _page.Append("<div class=\"branch\">");
+            AppendCache(child);
+            AppendChildren(cachesByParent, child.Name, width / shown);
+            _page.Append("</div>");
+        }
+
+        var hidden = children.Count - shown;
+        if (hidden > 0)
+            _page.Append($"<div class=\"branch\"><div class=\"cache\">and {hidden:N0}<br>more</div></div>");
+        _page.Append("</div>");
+    }
+
+    /// <summary>A box that is shaded from the left in proportion to the cache's hit ratio.</summary>
+    private void AppendCache(CacheResult cache)
+    {
+        var hitPercent = cache.HitRatio * 100;
+        var background = $"linear-gradient(to right, #b9dff5 {hitPercent:0.#}%, #fff 0)";
+        var load = cache.RequestsPerSecond is { } rate
+            ? $"{Units.Short(rate)} requests/s"
+            : $"{cache.Requests:N0} requests";
+        _page.Append($"<div class=\"cache\" style=\"background: {background}\">");
+        _page.Append($"<b>{Escape(cache.Name)}</b><br>{load}<br>{hitPercent:0.0}% hits</div>");
+    }
 }

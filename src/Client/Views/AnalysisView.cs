@@ -7,128 +7,122 @@ using HierCache.Workloads.Statistics;
 
 namespace HierCache.Client.Views;
 
+/// <summary>The result of <c>analyze</c>.</summary>
 internal sealed class AnalysisView(TraceAnalysis trace, IReadOnlyList<string> files) : IView
 {
-    private const int MostCurveRows = 12;
+    private const int MaxCurveRows = 12;
 
     public IEnumerable<string> Warnings => trace.Warnings;
 
-    public static IEnumerable<Block> Compare(IReadOnlyList<StreamStatistics> streams) =>
-        [
-            new Heading("What each level filters"),
-            Table.Of(
-                streams,
-                textColumns: 1,
-                ("Stream", stream => stream.Name),
-                ("Requests", stream => Format.Count(stream.Requests)),
-                ("Unique", stream => Format.Percent(stream.Objects, stream.Requests)),
-                ("One-timers", stream => Format.Percent(stream.OneTimers, stream.Objects)),
-                ("Zipf slope (R²)", stream => Fit(stream.ZipfSlope, stream.ZipfRSquared)),
-                ("Median", stream => stream.Sizes is { } sizes ? Format.Bytes(sizes.P50) : "-")
-            ),
-        ];
+    private bool HasSizes => trace.Sizes is not null;
+
+    private MissRatioCurves Curves => trace.LruCurve!;
 
     public string ToJson() => JsonSerializer.Serialize(trace, AnalysisJson.Default.TraceAnalysis);
 
-    public IEnumerable<object?[]> ToCsv() =>
-        [
-            ["measure", "capacity", "value"],
-            .. new (string, object?)[]
-            {
-                ("requests", trace.Requests),
-                ("bytes", trace.Bytes),
-                ("objects", trace.Objects),
-                ("oneTimers", trace.OneTimers),
-                ("distinctBytes", trace.DistinctBytes),
-                ("bestHitRatio", trace.BestHitRatio),
-                ("bestByteHitRatio", trace.BestByteHitRatio),
-                ("medianSize", trace.Sizes?.P50),
-                ("zipfSlope", trace.ZipfSlope),
-                ("zipfRSquared", trace.ZipfRSquared),
-                ("tailIndex", trace.TailIndex),
-                ("tailRSquared", trace.TailRSquared),
-            }.Select(measure => (object?[])[measure.Item1, null, measure.Item2]),
-            .. trace.LruCurve!.ByBytes.Select(point =>
-                (object?[])["missRatioByBytes", point.Capacity, point.MissRatio]
-            ),
-            .. trace.LruCurve.ByBytes.Select(point =>
-                (object?[])["byteMissRatioByBytes", point.Capacity, point.ByteMissRatio]
-            ),
-            .. trace.LruCurve.ByObjects.Select(point =>
-                (object?[])["missRatioByObjects", point.Capacity, point.MissRatio]
-            ),
-        ];
+    public IEnumerable<object?[]> ToCsv()
+    {
+        yield return ["measure", "capacity", "value"];
+        yield return ["requests", null, trace.Requests];
+        yield return ["bytes", null, trace.Bytes];
+        yield return ["objects", null, trace.Objects];
+        yield return ["oneTimers", null, trace.OneTimers];
+        yield return ["distinctBytes", null, trace.DistinctBytes];
+        yield return ["bestHitRatio", null, trace.BestHitRatio];
+        yield return ["bestByteHitRatio", null, trace.BestByteHitRatio];
+        yield return ["medianSize", null, trace.Sizes?.P50];
+        yield return ["zipfSlope", null, trace.ZipfSlope];
+        yield return ["zipfRSquared", null, trace.ZipfRSquared];
+        yield return ["tailIndex", null, trace.TailIndex];
+        yield return ["tailRSquared", null, trace.TailRSquared];
+
+        foreach (var point in Curves.ByBytes)
+            yield return ["missRatioByBytes", point.Capacity, point.MissRatio];
+        foreach (var point in Curves.ByBytes)
+            yield return ["byteMissRatioByBytes", point.Capacity, point.ByteMissRatio];
+        foreach (var point in Curves.ByObjects)
+            yield return ["missRatioByObjects", point.Capacity, point.MissRatio];
+    }
 
     public IEnumerable<Block> ToBlocks()
     {
-        var sizes = trace.Sizes;
-        yield return new Headline(
-            $"With unlimited space, a cache could serve {Format.Percent(trace.BestHitRatio)} of the requests{(sizes is null ? "" : $" and {Format.Percent(trace.BestByteHitRatio)} of the bytes")}."
-        );
-        yield return Table.Of(
-            new (string Name, string? Value)[]
-            {
-                (
-                    "Requests",
-                    Format.Count(trace.Requests) + (trace.Seconds > 0 ? $" in {Format.Seconds(trace.Seconds)}" : "")
-                ),
-                ("Objects", $"{trace.Objects:N0} ({Format.Percent(trace.Objects, trace.Requests)} of requests)"),
-                ("One-timers", $"{trace.OneTimers:N0} ({Format.Percent(trace.OneTimers, trace.Objects)} of objects)"),
-                ("Zipf slope (R²)", Fit(trace.ZipfSlope, trace.ZipfRSquared)),
-                (
-                    "Bytes",
-                    sizes is null
-                        ? null
-                        : $"{Format.Bytes(trace.Bytes)}, of which {Format.Bytes(trace.DistinctBytes)} distinct"
-                ),
-                (
-                    "Object size",
-                    sizes is null ? null : $"median {Format.Bytes(sizes.P50)}, mean {Format.Bytes(sizes.Mean)}"
-                ),
-                (
-                    "Larger objects",
-                    sizes is null
-                        ? null
-                        : $"90% under {Format.Bytes(sizes.P90)}, 99% under {Format.Bytes(sizes.P99)}, largest {Format.Bytes(sizes.Max)}"
-                ),
-                ("Tail index (R²)", sizes is null ? null : Fit(trace.TailIndex, trace.TailRSquared)),
-            }.Where(row => row.Value is not null),
-            textColumns: 2,
-            ("Measure", row => row.Name),
-            ("Value", row => row.Value)
-        );
+        yield return new Headline(Summary());
+        yield return MeasureTable();
 
-        var curve = sizes is null ? trace.LruCurve!.ByObjects : trace.LruCurve!.ByBytes;
-        var shown = curve
-            .Where(point => long.IsPow2(point.Capacity) || point == curve[^1])
-            .TakeLast(MostCurveRows)
-            .ToList();
-        if (shown.Count == 0)
+        var points = CurvePointsToShow();
+        if (points.Count == 0)
             yield break;
+
         yield return new Heading("One LRU cache");
-        yield return Table.Of(
-            shown,
-            textColumns: 0,
-            ("Capacity", point => sizes is null ? $"{point.Capacity:N0} objects" : Format.Bytes(point.Capacity)),
-            ("Miss ratio", point => (point.Exact ? "" : "~") + Format.Percent(point.MissRatio)),
-            ("Byte miss ratio", point =>
-                sizes is null ? null : (point.Exact ? "" : "~") + Format.Percent(point.ByteMissRatio)
-            )
-        );
-        if (shown.Exists(point => !point.Exact))
+        yield return CurveTable(points);
+        if (points.Exists(point => !point.Exact))
+        {
             yield return new Paragraph(
                 "~ A replay may differ: keys were sampled, objects change size, or some are larger than the cache."
             );
+        }
     }
 
     public IEnumerable<Block> ToReportBlocks() =>
         [
-            new Figure(Charts.HitRatioBySize("Hit ratio of one LRU cache against its size", trace.LruCurve!)),
+            new Figure(Charts.HitRatioBySize("Hit ratio of one LRU cache against its size", Curves)),
             new Figure(Charts.RankFrequency("Popularity", [("trace", trace)])),
             new Heading("Trace"),
             new Listing(string.Join('\n', files)),
         ];
 
-    private static string Fit(double? slope, double? rSquared) =>
-        slope is null ? "-" : $"{slope:0.00} ({rSquared:0.00})";
+    private static string FormatMissRatio(double ratio, bool isExact) =>
+        isExact ? Format.Percent(ratio) : "~" + Format.Percent(ratio);
+
+    private string Summary()
+    {
+        var served = $"{Format.Percent(trace.BestHitRatio)} of the requests";
+        if (HasSizes)
+            served += $" and {Format.Percent(trace.BestByteHitRatio)} of the bytes";
+        return $"With unlimited space, a cache could serve {served}.";
+    }
+
+    private Table MeasureTable()
+    {
+        var duration = trace.Seconds > 0 ? $" in {Format.Seconds(trace.Seconds)}" : "";
+        var objectShare = Format.Percent(trace.Objects, trace.Requests);
+        var oneTimerShare = Format.Percent(trace.OneTimers, trace.Objects);
+        List<string[]> rows =
+        [
+            ["Requests", Format.Count(trace.Requests) + duration],
+            ["Objects", $"{trace.Objects:N0} ({objectShare} of requests)"],
+            ["One-timers", $"{trace.OneTimers:N0} ({oneTimerShare} of objects)"],
+            ["Zipf slope (R²)", Format.Fit(trace.ZipfSlope, trace.ZipfRSquared)],
+        ];
+        if (trace.Sizes is { } sizes)
+            rows.AddRange(SizeRows(sizes));
+        return new Table(["Measure", "Value"], rows, TextColumns: 2);
+    }
+
+    private IEnumerable<string[]> SizeRows(SizeQuantiles sizes)
+    {
+        var percentiles = $"90% under {Format.Bytes(sizes.P90)}, 99% under {Format.Bytes(sizes.P99)}";
+        yield return ["Bytes", $"{Format.Bytes(trace.Bytes)}, of which {Format.Bytes(trace.DistinctBytes)} distinct"];
+        yield return ["Object size", $"median {Format.Bytes(sizes.P50)}, mean {Format.Bytes(sizes.Mean)}"];
+        yield return ["Larger objects", $"{percentiles}, largest {Format.Bytes(sizes.Max)}"];
+        yield return ["Tail index (R²)", Format.Fit(trace.TailIndex, trace.TailRSquared)];
+    }
+
+    /// <summary>The largest capacities that are powers of two, and the end of the curve.</summary>
+    private List<CurvePoint> CurvePointsToShow()
+    {
+        var curve = HasSizes ? Curves.ByBytes : Curves.ByObjects;
+        var points = curve.Where(point => long.IsPow2(point.Capacity) || point == curve[^1]);
+        return [.. points.TakeLast(MaxCurveRows)];
+    }
+
+    private Table CurveTable(List<CurvePoint> points)
+    {
+        var table = new TableBuilder<CurvePoint>(points);
+        table.AddNumber("Capacity", point => HasSizes ? Format.Bytes(point.Capacity) : $"{point.Capacity:N0} objects");
+        table.AddNumber("Miss ratio", point => FormatMissRatio(point.MissRatio, point.Exact));
+        if (HasSizes)
+            table.AddNumber("Byte miss ratio", point => FormatMissRatio(point.ByteMissRatio, point.Exact));
+        return table.Build();
+    }
 }

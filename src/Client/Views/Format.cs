@@ -2,10 +2,10 @@ using HierCache.Scenarios;
 
 namespace HierCache.Client.Views;
 
-/// <summary>Figures as tables show them.</summary>
+/// <summary>Formats values as tables show them. A missing value is a dash.</summary>
 internal static class Format
 {
-    public static string Percent(double ratio) => $"{ratio * 100:0.0}%";
+    public static string Percent(double ratio) => (ratio * 100).ToString("0.0") + "%";
 
     public static string Percent(double part, double whole) => whole == 0 ? "-" : Percent(part / whole);
 
@@ -15,19 +15,31 @@ internal static class Format
 
     public static string Seconds(double? seconds) => seconds is { } time ? Units.FormatSeconds(time) : "-";
 
-    public static string Capacity(string written) =>
-        Units.Capacity(written) is { } capacity ? Units.Format(capacity).Replace("objects", "obj") : written;
+    /// <summary>The slope of a fitted line, with its R² in brackets.</summary>
+    public static string Fit(double? slope, double? rSquared) =>
+        slope is null ? "-" : $"{slope:0.00} ({rSquared:0.00})";
 
-    /// <summary>With its seed, even if it left that to the default.</summary>
-    public static string Scenario(ScenarioText text) =>
-        (text.Root["seed"] is null ? text.Set("seed=1") : text).ToString();
+    /// <summary>Shortens a capacity as a scenario writes it. Any other text is returned as it is.</summary>
+    public static string Capacity(string written)
+    {
+        if (Units.Capacity(written) is not { } capacity)
+            return written;
+        return Units.Format(capacity).Replace("objects", "obj");
+    }
 
-    public static string BitRate(double? bits) =>
-        bits switch
+    /// <summary>The scenario as YAML. It always states its seed, even if that is the default.</summary>
+    public static string Scenario(ScenarioText text)
+    {
+        var withSeed = text.Root["seed"] is null ? text.Set("seed=1") : text;
+        return withSeed.ToString();
+    }
+
+    public static string BitRate(double? bitsPerSecond) =>
+        bitsPerSecond switch
         {
             null => "-",
-            >= 1e9 => $"{Units.Short(bits.Value / 1e9)} Gbit/s",
-            >= 1e6 => $"{Units.Short(bits.Value / 1e6)} Mbit/s",
-            _ => $"{Units.Short(bits.Value / 1e3)} kbit/s",
+            >= 1e9 => Units.Short(bitsPerSecond.Value / 1e9) + " Gbit/s",
+            >= 1e6 => Units.Short(bitsPerSecond.Value / 1e6) + " Mbit/s",
+            _ => Units.Short(bitsPerSecond.Value / 1e3) + " kbit/s",
         };
 }
