@@ -1,8 +1,14 @@
+using System.Text;
+
 namespace HierCache.Tests.Client;
 
 public sealed class ReportTests : IDisposable
 {
     private const string Hostile = "</svg><script>alert(1)</script>";
+
+    private const string CountVisibleCharts = """
+        [...document.querySelectorAll('figure > svg')].filter(svg => svg.getBoundingClientRect().height > 100).length
+        """;
 
     private readonly Scratch _scratch = new();
 
@@ -11,55 +17,55 @@ public sealed class ReportTests : IDisposable
     [Fact]
     public async Task Reports_open_offline_with_their_charts_and_users_text_stays_text()
     {
-        var trace = _scratch.Write(
-            string.Concat(
-                Enumerable
-                    .Range(0, 500)
-                    .Select(step => $"{step} {step % (1 + (step % 40))} {100 + (step % (1 + (step % 40)))}\n")
-            )
-                + Hostile
-                + "\n"
-        );
+        var trace = WriteTraceEndingInHostileLine();
         string[] che = ["che", "--set", "workload.zipf.requests=50000", "--set", $"levels.edge.name={Hostile}"];
-        (string[] Command, int Charts, string Chart)[] reports =
+        string[] run = ["run", .. che, "--in-process"];
+        string[] predict = ["predict", "hybrid", "--set", $"levels.regional.name={Hostile}"];
+        string[] sweep = ["sweep", .. che, "--vary", "levels.root.capacity=1MB..4MB:x2", "--vary", "placement=lce,lcd"];
+        (string[] Command, int ChartCount, string ChartTitle)[] reports =
         [
-            (["run", .. che, "--in-process"], 4, "Miss rate by rank (lines: model; dots: replay)"),
-            (
-                ["predict", "hybrid", "--set", $"levels.regional.name={Hostile}"],
-                3,
-                "Latency against the size of the groups"
-            ),
-            (
-                ["sweep", .. che, "--vary", "levels.root.capacity=1MB..4MB:x2", "--vary", "placement=lce,lcd"],
-                3,
-                "Hit ratio against levels.root.capacity"
-            ),
+            (run, 4, "Miss rate by rank (lines: model; dots: replay)"),
+            (predict, 3, "Latency against the size of the groups"),
+            (sweep, 3, "Hit ratio against levels.root.capacity"),
             (["analyze", trace], 2, "Hit ratio of one LRU cache"),
         ];
 
         await using var browser = await Browser.OpenAsync();
         var requested = new List<string>();
         browser.Page.Request += (_, request) => requested.Add(request.Url);
-        foreach (var (command, charts, chart) in reports)
+        foreach (var (command, chartCount, chartTitle) in reports)
         {
             var path = _scratch.PathOf($"{command[0]}.html");
-            Assert.Equal(0, (await Child.RunConsole([.. command, "--report", path])).Code);
+            var ended = await Child.RunConsole([.. command, "--report", path]);
+            Assert.Equal(0, ended.Code);
             await browser.Page.GotoAsync(new Uri(path).AbsoluteUri);
 
             var text = await browser.Page.InnerTextAsync("body");
             Assert.Contains(Hostile, text);
-            Assert.Contains(chart, text);
-            Assert.Equal(command[0] != "analyze", text.Contains("seed: 1"));
+            Assert.Contains(chartTitle, text);
+            var hasScenario = command[0] != "analyze";
+            Assert.Equal(hasScenario, text.Contains("seed: 1"));
             Assert.Equal(0, await browser.Page.Locator("script").CountAsync());
-            Assert.Equal(
-                charts,
-                await browser.Page.EvaluateAsync<int>(
-                    "[...document.querySelectorAll('figure > svg')].filter(svg => svg.getBoundingClientRect().height > 100).length"
-                )
-            );
+            Assert.Equal(chartCount, await browser.Page.EvaluateAsync<int>(CountVisibleCharts));
         }
 
         Assert.Empty(browser.Errors);
+
+        // Each report loaded nothing but itself.
         Assert.Equal(reports.Length, requested.Count);
+    }
+
+    private string WriteTraceEndingInHostileLine()
+    {
+        var trace = new StringBuilder();
+        for (var time = 0; time < 500; time++)
+        {
+            var id = time % (1 + (time % 40));
+            var size = 100 + id;
+            trace.Append($"{time} {id} {size}\n");
+        }
+
+        trace.Append($"{Hostile}\n");
+        return _scratch.Write(trace.ToString());
     }
 }

@@ -16,7 +16,8 @@ public sealed class RunCommandTests : IDisposable
     public async Task With_no_arguments_it_prints_a_table_and_nothing_else()
     {
         var ended = await Child.RunConsole("run", "--set", "workload.zipf.requests=50000");
-        Assert.Equal((0, ""), (ended.Code, ended.Errors));
+        Assert.Equal(0, ended.Code);
+        Assert.Equal("", ended.Errors);
         Assert.Matches(@"regional +│ 2 x 256 MiB lru", ended.Output);
         Assert.DoesNotContain('\e', ended.Output);
     }
@@ -24,19 +25,11 @@ public sealed class RunCommandTests : IDisposable
     [Fact]
     public async Task Standard_input_can_be_read_twice_for_capacities_in_percent()
     {
-        var result = (
-            await Child.RunConsoleOn(
-                Log,
-                "run",
-                "--trace",
-                "-",
-                "--in-process",
-                "--json",
-                "--set",
-                "levels.edge.capacity=100%"
-            )
-        ).Json;
-        Assert.Equal((2, 1), (result.GetProperty("requests").GetInt32(), result.GetProperty("hits").GetInt32()));
+        string[] run = ["run", "--trace", "-", "--in-process", "--json", "--set", "levels.edge.capacity=100%"];
+        var ended = await Child.RunConsoleOn(Log, run);
+
+        Assert.Equal(2, ended.Json.GetProperty("requests").GetInt32());
+        Assert.Equal(1, ended.Json.GetProperty("hits").GetInt32());
     }
 
     [Fact]
@@ -63,8 +56,11 @@ public sealed class RunCommandTests : IDisposable
     public async Task Bad_input_gets_one_line_and_exit_2(string message, params string[] arguments)
     {
         var ended = await Child.RunConsole(arguments);
-        Assert.Equal((2, ""), (ended.Code, ended.Output));
-        Assert.Contains(message, Assert.Single(ended.Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries)));
+        Assert.Equal(2, ended.Code);
+        Assert.Equal("", ended.Output);
+
+        var errorLines = ended.Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        Assert.Contains(message, Assert.Single(errorLines));
     }
 
     [Fact]
@@ -79,6 +75,9 @@ public sealed class RunCommandTests : IDisposable
     }
 
     [Fact]
-    public async Task Help_has_examples() =>
-        Assert.Contains("Examples:\n  hiercache run", (await Child.RunConsole("run", "--help")).Output);
+    public async Task Help_has_examples()
+    {
+        var ended = await Child.RunConsole("run", "--help");
+        Assert.Contains("Examples:\n  hiercache run", ended.Output);
+    }
 }

@@ -4,14 +4,10 @@ namespace HierCache.Tests.Client;
 
 public sealed class TraceCommandTests : IDisposable
 {
-    private static readonly string[] Small =
-    [
-        "prowgen",
-        "--set",
-        "workload.prowgen.requests=40000",
-        "--set",
-        "levels.*.capacity=1MB",
-    ];
+    private const string FewRequests = "workload.prowgen.requests=40000";
+    private const string SmallCaches = "levels.*.capacity=1MB";
+
+    private static readonly string[] SmallScenario = ["prowgen", "--set", FewRequests, "--set", SmallCaches];
 
     private readonly Scratch _scratch = new();
 
@@ -24,12 +20,12 @@ public sealed class TraceCommandTests : IDisposable
     public async Task A_generated_trace_replays_as_its_scenario_does(string name)
     {
         var path = _scratch.PathOf(name);
-        Assert.Equal(0, (await Child.RunConsole(["generate", .. Small, "--output", path])).Code);
+        var generated = await Child.RunConsole(["generate", .. SmallScenario, "--output", path]);
+        Assert.Equal(0, generated.Code);
 
-        var replayed = (
-            await Child.RunConsole(["run", Small[0], .. Small[3..], "--trace", path, "--in-process", "--json"])
-        ).Json;
-        Assert.Equal(Replays.Run("prowgen", Small[2], Small[4]).Levels.Select(level => level.Hits), Hits(replayed));
+        var replayed = await JsonOf(["run", "prowgen", "--set", SmallCaches, "--trace", path, "--in-process"]);
+        var direct = Replays.Run("prowgen", FewRequests, SmallCaches);
+        Assert.Equal(direct.Levels.Select(level => level.Hits), HitsByLevel(replayed));
     }
 
     [Fact]
@@ -38,10 +34,11 @@ public sealed class TraceCommandTests : IDisposable
         var trace = _scratch.Write("0 1 10\n1 2 10\n2 1 10\n");
         var output = _scratch.PathOf("out.bin");
         await Child.RunConsole("generate", "--trace", trace, "--output", output);
-        Assert.Equal(
-            [3L, -1, -1],
-            File.ReadAllBytes(output).Chunk(24).Select(record => BitConverter.ToInt64(record, 16))
-        );
+
+        // A record is 24 bytes, and ends with the position of the next request, counted from 1.
+        var records = File.ReadAllBytes(output).Chunk(24);
+        var nextRequests = records.Select(record => BitConverter.ToInt64(record, 16));
+        Assert.Equal([3L, -1, -1], nextRequests);
     }
 
     [Fact]
@@ -49,12 +46,16 @@ public sealed class TraceCommandTests : IDisposable
     {
         var trace = _scratch.Write("0 1 10\n1 2 9000000000\n");
         var output = _scratch.Write("old", "out.bin");
-        Assert.Equal(2, (await Child.RunConsole("generate", "--trace", trace, "--output", output)).Code);
-        Assert.Contains(
-            "one of the inputs",
-            (await Child.RunConsole("generate", "--trace", trace, "--output", trace)).Errors
-        );
-        Assert.Equal(("old", 2), (File.ReadAllText(output), Directory.GetFiles(_scratch.Folder).Length));
+
+        // The second size is too large for the binary format.
+        var failed = await Child.RunConsole("generate", "--trace", trace, "--output", output);
+        Assert.Equal(2, failed.Code);
+
+        var refused = await Child.RunConsole("generate", "--trace", trace, "--output", trace);
+        Assert.Contains("one of the inputs", refused.Errors);
+
+        Assert.Equal("old", File.ReadAllText(output));
+        Assert.Equal(2, Directory.GetFiles(_scratch.Folder).Length);
     }
 
     [Theory]
@@ -62,62 +63,46 @@ public sealed class TraceCommandTests : IDisposable
     [InlineData("lcd")]
     public async Task Grains_give_the_in_process_filter_effects(string placement)
     {
-        string[] run =
-        [
-            "run",
-            .. Small,
-            "--set",
-            $"placement={placement}",
-            "--set",
-            "warmup=25%",
-            "--filter-effects",
-            "--json",
-        ];
-        var grains = (await Child.RunConsole(run)).Json;
-        var local = (await Child.RunConsole([.. run, "--in-process"])).Json;
+        string[] changes = ["--set", $"placement={placement}", "--set", "warmup=25%"];
+        string[] run = ["run", .. SmallScenario, .. changes, "--filter-effects"];
+        var onGrains = await JsonOf(run);
+        var inProcess = await JsonOf([.. run, "--in-process"]);
 
-        Assert.Equal(local.GetProperty("streams").GetRawText(), grains.GetProperty("streams").GetRawText());
-        Assert.Equal(
-            [
-                30_000,
-                Number(grains.GetProperty("levels")[1], "requests"),
-                Number(grains.GetProperty("origin"), "requests"),
-            ],
-            grains.GetProperty("streams").EnumerateArray().Select(stream => Number(stream, "requests"))
-        );
+        var streams = onGrains.GetProperty("streams");
+        Assert.Equal(inProcess.GetProperty("streams").GetRawText(), streams.GetRawText());
+
+        var rootRequests = Number(onGrains.GetProperty("levels")[1], "requests");
+        var originRequests = Number(onGrains.GetProperty("origin"), "requests");
+        var streamRequests = streams.EnumerateArray().Select(stream => Number(stream, "requests"));
+        Assert.Equal([30_000, rootRequests, originRequests], streamRequests);
     }
 
     [Fact]
     public async Task Saved_misses_replayed_into_the_parent_alone_give_the_parent_s_counts()
     {
-        var level = _scratch.PathOf("edge.csv");
-        var cache = _scratch.PathOf("edge-1.csv");
-        var whole = (
-            await Child.RunConsole([
-                "run",
-                .. Small,
-                "--save-misses",
-                $"edge={level}",
-                "--save-misses",
-                $"edge-1={cache}",
-                "--json",
-            ])
-        ).Json;
+        var levelMisses = _scratch.PathOf("edge.csv");
+        var cacheMisses = _scratch.PathOf("edge-1.csv");
+        string[] saves = ["--save-misses", $"edge={levelMisses}", "--save-misses", $"edge-1={cacheMisses}"];
+        var wholeTree = await JsonOf(["run", .. SmallScenario, .. saves]);
 
-        Assert.Equal(
-            Hits(whole)[1],
-            Replays
-                .Run($"{{ levels: [{{ name: root, capacity: 1MB, policy: gds }}], workload: {{ trace: '{level}' }} }}")
-                .Hits
+        var parentAlone = Replays.Run(
+            $"{{ levels: [{{ name: root, capacity: 1MB, policy: gds }}], workload: {{ trace: '{levelMisses}' }} }}"
         );
-        Assert.Equal(
-            Number(whole.GetProperty("caches")[1], "forwardedRequests"),
-            Number((await Child.RunConsole("analyze", cache, "--json")).Json, "requests")
-        );
+        Assert.Equal(HitsByLevel(wholeTree)[1], parentAlone.Hits);
+
+        var forwarded = Number(wholeTree.GetProperty("caches")[1], "forwardedRequests");
+        var analysis = await JsonOf(["analyze", cacheMisses]);
+        Assert.Equal(forwarded, Number(analysis, "requests"));
+    }
+
+    private static async Task<JsonElement> JsonOf(string[] command)
+    {
+        var ended = await Child.RunConsole([.. command, "--json"]);
+        return ended.Json;
     }
 
     private static long Number(JsonElement element, string name) => element.GetProperty(name).GetInt64();
 
-    private static List<long> Hits(JsonElement result) =>
+    private static List<long> HitsByLevel(JsonElement result) =>
         [.. result.GetProperty("levels").EnumerateArray().Select(level => Number(level, "hits"))];
 }

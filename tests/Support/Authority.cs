@@ -11,23 +11,25 @@ internal sealed record Authority(string Root, string Certificate, string Key)
 
     public static Authority Create(Scratch scratch)
     {
-        var from = DateTimeOffset.UtcNow.AddDays(-1);
-        var to = DateTimeOffset.UtcNow.AddDays(1);
-        using ECDsa rootKey = ECDsa.Create(ECCurve.NamedCurves.nistP256),
-            key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var notBefore = DateTimeOffset.UtcNow.AddDays(-1);
+        var notAfter = DateTimeOffset.UtcNow.AddDays(1);
+
+        using var rootKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var rootRequest = new CertificateRequest("CN=test authority", rootKey, HashAlgorithmName.SHA256);
         rootRequest.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
-        using var root = rootRequest.CreateSelfSigned(from, to);
+        using var root = rootRequest.CreateSelfSigned(notBefore, notAfter);
 
-        var request = new CertificateRequest("CN=member", key, HashAlgorithmName.SHA256);
+        using var memberKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var memberRequest = new CertificateRequest("CN=member", memberKey, HashAlgorithmName.SHA256);
         var names = new SubjectAlternativeNameBuilder();
         names.AddIpAddress(IPAddress.Loopback);
-        request.CertificateExtensions.Add(names.Build());
-        using var member = request.Create(root, from, to, [1]);
+        memberRequest.CertificateExtensions.Add(names.Build());
+        using var member = memberRequest.Create(root, notBefore, notAfter, serialNumber: [1]);
+
         return new Authority(
-            scratch.Write(root.ExportCertificatePem()),
-            scratch.Write(member.ExportCertificatePem()),
-            scratch.Write(key.ExportPkcs8PrivateKeyPem())
+            Root: scratch.Write(root.ExportCertificatePem()),
+            Certificate: scratch.Write(member.ExportCertificatePem()),
+            Key: scratch.Write(memberKey.ExportPkcs8PrivateKeyPem())
         );
     }
 }

@@ -2,6 +2,7 @@ using Microsoft.Playwright;
 
 namespace HierCache.Tests.Support;
 
+/// <summary>A headless Chromium with one page.</summary>
 internal sealed class Browser(IPlaywright playwright, IBrowser browser, IPage page, List<string> errors)
     : IAsyncDisposable
 {
@@ -15,16 +16,18 @@ internal sealed class Browser(IPlaywright playwright, IBrowser browser, IPage pa
         var chromium = Needs.Program("chromium", "chromium-browser", "google-chrome");
         var playwright = await Playwright.CreateAsync();
         var browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium });
-        var page = await browser.NewPageAsync(
-            new() { HttpCredentials = password is null ? null : new() { Username = "anyone", Password = password } }
-        );
+        var options = new BrowserNewPageOptions();
+        if (password is not null)
+            options.HttpCredentials = new HttpCredentials { Username = "anyone", Password = password };
+        var page = await browser.NewPageAsync(options);
+
         var errors = new List<string>();
         page.PageError += (_, error) => errors.Add(error);
         page.Dialog += (_, dialog) => errors.Add(dialog.Message);
         page.SetDefaultTimeout((float)Child.HangTimeout.TotalMilliseconds);
 
         // Whatever a page asks for, the browser goes nowhere but to the test's own files and servers.
-        await page.RouteAsync(url => new Uri(url) is { IsFile: false, IsLoopback: false }, route => route.AbortAsync());
+        await page.RouteAsync(IsRemote, route => route.AbortAsync());
         return new Browser(playwright, browser, page, errors);
     }
 
@@ -33,4 +36,6 @@ internal sealed class Browser(IPlaywright playwright, IBrowser browser, IPage pa
         await browser.DisposeAsync();
         playwright.Dispose();
     }
+
+    private static bool IsRemote(string url) => new Uri(url) is { IsFile: false, IsLoopback: false };
 }

@@ -4,12 +4,19 @@ using System.Text.Json;
 
 namespace HierCache.Tests.Support;
 
+/// <summary>The exit code, standard output and standard error of a process that has ended.</summary>
 internal sealed record Ended(int Code, string Output, string Errors)
 {
-    public JsonElement Json =>
-        Code == 0
-            ? JsonDocument.Parse(Output).RootElement
-            : throw new InvalidOperationException($"exit {Code}: {Errors}");
+    /// <summary>The output of a successful run, parsed.</summary>
+    public JsonElement Json
+    {
+        get
+        {
+            if (Code != 0)
+                throw new InvalidOperationException($"exit {Code}: {Errors}");
+            return JsonDocument.Parse(Output).RootElement;
+        }
+    }
 }
 
 /// <summary>A process that a test started, and that ends with the test.</summary>
@@ -17,6 +24,8 @@ internal sealed class Child : IDisposable
 {
     /// <summary>Only a guard against a hang: no test asserts on speed.</summary>
     public static readonly TimeSpan HangTimeout = TimeSpan.FromMinutes(3);
+
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
 
     private readonly StringBuilder _errors = new();
     private readonly Task<string> _output;
@@ -35,21 +44,12 @@ internal sealed class Child : IDisposable
             RedirectStandardError = true,
             WorkingDirectory = folder,
         };
-        foreach (
-            var name in start
-                .Environment.Keys.Where(name => name.StartsWith("HIERCACHE_", StringComparison.Ordinal))
-                .ToList()
-        )
-            start.Environment.Remove(name);
+        RemoveInheritedOptions(start.Environment);
         foreach (var (name, value) in environment ?? [])
             start.Environment[name] = value;
 
         Process = Process.Start(start);
-        Process.ErrorDataReceived += (_, line) =>
-        {
-            lock (_errors)
-                _errors.Append(line.Data is null ? "" : line.Data + "\n");
-        };
+        Process.ErrorDataReceived += (_, line) => AppendError(line.Data);
         Process.BeginErrorReadLine();
         _output = Task.Factory.StartNew(Process.StandardOutput.ReadToEnd, TaskCreationOptions.LongRunning);
     }
@@ -65,13 +65,19 @@ internal sealed class Child : IDisposable
         }
     }
 
+    /// <summary>Starts <c>hiercache</c>.</summary>
     public static Child Console(
         IEnumerable<object> arguments,
         IEnumerable<KeyValuePair<string, string>>? environment = null
-    ) => new("dotnet", arguments.Prepend(Path.Combine(AppContext.BaseDirectory, "hiercache.dll")), environment);
+    )
+    {
+        var assembly = Path.Combine(AppContext.BaseDirectory, "hiercache.dll");
+        return new Child("dotnet", arguments.Prepend(assembly), environment);
+    }
 
     public static Task<Ended> RunConsole(params object[] arguments) => RunConsoleOn("", arguments);
 
+    /// <summary>Runs <c>hiercache</c> to its end, with <c>input</c> as its standard input.</summary>
     public static async Task<Ended> RunConsoleOn(string input, params object[] arguments)
     {
         using var child = Console(arguments);
@@ -82,19 +88,28 @@ internal sealed class Child : IDisposable
 
     public static async Task Until(Func<Task<bool>> condition, string what)
     {
-        for (var started = Stopwatch.StartNew(); !await condition(); await Task.Delay(50))
-            Assert.True(started.Elapsed < HangTimeout, $"gave up waiting until {what}");
+        var clock = Stopwatch.StartNew();
+        while (!await condition())
+        {
+            Assert.True(clock.Elapsed < HangTimeout, $"gave up waiting until {what}");
+            await Task.Delay(PollInterval);
+        }
     }
 
-    public Task UntilItSays(string text) =>
-        Until(
-            () =>
-                Task.FromResult(
-                    Errors.Contains(text)
-                        || (Process.HasExited ? throw new InvalidOperationException($"it exited: {Errors}") : false)
-                ),
-            $"it says '{text}'"
-        );
+    /// <summary>Waits for the text on standard error, and fails if the process exits without writing it.</summary>
+    public Task UntilItSays(string text)
+    {
+        return Until(() => Task.FromResult(HasWrittenText()), $"it says '{text}'");
+
+        bool HasWrittenText()
+        {
+            if (Errors.Contains(text))
+                return true;
+            if (Process.HasExited)
+                throw new InvalidOperationException($"it exited: {Errors}");
+            return false;
+        }
+    }
 
     public async Task<Ended> EndAsync()
     {
@@ -114,5 +129,21 @@ internal sealed class Child : IDisposable
         Process.Kill(entireProcessTree: true);
         Process.WaitForExit();
         Process.Dispose();
+    }
+
+    /// <summary>The developer's own HIERCACHE_ variables would change the options of the process under test.</summary>
+    private static void RemoveInheritedOptions(IDictionary<string, string> environment)
+    {
+        var names = environment.Keys.Where(name => name.StartsWith("HIERCACHE_", StringComparison.Ordinal)).ToList();
+        foreach (var name in names)
+            environment.Remove(name);
+    }
+
+    private void AppendError(string? line)
+    {
+        if (line is null)
+            return;
+        lock (_errors)
+            _errors.Append(line).Append('\n');
     }
 }

@@ -5,20 +5,18 @@ internal static class Needs
 {
     public static void That(bool present, string what)
     {
-        Assert.False(!present && Environment.GetEnvironmentVariable("CI") == "true", $"CI must provide {what}");
+        var isCi = Environment.GetEnvironmentVariable("CI") == "true";
+        if (isCi)
+            Assert.True(present, $"CI must provide {what}");
         Assert.SkipUnless(present, $"it needs {what}");
     }
 
+    /// <summary>The full path of the first of these programs that is on the PATH.</summary>
     public static string Program(params string[] names)
     {
-        var found = names
-            .SelectMany(name =>
-                Environment
-                    .GetEnvironmentVariable("PATH")
-                    .Split(Path.PathSeparator)
-                    .Select(folder => Path.Combine(folder, name))
-            )
-            .FirstOrDefault(File.Exists);
+        var folders = Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator);
+        var candidates = names.SelectMany(name => folders.Select(folder => Path.Combine(folder, name)));
+        var found = candidates.FirstOrDefault(File.Exists);
         That(found is not null, $"{names[0]} on the PATH");
         return found;
     }

@@ -6,15 +6,18 @@ using HierCache.Simulation.Results;
 
 namespace HierCache.Tests.Support;
 
+/// <summary>Short ways to read a scenario and replay it in process.</summary>
 internal static class Replays
 {
     public static CancellationToken Cancel => TestContext.Current.CancellationToken;
 
     /// <summary>YAML, or the name of a built-in scenario, with <c>PATH=VALUE</c> changes.</summary>
-    public static Scenario Read(string scenario, params string[] changes) =>
-        Scenario.Read(
-            (scenario.Contains(':') ? ScenarioText.Parse(scenario) : ScenarioText.BuiltIn(scenario)).With(changes)
-        );
+    public static Scenario Read(string scenario, params string[] changes)
+    {
+        var isYaml = scenario.Contains(':');
+        var text = isYaml ? ScenarioText.Parse(scenario) : ScenarioText.BuiltIn(scenario);
+        return Scenario.Read(text.With(changes));
+    }
 
     public static ReplayPlan Plan(string scenario, params string[] changes) =>
         ReplayPlan.Prepare(Read(scenario, changes), Cancel);
@@ -23,17 +26,15 @@ internal static class Replays
 
     public static RunResult Run(ReplayPlan plan) => InProcessReplay.RunOnThisThread(plan, ReplayObservers.None, Cancel);
 
+    /// <summary>Asserts that the scenario is bad input, and returns the error message.</summary>
     public static string Refusal(string scenario, params string[] changes) =>
         Assert.Throws<BadInputException>(() => Run(scenario, changes)).Message;
 
-    /// <summary>All of a result that must not depend on the engine.</summary>
-    public static string Counts(RunResult result) =>
-        JsonSerializer.Serialize(
-            result with
-            {
-                Timing = null,
-                Caches = [.. result.Caches.Select(cache => cache with { Silo = null })],
-            },
-            ResultJson.Default.RunResult
-        );
+    /// <summary>The result as JSON, without the fields that depend on the engine: timing, and silos.</summary>
+    public static string Counts(RunResult result)
+    {
+        var caches = result.Caches.Select(cache => cache with { Silo = null });
+        var comparable = result with { Timing = null, Caches = [.. caches] };
+        return JsonSerializer.Serialize(comparable, ResultJson.Default.RunResult);
+    }
 }

@@ -1,5 +1,6 @@
 namespace HierCache.Tests.Support;
 
+/// <summary>The source tree that the tests were built in.</summary>
 internal static class Repository
 {
     public static string Root { get; } = FindRoot(new DirectoryInfo(AppContext.BaseDirectory));

@@ -7,29 +7,45 @@ namespace HierCache.Tests.Support;
 internal sealed class TinyTree
 {
     private readonly InProcessEngine _engine;
-    private uint _number;
+    private uint _requestNumber;
 
-    public TinyTree(string scenario, params string[] changes) =>
-        _engine = new InProcessEngine(Replays.Read(scenario, changes).ToDesign(0), window: 1);
-
-    public double Now { get; set; }
-
-    /// <summary>Returns the cache that served it, or "origin".</summary>
-    public string Get(ulong key, int edge = 0, long size = 1)
+    public TinyTree(string scenario, params string[] changes)
     {
-        var before = _engine.Counts().Caches;
-        _engine.Replay(new Batch(new[] { new Request(key, size, Now++, edge, _number++) }, StartsCounting: false));
-        var after = _engine.Counts().Caches;
-        long Served(CacheCounts counts) => counts.Hits.Requests + counts.ServedToSiblings.Requests;
-        return _engine
-            .Caches.SingleOrDefault(cache => Served(after[cache.Spec.Id]) > Served(before[cache.Spec.Id]))
-            ?.Spec.Name
-            ?? "origin";
+        var design = Replays.Read(scenario, changes).ToDesign(0);
+        _engine = new InProcessEngine(design, window: 1);
     }
 
-    public string Holders(ulong key) =>
-        string.Join(' ', _engine.Caches.Where(cache => cache.Store.Find(key) >= 0).Select(cache => cache.Spec.Name));
+    /// <summary>The time of the next request. Each request advances it by a second.</summary>
+    public double Now { get; set; }
 
-    public CacheCounts CountsOf(string name) =>
-        _engine.Counts().Caches[_engine.Caches.Single(cache => cache.Spec.Name == name).Spec.Id];
+    /// <summary>Requests an object, and returns the name of the cache that served it, or "origin".</summary>
+    public string Get(ulong key, int edge = 0, long size = 1)
+    {
+        Request[] requests = [new(key, size, Now, edge, _requestNumber)];
+        Now++;
+        _requestNumber++;
+
+        var before = _engine.Counts().Caches;
+        _engine.Replay(new Batch(requests, StartsCounting: false));
+        var after = _engine.Counts().Caches;
+
+        var specs = _engine.Caches.Select(cache => cache.Spec);
+        var servers = specs.Where(spec => Served(after[spec.Id]) > Served(before[spec.Id]));
+        return servers.Select(spec => spec.Name).SingleOrDefault("origin");
+    }
+
+    /// <summary>The names of the caches that hold the object, separated by spaces.</summary>
+    public string Holders(ulong key)
+    {
+        var holders = _engine.Caches.Where(cache => cache.Store.Find(key) >= 0);
+        return string.Join(' ', holders.Select(cache => cache.Spec.Name));
+    }
+
+    public CacheCounts CountsOf(string name)
+    {
+        var id = _engine.Caches.Single(cache => cache.Spec.Name == name).Spec.Id;
+        return _engine.Counts().Caches[id];
+    }
+
+    private static long Served(CacheCounts counts) => counts.Hits.Requests + counts.ServedToSiblings.Requests;
 }
