@@ -2,40 +2,30 @@ using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using System.Reflection;
-using System.Text.Json;
 
 namespace HierCache.Benchmarks;
 
-/// <summary>A whole process, measured from outside.</summary>
-internal sealed record Measured(double Seconds, long PeakBytes, string Output)
-{
-    public JsonElement Json => JsonDocument.Parse(Output).RootElement;
-
-    public double Requests => Json.GetProperty("requests").GetDouble() + Json.GetProperty("warmupRequests").GetDouble();
-
-    public double ReplaySeconds => Json.GetProperty("timing").GetProperty("replaySeconds").GetDouble();
-
-    public string Pace => $"{Requests / ReplaySeconds / 1e6:0.00} M requests/s";
-
-    public override string ToString() => $"{Seconds:0.00} s, {PeakBytes / 1e6:0} MB";
-}
-
-/// <summary>A scratch folder and the processes started in it, which all go at the end.</summary>
+/// <summary>A temporary folder and the processes started in it. Disposing of it removes them all.</summary>
 internal sealed class Bench : IDisposable
 {
-    private static readonly string ConsolePath = typeof(Bench)
-        .Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
-        .Single(found => found.Key == "Console")
-        .Value!;
+    private static readonly TimeSpan StartTimeout = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan RetryInterval = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan MemorySampleInterval = TimeSpan.FromMilliseconds(100);
+    private static readonly string ConsolePath = FindConsole();
 
     private readonly List<Process> _started = [];
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("hiercache-benchmark-").FullName;
 
+    /// <summary>The command line that runs <c>hiercache</c> with these arguments.</summary>
     public static string[] HierCache(params string[] arguments) => ["dotnet", ConsolePath, .. arguments];
 
-    public static void Report(string what, params object[] figures) =>
-        Console.WriteLine($"| {what} | {string.Join(" | ", figures)} |");
+    /// <summary>Prints one row of a Markdown table.</summary>
+    public static void Report(string what, params object[] figures)
+    {
+        var cells = string.Join(" | ", figures);
+        Console.WriteLine($"| {what} | {cells} |");
+    }
 
     public static int FreePort()
     {
@@ -47,17 +37,12 @@ internal sealed class Bench : IDisposable
     public static async Task UntilItAnswersAsync(string url)
     {
         using var client = new HttpClient();
-        for (var waited = Stopwatch.StartNew(); waited.Elapsed < TimeSpan.FromMinutes(1); await Task.Delay(200))
+        var clock = Stopwatch.StartNew();
+        while (clock.Elapsed < StartTimeout)
         {
-            if (
-                await client
-                    .GetAsync(url)
-                    .ContinueWith(
-                        asked => asked is { IsCompletedSuccessfully: true, Result.IsSuccessStatusCode: true },
-                        TaskScheduler.Default
-                    )
-            )
+            if (await AnswersAsync(client, url))
                 return;
+            await Task.Delay(RetryInterval);
         }
 
         throw new TimeoutException($"{url} does not answer");
@@ -65,8 +50,9 @@ internal sealed class Bench : IDisposable
 
     public string Write(string name, string text)
     {
-        File.WriteAllText(Path.Combine(Folder, name), text);
-        return Path.Combine(Folder, name);
+        var path = Path.Combine(Folder, name);
+        File.WriteAllText(path, text);
+        return path;
     }
 
     /// <summary>Starts a server, whose output is dropped.</summary>
@@ -82,23 +68,26 @@ internal sealed class Bench : IDisposable
     {
         var clock = Stopwatch.StartNew();
         var process = Launch(command);
-        var peak = 0L;
         var output = process.StandardOutput.ReadToEndAsync();
         var errors = process.StandardError.ReadToEndAsync();
-        var exit = process.WaitForExitAsync();
-        while (await Task.WhenAny(exit, Task.Delay(100)) != exit)
-            peak = Math.Max(peak, PeakOf(process));
-        return process.ExitCode == 0
-            ? new Measured(clock.Elapsed.TotalSeconds, peak, await output)
-            : throw new InvalidOperationException($"{string.Join(' ', command)} failed: {await errors}");
+        var peakBytes = await PeakBytesUntilExitAsync(process);
+        if (process.ExitCode != 0)
+        {
+            var commandLine = string.Join(' ', command);
+            var errorText = await errors;
+            throw new InvalidOperationException($"{commandLine} failed: {errorText}");
+        }
+
+        return new Measured(clock.Elapsed.TotalSeconds, peakBytes, await output);
     }
 
+    /// <summary>Runs a command several times, and returns the run with the median time.</summary>
     public async Task<Measured> MedianAsync(int runs, params string[] command)
     {
-        var all = new List<Measured>();
-        while (all.Count < runs)
-            all.Add(await RunAsync(command));
-        return all.OrderBy(run => run.Seconds).ElementAt(runs / 2);
+        var measurements = new List<Measured>();
+        for (var run = 0; run < runs; run++)
+            measurements.Add(await RunAsync(command));
+        return measurements.OrderBy(measured => measured.Seconds).ElementAt(runs / 2);
     }
 
     public void StopAll()
@@ -119,7 +108,41 @@ internal sealed class Bench : IDisposable
         Directory.Delete(Folder, recursive: true);
     }
 
-    private static long PeakOf(Process process)
+    /// <summary>The project file records where the console was built.</summary>
+    private static string FindConsole()
+    {
+        var metadata = typeof(Bench).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>();
+        return metadata.Single(entry => entry.Key == "Console").Value!;
+    }
+
+    private static async Task<bool> AnswersAsync(HttpClient client, string url)
+    {
+        try
+        {
+            using var response = await client.GetAsync(url);
+            return response.IsSuccessStatusCode;
+        }
+        catch (Exception error) when (error is HttpRequestException or TaskCanceledException)
+        {
+            return false;
+        }
+    }
+
+    /// <summary>The peak working set cannot be read after the exit, so it is sampled until then.</summary>
+    private static async Task<long> PeakBytesUntilExitAsync(Process process)
+    {
+        var exit = process.WaitForExitAsync();
+        var peak = 0L;
+        while (true)
+        {
+            await Task.WhenAny(exit, Task.Delay(MemorySampleInterval));
+            if (exit.IsCompleted)
+                return peak;
+            peak = Math.Max(peak, PeakBytesOf(process));
+        }
+    }
+
+    private static long PeakBytesOf(Process process)
     {
         try
         {
@@ -140,8 +163,11 @@ internal sealed class Bench : IDisposable
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-        start.Environment["XDG_DATA_HOME"] = Folder; // A local cluster of its own.
-        _started.Add(Process.Start(start)!);
-        return _started[^1];
+
+        // Silos started with --cluster localhost meet in this folder, apart from any that the user runs.
+        start.Environment["XDG_DATA_HOME"] = Folder;
+        var process = Process.Start(start)!;
+        _started.Add(process);
+        return process;
     }
 }

@@ -2,45 +2,46 @@ using System.Net.NetworkInformation;
 
 namespace HierCache.Benchmarks;
 
-/// <summary>Replays on one, two and three silo processes. Bytes are all that crossed loopback, the console's requests included.</summary>
+/// <summary>
+/// Replays on one, two and three silo processes. The bytes are all that crossed loopback, including the requests that
+/// the console sent.
+/// </summary>
 internal sealed class ClusterBenchmark(Bench bench)
 {
     public async Task RunAsync()
     {
         for (var silos = 1; silos <= 3; silos++)
         {
-            var admin = $"http://127.0.0.1:{Bench.FreePort()}";
-            bench.Start(
-                Bench.HierCache(
-                    "silo",
-                    "--cluster=localhost",
-                    $"--silo-port={Bench.FreePort()}",
-                    $"--gateway-port={Bench.FreePort()}",
-                    $"--admin={admin}"
-                )
-            );
-            await Bench.UntilItAnswersAsync($"{admin}/readyz");
+            await AddSiloAsync();
             await ReplayAsync("che"); // Lets the new silo compile its code.
-            Bench.Report(
-                $"Che's tree, silos: {silos}",
-                await ReplayAsync("che", "--set=workload.zipf.requests=20000000")
-            );
+            var figures = await ReplayAsync("che", "--set=workload.zipf.requests=20000000");
+            Bench.Report($"Che's tree, silos: {silos}", figures);
         }
 
-        Bench.Report("4,161 caches, silos: 3", await ReplayAsync(bench.Write("wide.yaml", Scenarios.WideTree)));
+        var wideTree = bench.Write("wide.yaml", Scenarios.WideTree);
+        Bench.Report("4,161 caches, silos: 3", await ReplayAsync(wideTree));
     }
 
-    private static long LoopbackBytes() =>
-        NetworkInterface
-            .GetAllNetworkInterfaces()
-            .Single(found => found.NetworkInterfaceType == NetworkInterfaceType.Loopback)
-            .GetIPStatistics()
-            .BytesSent;
+    private static long LoopbackBytes()
+    {
+        var interfaces = NetworkInterface.GetAllNetworkInterfaces();
+        var loopback = interfaces.Single(found => found.NetworkInterfaceType == NetworkInterfaceType.Loopback);
+        return loopback.GetIPStatistics().BytesSent;
+    }
+
+    private async Task AddSiloAsync()
+    {
+        var admin = $"http://127.0.0.1:{Bench.FreePort()}";
+        string[] ports = [$"--silo-port={Bench.FreePort()}", $"--gateway-port={Bench.FreePort()}"];
+        bench.Start(Bench.HierCache(["silo", "--cluster=localhost", .. ports, $"--admin={admin}"]));
+        await Bench.UntilItAnswersAsync($"{admin}/readyz");
+    }
 
     private async Task<string> ReplayAsync(params string[] arguments)
     {
-        var before = LoopbackBytes();
+        var bytesBefore = LoopbackBytes();
         var run = await bench.RunAsync(Bench.HierCache(["run", "--cluster=localhost", "--json", .. arguments]));
-        return $"{run.Pace} | {(LoopbackBytes() - before) / run.Requests:0.0} bytes a request";
+        var bytesPerRequest = (LoopbackBytes() - bytesBefore) / run.Requests;
+        return $"{run.Throughput} | {bytesPerRequest:0.0} bytes a request";
     }
 }
