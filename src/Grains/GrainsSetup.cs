@@ -1,31 +1,30 @@
 using HierCache.Grains.Replay;
+using HierCache.Grains.Serving;
 using HierCache.Grains.Spreading;
+using HierCache.Grains.Status;
 using HierCache.Grains.Streaming;
+using HierCache.Grains.Sweeps;
 using HierCache.Proxy.Purging;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 
 namespace HierCache.Grains;
 
-/// <summary>The waits of the replay protocol. None of them can change a count.</summary>
-internal sealed record ReplayTimeouts
-{
-    /// <summary>How long a stream event may take before it is fetched by a call.</summary>
-    public TimeSpan StreamTimeout { get; init; } = TimeSpan.FromSeconds(1);
-
-    /// <summary>How long a run outlives the last call from its console.</summary>
-    public TimeSpan Lease { get; init; } = TimeSpan.FromSeconds(20);
-}
-
 internal static class GrainsSetup
 {
+    /// <summary>Registers what the grains need. Timeouts or a budget that the host registered first are kept.</summary>
     public static ISiloBuilder AddHierCacheGrains(this ISiloBuilder silo)
     {
-        silo.Services.TryAddSingleton(new ReplayTimeouts());
-        silo.Services.TryAddSingleton(new MemoryBudget(MemoryBudget.DefaultLimit));
-        silo.Services.AddSingleton<RunCatalog>().AddSingleton<Sweeps.TraceStore>().AddSingleton<Status.CacheGauges>();
-        silo.Services.AddSingleton<PurgeLog>().AddSingleton<Serving.Purger>();
-        silo.Services.AddPlacementDirector<SpreadPlacement, SpreadDirector>();
+        var services = silo.Services;
+        services.TryAddSingleton(new ReplayTimeouts());
+        services.TryAddSingleton(new MemoryBudget(MemoryBudget.DefaultLimit));
+        services.AddSingleton<RunCatalog>();
+        services.AddSingleton<TraceStore>();
+        services.AddSingleton<RunningCells>();
+        services.AddSingleton<CacheGauges>();
+        services.AddSingleton<PurgeLog>();
+        services.AddSingleton<Purger>();
+        services.AddPlacementDirector<SpreadPlacement, SpreadDirector>();
         return silo.AddLocalQueueStreams();
     }
 }

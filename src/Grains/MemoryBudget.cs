@@ -3,12 +3,12 @@ using HierCache.Scenarios;
 
 namespace HierCache.Grains;
 
-/// <summary>What a silo lets its runs take. A run that asks for more is refused, so that the silo outlives it.</summary>
+/// <summary>The memory that a silo's runs may take. A run that needs more fails, so that the silo survives.</summary>
 internal sealed class MemoryBudget(long limit)
 {
-    private readonly Lock _gate = new();
+    private readonly Lock _lock = new();
 
-    /// <summary>The rest is for garbage that waits to be collected, and for arrays while they double.</summary>
+    /// <summary>Half of the memory. The rest is for uncollected garbage, and for arrays while they double.</summary>
     public static long DefaultLimit => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
 
     public long Limit => limit;
@@ -16,6 +16,13 @@ internal sealed class MemoryBudget(long limit)
     public long Reserved { get; private set; }
 
     public Reservation Reserve() => new(this);
+
+    private RunException Exceeded() =>
+        new(
+            RunState.Failed,
+            $"the run is too large for a silo's memory budget of {Units.FormatBytes(limit)}. "
+                + "Use smaller caches or more silos, or start the silos with a larger --memory-budget"
+        );
 
     /// <summary>One user's part of the budget. It only grows, since stores never give memory back.</summary>
     internal sealed class Reservation(MemoryBudget budget) : IDisposable
@@ -26,26 +33,25 @@ internal sealed class MemoryBudget(long limit)
         {
             if (bytes <= _bytes)
                 return;
-            lock (budget._gate)
-            {
-                if (budget.Reserved + bytes - _bytes > budget.Limit)
-                {
-                    throw new RunException(
-                        RunState.Failed,
-                        $"the run is too large for a silo's memory budget of {Units.FormatBytes(budget.Limit)}. "
-                            + "Use smaller caches or more silos, or start the silos with a larger --memory-budget"
-                    );
-                }
 
-                budget.Reserved = budget.Reserved + bytes - _bytes;
+            lock (budget._lock)
+            {
+                var reserved = budget.Reserved + bytes - _bytes;
+                if (reserved > budget.Limit)
+                    throw budget.Exceeded();
+
+                budget.Reserved = reserved;
                 _bytes = bytes;
             }
         }
 
         public void Dispose()
         {
-            lock (budget._gate)
-                (budget.Reserved, _bytes) = (budget.Reserved - _bytes, 0);
+            lock (budget._lock)
+            {
+                budget.Reserved -= _bytes;
+                _bytes = 0;
+            }
         }
     }
 }

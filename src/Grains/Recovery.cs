@@ -1,48 +1,66 @@
+using System.Diagnostics;
 using HierCache.Grains.Replay;
 
 namespace HierCache.Grains;
 
-/// <summary>Starts work again when a silo is lost. Counts depend on the scenario alone, so the second try gives what the first would have.</summary>
-internal sealed class Recovery(Action<string> say)
+/// <summary>
+/// Starts work again when a silo is lost. Counts depend on the scenario alone, so a retry gives the result that the
+/// first attempt would have given.
+/// </summary>
+internal sealed class Recovery(Action<string> warn)
 {
+    private const int MaxOutages = 5;
+    private const int QuietMilliseconds = 2000;
+
     // Orleans needs some seconds to agree that a silo is dead, and until then new grains may still be placed on it.
-    private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan LongestOutage = TimeSpan.FromSeconds(60);
-    private const int MostOutages = 5;
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan MaxOutageTime = TimeSpan.FromSeconds(60);
 
-    private long _lastSaid = long.MinValue / 2;
+    // Long ago, but not so long that subtracting it overflows.
+    private long _lastOutageAt = long.MinValue / 2;
 
-    /// <summary>An attempt calls its argument once it has made progress, which ends an outage.</summary>
+    /// <summary>Repeats the attempt until it ends for another cause than a lost silo.</summary>
+    /// <param name="attempt">It calls its argument once it has made progress, which ends an outage.</param>
+    /// <param name="whyNotAgain">Why the work cannot be repeated, or null if it can.</param>
+    /// <param name="cancel">Stops the retries.</param>
     public async Task<T> RunAsync<T>(Func<Action, Task<T>> attempt, string? whyNotAgain, CancellationToken cancel)
     {
         var outages = 0;
-        var outage = new System.Diagnostics.Stopwatch();
+        var outage = new Stopwatch();
         while (true)
         {
             try
             {
                 return await attempt(outage.Reset);
             }
-            catch (Exception error)
-                when (!cancel.IsCancellationRequested && RunException.From(error) is { State: RunState.Lost } lost)
+            catch (Exception error) when (!cancel.IsCancellationRequested && IsLoss(error))
             {
+                var cause = RunMessages.CauseOf(error).Message;
                 if (whyNotAgain is not null)
-                    throw new RunException(
-                        RunState.Failed,
-                        $"{lost.Message}, and the run cannot start again: {whyNotAgain}"
-                    );
-                if (outage.Elapsed > LongestOutage || (!outage.IsRunning && ++outages > MostOutages))
-                    throw new RunException(RunState.Failed, $"{lost.Message}, and the cluster did not recover");
+                    throw new RunException(RunState.Failed, $"{cause}, and the run cannot start again: {whyNotAgain}");
 
-                // Many cells meet the same loss, and one word of it is enough.
-                if (
-                    !outage.IsRunning
-                    && Environment.TickCount64 - Interlocked.Exchange(ref _lastSaid, Environment.TickCount64) > 2000
-                )
-                    say($"{lost.Message}; starting again on the silos that are left");
+                var isNewOutage = !outage.IsRunning;
+                if (isNewOutage)
+                    outages++;
+                if (outage.Elapsed > MaxOutageTime || outages > MaxOutages)
+                    throw new RunException(RunState.Failed, $"{cause}, and the cluster did not recover");
+
+                if (isNewOutage)
+                    ReportOutage(cause);
                 outage.Start();
-                await Task.Delay(Pause, cancel);
+                await Task.Delay(RetryDelay, cancel);
             }
         }
+    }
+
+    private static bool IsLoss(Exception error) => RunMessages.CauseOf(error).State == RunState.Lost;
+
+    // Many cells of a sweep meet the same loss at once, and one warning is enough.
+    private void ReportOutage(string cause)
+    {
+        var now = Environment.TickCount64;
+        var previous = Interlocked.Exchange(ref _lastOutageAt, now);
+        if (now - previous > QuietMilliseconds)
+            warn($"{cause}; starting again on the silos that are left");
     }
 }

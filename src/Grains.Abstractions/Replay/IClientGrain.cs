@@ -1,10 +1,9 @@
-using HierCache.Caching;
-
 namespace HierCache.Grains.Replay;
 
 /// <summary>
 /// One run: it starts the cache grains, replays the workload through them and frees them. Its key is the run's id.
-/// No call lasts long, so that none meets Orleans' time-out; a console that stops calling loses its run.
+/// Every call returns soon, so that none meets Orleans' response timeout. The console's calls renew a lease, and the
+/// run stops when that expires.
 /// </summary>
 [Alias("client")]
 internal interface IClientGrain : IGrainWithStringKey
@@ -19,11 +18,11 @@ internal interface IClientGrain : IGrainWithStringKey
     [Alias("7BF19A6F")]
     Task<bool> Feed(Records<Request> requests, bool startsCounting);
 
-    /// <summary>The argument is a <c>WorkloadSummary</c> as JSON.</summary>
+    /// <summary>Marks the end of the workload. The argument is a <c>WorkloadSummary</c> as JSON.</summary>
     [Alias("CC670AF9")]
     Task EndFeed(string summary);
 
-    /// <summary>Waits a moment for news.</summary>
+    /// <summary>A long poll: waits briefly for something to report, and returns the run's status.</summary>
     [Alias("86E86FB0")]
     Task<RunStatus> Watch();
 
@@ -45,45 +44,3 @@ internal sealed record RunSetup(
     int Window,
     bool TapsMisses
 );
-
-internal enum RunState
-{
-    Running,
-    Done,
-
-    /// <summary>A silo went away with part of the run. Starting again can succeed.</summary>
-    Lost,
-    BadInput,
-    Failed,
-}
-
-/// <summary><c>Outcome</c> is the result as JSON once the run is done, or the cause if it ended otherwise.</summary>
-[GenerateSerializer, Immutable, Alias("run-status")]
-internal sealed record RunStatus(RunState State, long Requests, double? Share, string? Outcome, TappedBatch[] Misses)
-{
-    public static readonly RunStatus Running = new(RunState.Running, 0, null, null, []);
-}
-
-[GenerateSerializer, Immutable, Alias("tapped-batch")]
-internal sealed record TappedBatch(Records<Request>[] Streams, bool StartsCounting);
-
-/// <summary>A run cannot go on, for a cause that the user should read.</summary>
-[GenerateSerializer, Alias("run-exception")]
-internal sealed class RunException(RunState state, string message) : Exception(message)
-{
-    [Id(0)]
-    public RunState State { get; } = state;
-
-    /// <summary>What an error means for a run.</summary>
-    public static RunException From(Exception error) =>
-        error switch
-        {
-            RunException known => known,
-            BadInputException => new(RunState.BadInput, error.Message),
-            OrleansException or TimeoutException or OperationCanceledException => new(
-                RunState.Lost,
-                "a silo stopped answering"
-            ),
-            _ => new(RunState.Failed, error.Message),
-        };
-}

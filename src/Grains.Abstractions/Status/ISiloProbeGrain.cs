@@ -1,12 +1,12 @@
 namespace HierCache.Grains.Status;
 
-/// <summary>Looks at the silo that it is placed on.</summary>
+/// <summary>Reports on the silo that it is placed on.</summary>
 [Alias("silo-probe")]
 internal interface ISiloProbeGrain : IGrainWithStringKey
 {
     [ResponseTimeout("00:00:03")]
     [Alias("5727E257")]
-    Task<(SiloInfo Silo, CacheInfo[] Caches)> Look(bool withCaches);
+    Task<(SiloInfo Silo, CacheInfo[] Caches)> Probe(bool withCaches);
 }
 
 /// <summary>A silo that did not answer has only its address.</summary>
@@ -21,6 +21,7 @@ internal sealed record SiloInfo(
     int Cells = 0
 );
 
+/// <summary>One cache's live figures.</summary>
 [GenerateSerializer, Immutable, Alias("cache-facts")]
 internal sealed record CacheInfo(
     string Run,

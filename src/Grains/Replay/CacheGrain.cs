@@ -10,101 +10,115 @@ using Orleans.Streams.Core;
 
 namespace HierCache.Grains.Replay;
 
-/// <summary>Owns one <see cref="Cache"/>. Calls interleave only where one waits, and none waits in the middle of changing the cache.</summary>
-[Reentrant, Spread, ImplicitStreamSubscription(Protocol.MissStream)]
+/// <summary>
+/// Owns one <see cref="Cache"/>. Calls interleave only where one awaits, and none awaits in the middle of changing the
+/// cache.
+/// </summary>
+[GrainType("cache"), Reentrant, Spread, ImplicitStreamSubscription(Protocol.MissStream)]
 internal sealed class CacheGrain(
     RunCatalog catalog,
     MemoryBudget budget,
     CacheGauges gauges,
-    ReplayTimeouts times,
+    ReplayTimeouts timeouts,
     ILocalSiloDetails silo
 ) : Grain, ICacheGrain, IStreamSubscriptionObserver
 {
-    private readonly Queue<DigestUpdate> _unheardDigests = [];
     private readonly MemoryBudget.Reservation _memory = budget.Reserve();
-    private long _digestsHeard;
-    private bool _joined;
-    private Started? _started;
-    private RunException? _refusal;
 
-    private string RunId => SpreadKey.Parse(this.GetPrimaryKeyString()).Family;
+    // Published updates that may have to be resent. The first has the number _digestsApplied.
+    private readonly Queue<DigestUpdate> _pendingDigests = [];
+    private long _digestsApplied;
 
-    private Started Self => _refusal is null ? _started ?? throw Lost() : throw _refusal;
+    private bool _hasJoined;
+    private RunningCache? _running;
+    private RunException? _failure;
+
+    private SpreadKey Key => SpreadKey.Parse(this.GetPrimaryKeyString());
+
+    private string RunId => Key.Family;
+
+    // An activation that was never started is one that Orleans made in place of a lost one.
+    private RunningCache Running
+    {
+        get
+        {
+            if (_failure is not null)
+                throw _failure;
+            return _running ?? throw DeactivateAsLost();
+        }
+    }
 
     public async Task Start(int id)
     {
-        _joined = true;
+        _hasJoined = true;
         var run = await catalog.Join(RunId);
         var cache = new Cache(run.Plan.Design, id);
         _memory.GrowTo(run.ExpectedBytes(cache.Spec));
         var gauge = gauges.Add(RunId, "replay", run.Plan.Design, cache);
-        _started = new Started(run, cache, new MissRelay(run, cache, gauge), gauge);
+        var relay = new MissRelay(run, cache, gauge);
+        _running = new RunningCache(run, cache, relay, gauge);
 
-        // The run's own silo may die, and then nobody is left to stop this grain.
-        this.RegisterGrainTimer(
-            StopIfOrphaned,
-            new GrainTimerCreationOptions(times.Lease / 2, times.Lease / 2) { Interleave = true, KeepAlive = true }
-        );
+        // The client grain's silo may die, and then nobody is left to stop this grain.
+        var period = timeouts.Lease / 2;
+        var timer = new GrainTimerCreationOptions(period, period) { Interleave = true, KeepAlive = true };
+        this.RegisterGrainTimer(StopIfOrphanedAsync, timer);
     }
 
     public Task OnSubscribed(IStreamSubscriptionHandleFactory handleFactory) =>
-        handleFactory.Listen<MissBatch>(batch => _started is null ? Stop() : Accept(batch));
+        handleFactory.Listen<MissBatch>(OnStreamedMisses);
 
-    public Task Replay(MissBatch batch) => Accept(batch);
-
-    public Task<bool> Reach(long batch, TimeSpan patience) => Self.Relay.Replayed.Reaches(batch + 1, patience);
-
-    public Task Repair(long batch) =>
-        Task.WhenAll(
-            Self.Relay.Missing(batch)
-                .Select(async gap =>
-                {
-                    if (
-                        await GrainFactory.GetGrain<ICacheGrain>(Self.Run.Keys[gap.Child]).ResendMisses(gap.Batch) is
-                        { } found
-                    )
-                        await Replay(found);
-                })
-        );
-
-    public Task<MissBatch?> ResendMisses(long batch) => Task.FromResult(Self.Relay.Sent(batch));
-
-    public async Task<VisitReply> Visit(Records<Visit> visits, long digestsHeard)
+    public Task Replay(MissBatch batch)
     {
-        var cache = Self.Cache;
-        var answers = new Answer[visits.Span.Length];
-        var looks = 0;
-        var hits = 0;
-        for (var index = 0; index < answers.Length; index++)
+        if (_failure is not null)
+            return Task.CompletedTask;
+
+        var (run, cache, relay, _) = Running;
+        var missBatches = relay.Accept(batch);
+        try
         {
-            answers[index] = cache.Handle(visits.Span[index]);
-            if (visits.Span[index].Step == Step.Lookup)
-                (looks, hits) = (looks + 1, hits + (answers[index].Hit ? 1 : 0));
+            _memory.GrowTo(MemoryEstimate.Of(cache));
+        }
+        catch (RunException failure) when (batch.From != MissBatch.FromClient)
+        {
+            // A stream has no caller to throw to. The run stalls here, and gets the error when it calls to repair that.
+            _failure = failure;
+            return Task.CompletedTask;
         }
 
-        Self.Gauge.Count(looks, hits);
+        if (cache.Spec.Parent == CacheSpec.Origin)
+            return Task.CompletedTask;
+
+        var parentKey = run.CacheKeys[cache.Spec.Parent];
+        return Task.WhenAll(missBatches.Select(misses => PublishMissesAsync(parentKey, misses)));
+    }
+
+    public Task<bool> WaitForBatch(long batch, TimeSpan timeout) =>
+        Running.Relay.BatchesReplayed.WaitForAsync(batch + 1, timeout);
+
+    public Task Repair(long batch)
+    {
+        var missing = Running.Relay.MissingParts(upTo: batch);
+        return Task.WhenAll(missing.Select(part => FetchPartAsync(part.Child, part.Batch)));
+    }
+
+    public Task<MissBatch?> ResendMisses(long batch) => Task.FromResult(Running.Relay.FindSent(batch));
+
+    public async Task<VisitReply> Visit(Records<Visit> visits, long digestsApplied)
+    {
+        var cache = Running.Cache;
+        var answers = HandleVisits(cache, visits.Span);
         var reply = new VisitReply(answers, Drain(cache.Victims));
         _memory.GrowTo(MemoryEstimate.Of(cache));
 
-        for (; _digestsHeard < digestsHeard; _digestsHeard++)
-            _unheardDigests.Dequeue();
+        ForgetDigestsBefore(digestsApplied);
         if (cache.DigestUpdates.Count > 0)
-        {
-            var news = new DigestUpdates(
-                cache.Spec.Id,
-                _digestsHeard + _unheardDigests.Count,
-                Drain(cache.DigestUpdates)
-            );
-            Array.ForEach(news.Updates, _unheardDigests.Enqueue);
-            await this.StreamTo<DigestUpdates>(Protocol.DigestStream, Self.Run.Id).OnNextAsync(news);
-        }
-
+            await PublishDigestsAsync(cache);
         return reply;
     }
 
     public Task<Records<bool>> Holds(Records<Request> requests)
     {
-        var cache = Self.Cache;
+        var cache = Running.Cache;
         var held = new bool[requests.Span.Length];
         for (var index = 0; index < held.Length; index++)
             held[index] = cache.Holds(requests.Span[index]);
@@ -112,22 +126,21 @@ internal sealed class CacheGrain(
     }
 
     public Task<DigestUpdates> ResendDigests() =>
-        Task.FromResult(new DigestUpdates(Self.Cache.Spec.Id, _digestsHeard, [.. _unheardDigests]));
+        Task.FromResult(new DigestUpdates(Running.Cache.Spec.Id, _digestsApplied, [.. _pendingDigests]));
 
     public Task ResetCounts()
     {
-        Self.Cache.ResetCounts();
+        Running.Cache.ResetCounts();
         return Task.CompletedTask;
     }
 
-    public Task<CacheReport> Report() =>
-        Task.FromResult(
-            new CacheReport(
-                silo.SiloAddress.Endpoint.ToString(),
-                new[] { Self.Cache.Counts },
-                Self.Relay.Routes.ToArray()
-            )
-        );
+    public Task<CacheReport> Report()
+    {
+        var address = silo.SiloAddress.Endpoint.ToString();
+        CacheCounts[] counts = [Running.Cache.Counts];
+        var routes = Running.Relay.Routes.ToArray();
+        return Task.FromResult(new CacheReport(address, counts, routes));
+    }
 
     public Task Stop()
     {
@@ -137,10 +150,10 @@ internal sealed class CacheGrain(
 
     public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
     {
-        if (_joined)
+        if (_hasJoined)
             catalog.Leave(RunId);
-        _started?.Gauge.Dispose();
-        _started = null;
+        _running?.Gauge.Dispose();
+        _running = null;
         _memory.Dispose();
         return Task.CompletedTask;
     }
@@ -152,47 +165,71 @@ internal sealed class CacheGrain(
         return items;
     }
 
-    private Task Accept(MissBatch batch)
+    // An event that comes after its run has ended activates a new grain, which has nothing to do.
+    private Task OnStreamedMisses(MissBatch batch) => _running is null ? Stop() : Replay(batch);
+
+    private Task PublishMissesAsync(string parentKey, MissBatch misses) =>
+        this.StreamTo<MissBatch>(Protocol.MissStream, parentKey).OnNextAsync(misses);
+
+    private async Task FetchPartAsync(int child, long batch)
     {
-        if (_refusal is not null)
-            return Task.CompletedTask;
-
-        var (run, cache, relay, _) = Self;
-        var misses = relay.Accept(batch);
-        try
-        {
-            _memory.GrowTo(MemoryEstimate.Of(cache));
-        }
-        catch (RunException refusal) when (batch.From != MissBatch.FromClient)
-        {
-            // A stream has nobody to tell. The run stalls here, and hears the cause when it calls to mend that.
-            _refusal = refusal;
-            return Task.CompletedTask;
-        }
-
-        return cache.Spec.Parent == CacheSpec.Origin
-            ? Task.CompletedTask
-            : Task.WhenAll(
-                misses.Select(sent =>
-                    this.StreamTo<MissBatch>(Protocol.MissStream, run.Keys[cache.Spec.Parent]).OnNextAsync(sent)
-                )
-            );
+        var childGrain = GrainFactory.GetGrain<ICacheGrain>(Running.Run.CacheKeys[child]);
+        var part = await childGrain.ResendMisses(batch);
+        if (part is not null)
+            await Replay(part);
     }
 
-    private async Task StopIfOrphaned()
+    private Answer[] HandleVisits(Cache cache, ReadOnlySpan<Visit> visits)
     {
-        if (!await GrainFactory.GetGrain<IClientGrain>(RunId).IsRunning())
+        var answers = new Answer[visits.Length];
+        var lookups = 0;
+        var hits = 0;
+        for (var index = 0; index < answers.Length; index++)
+        {
+            answers[index] = cache.Handle(visits[index]);
+            if (visits[index].Step == Step.Lookup)
+            {
+                lookups++;
+                hits += answers[index].Hit ? 1 : 0;
+            }
+        }
+
+        Running.Gauge.Count(lookups, hits);
+        return answers;
+    }
+
+    private void ForgetDigestsBefore(long number)
+    {
+        while (_digestsApplied < number)
+        {
+            _pendingDigests.Dequeue();
+            _digestsApplied++;
+        }
+    }
+
+    private Task PublishDigestsAsync(Cache cache)
+    {
+        var first = _digestsApplied + _pendingDigests.Count;
+        var updates = Drain(cache.DigestUpdates);
+        foreach (var update in updates)
+            _pendingDigests.Enqueue(update);
+
+        var stream = this.StreamTo<DigestUpdates>(Protocol.DigestStream, Running.Run.Id);
+        return stream.OnNextAsync(new DigestUpdates(cache.Spec.Id, first, updates));
+    }
+
+    private async Task StopIfOrphanedAsync()
+    {
+        var client = GrainFactory.GetGrain<IClientGrain>(RunId);
+        if (!await client.IsRunning())
             DeactivateOnIdle();
     }
 
-    private RunException Lost()
+    private RunException DeactivateAsLost()
     {
         DeactivateOnIdle();
-        return new RunException(
-            RunState.Lost,
-            $"cache {SpreadKey.Parse(this.GetPrimaryKeyString()).Name} was lost with its silo"
-        );
+        return new RunException(RunState.Lost, $"cache {Key.Name} was lost with its silo");
     }
 
-    private sealed record Started(Run Run, Cache Cache, MissRelay Relay, CacheGauge Gauge);
+    private sealed record RunningCache(Run Run, Cache Cache, MissRelay Relay, CacheGauge Gauge);
 }

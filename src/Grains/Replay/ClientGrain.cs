@@ -9,51 +9,58 @@ using Orleans.Streams.Core;
 
 namespace HierCache.Grains.Replay;
 
-[Reentrant, ImplicitStreamSubscription(Protocol.DigestStream)]
-internal sealed class ClientGrain(MemoryBudget budget, ReplayTimeouts times)
+/// <summary>
+/// Replays one run in the background, while its calls feed and watch it. Batches come from the console if the workload
+/// is a trace, and are generated here otherwise. A <see cref="GrainEngine"/> takes them to the caches.
+/// </summary>
+[GrainType("client"), Reentrant, ImplicitStreamSubscription(Protocol.DigestStream)]
+internal sealed class ClientGrain(MemoryBudget budget, ReplayTimeouts timeouts)
     : Grain,
         IClientGrain,
         IStreamSubscriptionObserver,
         IDisposable
 {
-    /// <summary>One is being read, one sent and one replayed, beside those that wait.</summary>
-    public const int BatchesInUse = Waiting + 3;
+    /// <summary>Beside the queued batches, one is being read, one sent and one replayed.</summary>
+    public const int BatchesInUse = MaxQueuedBatches + 3;
 
-    private const int Waiting = 2;
-    private static readonly TimeSpan LongestCall = TimeSpan.FromMilliseconds(200);
+    private const int MaxQueuedBatches = 2;
+    private const int MaxTappedBatches = 4;
+    private static readonly TimeSpan PollTimeout = TimeSpan.FromMilliseconds(200);
 
     private readonly CancellationTokenSource _stop = new();
-    private readonly Channel<Batch> _batches = Channel.CreateBounded<Batch>(Waiting);
-    private readonly Channel<TappedBatch> _tapped = Channel.CreateBounded<TappedBatch>(4);
-    private readonly TaskCompletionSource<WorkloadSummary> _workload = new(
+    private readonly Channel<Batch> _batches = Channel.CreateBounded<Batch>(MaxQueuedBatches);
+    private readonly Channel<TappedBatch> _tapped = Channel.CreateBounded<TappedBatch>(MaxTappedBatches);
+    private readonly TaskCompletionSource<WorkloadSummary> _workloadSummary = new(
         TaskCreationOptions.RunContinuationsAsynchronously
     );
-    private readonly Counter _news = new();
+
+    // Wakes the calls that wait: a batch left the queue, a batch was tapped, or the run ended.
+    private readonly AwaitableCounter _changes = new();
     private readonly MemoryBudget.Reservation _memory = budget.Reserve();
     private RunSetup? _setup;
     private GrainEngine? _engine;
     private Task _replaying = Task.CompletedTask;
     private RunStatus _status = RunStatus.Running;
-    private double? _share;
-    private long _lastCall;
+    private double? _progress;
+    private long _leaseRenewedAt;
 
     public Task Start(RunSetup setup)
     {
         var run = Run.Of(this.GetPrimaryKeyString(), setup);
         _setup = setup;
-        _lastCall = Stopwatch.GetTimestamp();
+        _leaseRenewedAt = Stopwatch.GetTimestamp();
         _engine = run.Plan.Design.NeedsCoordination
-            ? new WindowedEngine(run, GrainFactory, times.StreamTimeout, TapAsync)
-            : new StreamedEngine(run, GrainFactory, times.StreamTimeout, TapAsync);
+            ? new WindowedEngine(run, GrainFactory, timeouts.StreamTimeout, TapAsync)
+            : new StreamedEngine(run, GrainFactory, timeouts.StreamTimeout, TapAsync);
         _replaying = ReplayAsync(run.Plan, _engine);
-        this.RegisterGrainTimer(
-            () => Stopwatch.GetElapsedTime(_lastCall) > times.Lease ? Stop() : Task.CompletedTask,
-            new GrainTimerCreationOptions(times.Lease / 4, times.Lease / 4) { Interleave = true }
-        );
+
+        var period = timeouts.Lease / 4;
+        var timer = new GrainTimerCreationOptions(period, period) { Interleave = true };
+        this.RegisterGrainTimer(StopIfLeaseExpired, timer);
         return Task.CompletedTask;
     }
 
-    public Task<RunSetup> GetSetup() => Task.FromResult(_setup ?? throw Lost());
+    public Task<RunSetup> GetSetup() => Task.FromResult(_setup ?? throw DeactivateAsLost());
 
     public async Task<bool> Feed(Records<Request> requests, bool startsCounting)
     {
@@ -61,7 +68,8 @@ internal sealed class ClientGrain(MemoryBudget budget, ReplayTimeouts times)
         var batch = new Batch(requests.Items, startsCounting);
         if (_batches.Writer.TryWrite(batch))
             return true;
-        await _news.Reaches(_news.Value + 1, LongestCall);
+
+        await _changes.WaitForIncrementAsync(PollTimeout);
         return _batches.Writer.TryWrite(batch);
     }
 
@@ -75,15 +83,15 @@ internal sealed class ClientGrain(MemoryBudget budget, ReplayTimeouts times)
     public async Task<RunStatus> Watch()
     {
         RenewLease();
-        if (_setup!.TapsMisses && _tapped.Reader.Count == 0 && _status.State == RunState.Running)
-            await _news.Reaches(_news.Value + 1, LongestCall);
-        else if (!_setup.TapsMisses)
-            await Task.WhenAny(_replaying, Task.Delay(LongestCall));
+        if (!_setup!.TapsMisses)
+            await Task.WhenAny(_replaying, Task.Delay(PollTimeout));
+        else if (_tapped.Reader.Count == 0 && _status.State == RunState.Running)
+            await _changes.WaitForIncrementAsync(PollTimeout);
 
         var misses = new List<TappedBatch>();
         while (_tapped.Reader.TryRead(out var batch))
             misses.Add(batch);
-        return _status with { Share = _share, Misses = [.. misses] };
+        return _status with { Progress = _progress, Misses = [.. misses] };
     }
 
     public Task<bool> IsRunning()
@@ -97,16 +105,13 @@ internal sealed class ClientGrain(MemoryBudget budget, ReplayTimeouts times)
     {
         _stop.Cancel();
         await _replaying;
-        await (_engine?.StopAsync() ?? Task.CompletedTask);
+        if (_engine is not null)
+            await _engine.StopAsync();
         DeactivateOnIdle();
     }
 
     public Task OnSubscribed(IStreamSubscriptionHandleFactory handleFactory) =>
-        handleFactory.Listen<DigestUpdates>(news =>
-        {
-            (_engine as WindowedEngine)?.Digests.Accept(news);
-            return _engine is null ? Stop() : Task.CompletedTask;
-        });
+        handleFactory.Listen<DigestUpdates>(OnDigestUpdates);
 
     public void Dispose()
     {
@@ -115,6 +120,18 @@ internal sealed class ClientGrain(MemoryBudget budget, ReplayTimeouts times)
         _memory.Dispose();
     }
 
+    private Task OnDigestUpdates(DigestUpdates updates)
+    {
+        // An event that comes after its run has ended activates a new grain, which has nothing to do.
+        if (_engine is null)
+            return Stop();
+
+        if (_engine is WindowedEngine windowed)
+            windowed.Digests.Accept(updates);
+        return Task.CompletedTask;
+    }
+
+    // It never throws: how the run ended is left in _status.
     private async Task ReplayAsync(ReplayPlan plan, GrainEngine engine)
     {
         var stop = _stop.Token;
@@ -122,23 +139,18 @@ internal sealed class ClientGrain(MemoryBudget budget, ReplayTimeouts times)
         {
             _memory.GrowTo(MemoryEstimate.Of(plan.Scenario.Workload.Source));
             await engine.StartAsync();
-            var started = Stopwatch.GetTimestamp();
-            if (plan.Scenario.Workload.Source is not null)
-                _ = Task.Run(() => GenerateAsync(plan, stop), stop);
-            await foreach (var batch in _batches.Reader.ReadAllAsync(stop))
-            {
-                stop.ThrowIfCancellationRequested();
-                _news.Raise();
-                // A tap keeps the requests after their buffer has gone back to the reader.
-                await engine.ReplayAsync(
-                    engine.TapsMisses ? batch with { Requests = batch.Requests.ToArray() } : batch
-                );
-                _status = _status with { Requests = _status.Requests + batch.Requests.Length };
-            }
 
+            var started = Stopwatch.GetTimestamp();
+            var isGenerated = plan.Scenario.Workload.Source is not null;
+            if (isGenerated)
+                _ = Task.Run(() => GenerateAsync(plan, stop), stop);
+            await ReplayBatchesAsync(engine, stop);
             await engine.DrainAsync();
             var elapsed = Stopwatch.GetElapsedTime(started);
-            var result = ResultBuilder.Build(plan, await engine.CountsAsync(), await _workload.Task, elapsed);
+
+            var counts = await engine.CollectCountsAsync();
+            var workload = await _workloadSummary.Task;
+            var result = ResultBuilder.Build(plan, counts, workload, elapsed);
             _status = RunMessages.Done(result) with { Requests = _status.Requests };
         }
         catch (Exception error)
@@ -146,10 +158,24 @@ internal sealed class ClientGrain(MemoryBudget budget, ReplayTimeouts times)
             _status = RunMessages.Ended(error);
         }
 
-        _news.Raise();
+        _changes.Increment();
     }
 
-    // Off the grain's scheduler, so that generating and replaying use a core each.
+    private async Task ReplayBatchesAsync(GrainEngine engine, CancellationToken stop)
+    {
+        await foreach (var queued in _batches.Reader.ReadAllAsync(stop))
+        {
+            stop.ThrowIfCancellationRequested();
+            _changes.Increment();
+
+            // A tap needs a copy, since it keeps the requests after their buffer has gone back to the reader.
+            var batch = engine.TapsMisses ? queued with { Requests = queued.Requests.ToArray() } : queued;
+            await engine.ReplayAsync(batch);
+            _status = _status with { Requests = _status.Requests + batch.Requests.Length };
+        }
+    }
+
+    // Runs off the grain's scheduler, so that generating and replaying use a core each.
     private async Task GenerateAsync(ReplayPlan plan, CancellationToken stop)
     {
         try
@@ -159,7 +185,7 @@ internal sealed class ClientGrain(MemoryBudget budget, ReplayTimeouts times)
             while (reader.Read(buffers.Next(plan.BatchSize)) is { } batch)
             {
                 await _batches.Writer.WriteAsync(batch, stop);
-                _share = reader.Progress;
+                _progress = reader.Progress;
             }
 
             EndWorkload(reader.Summary);
@@ -172,19 +198,28 @@ internal sealed class ClientGrain(MemoryBudget budget, ReplayTimeouts times)
 
     private void EndWorkload(WorkloadSummary summary)
     {
-        _workload.TrySetResult(summary);
+        _workloadSummary.TrySetResult(summary);
         _batches.Writer.TryComplete();
     }
 
     private async Task TapAsync(TappedBatch batch)
     {
         await _tapped.Writer.WriteAsync(batch, _stop.Token);
-        _news.Raise();
+        _changes.Increment();
     }
 
-    private void RenewLease() => _lastCall = _setup is null ? throw Lost() : Stopwatch.GetTimestamp();
+    private void RenewLease()
+    {
+        if (_setup is null)
+            throw DeactivateAsLost();
+        _leaseRenewedAt = Stopwatch.GetTimestamp();
+    }
 
-    private RunException Lost()
+    private Task StopIfLeaseExpired() =>
+        Stopwatch.GetElapsedTime(_leaseRenewedAt) > timeouts.Lease ? Stop() : Task.CompletedTask;
+
+    // An activation that was never started is one that Orleans made in place of a lost one.
+    private RunException DeactivateAsLost()
     {
         DeactivateOnIdle();
         return new RunException(RunState.Lost, "the run's own silo went away");

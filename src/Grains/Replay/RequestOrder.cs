@@ -3,11 +3,14 @@ using HierCache.Simulation.Replay;
 
 namespace HierCache.Grains.Replay;
 
+/// <summary>Splits a batch into parts and merges parts again, keeping the requests in order of their numbers.</summary>
 internal static class RequestOrder
 {
+    private const int WordBits = 64;
+
     /// <summary>
-    /// Merges ordered parts of one batch into the next buffer. Each number sets a bit, and a request's place is the count
-    /// of bits before its own, which takes no comparisons however many parts there are.
+    /// Merges ordered parts of one batch into the next buffer. Each request's number sets a bit in a bitmap, and its
+    /// position is the count of bits before its own. That takes no comparisons, however many parts there are.
     /// </summary>
     public static Memory<Request> Merge(ReadOnlyMemory<Request>[] parts, BufferRing buffers)
     {
@@ -15,20 +18,15 @@ internal static class RequestOrder
         if (parts.Length == 0)
             return default;
 
-        // Numbers wrap at 2^32, and a batch is far shorter, so differences are right where comparisons are not.
-        var some = parts[0].Span[0].Number;
-        var first = some + (uint)parts.Min(part => (int)(part.Span[0].Number - some));
-        var present = new ulong[(parts.Max(part => part.Span[^1].Number - first) / 64) + 1];
-        foreach (var part in parts)
-        {
-            foreach (ref readonly var request in part.Span)
-                present[(request.Number - first) / 64] |= 1UL << (int)(request.Number - first);
-        }
-
-        var before = new int[present.Length];
+        var first = FirstNumber(parts);
+        var bitmap = MarkNumbers(parts, first);
+        var bitsBeforeWord = new int[bitmap.Length];
         var total = 0;
-        for (var word = 0; word < present.Length; word++)
-            (before[word], total) = (total, total + BitOperations.PopCount(present[word]));
+        for (var word = 0; word < bitmap.Length; word++)
+        {
+            bitsBeforeWord[word] = total;
+            total += BitOperations.PopCount(bitmap[word]);
+        }
 
         var buffer = buffers.Next(total);
         var merged = buffer.Span;
@@ -37,29 +35,63 @@ internal static class RequestOrder
             foreach (ref readonly var request in part.Span)
             {
                 var offset = request.Number - first;
-                merged[
-                    before[offset / 64] + BitOperations.PopCount(present[offset / 64] & ((1UL << (int)offset) - 1))
-                ] = request;
+                var word = offset / WordBits;
+                var lowerBits = bitmap[word] & (BitInWord(offset) - 1);
+                merged[bitsBeforeWord[word] + BitOperations.PopCount(lowerBits)] = request;
             }
         }
 
         return buffer;
     }
 
-    /// <summary>Each edge's requests, in order.</summary>
-    public static Memory<Request>[] ByEdge(ReadOnlySpan<Request> requests, int edges, BufferRing buffers)
+    /// <summary>Each edge's requests, in order, as slices of the next buffer. It is a counting sort.</summary>
+    public static Memory<Request>[] SplitByEdge(ReadOnlySpan<Request> requests, int edges, BufferRing buffers)
     {
         var counts = new int[edges];
-        var places = new int[edges];
-        var shares = new Memory<Request>[edges];
-        var buffer = buffers.Next(requests.Length);
         foreach (ref readonly var request in requests)
             counts[request.Edge]++;
-        for (int edge = 0, start = 0; edge < edges; start += counts[edge++])
-            (places[edge], shares[edge]) = (start, buffer.Slice(start, counts[edge]));
-        var dealt = buffer.Span;
+
+        var buffer = buffers.Next(requests.Length);
+        var shares = new Memory<Request>[edges];
+        var nextPosition = new int[edges];
+        var start = 0;
+        for (var edge = 0; edge < edges; edge++)
+        {
+            nextPosition[edge] = start;
+            shares[edge] = buffer.Slice(start, counts[edge]);
+            start += counts[edge];
+        }
+
+        var sorted = buffer.Span;
         foreach (ref readonly var request in requests)
-            dealt[places[request.Edge]++] = request;
+            sorted[nextPosition[request.Edge]++] = request;
         return shares;
     }
+
+    // Numbers wrap at 2^32, so they cannot be compared. A batch is far shorter, so their signed differences can.
+    private static uint FirstNumber(ReadOnlyMemory<Request>[] parts)
+    {
+        var reference = parts[0].Span[0].Number;
+        var minDifference = parts.Min(part => (int)(part.Span[0].Number - reference));
+        return reference + (uint)minDifference;
+    }
+
+    private static ulong[] MarkNumbers(ReadOnlyMemory<Request>[] parts, uint first)
+    {
+        var maxOffset = parts.Max(part => part.Span[^1].Number - first);
+        var bitmap = new ulong[(maxOffset / WordBits) + 1];
+        foreach (var part in parts)
+        {
+            foreach (ref readonly var request in part.Span)
+            {
+                var offset = request.Number - first;
+                bitmap[offset / WordBits] |= BitInWord(offset);
+            }
+        }
+
+        return bitmap;
+    }
+
+    // A shift takes its count modulo the word's size.
+    private static ulong BitInWord(uint offset) => 1UL << (int)offset;
 }

@@ -6,26 +6,21 @@ using HierCache.Simulation.Results;
 
 namespace HierCache.Grains.Replay;
 
-/// <summary>Turns scenarios, plans and results into the messages that carry them, and back.</summary>
+/// <summary>Turns scenarios, plans, results and errors into the messages that carry them, and back.</summary>
 internal static class RunMessages
 {
     public static RunSetup SetupFor(ReplayPlan plan, bool tapsMisses)
     {
         var (distinctBytes, warmupRequests, window) = plan.Calibration;
-        return new RunSetup(
-            Protocol.Version,
-            WriteScenario(plan.Scenario),
-            distinctBytes,
-            warmupRequests,
-            window,
-            tapsMisses
-        );
+        var scenario = WriteScenario(plan.Scenario);
+        return new RunSetup(Protocol.Version, scenario, distinctBytes, warmupRequests, window, tapsMisses);
     }
 
     public static ReplayPlan ToPlan(this RunSetup setup)
     {
         var calibration = new Calibration(setup.DistinctBytes, setup.WarmupRequests, setup.Window);
-        return new ReplayPlan(ReadScenario(setup.Protocol, setup.Scenario), calibration);
+        var scenario = ReadScenario(setup.Protocol, setup.Scenario);
+        return new ReplayPlan(scenario, calibration);
     }
 
     /// <summary>Leaves out the trace's path, since a silo reads no files.</summary>
@@ -36,28 +31,35 @@ internal static class RunMessages
     public static Scenario ReadScenario(int protocol, string scenario)
     {
         if (protocol != Protocol.Version)
-            throw new RunException(RunState.Failed, "the console and the silo are different releases of HierCache");
+            throw Failure("the console and the silo are different releases of HierCache");
+
         var text = ScenarioText.Parse(scenario);
-        if ((text.Root["workload"] as Mapping)?["trace"] is not null)
-            throw new RunException(
-                RunState.Failed,
-                "a silo reads no files: the console must send the trace's requests"
-            );
+        if (text.Root["workload"] is Mapping workload && workload["trace"] is not null)
+            throw Failure("a silo reads no files: the console must send the trace's requests");
         return Scenario.Read(text);
     }
 
-    public static RunStatus Done(RunResult result) =>
-        RunStatus.Running with
-        {
-            State = RunState.Done,
-            Outcome = JsonSerializer.Serialize(result, ResultJson.Default.RunResult),
-        };
+    public static RunStatus Done(RunResult result)
+    {
+        var json = JsonSerializer.Serialize(result, ResultJson.Default.RunResult);
+        return RunStatus.Running with { State = RunState.Done, Outcome = json };
+    }
 
     public static RunStatus Ended(Exception error)
     {
-        var cause = RunException.From(error);
+        var cause = CauseOf(error);
         return RunStatus.Running with { State = cause.State, Outcome = cause.Message };
     }
+
+    /// <summary>What an error means for a run.</summary>
+    public static RunException CauseOf(Exception error) =>
+        error switch
+        {
+            RunException known => known,
+            BadInputException => new RunException(RunState.BadInput, error.Message),
+            _ when SiloFailure.Is(error) => new RunException(RunState.Lost, "a silo stopped answering"),
+            _ => Failure(error.Message),
+        };
 
     /// <summary>Null while it runs. Throws the cause if it ended badly.</summary>
     public static RunResult? ResultIfEnded(this RunStatus status) =>
@@ -68,4 +70,6 @@ internal static class RunMessages
             RunState.BadInput => throw new BadInputException(status.Outcome!),
             _ => throw new RunException(status.State, status.Outcome!),
         };
+
+    private static RunException Failure(string message) => new(RunState.Failed, message);
 }

@@ -4,85 +4,98 @@ using HierCache.Simulation.Replay;
 namespace HierCache.Grains.Replay;
 
 /// <summary>
-/// For caches that decide alone. It deals each batch to the edges, whose misses then flow up on streams. Streams have
-/// no back-pressure, so only a few batches may be unfinished; and they lose events, so a late batch is fetched by calls.
+/// The engine for caches that decide independently. It splits each batch among the edges, whose misses then flow up on
+/// streams. Streams have no back-pressure, so only a few batches may be in flight. They also lose events, so a batch
+/// that is late is fetched by calls.
 /// </summary>
-internal sealed class StreamedEngine(Run run, IGrainFactory grains, TimeSpan patience, Func<TappedBatch, Task> tap)
+internal sealed class StreamedEngine(Run run, IGrainFactory grains, TimeSpan streamTimeout, Func<TappedBatch, Task> tap)
     : GrainEngine(run, grains)
 {
-    /// <summary>A batch is dealt only when the one so many before it is finished everywhere, and its buffers are free.</summary>
-    public const int Credit = 6;
+    /// <summary>
+    /// A batch is sent only when the one this many before it is finished everywhere, so its buffers can be reused.
+    /// </summary>
+    public const int MaxBatchesInFlight = 6;
 
-    private readonly BufferRing _buffers = new(Credit);
+    private readonly BufferRing _buffers = new(MaxBatchesInFlight);
     private readonly CacheTree _tree = run.Plan.Design.Tree;
-    private readonly Queue<(Task Dealt, Batch Batch)> _unfinished = [];
+    private readonly Queue<(Task Sending, Batch Batch)> _inFlight = [];
+
+    // How many batches are finished everywhere, which is also the number of the oldest in flight.
     private long _finished;
+
+    private long NextNumber => _finished + _inFlight.Count;
 
     public override async Task ReplayAsync(Batch batch)
     {
-        if (_unfinished.Count == Credit)
+        if (_inFlight.Count == MaxBatchesInFlight)
             await FinishOldestAsync();
-        var shares = RequestOrder.ByEdge(batch.Requests.Span, _tree.EdgeCount, _buffers);
-        var number = _finished + _unfinished.Count;
-        var dealt = CallAsync(_tree.Levels[0].Ids, edge =>
-            Caches[edge]
-                .Replay(
-                    new MissBatch(
-                        MissBatch.FromClient,
-                        number,
-                        batch.StartsCounting,
-                        _finished,
-                        new Records<Request>(shares[edge])
-                    )
-                )
-        );
-        _unfinished.Enqueue((dealt, batch));
+
+        var shares = RequestOrder.SplitByEdge(batch.Requests.Span, _tree.EdgeCount, _buffers);
+        var number = NextNumber;
+        var sending = CallEachAsync(_tree.Levels[0].Ids, SendShareAsync);
+        _inFlight.Enqueue((sending, batch));
+
+        Task SendShareAsync(int edge)
+        {
+            var requests = new Records<Request>(shares[edge]);
+            var part = new MissBatch(MissBatch.FromClient, number, batch.StartsCounting, _finished, requests);
+            return Caches[edge].Replay(part);
+        }
     }
 
     public override async Task DrainAsync()
     {
-        while (_unfinished.Count > 0)
+        while (_inFlight.Count > 0)
             await FinishOldestAsync();
     }
 
     private async Task FinishOldestAsync()
     {
-        var (dealt, batch) = _unfinished.Dequeue();
-        await dealt;
+        var (sending, batch) = _inFlight.Dequeue();
+        await sending;
 
-        // An edge's calls may overtake each other, but by now it has had this batch and all before it.
-        foreach (var top in _tree.ChildrenOf(CacheSpec.Origin).Where(top => top >= _tree.EdgeCount))
+        // Calls to an edge may overtake each other, but by now each edge has had this batch and all before it. So only
+        // the roots that are not edges need waiting for.
+        var roots = _tree.ChildrenOf(CacheSpec.Origin);
+        foreach (var root in roots.Where(root => root >= _tree.EdgeCount))
         {
-            while (!await Caches[top].Reach(_finished, patience))
+            while (!await Caches[root].WaitForBatch(_finished, streamTimeout))
                 await RepairAsync();
         }
 
-        if (Run.TapsMisses)
-            await tap(
-                new TappedBatch(
-                    [new Records<Request>(batch.Requests), .. await Task.WhenAll(_tree.Levels.Select(MissesOfAsync))],
-                    batch.StartsCounting
-                )
-            );
+        if (TapsMisses)
+            await TapAsync(batch);
         _finished++;
     }
 
     // From the bottom up, so that each cache's children have what it asks them for.
     private async Task RepairAsync()
     {
+        // The batch that is being finished has left the queue, but is not yet counted as finished.
+        var lastSent = _finished + _inFlight.Count;
         foreach (var level in _tree.Levels.Skip(1))
-            await CallAsync(level.Ids, cache => Caches[cache].Repair(_finished + _unfinished.Count));
+            await CallEachAsync(level.Ids, cache => Caches[cache].Repair(lastSent));
     }
 
-    private async Task<Records<Request>> MissesOfAsync(Level level)
+    private async Task TapAsync(Batch batch)
+    {
+        var requests = new Records<Request>(batch.Requests);
+        var missesByLevel = await Task.WhenAll(_tree.Levels.Select(CollectMissesAsync));
+        await tap(new TappedBatch([requests, .. missesByLevel], batch.StartsCounting));
+    }
+
+    // The level's misses in the batch that is being finished. Each names the cache that missed it as its edge.
+    private async Task<Records<Request>> CollectMissesAsync(Level level)
     {
         var parts = new ReadOnlyMemory<Request>[level.Count];
-        await CallAsync(level.Ids, async cache =>
-            parts[cache - level.First] = Array.ConvertAll(
-                (await Caches[cache].ResendMisses(_finished))!.Requests.Items.ToArray(),
-                miss => miss.WithEdge(cache)
-            )
-        );
+        await CallEachAsync(level.Ids, CollectAsync);
         return new Records<Request>(RequestOrder.Merge(parts, new BufferRing(1)));
+
+        async Task CollectAsync(int cache)
+        {
+            var sent = await Caches[cache].ResendMisses(_finished);
+            var misses = sent!.Requests.Items.ToArray();
+            parts[cache - level.First] = Array.ConvertAll(misses, miss => miss.WithEdge(cache));
+        }
     }
 }

@@ -4,16 +4,19 @@ using HierCache.Simulation.Replay;
 
 namespace HierCache.Grains.Replay;
 
-/// <summary>For caches that need answers: carries each round of a <see cref="WindowedReplay"/> as one call to each cache in it.</summary>
+/// <summary>
+/// The engine for caches that need answers from one another. It carries each round of a <see cref="WindowedReplay"/>
+/// as one call to each cache that the round visits.
+/// </summary>
 internal sealed class WindowedEngine : GrainEngine, ICaches
 {
     private readonly WindowedReplay _replay;
     private readonly Func<TappedBatch, Task> _tap;
     private readonly Mailbox[] _mailboxes;
-    private readonly SiblingQuery _survey;
-    private readonly List<int> _called = [];
+    private readonly SiblingQuery _siblings;
+    private readonly List<int> _visitedCaches = [];
 
-    public WindowedEngine(Run run, IGrainFactory grains, TimeSpan patience, Func<TappedBatch, Task> tap)
+    public WindowedEngine(Run run, IGrainFactory grains, TimeSpan streamTimeout, Func<TappedBatch, Task> tap)
         : base(run, grains)
     {
         var design = run.Plan.Design;
@@ -23,8 +26,8 @@ internal sealed class WindowedEngine : GrainEngine, ICaches
         };
         _tap = tap;
         _mailboxes = Array.ConvertAll(Caches, _ => new Mailbox());
-        _survey = new SiblingQuery(design, Caches);
-        Digests = new DigestInbox(Caches, patience);
+        _siblings = new SiblingQuery(design, Caches);
+        Digests = new DigestInbox(Caches, streamTimeout);
     }
 
     public DigestInbox Digests { get; }
@@ -35,67 +38,77 @@ internal sealed class WindowedEngine : GrainEngine, ICaches
     {
         if (batch.StartsCounting)
         {
-            await CallAsync(AllCaches, cache => Caches[cache].ResetCounts());
+            await CallEachAsync(AllCaches, cache => Caches[cache].ResetCounts());
             Walks.ResetCounts();
         }
 
         await _replay.ReplayAsync(batch.Requests);
-        if (_replay.Tap is { } misses)
-            await _tap(
-                new TappedBatch(
-                    [.. misses.Take(batch.Requests).Select(level => new Records<Request>(level))],
-                    batch.StartsCounting
-                )
-            );
+        if (_replay.Tap is { } missTap)
+        {
+            var streams = missTap.Take(batch.Requests).Select(stream => new Records<Request>(stream));
+            await _tap(new TappedBatch([.. streams], batch.StartsCounting));
+        }
     }
 
     public async ValueTask VisitAsync(Round round)
     {
-        _called.Clear();
+        _visitedCaches.Clear();
         foreach (var visit in round.Visits)
         {
-            if (_mailboxes[visit.Cache].Post(visit))
-                _called.Add(visit.Cache);
+            var mailbox = _mailboxes[visit.Cache];
+            if (!mailbox.HasVisits)
+                _visitedCaches.Add(visit.Cache);
+            mailbox.Add(visit);
         }
 
-        var replies = await Task.WhenAll(
-            _called.Select(cache => Caches[cache].Visit(_mailboxes[cache].Send(), Digests.Heard(cache)))
-        );
+        var replies = await Task.WhenAll(_visitedCaches.Select(SendVisitsAsync));
         for (var index = 0; index < replies.Length; index++)
-            _mailboxes[_called[index]].Receive(replies[index]);
+            _mailboxes[_visitedCaches[index]].Receive(replies[index]);
+
         for (var index = 0; index < round.Visits.Count; index++)
-            round.Answers[index] = _mailboxes[round.Visits[index].Cache].NextAnswer(round.Victims);
+        {
+            var mailbox = _mailboxes[round.Visits[index].Cache];
+            round.Answers[index] = mailbox.NextAnswer(round.Victims);
+        }
     }
 
-    public ValueTask QuerySiblingsAsync(Round asks) => new(_survey.AskAsync(asks.Visits));
+    public ValueTask QuerySiblingsAsync(Round queries) => new(_siblings.QueryAsync(queries.Visits));
 
-    public bool Holds(int sibling, int ask, in Request request) => _survey.Holds(sibling, ask);
+    public bool Holds(int sibling, int query, in Request request) => _siblings.Holds(sibling, query);
 
     public ValueTask<DigestUpdate> NextDigestAsync(int cache) => Digests.NextAsync(cache);
 
-    /// <summary>One cache's part of a round: its visits going out, and its answers being read back in the same order.</summary>
+    private Task<VisitReply> SendVisitsAsync(int cache)
+    {
+        var visits = _mailboxes[cache].TakeVisits();
+        return Caches[cache].Visit(visits, Digests.AppliedCount(cache));
+    }
+
+    /// <summary>One cache's part of a round: the visits to send, and then their answers in the same order.</summary>
     private sealed class Mailbox
     {
         private readonly List<Visit> _visits = [];
         private ReadOnlyMemory<Answer> _answers;
         private ReadOnlyMemory<Visit> _victims;
 
-        /// <summary>True for the round's first visit.</summary>
-        public bool Post(in Visit visit)
-        {
-            _visits.Add(visit);
-            return _visits.Count == 1;
-        }
+        public bool HasVisits => _visits.Count > 0;
 
-        public Visit[] Send()
+        public void Add(in Visit visit) => _visits.Add(visit);
+
+        public Visit[] TakeVisits()
         {
             var visits = _visits.ToArray();
             _visits.Clear();
             return visits;
         }
 
-        public void Receive(VisitReply reply) => (_answers, _victims) = (reply.Answers.Items, reply.Victims.Items);
+        public void Receive(VisitReply reply)
+        {
+            _answers = reply.Answers.Items;
+            _victims = reply.Victims.Items;
+        }
 
+        /// <summary>Takes the next answer, and adds its victims to the list.</summary>
         public Answer NextAnswer(List<Visit> victims)
         {
             var answer = _answers.Span[0];

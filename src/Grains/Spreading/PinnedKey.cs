@@ -1,12 +1,22 @@
 namespace HierCache.Grains.Spreading;
 
-/// <summary>The key of a grain that belongs to one silo, and is never placed on another. A silo that starts again has a new address.</summary>
+/// <summary>
+/// The key of a grain that belongs to one silo, and is never placed on another: <c>@address/name</c>. A silo that
+/// restarts has a new address, and so new grains.
+/// </summary>
 internal static class PinnedKey
 {
-    private const char Mark = '@';
+    private const char Prefix = '@';
 
-    public static string Of(SiloAddress silo, string name) => $"{Mark}{silo.ToParsableString()}/{name}";
+    public static string Of(SiloAddress silo, string name) => $"{Prefix}{silo.ToParsableString()}/{name}";
 
-    public static SiloAddress? SiloOf(string key) =>
-        key[0] == Mark ? SiloAddress.FromParsableString(key[1..key.IndexOf('/')]) : null;
+    /// <summary>Null if the key is not a pinned one.</summary>
+    public static SiloAddress? SiloOf(string key)
+    {
+        if (key[0] != Prefix)
+            return null;
+
+        var address = key[1..key.IndexOf('/')];
+        return SiloAddress.FromParsableString(address);
+    }
 }

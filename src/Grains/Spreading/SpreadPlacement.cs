@@ -3,10 +3,14 @@ using Orleans.Runtime.Placement;
 
 namespace HierCache.Grains.Spreading;
 
+/// <summary>
+/// Places a grain by its <see cref="SpreadKey"/> or <see cref="PinnedKey"/>. Orleans' default would favour the caller's
+/// silo, and leave a whole tree there.
+/// </summary>
 [GenerateSerializer, Immutable, Alias("spread-placement")]
 internal sealed class SpreadPlacement : PlacementStrategy;
 
-/// <summary>Places a grain by its <see cref="SpreadKey"/> or <see cref="PinnedKey"/>. Orleans would favour the caller's silo, and leave a whole tree there.</summary>
+/// <summary>Gives a grain class the <see cref="SpreadPlacement"/>.</summary>
 [AttributeUsage(AttributeTargets.Class)]
 internal sealed class SpreadAttribute() : PlacementAttribute(new SpreadPlacement());
 
@@ -18,12 +22,20 @@ internal sealed class SpreadDirector : IPlacementDirector
         IPlacementContext context
     )
     {
+        // Sorted, so that every silo makes the same choice.
         var silos = context.GetCompatibleSilos(target).Order().ToList();
         var key = target.GrainIdentity.Key.ToString()!;
-        return Task.FromResult(
-            PinnedKey.SiloOf(key) is not { } own ? silos[SpreadKey.Parse(key).SiloIndex(silos.Count)]
-            : silos.Contains(own) ? own
-            : throw new SiloUnavailableException($"silo {own.Endpoint} is not in the cluster")
-        );
+        return Task.FromResult(ChooseSilo(key, silos));
+    }
+
+    private static SiloAddress ChooseSilo(string key, List<SiloAddress> silos)
+    {
+        var pinned = PinnedKey.SiloOf(key);
+        if (pinned is null)
+            return silos[SpreadKey.Parse(key).SiloIndex(silos.Count)];
+
+        if (!silos.Contains(pinned))
+            throw new SiloUnavailableException($"silo {pinned.Endpoint} is not in the cluster");
+        return pinned;
     }
 }

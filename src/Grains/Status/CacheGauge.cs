@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-using System.Diagnostics.Metrics;
 using HierCache.Caching;
 using HierCache.Proxy.Storage;
 
@@ -9,9 +7,11 @@ namespace HierCache.Grains.Status;
 internal sealed class CacheGauge(CacheGauges gauges, string run, string mode, string level, Cache cache) : ICacheGauge
 {
     private const int SampleMilliseconds = 1000;
+    private const int IdleMilliseconds = 3 * SampleMilliseconds;
 
-    private (long At, long Requests) _older = (Environment.TickCount64, 0);
-    private (long At, long Requests) _newer = (Environment.TickCount64, 0);
+    // The rate is measured from the older sample, so that it is never taken over just a moment.
+    private Sample _older = new(Environment.TickCount64, 0);
+    private Sample _newer = new(Environment.TickCount64, 0);
 
     public string Mode => mode;
 
@@ -23,21 +23,22 @@ internal sealed class CacheGauge(CacheGauges gauges, string run, string mode, st
 
     public void Count(long requests, long hits)
     {
-        if (Environment.TickCount64 is var now && now - _newer.At >= SampleMilliseconds)
-            (_older, _newer) = (_newer, (now, Requests));
-        Requests = Requests + requests;
-        Hits = Hits + hits;
+        var now = Environment.TickCount64;
+        if (now - _newer.At >= SampleMilliseconds)
+        {
+            _older = _newer;
+            _newer = new Sample(now, Requests);
+        }
+
+        Requests += requests;
+        Hits += hits;
     }
 
     public CacheInfo Read(string silo)
     {
         var counts = cache.Counts;
-        var capacity = cache.Store.Capacity;
-        var now = Environment.TickCount64;
-        var rate =
-            now - _newer.At > 3 * SampleMilliseconds
-                ? 0
-                : 1000.0 * (Requests - _older.Requests) / Math.Max(1, now - _older.At);
+        var hitRatio = Requests == 0 ? 0 : (double)Hits / Requests;
+        double? characteristicTime = counts.Evictions == 0 ? null : counts.IdleSeconds / counts.Evictions;
         return new CacheInfo(
             run,
             mode,
@@ -46,98 +47,34 @@ internal sealed class CacheGauge(CacheGauges gauges, string run, string mode, st
             level,
             silo,
             Requests,
-            rate,
-            Requests == 0 ? 0 : (double)Hits / Requests,
-            counts.Held.Requests,
+            RequestsPerSecond(),
+            hitRatio,
+            Objects: counts.Held.Requests,
             counts.Held.Bytes,
-            capacity.IsUnlimited || capacity.Amount == 0 ? null : 1 - ((double)cache.Store.Room / capacity.Amount),
-            counts.Evictions == 0 ? null : counts.IdleSeconds / counts.Evictions
+            Fill(),
+            characteristicTime
         );
     }
 
     public void Dispose() => gauges.Remove(this);
-}
 
-/// <summary>The caches on this silo, for the live page and for metrics. Labels are only mode and depth, so their number is bounded.</summary>
-internal sealed class CacheGauges
-{
-    public const string MeterName = "HierCache";
-
-    private readonly ConcurrentDictionary<CacheGauge, bool> _live = [];
-
-    // A counter must not fall when a run ends.
-    private readonly Dictionary<(string Mode, int Level), (long Requests, long Hits)> _gone = [];
-
-    public CacheGauges(IMeterFactory meters, MemoryBudget budget)
+    private double RequestsPerSecond()
     {
-        var meter = meters.Create(MeterName);
-        meter.CreateObservableCounter(
-            "hiercache.cache.requests",
-            () => Measure(gauge => gauge.Requests, gone => gone.Requests),
-            description: "Requests that caches were asked."
-        );
-        meter.CreateObservableCounter(
-            "hiercache.cache.hits",
-            () => Measure(gauge => gauge.Hits, gone => gone.Hits),
-            description: "Requests that caches found."
-        );
-        meter.CreateObservableGauge(
-            "hiercache.cache.objects",
-            () => Measure(gauge => gauge.Cache.Store.Count, _ => 0),
-            description: "Objects held."
-        );
-        meter.CreateObservableGauge(
-            "hiercache.cache.held",
-            () => Measure(gauge => gauge.Cache.Store.Bytes, _ => 0),
-            "By",
-            "Bytes held."
-        );
-        meter.CreateObservableGauge("hiercache.caches", () => _live.Count, description: "Caches on this silo.");
-        meter.CreateObservableGauge(
-            "hiercache.memory.reserved",
-            () => budget.Reserved,
-            "By",
-            "The part of the memory budget that runs hold."
-        );
+        var now = Environment.TickCount64;
+        if (now - _newer.At > IdleMilliseconds)
+            return 0;
+
+        var milliseconds = Math.Max(1, now - _older.At);
+        return 1000.0 * (Requests - _older.Requests) / milliseconds;
     }
 
-    public IEnumerable<CacheGauge> Live => _live.Keys;
-
-    public CacheGauge Add(string run, string mode, Design design, Cache cache)
+    private double? Fill()
     {
-        var gauge = new CacheGauge(this, run, mode, design.Tree.Levels[cache.Spec.Level].Name, cache);
-        _live[gauge] = true;
-        return gauge;
+        var capacity = cache.Store.Capacity;
+        if (capacity.IsUnlimited || capacity.Amount == 0)
+            return null;
+        return 1 - ((double)cache.Store.Room / capacity.Amount);
     }
 
-    public void Remove(CacheGauge gauge)
-    {
-        lock (_gone)
-        {
-            var key = (gauge.Mode, gauge.Cache.Spec.Level);
-            if (_live.TryRemove(gauge, out _))
-                _gone[key] = (
-                    _gone.GetValueOrDefault(key).Requests + gauge.Requests,
-                    _gone.GetValueOrDefault(key).Hits + gauge.Hits
-                );
-        }
-    }
-
-    private List<Measurement<long>> Measure(Func<CacheGauge, long> live, Func<(long Requests, long Hits), long> gone)
-    {
-        lock (_gone)
-        {
-            return
-            [
-                .. Live.Select(gauge => (Key: (gauge.Mode, gauge.Cache.Spec.Level), Value: live(gauge)))
-                    .Concat(_gone.Select(entry => (entry.Key, Value: gone(entry.Value))))
-                    .GroupBy(entry => entry.Key)
-                    .Select(same => new Measurement<long>(
-                        same.Sum(entry => entry.Value),
-                        new("mode", same.Key.Mode),
-                        new("level", same.Key.Level)
-                    )),
-            ];
-        }
-    }
+    private readonly record struct Sample(long At, long Requests);
 }

@@ -3,27 +3,27 @@ using HierCache.Grains.Sweeps;
 
 namespace HierCache.Grains.Status;
 
-[Spread]
-internal sealed class SiloProbeGrain(ILocalSiloDetails silo, MemoryBudget budget, CacheGauges gauges, TraceStore shelf)
-    : Grain,
-        ISiloProbeGrain
+[GrainType("siloprobe"), Spread]
+internal sealed class SiloProbeGrain(
+    ILocalSiloDetails silo,
+    MemoryBudget budget,
+    CacheGauges gauges,
+    RunningCells runningCells
+) : Grain, ISiloProbeGrain
 {
-    public Task<(SiloInfo Silo, CacheInfo[] Caches)> Look(bool withCaches)
+    public Task<(SiloInfo Silo, CacheInfo[] Caches)> Probe(bool withCaches)
     {
         var address = silo.SiloAddress.Endpoint.ToString();
-        return Task.FromResult<(SiloInfo, CacheInfo[])>(
-            (
-                new SiloInfo(
-                    address,
-                    Answers: true,
-                    Environment.ProcessorCount,
-                    budget.Limit,
-                    budget.Reserved,
-                    gauges.Live.Count(),
-                    shelf.RunningCells
-                ),
-                withCaches ? [.. gauges.Live.Select(gauge => gauge.Read(address))] : []
-            )
+        var info = new SiloInfo(
+            address,
+            Answers: true,
+            Cores: Environment.ProcessorCount,
+            MemoryBudget: budget.Limit,
+            MemoryReserved: budget.Reserved,
+            Caches: gauges.Live.Count(),
+            Cells: runningCells.Count
         );
+        CacheInfo[] caches = withCaches ? [.. gauges.Live.Select(gauge => gauge.Read(address))] : [];
+        return Task.FromResult((info, caches));
     }
 }

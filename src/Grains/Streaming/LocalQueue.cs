@@ -1,5 +1,4 @@
 using System.Threading.Channels;
-using Orleans.Providers.Streams.Common;
 using Orleans.Streams;
 
 namespace HierCache.Grains.Streaming;
@@ -11,11 +10,11 @@ namespace HierCache.Grains.Streaming;
 /// </summary>
 internal class LocalQueue : IQueueAdapter, IQueueAdapterReceiver
 {
-    // Senders are bounded by credit, so the queue fills only while a delivery is stuck on a dead silo.
+    // Senders limit their batches in flight, so the queue fills only while a delivery is stuck on a dead silo.
     private const int Capacity = 1 << 17;
 
-    // The agent frees delivered events between reads, so it must come back now and then even when all is quiet.
-    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(1);
+    // The agent frees delivered events between reads, so a read must return now and then even if nothing comes.
+    private static readonly TimeSpan MaxWait = TimeSpan.FromSeconds(1);
 
     private readonly Channel<StreamEvent> _events = Channel.CreateBounded<StreamEvent>(Capacity);
     private Task<bool>? _arrival;
@@ -45,16 +44,19 @@ internal class LocalQueue : IQueueAdapter, IQueueAdapterReceiver
     {
         if (_events.Reader.Count == 0)
         {
-            if (_arrival is not { IsCompleted: false })
+            // A wait that timed out is still pending. It is used again, so that an idle queue does not pile them up.
+            if (_arrival is null || _arrival.IsCompleted)
                 _arrival = _events.Reader.WaitToReadAsync(CancellationToken.None).AsTask();
-            await ((Task)_arrival.WaitAsync(LongestWait, cancellationToken)).ConfigureAwait(
-                ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
-            );
+            await _arrival.WaitAsync(MaxWait, cancellationToken).IgnoringErrors();
         }
 
         var taken = new List<IBatchContainer>();
         while (taken.Count < maxCount && _events.Reader.TryRead(out var next))
-            taken.Add(next with { Sequence = ++_sequence });
+        {
+            _sequence++;
+            taken.Add(next with { Sequence = _sequence });
+        }
+
         return taken;
     }
 
@@ -69,15 +71,4 @@ internal class LocalQueue : IQueueAdapter, IQueueAdapterReceiver
 
     /// <summary>Tests override this to lose, repeat and delay events.</summary>
     protected virtual void Enqueue(StreamEvent item) => _events.Writer.TryWrite(item);
-}
-
-[GenerateSerializer, Immutable, Alias("stream-event")]
-internal sealed record StreamEvent(StreamId StreamId, object Payload, long Sequence = 0) : IBatchContainer
-{
-    public StreamSequenceToken SequenceToken => new EventSequenceTokenV2(Sequence);
-
-    public IEnumerable<Tuple<T, StreamSequenceToken>> GetEvents<T>() =>
-        Payload is T payload ? [Tuple.Create(payload, SequenceToken)] : [];
-
-    public bool ImportRequestContext() => false;
 }

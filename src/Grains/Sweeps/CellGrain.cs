@@ -9,60 +9,64 @@ using Orleans.Concurrency;
 
 namespace HierCache.Grains.Sweeps;
 
-[Reentrant, Spread]
-internal sealed class CellGrain(TraceStore shelf, MemoryBudget budget, ReplayTimeouts times, ILocalSiloDetails silo)
-    : Grain,
-        ICellGrain,
-        IDisposable
+/// <summary>Replays one cell in the background. It stops when its console's calls no longer renew its lease.</summary>
+[GrainType("cell"), Reentrant, Spread]
+internal sealed class CellGrain(
+    TraceStore traces,
+    RunningCells runningCells,
+    MemoryBudget budget,
+    ReplayTimeouts timeouts,
+    ILocalSiloDetails silo
+) : Grain, ICellGrain, IDisposable
 {
+    private static readonly TimeSpan PollTimeout = TimeSpan.FromSeconds(1);
+
     private readonly CancellationTokenSource _stop = new();
-    private TraceStore.Shelved? _trace;
+    private StoredTrace? _trace;
     private Task<RunStatus>? _replaying;
-    private long _lastCall = Stopwatch.GetTimestamp();
+    private long _leaseRenewedAt = Stopwatch.GetTimestamp();
+
+    private StoredTrace JoinedTrace => _trace ?? throw DeactivateAsLost();
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
-        this.RegisterGrainTimer(
-            () => Stopwatch.GetElapsedTime(_lastCall) > times.Lease ? Stop() : Task.CompletedTask,
-            times.Lease / 4,
-            times.Lease / 4
-        );
+        var period = timeouts.Lease / 4;
+        this.RegisterGrainTimer(StopIfLeaseExpired, period, period);
         return Task.CompletedTask;
     }
 
-    public Task<(string Silo, int Chunks)> JoinTrace(string trace)
+    public Task<(string Silo, int Chunks)> JoinTrace(string traceId)
     {
-        _lastCall = Stopwatch.GetTimestamp();
-        return Task.FromResult((silo.SiloAddress.ToString(), (_trace ??= shelf.Join(trace)).Chunks));
+        RenewLease();
+        _trace ??= traces.Join(traceId);
+        return Task.FromResult((silo.SiloAddress.ToString(), _trace.ChunkCount));
     }
 
     public Task AddChunk(int index, Records<Access> chunk)
     {
-        _lastCall = Stopwatch.GetTimestamp();
-        (_trace ?? throw Lost()).Add(index, chunk.Items);
+        RenewLease();
+        JoinedTrace.Add(index, chunk.Items);
         return Task.CompletedTask;
     }
 
     public Task Start(int protocol, string scenario, bool withStreams, string? recording)
     {
-        var read = RunMessages.ReadScenario(protocol, scenario);
+        var cellScenario = RunMessages.ReadScenario(protocol, scenario);
         if (recording is not null)
-            read = read.WithSource(
-                (_trace ?? throw Lost()).Whole(JsonSerializer.Deserialize(recording, ResultJson.Default.Recording)!)
-            );
-        var stop = _stop.Token;
+            cellScenario = cellScenario.WithSource(TraceAsSource(recording));
 
-        // Off the grain's scheduler: the grain may be gone before the replay ends, and the memory must go back all the same.
-        _replaying = Task.Run(() => ReplayAsync(new Cell(read, withStreams), stop));
+        // Off the grain's scheduler: the grain may be gone before the replay ends, and its memory must still be freed.
+        var stop = _stop.Token;
+        _replaying = Task.Run(() => ReplayAsync(new Cell(cellScenario, withStreams), stop));
         return Task.CompletedTask;
     }
 
     public async Task<RunStatus> Watch()
     {
-        _lastCall = Stopwatch.GetTimestamp();
-        return await Task.WhenAny(_replaying ?? throw Lost(), Task.Delay(TimeSpan.FromSeconds(1))) == _replaying
-            ? await _replaying
-            : RunStatus.Running;
+        RenewLease();
+        var replaying = _replaying ?? throw DeactivateAsLost();
+        var first = await Task.WhenAny(replaying, Task.Delay(PollTimeout));
+        return first == replaying ? await replaying : RunStatus.Running;
     }
 
     public Task Stop()
@@ -76,16 +80,24 @@ internal sealed class CellGrain(TraceStore shelf, MemoryBudget budget, ReplayTim
         _stop.Cancel();
         _stop.Dispose();
         if (_trace is not null)
-            _ = shelf.LeaveAsync(_trace);
+            _ = traces.LeaveAsync(_trace);
+    }
+
+    private RecordedSource TraceAsSource(string recordingJson)
+    {
+        var trace = JoinedTrace;
+        var recording = JsonSerializer.Deserialize(recordingJson, ResultJson.Default.Recording)!;
+        return trace.ToSource(recording);
     }
 
     private async Task<RunStatus> ReplayAsync(Cell cell, CancellationToken stop)
     {
         using var memory = budget.Reserve();
-        shelf.CountCell(+1);
+        runningCells.Increment();
         try
         {
-            return RunMessages.Done(await cell.ReplayAsync(memory.GrowTo, stop));
+            var result = await cell.ReplayAsync(memory.GrowTo, stop);
+            return RunMessages.Done(result);
         }
         catch (Exception error)
         {
@@ -93,11 +105,17 @@ internal sealed class CellGrain(TraceStore shelf, MemoryBudget budget, ReplayTim
         }
         finally
         {
-            shelf.CountCell(-1);
+            runningCells.Decrement();
         }
     }
 
-    private RunException Lost()
+    private void RenewLease() => _leaseRenewedAt = Stopwatch.GetTimestamp();
+
+    private Task StopIfLeaseExpired() =>
+        Stopwatch.GetElapsedTime(_leaseRenewedAt) > timeouts.Lease ? Stop() : Task.CompletedTask;
+
+    // An activation that lacks what an earlier call gave it is one that Orleans made in place of a lost one.
+    private RunException DeactivateAsLost()
     {
         DeactivateOnIdle();
         return new RunException(RunState.Lost, "a cell was lost with its silo");
