@@ -1,9 +1,13 @@
+using System.CommandLine;
 using HierCache.Silo.Commands;
 
 namespace HierCache.Silo;
 
 internal static class Program
 {
-    private static Task<int> Main(string[] arguments) =>
-        CommandRunner.RunAsync(SiloCommand.Configure(new System.CommandLine.RootCommand()), arguments);
+    private static Task<int> Main(string[] arguments)
+    {
+        var root = SiloCommand.Configure(new RootCommand());
+        return CommandRunner.RunAsync(root, arguments);
+    }
 }

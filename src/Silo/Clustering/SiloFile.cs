@@ -1,107 +1,115 @@
+using System.Diagnostics;
 using System.Text.Json;
 
 namespace HierCache.Silo.Clustering;
 
-internal sealed record SiloRow(
-    string Address,
-    SiloStatus Status,
-    int GatewayPort,
-    string Name,
-    DateTime Started,
-    DateTime Alive,
-    Dictionary<string, DateTime> Suspectors,
-    int Version
-);
-
-internal sealed record SiloTable(int Version, List<SiloRow> Rows);
-
 /// <summary>
-/// The list of one machine's silos, in a file of the user's. Orleans' own local clustering keeps the list in the first
-/// silo, whose death ends the cluster. Here each silo holds a lock while it lives, so any of them may die, and is seen to at once.
+/// The list of one machine's silos, in a file in the user's data folder. Orleans' own local clustering keeps the list
+/// in the first silo, whose death ends the cluster. Here any silo may die. Each holds a file lock while it lives, so
+/// the next reader of the list sees its death at once.
 /// </summary>
 internal sealed class SiloFile(string clusterId)
 {
-    private readonly string _folder = Path.Combine(
-        Environment.GetFolderPath(
-            Environment.SpecialFolder.LocalApplicationData,
-            Environment.SpecialFolderOption.DoNotVerify
-        )
-            is { Length: > 0 } own
-            ? own
-            : Path.GetTempPath(),
-        "hiercache",
-        clusterId
-    );
+    private static readonly TimeSpan LockTimeout = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan LockRetryDelay = TimeSpan.FromMilliseconds(5);
 
-    private string TablePath => Path.Combine(_folder, "silos.json");
+    private readonly string _folder = Path.Combine(UserDataFolder(), "hiercache", clusterId);
 
     public bool Exists => File.Exists(TablePath);
 
-    /// <summary>The silo counts as alive until this is closed, which its process's end does too.</summary>
-    public FileStream HoldAlive(string address) =>
-        Lock(LockPath(address)) ?? throw new IOException($"a silo with the address {address} is running already");
+    private string TablePath => Path.Combine(_folder, "silos.json");
 
-    /// <summary>Runs the step alone among the machine's processes, and stores the table that it returns.</summary>
-    public async Task<SiloTable> ChangeAsync(Func<SiloTable, SiloTable> change)
+    /// <summary>The silo counts as alive until this is closed, which the end of its process does too.</summary>
+    public FileStream TakeLivenessLock(string address) =>
+        TryLock(LivenessLockPath(address))
+        ?? throw new IOException($"a silo with the address {address} is running already");
+
+    /// <summary>Like an update, it first records the silos that have died.</summary>
+    public Task<SiloTable> ReadAsync() => UpdateAsync(table => table);
+
+    /// <summary>Applies the update under a lock that all processes share, and stores the new table.</summary>
+    public async Task<SiloTable> UpdateAsync(Func<SiloTable, SiloTable> update)
     {
-        FileStream? turn;
-        for (
-            var waited = System.Diagnostics.Stopwatch.StartNew();
-            (turn = Lock(Path.Combine(_folder, "table.lock"))) is null;
-            await Task.Delay(5)
-        )
+        using var tableLock = await LockTableAsync();
+        var stored = Load();
+        var current = ClearIfAllGone(MarkDeadSilos(stored));
+        var updated = update(current);
+        if (!ReferenceEquals(updated, stored))
+            Save(updated);
+        return updated;
+    }
+
+    private static string UserDataFolder()
+    {
+        var folder = Environment.GetFolderPath(
+            Environment.SpecialFolder.LocalApplicationData,
+            Environment.SpecialFolderOption.DoNotVerify
+        );
+        return string.IsNullOrEmpty(folder) ? Path.GetTempPath() : folder;
+    }
+
+    private async Task<FileStream> LockTableAsync()
+    {
+        var path = Path.Combine(_folder, "table.lock");
+        var waited = Stopwatch.StartNew();
+        while (true)
         {
-            if (waited.Elapsed.TotalSeconds > 5)
+            if (TryLock(path) is { } tableLock)
+                return tableLock;
+            if (waited.Elapsed > LockTimeout)
                 throw new TimeoutException($"another process holds the lock in {_folder}");
-        }
-
-        using (turn)
-        {
-            var before = Exists
-                ? JsonSerializer.Deserialize<SiloTable>(File.ReadAllBytes(TablePath))!
-                : new SiloTable(0, []);
-            var after = change(MarkDead(before));
-            if (!ReferenceEquals(after, before))
-            {
-                File.WriteAllBytes(TablePath + ".new", JsonSerializer.SerializeToUtf8Bytes(after));
-                File.Move(TablePath + ".new", TablePath, overwrite: true);
-            }
-
-            return after;
+            await Task.Delay(LockRetryDelay);
         }
     }
 
-    private SiloTable MarkDead(SiloTable table)
-    {
-        var dead = table.Rows.FindAll(row => row.Status != SiloStatus.Dead && !IsHeld(row.Address));
-        if (dead.Count > 0)
-            table = new SiloTable(
-                table.Version + 1,
-                table.Rows.ConvertAll(row =>
-                    dead.Contains(row) ? row with { Status = SiloStatus.Dead, Version = row.Version + 1 } : row
-                )
-            );
+    private SiloTable Load() =>
+        Exists ? JsonSerializer.Deserialize<SiloTable>(File.ReadAllBytes(TablePath))! : new SiloTable(0, []);
 
-        // With nobody alive, nobody needs the past.
-        if (table.Rows.Count == 0 || table.Rows.Exists(row => IsHeld(row.Address)))
+    // By a rename, so that a process that dies while it writes leaves the old table whole.
+    private void Save(SiloTable table)
+    {
+        var temporaryPath = TablePath + ".new";
+        File.WriteAllBytes(temporaryPath, JsonSerializer.SerializeToUtf8Bytes(table));
+        File.Move(temporaryPath, TablePath, overwrite: true);
+    }
+
+    private SiloTable MarkDeadSilos(SiloTable table)
+    {
+        var newlyDead = table.Rows.FindAll(row => row.Status != SiloStatus.Dead && !IsRunning(row));
+        if (newlyDead.Count == 0)
             return table;
-        table.Rows.ForEach(row => File.Delete(LockPath(row.Address)));
+
+        var rows = table.Rows.ConvertAll(row => newlyDead.Contains(row) ? MarkDead(row) : row);
+        return new SiloTable(table.Version + 1, rows);
+
+        static SiloRow MarkDead(SiloRow row) => row with { Status = SiloStatus.Dead, Version = row.Version + 1 };
+    }
+
+    // The rows of dead silos matter only to silos that are still running.
+    private SiloTable ClearIfAllGone(SiloTable table)
+    {
+        if (table.Rows.Count == 0 || table.Rows.Exists(IsRunning))
+            return table;
+
+        foreach (var row in table.Rows)
+            File.Delete(LivenessLockPath(row.Address));
         return new SiloTable(table.Version + 1, []);
     }
 
-    private bool IsHeld(string address)
+    private bool IsRunning(SiloRow row)
     {
-        using var free = Lock(LockPath(address));
-        return free is null;
+        using var taken = TryLock(LivenessLockPath(row.Address));
+        return taken is null;
     }
 
-    private string LockPath(string address) =>
-        Path.Combine(
-            _folder,
-            string.Concat(address.Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '-')) + ".lock"
-        );
+    private string LivenessLockPath(string address)
+    {
+        var name = string.Concat(address.Select(character => char.IsAsciiLetterOrDigit(character) ? character : '-'));
+        return Path.Combine(_folder, name + ".lock");
+    }
 
-    private FileStream? Lock(string path)
+    // Null if the lock is held already.
+    private FileStream? TryLock(string path)
     {
         Directory.CreateDirectory(_folder);
         try

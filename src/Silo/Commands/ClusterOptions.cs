@@ -4,9 +4,11 @@ using HierCache.Silo.Clustering;
 
 namespace HierCache.Silo.Commands;
 
-/// <summary>How a silo or a console finds its cluster, and proves itself to it.</summary>
+/// <summary>How a silo or a console finds its cluster, and authenticates to it.</summary>
 internal sealed class ClusterOptions(Command command, string description)
 {
+    private const int MaxIdLength = 63;
+
     private readonly Option<string?> _cluster = command.AddText(
         "--cluster",
         "localhost|redis://host:port",
@@ -38,23 +40,33 @@ internal sealed class ClusterOptions(Command command, string description)
 
     public ClusterAccess Read(ParseResult parsed)
     {
-        var id = parsed.GetValue(_id) ?? Environment.GetEnvironmentVariable("ORLEANS_CLUSTER_ID") ?? "hiercache";
-        if (id.Length is 0 or > 63 || !id.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '_'))
-            throw new BadInputException("--cluster-id: use up to 63 letters, digits, - and _");
+        var id = ReadId(parsed);
+        var tls = ReadTls(parsed);
+        var membership = Membership.Parse(parsed.GetValue(_cluster), parsed.GetValue(_redisAuthority));
+        return new ClusterAccess(id, membership, tls);
+    }
 
-        var tls = (parsed.GetValue(_certificate), parsed.GetValue(_key), parsed.GetValue(_authority)) switch
-        {
-            (null, null, null) => null,
-            ({ } certificate, { } key, { } authority) => new MutualTls(
-                Certificates.WithKey(certificate, key),
-                Certificates.Authorities(authority)
-            ),
-            _ => throw new BadInputException("mutual TLS needs all of --tls-cert, --tls-key and --tls-ca"),
-        };
-        return new ClusterAccess(
-            id,
-            Membership.Parse(parsed.GetValue(_cluster), parsed.GetValue(_redisAuthority)),
-            tls
-        );
+    private static bool IsIdCharacter(char character) =>
+        char.IsAsciiLetterOrDigit(character) || character is '-' or '_';
+
+    private string ReadId(ParseResult parsed)
+    {
+        var id = parsed.GetValue(_id) ?? Environment.GetEnvironmentVariable("ORLEANS_CLUSTER_ID") ?? "hiercache";
+        if (id.Length is 0 or > MaxIdLength || !id.All(IsIdCharacter))
+            throw new BadInputException($"--cluster-id: use up to {MaxIdLength} letters, digits, - and _");
+        return id;
+    }
+
+    private MutualTls? ReadTls(ParseResult parsed)
+    {
+        var certificate = parsed.GetValue(_certificate);
+        var key = parsed.GetValue(_key);
+        var authority = parsed.GetValue(_authority);
+        if (certificate is null && key is null && authority is null)
+            return null;
+
+        if (certificate is null || key is null || authority is null)
+            throw new BadInputException("mutual TLS needs all of --tls-cert, --tls-key and --tls-ca");
+        return new MutualTls(Certificates.WithKey(certificate, key), Certificates.Authorities(authority));
     }
 }

@@ -1,15 +1,19 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using HierCache.Scenarios;
 
 namespace HierCache.Silo.Commands;
 
-/// <summary>An option that the command line leaves out comes from its variable, such as HIERCACHE_SILO_PORT, or else from the settings file.</summary>
+/// <summary>
+/// An option that the command line leaves out comes from its environment variable, such as HIERCACHE_SILO_PORT, or else
+/// from the settings file.
+/// </summary>
 internal static class OptionDefaults
 {
-    private const string SettingsName = "--settings";
+    private const string SettingsOption = "--settings";
 
-    // What the command line chose is not contradicted by a default.
-    private static readonly string[][] Rivals =
+    // If the command line gives one option of a group, no default may add another.
+    private static readonly string[][] ExclusiveGroups =
     [
         ["--in-process", "--cluster"],
         ["--json", "--csv"],
@@ -19,73 +23,106 @@ internal static class OptionDefaults
     public static string VariableOf(string option) =>
         "HIERCACHE_" + option.TrimStart('-').Replace('-', '_').ToUpperInvariant();
 
-    public static void AddTo(RootCommand root) =>
-        root.Options.Add(
-            new Option<string?>(SettingsName)
-            {
-                Description =
-                    "A YAML or JSON file of options, such as 'silo-port: 11112'. Variables such as HIERCACHE_SILO_PORT work too.",
-                HelpName = "file",
-                Recursive = true,
-            }
-        );
-
-    /// <summary>The arguments to add.</summary>
-    public static IEnumerable<string> For(ParseResult parsed)
+    public static void AddTo(RootCommand root)
     {
-        var root = parsed.RootCommandResult.Command;
-        var given = parsed.Tokens.Select(token => token.Value).ToHashSet();
-        given.UnionWith(
-            parsed
-                .CommandResult.Children.OfType<System.CommandLine.Parsing.OptionResult>()
-                .Where(result => !result.Implicit)
-                .Select(result => result.Option.Name)
-        );
-        var path = parsed.GetResult(SettingsName)?.Tokens is [var named] ? named.Value : Variable(SettingsName);
-        var file = path is null
-            ? null
-            : new Value(ScenarioText.Load(path, kind: "settings file").Root, "").WithKeys([
-                .. root
-                    .Subcommands.Append(root)
-                    .SelectMany(Settable)
-                    .Select(option => option.Name[2..])
-                    .Distinct()
-                    .SelectMany(name => (string[])[name, CamelCase(name)])
-                    .Distinct(),
-            ]);
-
-        foreach (
-            var option in Settable(parsed.CommandResult.Command)
-                .Where(option =>
-                    !given.Contains(option.Name)
-                    && !Rivals.Any(rivals => rivals.Contains(option.Name) && rivals.Any(given.Contains))
-                )
-        )
+        var settings = new Option<string?>(SettingsOption)
         {
-            var values = Variable(option.Name) is { } variable
-                ? option.ValueType == typeof(string[])
-                    ? variable.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
-                    : [variable]
-                : (file?[option.Name[2..]] ?? file?[CamelCase(option.Name[2..])])?.OneOrMore.Select(value => value.Text)
-                    ?? [];
+            Description =
+                "A YAML or JSON file of options, such as 'silo-port: 11112'. "
+                + "Variables such as HIERCACHE_SILO_PORT work too.",
+            HelpName = "file",
+            Recursive = true,
+        };
+        root.Options.Add(settings);
+    }
+
+    /// <summary>The arguments to add to the command line.</summary>
+    public static List<string> ArgumentsFor(ParseResult parsed)
+    {
+        var given = GivenWords(parsed);
+        var settings = LoadSettings(parsed);
+        var arguments = new List<string>();
+        foreach (var option in SettableOptions(parsed.CommandResult.Command))
+        {
+            if (given.Contains(option.Name) || IsExcluded(option, given))
+                continue;
+
+            var values = ValuesFromEnvironment(option) ?? ValuesFromSettings(option, settings);
             foreach (var value in values)
             {
                 if (option.ValueType != typeof(bool))
-                    yield return $"{option.Name}={value}";
-                else if (Value.OfOption(option.Name, value).Choice(["true", "false", "1", "0"]) is "true" or "1")
-                    yield return option.Name;
+                    arguments.Add($"{option.Name}={value}");
+                else if (IsTrue(option, value))
+                    arguments.Add(option.Name);
             }
         }
+
+        return arguments;
     }
 
-    private static IEnumerable<Option> Settable(Command command) =>
-        command.Options.Where(option => option.Action is null && option.Name != SettingsName);
+    // Every token, and the full name of every option that was given, however it was written.
+    private static HashSet<string> GivenWords(ParseResult parsed)
+    {
+        var tokens = parsed.Tokens.Select(token => token.Value);
+        var results = parsed.CommandResult.Children.OfType<OptionResult>();
+        var names = results.Where(result => !result.Implicit).Select(result => result.Option.Name);
+        return [.. tokens, .. names];
+    }
 
-    private static string? Variable(string option) =>
-        Environment.GetEnvironmentVariable(VariableOf(option)) is { Length: > 0 } value ? value : null;
+    private static Value? LoadSettings(ParseResult parsed)
+    {
+        var path = parsed.GetResult(SettingsOption)?.Tokens is [var named] ? named.Value : ReadVariable(SettingsOption);
+        if (path is null)
+            return null;
 
-    private static string CamelCase(string name) =>
-        string.Concat(
-            name.Split('-').Select((word, index) => index == 0 ? word : char.ToUpperInvariant(word[0]) + word[1..])
-        );
+        var file = ScenarioText.Load(path, kind: "settings file");
+
+        // One file may serve several commands, so it may hold the options of any of them.
+        var root = parsed.RootCommandResult.Command;
+        var options = root.Subcommands.Append(root).SelectMany(SettableOptions);
+        var keys = options.SelectMany(option => new[] { KebabCaseKey(option), CamelCaseKey(option) });
+        return new Value(file.Root, "").WithKeys([.. keys.Distinct()]);
+    }
+
+    private static IEnumerable<Option> SettableOptions(Command command) =>
+        command.Options.Where(option => option.Action is null && option.Name != SettingsOption);
+
+    private static bool IsExcluded(Option option, HashSet<string> given) =>
+        ExclusiveGroups.Any(group => group.Contains(option.Name) && group.Any(given.Contains));
+
+    private static string[]? ValuesFromEnvironment(Option option)
+    {
+        var text = ReadVariable(option.Name);
+        if (text is null)
+            return null;
+
+        var isRepeatable = option.ValueType == typeof(string[]);
+        if (!isRepeatable)
+            return [text];
+        return text.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+    }
+
+    private static IEnumerable<string> ValuesFromSettings(Option option, Value? settings)
+    {
+        var entry = settings?[KebabCaseKey(option)] ?? settings?[CamelCaseKey(option)];
+        return entry is null ? [] : entry.OneOrMore.Select(value => value.Text);
+    }
+
+    private static bool IsTrue(Option option, string text) =>
+        Value.OfOption(option.Name, text).Choice(["true", "false", "1", "0"]) is "true" or "1";
+
+    private static string? ReadVariable(string option)
+    {
+        var text = Environment.GetEnvironmentVariable(VariableOf(option));
+        return string.IsNullOrEmpty(text) ? null : text;
+    }
+
+    private static string KebabCaseKey(Option option) => option.Name["--".Length..];
+
+    private static string CamelCaseKey(Option option)
+    {
+        var words = KebabCaseKey(option).Split('-');
+        var capitalized = words.Skip(1).Select(word => char.ToUpperInvariant(word[0]) + word[1..]);
+        return words[0] + string.Concat(capitalized);
+    }
 }

@@ -3,7 +3,10 @@ using HierCache.Scenarios;
 
 namespace HierCache.Silo.Commands;
 
-/// <summary>Options are taken as text, and read by the scenario's own rules, so that units and messages are the same in both.</summary>
+/// <summary>
+/// Adds options to commands, and reads them. Options are taken as text and read by the scenario's own rules, so that
+/// units and messages are the same in both.
+/// </summary>
 internal static class Options
 {
     public static Option<string?> AddText(
@@ -28,13 +31,18 @@ internal static class Options
         return option;
     }
 
+    /// <summary>The option's value or its fallback. Null if it has neither.</summary>
     public static Value? Given(this ParseResult parsed, Option<string?> option) =>
         parsed.GetValue(option) is { } text ? Value.OfOption(option.Name, text) : null;
 
     /// <summary>An http or https address with no path. It is never echoed, since it might hold a password.</summary>
-    public static Uri Address(this Value value) =>
-        Uri.TryCreate(value.Text, UriKind.Absolute, out var address)
-        && address is { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "", Fragment: "" }
-            ? address
-            : throw value.Error("expected an address such as http://127.0.0.1:8080, with no path and no user");
+    public static Uri Address(this Value value)
+    {
+        if (!Uri.TryCreate(value.Text, UriKind.Absolute, out var address) || !IsBareHttpAddress(address))
+            throw value.Error("expected an address such as http://127.0.0.1:8080, with no path and no user");
+        return address;
+    }
+
+    private static bool IsBareHttpAddress(Uri address) =>
+        address is { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "", Fragment: "" };
 }

@@ -5,7 +5,10 @@ namespace HierCache.Silo.Commands;
 
 internal static class SiloCommand
 {
-    /// <summary>For a supervisor: its end of the pipe closes however it dies, and no silo is left behind.</summary>
+    /// <summary>
+    /// Stops the silo when its standard input closes. A supervisor's end of that pipe closes however it dies, so no
+    /// silo is left behind.
+    /// </summary>
     public const string StopWithInput = "--stop-with-input";
 
     public static T Configure<T>(T command)
@@ -15,24 +18,28 @@ internal static class SiloCommand
         var options = new SiloOptions(command);
         var stopWithInput = new Option<bool>(StopWithInput) { Hidden = true };
         command.Options.Add(stopWithInput);
-        command.SetAction(
-            async (parsed, cancel) =>
-            {
-                var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-                if (parsed.GetValue(stopWithInput))
-                    _ = Task
-                        .Factory.StartNew(
-                            () => Console.OpenStandardInput().CopyTo(Stream.Null),
-                            TaskCreationOptions.LongRunning
-                        )
-                        .ContinueWith(_ => stop.Cancel(), TaskScheduler.Default);
-                await SiloHost.RunAsync(options.Read(parsed), role: null, stop.Token);
-            }
-        );
+        command.SetAction(RunAsync);
         return command.WithExamples(
             "hiercache silo",
             "hiercache run --cluster localhost",
             "hiercache silo --cluster redis://10.0.0.5:6379 --address 10.0.0.7"
         );
+
+        async Task RunAsync(ParseResult parsed, CancellationToken cancel)
+        {
+            // Not disposed, since the input may close after the silo has stopped.
+            var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+            if (parsed.GetValue(stopWithInput))
+                CancelWhenInputCloses(stop);
+            await SiloHost.RunAsync(options.Read(parsed), role: null, stop.Token);
+        }
     }
+
+    private static void CancelWhenInputCloses(CancellationTokenSource stop)
+    {
+        var reading = Task.Factory.StartNew(DiscardInput, TaskCreationOptions.LongRunning);
+        _ = reading.ContinueWith(_ => stop.Cancel(), TaskScheduler.Default);
+    }
+
+    private static void DiscardInput() => Console.OpenStandardInput().CopyTo(Stream.Null);
 }

@@ -1,7 +1,10 @@
 using System.CommandLine;
 using System.Net;
+using System.Security.Cryptography.X509Certificates;
+using HierCache.Caching;
 using HierCache.Grains;
 using HierCache.Silo.Admin;
+using HierCache.Silo.Clustering;
 using HierCache.Silo.Hosting;
 using Microsoft.Extensions.Logging;
 
@@ -12,6 +15,8 @@ internal sealed class SiloOptions(Command command)
 {
     public const string DefaultAdmin = "http://127.0.0.1:8181";
     public const int DefaultGatewayPort = 30000;
+
+    private const long MinMemoryBudget = 1 << 20;
 
     private readonly ClusterOptions _cluster = new(
         command,
@@ -60,31 +65,52 @@ internal sealed class SiloOptions(Command command)
 
     public SiloSettings Read(ParseResult parsed)
     {
-        var address = parsed.Given(_address)!;
-        var settings = new SiloSettings(
-            _cluster.Read(parsed),
-            IPAddress.TryParse(address.Text, out var ip) && !ip.Equals(IPAddress.Any) && !ip.Equals(IPAddress.IPv6Any)
-                ? ip
-                : throw address.Error($"'{address.Text}' is not an IP address at which others can reach this machine"),
-            parsed.Given(_siloPort)!.Count(1, 65_535),
-            parsed.Given(_gatewayPort)!.Count(1, 65_535),
-            Listener.Of(parsed.Given(_admin)!)
-        )
+        var cluster = _cluster.Read(parsed);
+        var address = ReadAddress(parsed);
+        var siloPort = ReadPort(parsed, _siloPort);
+        var gatewayPort = ReadPort(parsed, _gatewayPort);
+        var admin = Listener.Of(parsed.Given(_admin)!);
+        var settings = new SiloSettings(cluster, address, siloPort, gatewayPort, admin)
         {
-            MemoryBudget = parsed.Given(_memory)?.Bytes(min: 1 << 20) ?? MemoryBudget.DefaultLimit,
+            MemoryBudget = parsed.Given(_memory)?.Bytes(min: MinMemoryBudget) ?? MemoryBudget.DefaultLimit,
             LogLevel = parsed.Given(_logLevel)?.Choice<LogLevel>() ?? LogLevel.None,
             Token = AdminToken.FromEnvironment(),
-            Certificate = (parsed.GetValue(_certificate), parsed.GetValue(_key)) switch
-            {
-                (null, null) => null,
-                ({ } certificate, { } key) => Clustering.Certificates.Chain(certificate, key),
-                _ => throw new Caching.BadInputException("give both --https-cert and --https-key"),
-            },
+            Certificate = ReadCertificate(parsed),
         };
-        return settings.Token is not null || settings.Admin.IsLoopback
-            ? settings
-            : throw new Caching.BadInputException(
+
+        if (settings.Token is null && !admin.IsLoopback)
+        {
+            throw new BadInputException(
                 $"--admin is not on loopback, so {AdminToken.Variable} must be set to a secret that guards it"
             );
+        }
+
+        return settings;
+    }
+
+    private static int ReadPort(ParseResult parsed, Option<string?> option) =>
+        parsed.Given(option)!.Count(1, IPEndPoint.MaxPort);
+
+    private static bool IsWildcard(IPAddress address) =>
+        address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any);
+
+    private IPAddress ReadAddress(ParseResult parsed)
+    {
+        var value = parsed.Given(_address)!;
+        if (!IPAddress.TryParse(value.Text, out var address) || IsWildcard(address))
+            throw value.Error($"'{value.Text}' is not an IP address at which others can reach this machine");
+        return address;
+    }
+
+    private X509Certificate2Collection? ReadCertificate(ParseResult parsed)
+    {
+        var certificate = parsed.GetValue(_certificate);
+        var key = parsed.GetValue(_key);
+        if (certificate is null && key is null)
+            return null;
+
+        if (certificate is null || key is null)
+            throw new BadInputException("give both --https-cert and --https-key");
+        return Certificates.Chain(certificate, key);
     }
 }

@@ -10,32 +10,39 @@ internal static class Terminal
 
     public static void Warn(string message) => Console.Error.WriteLine($"warning: {Printable(message)}");
 
-    /// <summary>Spells out control and direction characters, with which a log's text could command a terminal or forge a line.</summary>
+    /// <summary>
+    /// Escapes control and text-direction characters, with which text from a log could command a terminal or forge a
+    /// line. <paramref name="keepLines"/> keeps a line break before an indented line, as our own messages have.
+    /// </summary>
     public static string Printable(string text, bool keepLines = false)
     {
-        var safe = new StringBuilder(text.Length);
+        var printable = new StringBuilder(text.Length);
         for (var index = 0; index < text.Length; index++)
         {
-            // Our own messages continue on indented lines.
-            var next = text[index];
-            if (next == '\n' && keepLines && text.AsSpan(index + 1).StartsWith("  "))
-                safe.Append(next);
-            else if (
-                char.GetUnicodeCategory(next)
-                is UnicodeCategory.Control
-                    or UnicodeCategory.Format
-                    or UnicodeCategory.LineSeparator
-                    or UnicodeCategory.ParagraphSeparator
-            )
-                safe.Append(
-                    next == '\t' ? "\\t"
-                    : next < 256 ? $"\\x{(int)next:x2}"
-                    : $"\\u{(int)next:x4}"
-                );
+            var character = text[index];
+            var isKeptBreak = keepLines && text.AsSpan(index).StartsWith("\n  ");
+            if (NeedsEscaping(character) && !isKeptBreak)
+                printable.Append(Escape(character));
             else
-                safe.Append(next);
+                printable.Append(character);
         }
 
-        return safe.ToString();
+        return printable.ToString();
     }
+
+    private static bool NeedsEscaping(char character) =>
+        char.GetUnicodeCategory(character) switch
+        {
+            UnicodeCategory.Control or UnicodeCategory.Format => true,
+            UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator => true,
+            _ => false,
+        };
+
+    private static string Escape(char character) =>
+        character switch
+        {
+            '\t' => "\\t",
+            <= '\u00ff' => $"\\x{(int)character:x2}",
+            _ => $"\\u{(int)character:x4}",
+        };
 }

@@ -2,7 +2,9 @@ using Microsoft.Extensions.Hosting;
 
 namespace HierCache.Silo.Hosting;
 
-/// <summary>Leaves signals to the command, where the default lifetime would take them and print to standard output.</summary>
+/// <summary>
+/// Leaves signals to the command. The default lifetime would handle them itself, and print to standard output.
+/// </summary>
 internal sealed class CommandLifetime : IHostLifetime
 {
     public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;

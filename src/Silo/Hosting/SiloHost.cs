@@ -11,53 +11,49 @@ using Orleans.Configuration;
 
 namespace HierCache.Silo.Hosting;
 
-/// <summary>Work that a silo does beside replaying. It starts once the silo has joined, and stops before the silo leaves.</summary>
-internal interface ISiloRole
-{
-    void Configure(IServiceCollection services);
-
-    Task StartAsync(IServiceProvider services, CancellationToken cancel);
-
-    Task DrainAsync();
-}
-
-/// <summary>One silo process, from its ports to its stop.</summary>
+/// <summary>Runs one silo process: checks its ports, joins the cluster, waits to be stopped, and leaves.</summary>
 internal static class SiloHost
 {
     public const string UpMessage = "The silo is up";
 
+    private static readonly TimeSpan MembershipTimeout = TimeSpan.FromSeconds(10);
+
     // Replays start again elsewhere, so a leaving silo has little to hand over.
-    private static readonly TimeSpan LeavingTime = TimeSpan.FromSeconds(8);
+    private static readonly TimeSpan LeaveTimeout = TimeSpan.FromSeconds(8);
+
+    // Long enough for a role to drain, and for the silo to leave after that.
+    private static readonly TimeSpan ShutdownGrace = TimeSpan.FromSeconds(45);
+
+    private static readonly string[] PodVariables = ["KUBERNETES_SERVICE_HOST", "POD_NAME", "ORLEANS_CLUSTER_ID"];
+
+    private static bool IsInPod =>
+        PodVariables.All(name => !string.IsNullOrEmpty(Environment.GetEnvironmentVariable(name)));
 
     public static async Task RunAsync(SiloSettings settings, ISiloRole? role, CancellationToken stop)
     {
-        Listener.CheckFree(new IPEndPoint(settings.Address, settings.SiloPort), "--silo-port");
-        Listener.CheckFree(new IPEndPoint(settings.Address, settings.GatewayPort), "--gateway-port");
-        Listener.CheckFree(settings.Admin.Endpoint, "--admin");
-        if (!IPAddress.IsLoopback(settings.Address) && settings.Cluster.Tls is null)
-            Terminal.Warn(
-                "the silo and gateway ports are off loopback without mutual TLS, so whoever reaches them commands the cluster"
-            );
-        await settings.Cluster.Membership.ReachAsync(TimeSpan.FromSeconds(10), stop);
+        CheckPorts(settings);
+        await settings.Cluster.Membership.ReachAsync(MembershipTimeout, stop);
 
         await using var app = Build(settings, role);
         await app.StartAsync(stop);
-        CommandRunner.Grace = TimeSpan.FromSeconds(45);
+        CommandRunner.Grace = ShutdownGrace;
         try
         {
-            await (role?.StartAsync(app.Services, stop) ?? Task.CompletedTask);
+            if (role is not null)
+                await role.StartAsync(app.Services, stop);
             var readiness = app.Services.GetRequiredService<Readiness>();
-            readiness.IsOpen = true;
-            Terminal.Say(
-                $"{UpMessage} at {settings.Address}:{settings.SiloPort} ({settings.Cluster.Membership}). Dashboard: {settings.Admin}/dashboard/  Caches: {settings.Admin}/caches"
-            );
+            readiness.IsReady = true;
+            AnnounceUp(settings);
+
             await Task.Delay(Timeout.Infinite, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            readiness.IsOpen = false;
-            await (role?.DrainAsync() ?? Task.CompletedTask);
+
+            readiness.IsReady = false;
+            if (role is not null)
+                await role.DrainAsync();
         }
         finally
         {
-            using var deadline = new CancellationTokenSource(LeavingTime);
+            using var deadline = new CancellationTokenSource(LeaveTimeout);
             await app.StopAsync(deadline.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
@@ -66,18 +62,39 @@ internal static class SiloHost
     public static WebApplicationBuilder NewWebHost(LogLevel logLevel)
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
-        builder
-            .WebHost.UseKestrelCore()
-            .UseKestrelHttpsConfiguration()
-            .ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
+        builder.WebHost.UseKestrelCore();
+        builder.WebHost.UseKestrelHttpsConfiguration();
+        builder.WebHost.ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
         builder.Services.AddSingleton<IHostLifetime, CommandLifetime>();
         builder.Logging.SetMinimumLevel(logLevel);
         if (logLevel != LogLevel.None)
-            builder
-                .Logging.AddSimpleConsole(format => format.SingleLine = true)
-                .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
+        {
+            builder.Logging.AddSimpleConsole(format => format.SingleLine = true);
+            builder.Logging.AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
+        }
+
         return builder;
     }
+
+    private static void CheckPorts(SiloSettings settings)
+    {
+        Listener.CheckFree(settings.SiloEndpoint, "--silo-port");
+        Listener.CheckFree(settings.GatewayEndpoint, "--gateway-port");
+        Listener.CheckFree(settings.Admin.Endpoint, "--admin");
+        if (!IPAddress.IsLoopback(settings.Address) && settings.Cluster.Tls is null)
+        {
+            Terminal.Warn(
+                "the silo and gateway ports are off loopback without mutual TLS, "
+                    + "so whoever reaches them commands the cluster"
+            );
+        }
+    }
+
+    private static void AnnounceUp(SiloSettings settings) =>
+        Terminal.Say(
+            $"{UpMessage} at {settings.Address}:{settings.SiloPort} ({settings.Cluster.Membership}). "
+                + $"Dashboard: {settings.Admin}/dashboard/  Caches: {settings.Admin}/caches"
+        );
 
     private static WebApplication Build(SiloSettings settings, ISiloRole? role)
     {
@@ -85,45 +102,31 @@ internal static class SiloHost
         builder.WebHost.ConfigureKestrel(kestrel => settings.Admin.Open(kestrel, settings.Certificate));
         builder.Services.AddSingleton(new MemoryBudget(settings.MemoryBudget));
         role?.Configure(builder.Services);
-        builder.UseOrleans(silo =>
-        {
-            settings.Cluster.Configure(silo, new IPEndPoint(settings.Address, settings.SiloPort));
-            silo.Configure<EndpointOptions>(ports =>
-            {
-                ports.AdvertisedIPAddress = settings.Address;
-                ports.SiloPort = settings.SiloPort;
-                ports.GatewayPort = settings.GatewayPort;
-                ports.SiloListeningEndpoint = new IPEndPoint(settings.Address, settings.SiloPort);
-                ports.GatewayListeningEndpoint = new IPEndPoint(settings.Address, settings.GatewayPort);
-            });
-
-            // In a pod, Kubernetes can say at once that a silo is gone.
-            if (
-                ((string[])["KUBERNETES_SERVICE_HOST", "POD_NAME", "ORLEANS_CLUSTER_ID"]).All(name =>
-                    Environment.GetEnvironmentVariable(name) is { Length: > 0 }
-                )
-            )
-                silo.UseKubernetesHosting();
-            silo.AddHierCacheGrains().AddAdminSite();
-            silo.Services.AddSingleton<IFatalErrorHandler, Expulsion>();
-        });
+        builder.UseOrleans(silo => ConfigureSilo(silo, settings));
 
         var app = builder.Build();
         app.MapAdminSite(settings.Token);
         return app;
     }
 
-    /// <summary>Orleans would abort the process with a dump, most often because the others gave this silo up while it was frozen.</summary>
-    private sealed class Expulsion : IFatalErrorHandler
+    private static void ConfigureSilo(ISiloBuilder silo, SiloSettings settings)
     {
-        public bool IsUnexpected(Exception exception) => exception is not ThreadAbortException;
-
-        public void OnFatalException(object? sender = null, string? context = null, Exception? exception = null)
+        settings.Cluster.Configure(silo, settings.SiloEndpoint);
+        silo.Configure<EndpointOptions>(endpoints =>
         {
-            Terminal.Say(
-                $"error: this silo cannot stay in the cluster, and must be started again: {(context ?? exception?.Message ?? "").Split('\n')[0]}"
-            );
-            Environment.Exit(CommandRunner.Failed);
-        }
+            endpoints.AdvertisedIPAddress = settings.Address;
+            endpoints.SiloPort = settings.SiloPort;
+            endpoints.GatewayPort = settings.GatewayPort;
+            endpoints.SiloListeningEndpoint = settings.SiloEndpoint;
+            endpoints.GatewayListeningEndpoint = settings.GatewayEndpoint;
+        });
+
+        // Kubernetes can say at once that a silo is gone.
+        if (IsInPod)
+            silo.UseKubernetesHosting();
+
+        silo.AddHierCacheGrains();
+        silo.AddAdminSite();
+        silo.Services.AddSingleton<IFatalErrorHandler, ExitOnFatalError>();
     }
 }

@@ -1,0 +1,114 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Security;
+using System.Security.Cryptography.X509Certificates;
+using HierCache.Caching;
+using Microsoft.Extensions.Hosting;
+using Orleans.Clustering.Redis;
+using StackExchange.Redis;
+
+namespace HierCache.Silo.Clustering;
+
+/// <summary>Silos that meet through Redis. <see cref="ReachAsync"/> must succeed before Orleans starts.</summary>
+internal sealed class RedisMembership : Membership
+{
+    private const int DefaultPort = 6379;
+    private const string PasswordVariable = "HIERCACHE_REDIS_PASSWORD";
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(300);
+
+    private readonly ConfigurationOptions _options;
+    private readonly string _name;
+    private IConnectionMultiplexer? _connection;
+
+    public RedisMembership(Uri url, string? authority)
+    {
+        var (user, password) = LoginOf(url);
+        var port = url.Port < 0 ? DefaultPort : url.Port;
+        var authorities = authority is null ? null : Certificates.Authorities(authority);
+        _name = $"{url.Scheme}://{url.Host}:{port}";
+        _options = new ConfigurationOptions
+        {
+            EndPoints = { { url.DnsSafeHost, port } },
+            User = user,
+            Password = password ?? Environment.GetEnvironmentVariable(PasswordVariable),
+            DefaultDatabase = DatabaseOf(url),
+            Ssl = url.Scheme == "rediss",
+            SslClientAuthenticationOptions = _ => TlsOptionsFor(url, authorities),
+            ConnectTimeout = 2000,
+            ConnectRetry = 1,
+            ReconnectRetryPolicy = new LinearRetry(1000),
+        };
+    }
+
+    public static bool IsRedisUrl(Uri url) => url is { Scheme: "redis" or "rediss", Host: not "", Query: "" };
+
+    public override async Task ReachAsync(TimeSpan timeout, CancellationToken cancel)
+    {
+        var waited = Stopwatch.StartNew();
+        while (_connection is null)
+        {
+            try
+            {
+                _connection = await ConnectionMultiplexer.ConnectAsync(_options).WaitAsync(cancel);
+            }
+            catch (RedisConnectionException error) when (IsAuthenticationFailure(error))
+            {
+                throw new IOException(
+                    $"Redis at {_name} refused the login or its certificate is not trusted. "
+                        + "Check the password, and --redis-ca"
+                );
+            }
+            catch (RedisConnectionException)
+            {
+                if (waited.Elapsed > timeout)
+                    throw new IOException($"no cluster answers: cannot connect to Redis at {_name}");
+                await Task.Delay(RetryDelay, cancel);
+            }
+        }
+    }
+
+    public override void Configure(ISiloBuilder silo, string clusterId, IPEndPoint endpoint) =>
+        silo.UseRedisClustering(ShareConnection);
+
+    public override void Configure(IClientBuilder client, string clusterId) =>
+        client.UseRedisClustering(ShareConnection);
+
+    public override string ToString() => _name;
+
+    // The URL holds "user:password", or just a password. A part that is missing or empty is null.
+    private static (string? User, string? Password) LoginOf(Uri url)
+    {
+        var parts = Array.ConvertAll(url.UserInfo.Split(':', 2), Uri.UnescapeDataString);
+        var user = parts.Length == 2 ? NullIfEmpty(parts[0]) : null;
+        var password = NullIfEmpty(parts[^1]);
+        return (user, password);
+    }
+
+    private static string? NullIfEmpty(string text) => text.Length == 0 ? null : text;
+
+    private static int? DatabaseOf(Uri url)
+    {
+        if (url.AbsolutePath is "" or "/")
+            return null;
+        if (!int.TryParse(url.AbsolutePath[1..], out var database))
+            throw new BadInputException("--cluster: a Redis address may end only in a database's number");
+        return database;
+    }
+
+    private static SslClientAuthenticationOptions TlsOptionsFor(Uri url, X509Certificate2Collection? authorities)
+    {
+        var tls = Certificates.ClientTrusting(authorities);
+        tls.TargetHost = url.DnsSafeHost;
+        return tls;
+    }
+
+    private static bool IsAuthenticationFailure(RedisConnectionException error) =>
+        error.FailureType == ConnectionFailureType.AuthenticationFailure
+        || error.Message.Contains("authentication", StringComparison.OrdinalIgnoreCase);
+
+    private void ShareConnection(RedisClusteringOptions options)
+    {
+        options.ConfigurationOptions = _options;
+        options.CreateMultiplexer = _ => Task.FromResult((_connection!, IsShared: true));
+    }
+}
