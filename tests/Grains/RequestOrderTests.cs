@@ -1,4 +1,5 @@
 using HierCache.Grains.Replay;
+using HierCache.Simulation.Replay;
 
 namespace HierCache.Tests.Grains;
 
@@ -7,14 +8,20 @@ public class RequestOrderTests
     [Fact]
     public void Parts_merge_in_request_order_even_where_numbers_wrap()
     {
+        // About a third of the numbers are left out, as hits would be, and the last of the six edges gets nothing.
         var random = new Random(1);
-        var requests = Enumerable
-            .Range(0, 1000)
-            .Where(_ => random.Next(3) > 0)
-            .Select(step => new Request((ulong)step, 1, 0, random.Next(5), unchecked(uint.MaxValue - 500 + (uint)step)))
-            .ToArray();
+        var requests = new List<Request>();
+        for (uint step = 0; step < 1000; step++)
+        {
+            if (random.Next(3) == 0)
+                continue;
 
-        var merged = RequestOrder.Merge([.. RequestOrder.ByEdge(requests, 6, new(1))], new(1)).ToArray();
+            var number = unchecked(uint.MaxValue - 500 + step);
+            requests.Add(new Request(key: step, size: 1, time: 0, edge: random.Next(5), number));
+        }
+
+        var parts = RequestOrder.SplitByEdge(requests.ToArray(), edges: 6, new BufferRing(1));
+        var merged = RequestOrder.Merge([.. parts], new BufferRing(1)).ToArray();
 
         Assert.Equal(requests.Select(request => request.Key), merged.Select(request => request.Key));
     }

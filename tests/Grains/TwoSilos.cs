@@ -1,5 +1,7 @@
 using HierCache.Grains;
-using HierCache.Grains.Streaming;
+using HierCache.Grains.Replay;
+using HierCache.Simulation.Replay;
+using HierCache.Simulation.Results;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using Orleans.TestingHost;
@@ -18,14 +20,9 @@ public class TwoSilos : IAsyncLifetime
         var builder = new InProcessTestClusterBuilder(2);
         builder.Options.ConfigureFileLogging = false;
         builder.ConfigureHost(host => host.Logging.ClearProviders());
-        builder.ConfigureSilo(
-            (_, silo) =>
-            {
-                Configure(silo.Services);
-                silo.AddHierCacheGrains();
-            }
-        );
-        await (_cluster = builder.Build()).DeployAsync();
+        builder.ConfigureSilo((_, silo) => ConfigureSilo(silo));
+        _cluster = builder.Build();
+        await _cluster.DeployAsync();
     }
 
     public async ValueTask DisposeAsync()
@@ -34,49 +31,34 @@ public class TwoSilos : IAsyncLifetime
         GC.SuppressFinalize(this);
     }
 
-    /// <summary>The active cache and client grains whose key starts so.</summary>
-    public async Task<int> ActivationsOf(string run) =>
-        (await Grains.GetGrain<IManagementGrain>(0).GetDetailedGrainStatistics()).Count(grain =>
-            grain.GrainType.Contains("HierCache")
-            && grain.GrainId.Key.ToString().StartsWith(run, StringComparison.Ordinal)
-        );
+    /// <summary>Waits until this many of our grains are active whose keys have the prefix.</summary>
+    public Task UntilActivations(string keyPrefix, int count, string what) =>
+        Child.Until(async () => await CountActivationsAsync(keyPrefix) == count, what);
 
-    /// <summary>A patience longer than any test, so that results can only have come by the streams.</summary>
-    protected virtual void Configure(IServiceCollection services) =>
-        services.AddSingleton(new ReplayTimeouts { StreamTimeout = TimeSpan.FromHours(1) });
-}
-
-/// <summary>Two silos whose streams lose, repeat and delay events.</summary>
-public sealed class TwoSilosWithBadStreams : TwoSilos
-{
-    private int _faults;
-
-    public int Faults => _faults;
-
-    protected override void Configure(IServiceCollection services) =>
-        services
-            .AddSingleton(
-                new ReplayTimeouts { StreamTimeout = TimeSpan.FromMilliseconds(5), Lease = TimeSpan.FromSeconds(8) }
-            )
-            .AddSingleton<LocalQueue>(_ => new BadQueue(this));
-
-    private sealed class BadQueue(TwoSilosWithBadStreams cluster) : LocalQueue
+    /// <summary>Replays the plan on this cluster and in process, and returns the cluster's result.</summary>
+    internal async Task<RunResult> AssertSameCountsAsInProcess(ReplayPlan plan)
     {
-        private readonly Random _random = new(1);
+        var run = GrainReplay.RunAsync(Grains, plan, ReplayObservers.None, Replays.Cancel);
+        var onGrains = await run.WaitAsync(Child.HangTimeout);
+        var inProcess = Replays.Run(plan);
+        Assert.Equal(Replays.Counts(inProcess), Replays.Counts(onGrains));
+        return onGrains;
+    }
 
-        protected override void Enqueue(StreamEvent item)
-        {
-            int fate;
-            lock (_random)
-                fate = _random.Next(8);
-            if (fate < 3)
-                Interlocked.Increment(ref cluster._faults);
+    /// <summary>Sets a timeout longer than any test, so that results can only have come by the streams.</summary>
+    protected virtual void ConfigureServices(IServiceCollection services) =>
+        services.AddSingleton(new ReplayTimeouts { StreamTimeout = TimeSpan.FromHours(1) });
 
-            // 0 is lost, 1 comes late, and 2 comes twice.
-            if (fate >= 2)
-                base.Enqueue(item);
-            if (fate is 1 or 2)
-                Task.Delay(20).ContinueWith(_ => base.Enqueue(item), TaskScheduler.Default);
-        }
+    private void ConfigureSilo(ISiloBuilder silo)
+    {
+        ConfigureServices(silo.Services);
+        silo.AddHierCacheGrains();
+    }
+
+    private async Task<int> CountActivationsAsync(string keyPrefix)
+    {
+        var activations = await Grains.GetGrain<IManagementGrain>(0).GetDetailedGrainStatistics();
+        var ours = activations.Where(grain => grain.GrainType.Contains("HierCache"));
+        return ours.Count(grain => grain.GrainId.Key.ToString().StartsWith(keyPrefix, StringComparison.Ordinal));
     }
 }

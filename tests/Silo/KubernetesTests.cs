@@ -1,5 +1,6 @@
 using System.Net;
 using HierCache.Scenarios;
+using HierCache.Silo.Hosting;
 using k8s;
 using k8s.Models;
 
@@ -11,25 +12,9 @@ public sealed class KubernetesTests : IDisposable
     private static readonly string Folder = Repository.PathOf("deploy/k8s");
 
     private readonly Machine _machine = new();
+    private readonly List<object> _manifests = LoadManifests();
 
-    // Strictly, so that a field which the schemas do not have is an error.
-    private static List<object> Objects =>
-        [
-            .. new Value(ScenarioText.Load(Path.Combine(Folder, "kustomization.yaml")).Root, "")
-                .Required("resources")
-                .Items.SelectMany(file =>
-                    KubernetesYaml.LoadAllFromString(File.ReadAllText(Path.Combine(Folder, file.Text)), strict: true)
-                ),
-        ];
-
-    private static IEnumerable<V1PodTemplateSpec> Pods =>
-        Objects
-            .Select(item =>
-                (item as V1Deployment)?.Spec.Template
-                ?? (item as V1StatefulSet)?.Spec.Template
-                ?? (item as V1Job)?.Spec.Template
-            )
-            .Where(pod => pod is not null);
+    private IEnumerable<V1PodTemplateSpec> Pods => _manifests.Select(PodOf).Where(pod => pod is not null);
 
     public void Dispose() => _machine.Dispose();
 
@@ -37,75 +22,129 @@ public sealed class KubernetesTests : IDisposable
     public void The_manifests_fit_the_schemas_and_every_pod_is_confined()
     {
         Assert.Equal(4, Pods.Count());
-        Assert.Empty(Objects.OfType<V1Secret>());
-        Assert.All(Pods, pod =>
-        {
-            var container = Assert.Single(pod.Spec.Containers);
-            Assert.True(
-                pod.Spec.SecurityContext.RunAsNonRoot == true
-                    && container.SecurityContext.ReadOnlyRootFilesystem == true
-            );
-            Assert.Equal(["cpu", "memory"], container.Resources.Limits.Keys);
-        });
-        Assert.All(Objects.OfType<V1Service>(), service =>
-            Assert.Single(Pods, pod =>
-                service.Spec.Selector.All(pod.Metadata.Labels.Contains)
-                && pod.Spec.Containers[0].Ports.Any(port => port.Name == service.Spec.Ports[0].TargetPort.Value)
-            )
-        );
+        Assert.Empty(_manifests.OfType<V1Secret>());
+        Assert.All(Pods, AssertConfined);
+        foreach (var service in _manifests.OfType<V1Service>())
+            Assert.Single(Pods, pod => RoutesTo(service, pod));
     }
 
     [Fact]
     public async Task The_pods_start_with_their_own_arguments_and_environment_on_loopback()
     {
-        var redis = Machine.FreePort();
+        var redisPort = Machine.FreePort();
         var authority = Authority.Create(_machine.Scratch);
-        await _machine.StartRedisAsync(redis, "--requirepass", "redis-password");
+        await _machine.StartRedisAsync(redisPort, "--requirepass", "redis-password");
+
         foreach (var pod in Pods.Where(pod => pod.Spec.Containers[0].Image == "hiercache"))
         {
             var container = pod.Spec.Containers[0];
-            var port = Machine.FreePort(4);
-            var variables = container.Env.ToDictionary(
-                variable => variable.Name,
-                variable =>
-                    variable.ValueFrom.SecretKeyRef?.Key
-                    ?? variable.ValueFrom.FieldRef.FieldPath switch
-                    {
-                        "status.podIP" => "127.0.0.1",
-                        var path => path.Split('\'') is [_, var label, _] ? pod.Metadata.Labels[label] : "hiercache",
-                    }
-            );
-            (variables["HIERCACHE_SILO_PORT"], variables["HIERCACHE_GATEWAY_PORT"]) = ($"{port}", $"{port + 1}");
+            var ports = new PodPorts(Machine.FreePort(4));
+            var arguments = container.Args.Select(argument => OnLoopback(argument, ports, redisPort, authority));
+            var child = _machine.Own(Child.Console(arguments, EnvironmentOf(pod, ports)));
 
-            // Only what a pod's network and mounts would give is replaced. Nothing is asked of the edge, so its origin is never contacted.
-            var arguments = container.Args.Select(argument =>
-                argument
-                    .Replace("$(POD_IP)", "127.0.0.1")
-                    .Replace("redis:6379", $"127.0.0.1:{redis}")
-                    .Replace("0.0.0.0:8181", $"127.0.0.1:{port + 2}")
-                    .Replace("0.0.0.0:8080", $"127.0.0.1:{port + 3}")
-                    .Replace("/etc/hiercache/tls/tls.crt", authority.Certificate)
-                    .Replace("/etc/hiercache/tls/tls.key", authority.Key)
-                    .Replace("/etc/hiercache/tls/ca.crt", authority.Root)
-                    .Replace("/etc/hiercache/edge", Path.Combine(Folder, "edge"))
-            );
-            var child = _machine.Own(Child.Console(arguments, variables));
-            if (container.ReadinessProbe is null)
+            var isJob = container.ReadinessProbe is null;
+            if (isJob)
             {
-                Assert.Contains("The caches served 63.2%", (await child.EndAsync()).Output);
-                continue;
+                var ended = await child.EndAsync();
+                Assert.Contains("The caches served 63.2%", ended.Output);
             }
-
-            await child.UntilItSays(HierCache.Silo.Hosting.SiloHost.UpMessage);
-            foreach (
-                var probe in (V1Probe[])[container.StartupProbe, container.LivenessProbe, container.ReadinessProbe]
-            )
-                Assert.Equal(
-                    HttpStatusCode.OK,
-                    (
-                        await Machine.Http.GetAsync($"http://127.0.0.1:{port + 2}{probe.HttpGet.Path}", Replays.Cancel)
-                    ).StatusCode
-                );
+            else
+            {
+                await child.UntilItSays(SiloHost.UpMessage);
+                await AssertProbesPassAsync(container, ports);
+            }
         }
+    }
+
+    // Strictly, so that a field which the schemas do not have is an error.
+    private static List<object> LoadManifests()
+    {
+        var kustomization = ScenarioText.Load(Path.Combine(Folder, "kustomization.yaml"));
+        var files = new Value(kustomization.Root, "").Required("resources").Items;
+        var texts = files.Select(file => File.ReadAllText(Path.Combine(Folder, file.Text)));
+        return [.. texts.SelectMany(text => KubernetesYaml.LoadAllFromString(text, strict: true))];
+    }
+
+    private static V1PodTemplateSpec PodOf(object manifest) =>
+        manifest switch
+        {
+            V1Deployment deployment => deployment.Spec.Template,
+            V1StatefulSet statefulSet => statefulSet.Spec.Template,
+            V1Job job => job.Spec.Template,
+            _ => null,
+        };
+
+    private static void AssertConfined(V1PodTemplateSpec pod)
+    {
+        var container = Assert.Single(pod.Spec.Containers);
+        Assert.True(pod.Spec.SecurityContext.RunAsNonRoot);
+        Assert.True(container.SecurityContext.ReadOnlyRootFilesystem);
+        Assert.Equal(["cpu", "memory"], container.Resources.Limits.Keys);
+    }
+
+    private static bool RoutesTo(V1Service service, V1PodTemplateSpec pod)
+    {
+        var isSelected = service.Spec.Selector.All(pod.Metadata.Labels.Contains);
+        var targetPort = service.Spec.Ports[0].TargetPort.Value;
+        return isSelected && pod.Spec.Containers[0].Ports.Any(port => port.Name == targetPort);
+    }
+
+    // Only what a pod's network and mounts would give is replaced. The edge gets no request, so its origin is never
+    // contacted.
+    private static string OnLoopback(string argument, PodPorts ports, int redisPort, Authority authority) =>
+        argument
+            .Replace("$(POD_IP)", "127.0.0.1")
+            .Replace("redis:6379", $"127.0.0.1:{redisPort}")
+            .Replace("0.0.0.0:8181", $"127.0.0.1:{ports.Admin}")
+            .Replace("0.0.0.0:8080", $"127.0.0.1:{ports.Edge}")
+            .Replace("/etc/hiercache/tls/tls.crt", authority.Certificate)
+            .Replace("/etc/hiercache/tls/tls.key", authority.Key)
+            .Replace("/etc/hiercache/tls/ca.crt", authority.Root)
+            .Replace("/etc/hiercache/edge", Path.Combine(Folder, "edge"));
+
+    private static Dictionary<string, string> EnvironmentOf(V1PodTemplateSpec pod, PodPorts ports)
+    {
+        var declared = pod.Spec.Containers[0].Env;
+        var variables = declared.ToDictionary(variable => variable.Name, variable => Resolve(variable.ValueFrom, pod));
+        variables["HIERCACHE_SILO_PORT"] = $"{ports.Silo}";
+        variables["HIERCACHE_GATEWAY_PORT"] = $"{ports.Gateway}";
+        return variables;
+    }
+
+    private static string Resolve(V1EnvVarSource source, V1PodTemplateSpec pod)
+    {
+        // A secret's key stands in for its value.
+        if (source.SecretKeyRef is { } secret)
+            return secret.Key;
+
+        var field = source.FieldRef.FieldPath;
+        if (field == "status.podIP")
+            return "127.0.0.1";
+
+        // A label is named as metadata.labels['name'].
+        if (field.Split('\'') is [_, var label, _])
+            return pod.Metadata.Labels[label];
+        return "hiercache";
+    }
+
+    private static async Task AssertProbesPassAsync(V1Container container, PodPorts ports)
+    {
+        V1Probe[] probes = [container.StartupProbe, container.LivenessProbe, container.ReadinessProbe];
+        foreach (var probe in probes)
+        {
+            var url = $"http://127.0.0.1:{ports.Admin}{probe.HttpGet.Path}";
+            using var response = await Machine.Http.GetAsync(url, Replays.Cancel);
+            Assert.Equal(HttpStatusCode.OK, response.StatusCode);
+        }
+    }
+
+    /// <summary>Four ports in a row.</summary>
+    private sealed record PodPorts(int Silo)
+    {
+        public int Gateway => Silo + 1;
+
+        public int Admin => Silo + 2;
+
+        public int Edge => Silo + 3;
     }
 }
