@@ -19,11 +19,15 @@ internal sealed record Axis(string Label, bool IsLog = false, Scale Scale = Scal
     public static Axis Size(string label) => new(label, IsLog: true, Scale.Bytes);
 }
 
-/// <summary><c>Dots</c> are measurements to be seen against a line; they take the colour of the line before them.</summary>
+/// <summary>
+/// A line, or with <c>Dots</c>, measurements to compare with the line before them, whose colour they take.
+/// </summary>
 internal sealed record Series(string Name, IReadOnlyList<(double X, double Y)> Points, bool Dots = false)
 {
     public static Series Of<T>(string name, IEnumerable<T> items, Func<T, double> x, Func<T, double?> y) =>
         new(name, [.. items.Select(item => (x(item), y(item) ?? double.NaN))]);
+
+    public Series AsDots() => this with { Dots = true };
 }
 
 /// <summary>A line chart as data. Drawing it is the report's job.</summary>

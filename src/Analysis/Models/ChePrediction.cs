@@ -7,29 +7,32 @@ using HierCache.Simulation.Results;
 
 namespace HierCache.Analysis.Models;
 
-/// <summary>Puts what <see cref="CheModel"/> finds in the form of a replay's result, with the paper's design principles as advice.</summary>
+/// <summary>
+/// Puts what <see cref="CheModel"/> finds in the form of a replay's result, with the paper's design principles as
+/// advice. Every array of rates here has one entry for each object class of the demand.
+/// </summary>
 internal sealed class ChePrediction
 {
-    private const int MostObjectRows = 4000;
+    private const int MaxObjectRows = 4000;
+    private const int MaxCachesAdvised = 20;
 
     private readonly Scenario _scenario;
     private readonly Design _design;
     private readonly Demand _demand;
     private readonly CheModel _model;
-    private readonly double _seconds;
+    private readonly double _countedSeconds;
 
     private ChePrediction(Scenario scenario, CancellationToken cancel)
     {
+        var distinctBytes = scenario.HasCapacityInPercent ? ReplayPlan.TotalsOf(scenario, cancel).DistinctBytes : 0;
         _scenario = scenario;
-        _design = scenario.ToDesign(
-            scenario.HasCapacityInPercent ? ReplayPlan.TotalsOf(scenario, cancel).DistinctBytes : 0
-        );
+        _design = scenario.ToDesign(distinctBytes);
         _demand = Demand.Of(scenario, Tree, cancel);
         _model = new CheModel(Tree, _demand, cancel);
-        var rate = Tree.Levels[0]
-            .Ids.CountBy(edge => _model.Caches[edge])
-            .Sum(same => same.Value * Total(same.Key.Requests, inBytes: false));
-        _seconds = scenario.Warmup.SecondsAfter(_demand.Seconds, rate);
+
+        var edges = GroupAlike(Tree.Levels[0]);
+        var requestRate = edges.Sum(alike => alike.Count * Total(alike.Solution.RequestRates, inBytes: false));
+        _countedSeconds = scenario.Warmup.SecondsAfter(_demand.Seconds, requestRate);
     }
 
     private CacheTree Tree => _design.Tree;
@@ -39,164 +42,209 @@ internal sealed class ChePrediction
 
     private RunResult ToResult()
     {
-        var counts = Tree
-            .Caches.DistinctBy(cache => _model.Caches[cache.Id])
-            .ToDictionary(cache => _model.Caches[cache.Id], CountsOf);
-        var result = ResultBuilder.Build(
-            _scenario,
-            _design,
-            new ReplayCounts(Array.ConvertAll(_model.Caches, solution => counts[solution]), []),
-            _seconds
-        );
-        var network = _design.Network is { } links ? NetworkFigures.Of(links, [.. Routes(links)], _seconds) : null;
-        var longest = _model.Caches.Max(solution => solution.Time);
-        double? cutoff = longest is > 0 and < double.PositiveInfinity ? 1 / (Math.E * longest) : null;
+        var countsBySolution = Tree.Caches.DistinctBy(SolutionOf).ToDictionary(SolutionOf, CountsOf);
+        var counts = Array.ConvertAll(_model.Solutions, solution => countsBySolution[solution]);
+        var result = ResultBuilder.Build(_scenario, _design, new ReplayCounts(counts, []), _countedSeconds);
+
+        var network = _design.Network is { } links
+            ? NetworkFigures.Of(links, RouteCounts(links), _countedSeconds)
+            : null;
+        var maxTime = _model.Solutions.Max(solution => solution.Time);
+        var cutoff = CutoffFrequency(maxTime);
+        var model = new ModelResult("che")
+        {
+            Advice = [.. Advice(cutoff)],
+            CutoffFrequency = cutoff,
+            Objects = RatesByRank(),
+        };
+        var inputWarnings = _demand.Input?.Warnings ?? [];
         return result with
         {
             Network = network,
             Input = _demand.Input is { Lines: > 0 } input ? new InputResult(input.Lines, input.Skipped, 0) : null,
-            Model = new ModelResult("che")
-            {
-                Advice = [.. Advice(cutoff)],
-                CutoffFrequency = cutoff,
-                Objects = Objects(),
-            },
-            Warnings = [.. _demand.Input?.Warnings ?? [], .. Caveats(longest), .. NetworkFigures.Warnings(network)],
+            Model = model,
+            Warnings = [.. inputWarnings, .. Caveats(maxTime), .. NetworkFigures.Warnings(network)],
         };
     }
 
+    /// <summary>The peak miss rate 1 / (e T) of the cache with the longest time T.</summary>
+    private static double? CutoffFrequency(double maxTime) =>
+        maxTime is > 0 and < double.PositiveInfinity ? 1 / (Math.E * maxTime) : null;
+
+    private CheModel.Solution SolutionOf(CacheSpec cache) => _model.Solutions[cache.Id];
+
+    private List<AlikeCaches> GroupAlike(Level level)
+    {
+        var counts = level.Ids.CountBy(cache => _model.Solutions[cache]);
+        return [.. counts.Select(count => new AlikeCaches(count.Key, count.Value))];
+    }
+
+    /// <summary>Requests or bytes a second, over all objects.</summary>
     private double Total(double[] rates, bool inBytes) =>
         _demand.Classes.Select((objects, index) => objects.Count * rates[index] * (inBytes ? objects.Size : 1)).Sum();
 
-    private Traffic Counted(double[] rates) =>
-        new(
-            (long)Math.Round(Total(rates, inBytes: false) * _seconds),
-            (long)Math.Round(Total(rates, inBytes: true) * _seconds)
-        );
+    private Traffic TrafficAt(double[] rates)
+    {
+        var requests = Total(rates, inBytes: false) * _countedSeconds;
+        var bytes = Total(rates, inBytes: true) * _countedSeconds;
+        return new Traffic((long)Math.Round(requests), (long)Math.Round(bytes));
+    }
 
     private CacheCounts CountsOf(CacheSpec cache)
     {
-        var solution = _model.Caches[cache.Id];
-        var asked = Counted(solution.Requests);
-        var missed = Counted(solution.Misses.Rates);
-        var evictions = double.IsInfinity(solution.Time)
-            ? 0
-            : Math.Max(
-                1,
-                Counted([
-                    .. solution.Misses.Rates.Select(
-                        (rate, index) => cache.Settings.AdmitsSize((long)_demand.Classes[index].Size) ? rate : 0
-                    ),
-                ]).Requests
-            );
-        long Held(bool inBytes) =>
-            (long)Math.Round(_model.Occupancy(cache.Settings, solution.Inputs, solution.Time, inBytes));
+        var solution = SolutionOf(cache);
+        var requested = TrafficAt(solution.RequestRates);
+        var missed = TrafficAt(solution.Misses.Rates);
+        var evictions = Evictions(cache);
+        var heldObjects = _model.Occupancy(cache.Settings, solution.Inputs, solution.Time, inBytes: false);
+        var heldBytes = _model.Occupancy(cache.Settings, solution.Inputs, solution.Time, inBytes: true);
         return new CacheCounts
         {
-            Requests = asked,
-            Hits = new Traffic(asked.Requests - missed.Requests, asked.Bytes - missed.Bytes),
+            Requests = requested,
+            Hits = new Traffic(requested.Requests - missed.Requests, requested.Bytes - missed.Bytes),
             Forwarded = missed,
             Evictions = evictions,
             IdleSeconds = evictions == 0 ? 0 : evictions * solution.Time,
-            Held = new Traffic(Held(inBytes: false), Held(inBytes: true)),
+            Held = new Traffic((long)Math.Round(heldObjects), (long)Math.Round(heldBytes)),
         };
     }
 
-    private IEnumerable<RouteCount> Routes(Network network)
+    /// <summary>
+    /// In the steady state, a full cache evicts as many objects as it admits. It counts at least one, because a result
+    /// gets its characteristic time from the idle seconds per eviction.
+    /// </summary>
+    private long Evictions(CacheSpec cache)
     {
-        foreach (
-            var alike in Tree.Levels[0]
-                .Ids.GroupBy(edge =>
-                    string.Join(
-                        ' ',
-                        Tree.PathFrom(edge)
-                            .Select((cache, hops) => (_model.Caches[cache.Id].Misses.Id, network.Climb(edge, hops + 1)))
-                    )
-                )
-        )
+        var solution = SolutionOf(cache);
+        if (double.IsInfinity(solution.Time))
+            return 0;
+
+        bool IsAdmitted(int index) => cache.Settings.AdmitsSize((long)_demand.Classes[index].Size);
+        var admissionRates = solution.Misses.Rates.Select((rate, index) => IsAdmitted(index) ? rate : 0).ToArray();
+        return Math.Max(1, TrafficAt(admissionRates).Requests);
+    }
+
+    private List<RouteCount> RouteCounts(Network network)
+    {
+        // Edges that have the same caches and the same links above them are worked out once.
+        string PathKey(int edge)
         {
-            var path = Tree.PathFrom(alike.First()).Select(cache => _model.Caches[cache.Id]).ToList();
-            var climbing = Array.ConvertAll(path[0].Requests, rate => rate * alike.Count());
-            for (var hops = 0; hops <= path.Count; hops++)
-            {
-                var onward = climbing
-                    .Select(
-                        (rate, index) =>
-                            hops == path.Count || rate == 0
-                                ? 0
-                                : rate * path[hops].Misses.Rates[index] / path[hops].Requests[index]
-                    )
-                    .ToArray();
-                if (Counted([.. climbing.Zip(onward, (came, went) => came - went)]) is { Requests: > 0 } served)
-                    yield return new RouteCount(network.Climb(alike.First(), hops), 0, served.Requests, served.Bytes);
-                climbing = onward;
-            }
+            var path = Tree.PathFrom(edge);
+            var steps = path.Select((cache, hops) => (SolutionOf(cache).Misses.Id, network.Climb(edge, hops + 1)));
+            return string.Join(' ', steps);
+        }
+
+        var alikeEdges = Tree.Levels[0].Ids.GroupBy(PathKey);
+        return [.. alikeEdges.SelectMany(edges => RouteCountsFrom(network, edges.First(), edges.Count()))];
+    }
+
+    /// <summary>What each cache on an edge's path serves, and then the origin, for so many edges like it.</summary>
+    private IEnumerable<RouteCount> RouteCountsFrom(Network network, int edge, int edgeCount)
+    {
+        var path = Tree.PathFrom(edge).Select(SolutionOf).ToList();
+        var arriving = Array.ConvertAll(path[0].RequestRates, rate => rate * edgeCount);
+        for (var hops = 0; hops <= path.Count; hops++)
+        {
+            var isOrigin = hops == path.Count;
+            var forwarded = isOrigin ? new double[arriving.Length] : ForwardedBy(path[hops], arriving);
+            var servedRates = arriving.Zip(forwarded, (rateIn, rateOut) => rateIn - rateOut).ToArray();
+            var served = TrafficAt(servedRates);
+            if (served.Requests > 0)
+                yield return new RouteCount(network.Climb(edge, hops), SizeClass: 0, served.Requests, served.Bytes);
+            arriving = forwarded;
         }
     }
 
-    private List<ObjectRates> Objects()
+    /// <summary>A part of a cache's requests for an object misses in the same ratio as the whole.</summary>
+    private static double[] ForwardedBy(CheModel.Solution cache, double[] arriving)
     {
-        var levels = Array.ConvertAll(Tree.Levels, level => level.Ids.CountBy(cache => _model.Caches[cache]).ToList());
-        var bands = _demand.Classes.Index().GroupBy(entry => entry.Item.Rank).ToList();
-        return
-        [
-            .. bands
-                .Chunk((bands.Count / MostObjectRows) + 1)
-                .Select(chunk => chunk.SelectMany(band => band).ToList())
-                .Select(band =>
-                {
-                    var count = band.Sum(entry => entry.Item.Count);
-                    double Mean(int level, Func<CheModel.Solution, double[]> rates) =>
-                        band.Sum(entry =>
-                            entry.Item.Count * levels[level].Sum(same => same.Value * rates(same.Key)[entry.Index])
-                        ) / count;
-                    return new ObjectRates(
-                        band[0].Item.Rank,
-                        (long)Math.Round(count),
-                        Mean(0, solution => solution.Requests),
-                        [.. levels.Select((_, level) => Mean(level, solution => solution.Misses.Rates))]
-                    );
-                }),
-        ];
+        var forwarded = new double[arriving.Length];
+        foreach (var (index, rate) in arriving.Index())
+            forwarded[index] = rate == 0 ? 0 : rate * cache.Misses.Rates[index] / cache.RequestRates[index];
+        return forwarded;
+    }
+
+    /// <summary>One row for each rank band, or for several neighbouring bands if there are too many.</summary>
+    private List<ObjectRates> RatesByRank()
+    {
+        var levels = Array.ConvertAll(Tree.Levels, GroupAlike);
+        var classIndexes = Enumerable.Range(0, _demand.Classes.Length);
+        var bands = classIndexes.GroupBy(index => _demand.Classes[index].Rank).ToList();
+        var bandsPerRow = (bands.Count / MaxObjectRows) + 1;
+        var rows = bands.Chunk(bandsPerRow).Select(chunk => chunk.SelectMany(band => band).ToList());
+        return [.. rows.Select(row => MeanRates(row, levels))];
+    }
+
+    /// <summary>The mean object of these classes: its request rate at all edges, and each level's miss rate.</summary>
+    private ObjectRates MeanRates(List<int> classIndexes, List<AlikeCaches>[] levels)
+    {
+        var classes = _demand.Classes;
+        var objectCount = classIndexes.Sum(index => classes[index].Count);
+
+        double Mean(List<AlikeCaches> level, Func<CheModel.Solution, double[]> ratesOf)
+        {
+            double LevelRate(int index) => level.Sum(alike => alike.Count * ratesOf(alike.Solution)[index]);
+            return classIndexes.Sum(index => classes[index].Count * LevelRate(index)) / objectCount;
+        }
+
+        var requestRate = Mean(levels[0], solution => solution.RequestRates);
+        var missRates = Array.ConvertAll(levels, level => Mean(level, solution => solution.Misses.Rates));
+        return new ObjectRates(classes[classIndexes[0]].Rank, (long)Math.Round(objectCount), requestRate, missRates);
     }
 
     private IEnumerable<string> Advice(double? cutoff)
     {
         // The first principle: a cache helps only if its time is longer than that of the caches below it.
-        foreach (
-            var cache in Tree
-                .Caches.Where(cache => cache.Level > 0)
-                .DistinctBy(cache => _model.Caches[cache.Id])
-                .Take(20)
-        )
+        var parents = Tree.Caches.Where(cache => cache.Level > 0).DistinctBy(SolutionOf).Take(MaxCachesAdvised);
+        foreach (var parent in parents)
         {
-            var solution = _model.Caches[cache.Id];
-            var below = Tree.ChildrenOf(cache.Id).Max(child => _model.Caches[child].Time);
-            if (solution.Time > below || double.IsInfinity(below))
+            var childTime = Tree.ChildrenOf(parent.Id).Max(child => _model.Solutions[child].Time);
+            if (SolutionOf(parent).Time > childTime || double.IsInfinity(childTime))
                 continue;
-            var needed = _model.Occupancy(
-                cache.Settings with
-                {
-                    Capacity = Capacity.Unlimited,
-                },
-                solution.Inputs,
-                below,
-                cache.Settings.Capacity.Unit == CapacityUnit.Bytes
-            );
-            yield return $"{(Tree.IsNamed ? $"Cache {cache.Name}" : $"Level {Tree.Levels[cache.Level].Name}")} keeps an object for {Units.FormatSeconds(solution.Time)}, no longer than the "
-                + $"{Units.FormatSeconds(below)} below it, so it can serve only what a different child fetched. It needs more than {Units.Format(cache.Settings.Capacity with { Amount = (long)Math.Ceiling(needed) })}.";
+            yield return TooSmallAdvice(parent, childTime);
         }
 
-        // The second: an object that is asked for less often passes through every cache.
+        // The second: an object that is requested less often than the cutoff passes through every cache.
         if (cutoff is { } frequency)
-            yield return $"An object asked for less than once in {Units.FormatSeconds(1 / frequency)} ({Units.Short(frequency)} a second) is not worth keeping at any level.";
+            yield return CutoffAdvice(frequency);
     }
 
-    private IEnumerable<string> Caveats(double longest)
+    private string TooSmallAdvice(CacheSpec cache, double childTime)
     {
-        if (double.IsFinite(_demand.Horizon))
-            yield return "the model takes the whole workload's popularity and spreads its requests evenly in time. Bursts and warm-up are left out, so a replay usually hits more";
-        else if (longest > _demand.Seconds - _seconds && longest > _seconds / 100)
-            yield return "the model gives the steady state, and a cache is still filling when the warm-up ends, so a replay will hit less";
+        var solution = SolutionOf(cache);
+        var capacity = cache.Settings.Capacity;
+        var unlimited = cache.Settings with { Capacity = Capacity.Unlimited };
+        var occupancy = _model.Occupancy(unlimited, solution.Inputs, childTime, capacity.Unit == CapacityUnit.Bytes);
+        var needed = capacity with { Amount = (long)Math.Ceiling(occupancy) };
+
+        var subject = Tree.IsNamed ? $"Cache {cache.Name}" : $"Level {Tree.Levels[cache.Level].Name}";
+        return $"{subject} keeps an object for {Units.FormatSeconds(solution.Time)}, no longer than the "
+            + $"{Units.FormatSeconds(childTime)} below it, so it can serve only what a different child fetched. "
+            + $"It needs more than {Units.Format(needed)}.";
     }
+
+    private static string CutoffAdvice(double frequency)
+    {
+        var interval = Units.FormatSeconds(1 / frequency);
+        return $"An object asked for less than once in {interval} ({Units.Short(frequency)} a second) "
+            + "is not worth keeping at any level.";
+    }
+
+    private IEnumerable<string> Caveats(double maxTime)
+    {
+        var warmupSeconds = _demand.Seconds - _countedSeconds;
+        if (double.IsFinite(_demand.Horizon))
+        {
+            yield return "the model takes the whole workload's popularity and spreads its requests evenly in time. "
+                + "Bursts and warm-up are left out, so a replay usually hits more";
+        }
+        else if (maxTime > warmupSeconds && maxTime > _countedSeconds / 100)
+        {
+            yield return "the model gives the steady state, and a cache is still filling when the warm-up ends, "
+                + "so a replay will hit less";
+        }
+    }
+
+    /// <summary>The caches of one level that share a solution.</summary>
+    private readonly record struct AlikeCaches(CheModel.Solution Solution, int Count);
 }

@@ -1,4 +1,3 @@
-using System.Text.Json.Serialization;
 using HierCache.Analysis.Charting;
 using HierCache.Scenarios;
 using HierCache.Simulation.Results;
@@ -6,26 +5,10 @@ using HierCache.Simulation.Sweeps;
 
 namespace HierCache.Analysis.Papers;
 
-/// <summary>One thing that a paper prints, beside what we get. <c>Verdict</c> is "holds" or "differs".</summary>
-internal sealed record Claim(string Where, string What, string Printed, string Ours, string Verdict)
-{
-    public const string Holds = "holds";
-}
-
-internal sealed record Reproduction(
-    string Paper,
-    string Citation,
-    string Scale,
-    IReadOnlyList<string> Scenarios,
-    IReadOnlyList<Claim> Claims,
-    IReadOnlyList<string> Notes
-)
-{
-    [JsonIgnore]
-    public IReadOnlyList<Chart> Figures { get; init; } = [];
-}
-
-/// <summary>Reruns one paper's experiments from the scenarios under <c>scenarios/papers</c>. An instance serves one rerun.</summary>
+/// <summary>
+/// Reruns one paper's experiments from the scenarios under <c>scenarios/papers</c>. An instance serves one rerun.
+/// Claims and figures are reported in the order in which they are added.
+/// </summary>
 internal abstract class Paper
 {
     public static readonly IReadOnlyDictionary<string, Func<Paper>> ByName = new Dictionary<string, Func<Paper>>
@@ -37,15 +20,22 @@ internal abstract class Paper
         ["li"] = () => new LiPaper(),
     };
 
+    private const double Tolerance = 0.05;
+    private const double ToleranceForAbout = 0.15;
+
+    /// <summary>Printed numbers within this factor of each other count as a tie, which has no order to match.</summary>
+    private const double TieFactor = 1.02;
+
     private readonly List<Claim> _claims = [];
     private readonly List<string> _scenarios = [];
     private CellRunner? _runner;
 
     protected abstract string Citation { get; }
 
+    /// <summary>How the size of these runs compares with the paper's, in a sentence or two.</summary>
     protected abstract string Scale { get; }
 
-    protected bool Full { get; private set; }
+    protected bool IsFullScale { get; private set; }
 
     protected CancellationToken Cancel { get; private set; }
 
@@ -62,71 +52,56 @@ internal abstract class Paper
     {
         var paper = ByName[name]();
         paper._runner = runner;
-        paper.Full = full;
+        paper.IsFullScale = full;
         paper.Cancel = cancel;
         await paper.RunAsync();
-        return new Reproduction(
-            name,
-            paper.Citation,
-            paper.Scale,
-            [.. paper._scenarios.Distinct()],
-            paper._claims,
-            paper.Notes
-        )
+
+        var scenarios = paper._scenarios.Distinct().ToList();
+        return new Reproduction(name, paper.Citation, paper.Scale, scenarios, paper._claims, paper.Notes)
         {
             Figures = paper.Figures,
         };
     }
 
+    protected static double Percent(double ratio) => 100 * ratio;
+
     protected abstract Task RunAsync();
 
     protected Scenario Load(string name)
     {
-        _scenarios.Add($"papers/{name}");
-        return Scenario.Read(ScenarioText.BuiltIn($"papers/{name}"));
+        var path = $"papers/{name}";
+        _scenarios.Add(path);
+        return Scenario.Read(ScenarioText.BuiltIn(path));
     }
 
-    protected Task<RunResult> Replay(Scenario scenario, bool withStreams = false) =>
+    protected Task<RunResult> ReplayAsync(Scenario scenario, bool withStreams = false) =>
         _runner!.RunAsync(new Cell(scenario, withStreams), Cancel);
 
-    protected async Task<Dictionary<T, RunResult>> ReplayEach<T>(
+    /// <summary>Replays all the cases at once. The results are in the order of the cases.</summary>
+    protected async Task<Dictionary<T, RunResult>> ReplayEachAsync<T>(
         IEnumerable<T> cases,
         Func<T, Scenario> scenarioOf,
         bool withStreams = false
     )
-        where T : notnull =>
-        (
-            await Task.WhenAll(
-                cases.Select(async one => KeyValuePair.Create(one, await Replay(scenarioOf(one), withStreams)))
-            )
-        ).ToDictionary();
-
-    /// <summary>Runs checks again under other inputs, and puts the new outcome under each claim that differed.</summary>
-    protected void Reconsider(string label, Action checks)
+        where T : notnull
     {
-        var claims = _claims.Count;
-        var figures = Figures.Count;
-        checks();
-        var again = _claims[claims..];
-        _claims.RemoveRange(claims, again.Count);
-        Figures.RemoveRange(figures, Figures.Count - figures);
-        foreach (var claim in again)
+        async Task<(T Case, RunResult Result)> ReplayCaseAsync(T key)
         {
-            if (
-                _claims.FindIndex(first =>
-                    (first.Where, first.What) == (claim.Where, claim.What) && first.Verdict != Claim.Holds
-                )
-                is >= 0
-                    and var index
-            )
-                _claims.Insert(index + 1, claim with { What = label });
+            var result = await ReplayAsync(scenarioOf(key), withStreams);
+            return (key, result);
         }
+
+        var results = await Task.WhenAll(cases.Select(ReplayCaseAsync));
+        return results.ToDictionary();
     }
 
-    protected void Check(string where, string what, string printed, string ours, bool holds) =>
-        _claims.Add(new Claim(where, what, printed, ours, holds ? Claim.Holds : "differs"));
+    protected void Draw(string title, Axis x, Axis y, params IEnumerable<Series> series) =>
+        Figures.Add(new Chart(title, x, y, [.. series]));
 
-    /// <summary>A printed number holds if ours is within 5% of it, or within 15% where the paper says "about".</summary>
+    protected void Check(string where, string what, string printed, string ours, bool holds) =>
+        _claims.Add(new Claim(where, what, printed, ours, holds ? Claim.Holds : Claim.Differs));
+
+    /// <summary>A printed number holds if ours is within 5% of it, or 15% where the paper says "about".</summary>
     protected void Compare(
         string where,
         string what,
@@ -143,49 +118,58 @@ internal abstract class Paper
         IEnumerable<double> ours,
         string unit = "",
         bool about = false
-    ) =>
-        Check(
-            where,
-            what,
-            $"{(about ? "about " : "")}{string.Join(" / ", printed.Select(number => number.ToString("#,0.####")))}{unit}",
-            Join(ours, unit),
-            printed
-                .Zip(ours)
-                .All(pair => Math.Abs(pair.Second - pair.First) <= (about ? 0.15 : 0.05) * Math.Abs(pair.First))
-        );
+    )
+    {
+        var tolerance = about ? ToleranceForAbout : Tolerance;
+        bool IsClose(double expected, double actual) => Math.Abs(actual - expected) <= tolerance * Math.Abs(expected);
+        var holds = printed.Zip(ours).All(pair => IsClose(pair.First, pair.Second));
+
+        var prefix = about ? "about " : "";
+        var numbers = string.Join(" / ", printed.Select(number => number.ToString("#,0.####")));
+        Check(where, what, prefix + numbers + unit, FormatOurs(ours, unit), holds);
+    }
 
     /// <summary>Figures from a trace that is not public can hold only in their order.</summary>
-    protected void CompareTrend(
-        string where,
-        string what,
-        double[] printed,
-        IEnumerable<double> ours,
-        string unit = ""
-    ) =>
-        Check(
-            where,
-            $"{what} (in trend)",
-            string.Join(" / ", printed) + unit,
-            Join(ours, unit),
-            printed
-                .Zip(ours)
-                .All(first =>
-                    printed.Zip(ours).All(second => first.First <= second.First * 1.02 || first.Second > second.Second)
-                )
-        );
+    protected void CompareTrend(string where, string what, double[] printed, IEnumerable<double> ours, string unit = "")
+    {
+        static bool KeepsOrder((double Printed, double Ours) first, (double Printed, double Ours) second) =>
+            first.Printed <= second.Printed * TieFactor || first.Ours > second.Ours;
 
-    private static string Join(IEnumerable<double> numbers, string unit) =>
-        string.Join(
-            " / ",
-            numbers.Select(number =>
-                number.ToString(
-                    Math.Abs(number) switch
-                    {
-                        >= 1000 => "#,0",
-                        >= 10 => "0.#",
-                        _ => "0.###",
-                    }
-                )
-            )
-        ) + unit;
+        var points = printed.Zip(ours).ToList();
+        var holds = points.All(first => points.All(second => KeepsOrder(first, second)));
+        Check(where, $"{what} (in trend)", string.Join(" / ", printed) + unit, FormatOurs(ours, unit), holds);
+    }
+
+    /// <summary>
+    /// Runs checks again under other inputs, and puts the new outcome under each claim that differed. The other claims
+    /// and all the figures of the second run are dropped.
+    /// </summary>
+    protected void Recheck(string label, Action checks)
+    {
+        var claimCount = _claims.Count;
+        var figureCount = Figures.Count;
+        checks();
+        var rechecked = _claims[claimCount..];
+        _claims.RemoveRange(claimCount, rechecked.Count);
+        Figures.RemoveRange(figureCount, Figures.Count - figureCount);
+
+        foreach (var claim in rechecked)
+        {
+            bool IsSameClaim(Claim other) => other.Where == claim.Where && other.What == claim.What;
+            var index = _claims.FindIndex(original => IsSameClaim(original) && original.Verdict != Claim.Holds);
+            if (index >= 0)
+                _claims.Insert(index + 1, claim with { What = label });
+        }
+    }
+
+    private static string FormatOurs(IEnumerable<double> numbers, string unit) =>
+        string.Join(" / ", numbers.Select(FormatNumber)) + unit;
+
+    private static string FormatNumber(double number) =>
+        Math.Abs(number) switch
+        {
+            >= 1000 => number.ToString("#,0"),
+            >= 10 => number.ToString("0.#"),
+            _ => number.ToString("0.###"),
+        };
 }

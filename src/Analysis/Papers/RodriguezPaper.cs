@@ -5,469 +5,395 @@ using HierCache.Simulation.Results;
 
 namespace HierCache.Analysis.Papers;
 
+/// <summary>
+/// Hierarchical, distributed and hybrid caching. The paper's network is too large to replay, so its tables and figures
+/// come from the model, and replays of a smaller tree confirm the model.
+/// </summary>
 internal sealed class RodriguezPaper : Paper
 {
-    private static readonly Axis Milliseconds = new("Time (ms)");
+    // The paper's rho: the load of the top national links under hierarchical caching.
+    private const double QuietLoad = 0.3;
+    private const double BusyLoad = 0.8;
+
+    private const int EdgeLevel = 0;
+    private const int RegionalLevel = 1;
+    private const int NationalLevel = 2;
+
+    private static readonly Axis TimeAxis = new("Time (ms)");
     private static readonly Axis GroupAxis = Axis.Log("Cooperating caches k");
-    private static readonly int[] Groups = [1, 2, 4, 8, 16, 32, 64];
+    private static readonly Axis SizeAxis = Axis.Size("Object's size");
 
     protected override string Citation => "Rodriguez, Spanner and Biersack, \"Analysis of Web Caching Architectures\"";
 
     protected override string Scale =>
-        $"The model at the paper's size: 250 M objects and 4,096 edges. The replays that confirm it use 64 edges and {Requests:N0} requests.";
+        "The model at the paper's size: 250 M objects and 4,096 edges. "
+        + $"The replays that confirm it use 64 edges and {Requests:N0} requests.";
 
-    private int Requests => Full ? 20_000_000 : 2_000_000;
+    private int Requests => IsFullScale ? 20_000_000 : 2_000_000;
 
     protected override async Task RunAsync()
     {
         var basis = Load("rodriguez");
-        Tables(basis);
-        Schemes(basis);
-        Reconsider("The same at alpha 1, 1,000 requests/s", () =>
-        {
-            var implied = basis.With("workload.zipf.alpha=1", $"workload.zipf.rate={1000 / 4096.0}");
-            HitRateTable(implied);
-            Schemes(implied);
-        });
-        await ConfirmAsync(Load("rodriguez-small").With($"workload.zipf.requests={Requests}"));
-        Notes.Add(
-            "Table I does not follow from the inputs that the paper states, but does from alpha 1 and 1,000 requests a second. Table II and the middle row of Table III follow from none that were tried; 111 GB is more than five days at 20 requests a second can fetch."
-        );
-        Notes.Add(
-            "Where the paper speaks of \"an average popular document\", the figure here is the largest ratio over all popularities. Figures 6 and 15 take the mean over all requests."
-        );
+        Table1HitRates(basis);
+        Table2Load(basis);
+        Table3Disk(basis);
+        AllFigures(basis);
+        Recheck("The same at alpha 1, 1,000 requests/s", () => AtInputsThatFitTable1(basis));
+        await ConfirmByReplayAsync(Load("rodriguez-small").With($"workload.zipf.requests={Requests}"));
+        AddNotes();
     }
 
-    /// <summary>Sets bandwidths so that hierarchical caching loads the top national links to rho, and the international path to 0.95.</summary>
-    private static Scenario Congested(Scenario basis, double rho)
+    private void AtInputsThatFitTable1(Scenario basis)
     {
-        var links = new RodriguezModel(basis).Result.Network!.Links;
-        var national = links[^2].BitsPerSecond / rho;
-        var international = links[^1].BitsPerSecond / 0.95;
-        return basis.With(
-            $"topology.oary.bandwidth={{ institutional: 100Mbps, regional: {national}bps, national: {national}bps, international: {international}bps }}"
+        const double RatePerEdge = 1000 / 4096.0;
+        var fitting = basis.With("workload.zipf.alpha=1", $"workload.zipf.rate={RatePerEdge}");
+        Table1HitRates(fitting);
+        AllFigures(fitting);
+    }
+
+    private void AllFigures(Scenario basis)
+    {
+        var quiet = new RodriguezSchemes(basis, QuietLoad);
+        var busy = new RodriguezSchemes(basis, BusyLoad);
+
+        // Hierarchical against distributed caching.
+        Figure3ConnectionTime(busy);
+        Figure4Traffic(busy);
+        Figure5TransmissionTime(quiet, busy);
+        Figure6TotalLatency(busy);
+        Figure7HeterogeneousClients(busy);
+        Figure8Bandwidth(busy);
+        Figure9Load(busy);
+        Figure10Disk(busy);
+
+        // Hybrids of the two.
+        Figure11ConnectionTimeByGroup(busy);
+        Figure12HybridConnectionTime(busy);
+        Figure13TransmissionTimeByGroup(quiet, busy);
+        Figure14HybridTransmissionTime(busy);
+        Figure15BestGroup(busy);
+        Figure16HybridTotalLatency(busy);
+        Figure17HybridBandwidth(busy);
+        Figure18HybridLoad(busy);
+    }
+
+    private void Table1HitRates(Scenario basis)
+    {
+        void Column(int days, double[] printed)
+        {
+            var result = Solve(basis.With($"workload.updatePeriod={days}d"));
+            Compare("Table I", $"Hit rates at {days} days", printed, HitRates(result), "%");
+        }
+
+        Column(days: 7, [40, 59, 78]);
+        Column(days: 10, [42, 61, 79]);
+        Column(days: 15, [44, 63, 81]);
+    }
+
+    private void Table2Load(Scenario basis)
+    {
+        void Row(int degree, double[] printed)
+        {
+            string[] inputs = ["workload.updatePeriod=15d", "workload.zipf.rate=0.2", $"topology.oary.degree={degree}"];
+            var upperLevels = Solve(basis.With(inputs)).Levels.Skip(1);
+            var loads = upperLevels.Select(level => level.RequestsPerSecond!.Value);
+            Compare("Table II", $"Regional / national load at O = {degree}", printed, loads, "/s");
+        }
+
+        Row(degree: 4, [6.4, 122]);
+        Row(degree: 3, [2.7, 25]);
+    }
+
+    private void Table3Disk(Scenario basis)
+    {
+        void Row(int rate, double alpha, double[] printed)
+        {
+            string[] inputs = [$"workload.zipf.rate={rate}", $"workload.zipf.alpha={alpha}", "workload.uncacheable=0"];
+            double Gigabytes(int days)
+            {
+                var result = Solve(basis.With([$"workload.updatePeriod={days}d", .. inputs]));
+                return result.Caches[0].HeldBytes / 1e9;
+            }
+
+            double[] ours = [Gigabytes(days: 5), Gigabytes(days: 10), Gigabytes(days: 15)];
+            Compare("Table III", $"Disk at {rate} requests/s, 5 / 10 / 15 days", printed, ours, " GB");
+        }
+
+        Row(rate: 1, alpha: 0.8, [3.6, 7, 10]);
+        Row(rate: 20, alpha: 0.64, [111, 158, 369]);
+        Row(rate: 100, alpha: 0.64, [316, 558, 759]);
+    }
+
+    private void Figure3ConnectionTime(RodriguezSchemes busy)
+    {
+        DrawTimes("Figure 3: connection time", point => point.ConnectionTime, busy.Pure);
+        var ratio = MaxRatio(busy.Distributed, busy.Hierarchical, point => point.ConnectionTime);
+        Compare("Figure 3", "Connection time, distributed over hierarchical", 1.5, ratio, about: true);
+    }
+
+    private void Figure4Traffic(RodriguezSchemes busy)
+    {
+        const int LowestLink = 0;
+        const int TopNationalLink = 5;
+
+        // By height in the tree, without the client's link.
+        static double[] Megabits(ModelledScheme scheme) =>
+            [.. scheme.Result.Network!.Links.Skip(1).Select(link => link.BitsPerSecond!.Value / 1e6)];
+        static Series Curve(ModelledScheme scheme) =>
+            Series.Of(scheme.Name, Megabits(scheme).Index(), link => link.Index, link => link.Item);
+        double RatioAt(int height) => Megabits(busy.Distributed)[height] / Megabits(busy.Hierarchical)[height];
+
+        var x = new Axis("Height in the tree (links)");
+        Draw("Figure 4: traffic on one link", x, Axis.Log("Traffic (Mbit/s)"), busy.Pure.Select(Curve));
+        var what = "Traffic, distributed over hierarchical: lowest / top national link";
+        Compare("Figure 4", what, [2, 0.5], [RatioAt(LowestLink), RatioAt(TopNationalLink)], about: true);
+    }
+
+    private void Figure5TransmissionTime(RodriguezSchemes quiet, RodriguezSchemes busy)
+    {
+        DrawTimes("Figure 5a: transmission time, rho 0.3", point => point.TransmissionTime, quiet.Pure);
+        DrawTimes("Figure 5b: transmission time, rho 0.8", point => point.TransmissionTime, busy.Pure);
+        var ratio = MaxRatio(busy.Hierarchical, busy.Distributed, point => point.TransmissionTime);
+        Compare("Figure 5", "Transmission time at rho 0.8, hierarchical over distributed", 2.5, ratio, about: true);
+    }
+
+    private void Figure6TotalLatency(RodriguezSchemes busy)
+    {
+        var meanSize = busy.Hierarchical.Model.MeanSize;
+        var sizes = Enumerable.Range(0, 17).Select(step => 1000 * Math.Pow(10, step / 4.0)).ToList();
+        double Latency(RunResult result, double size) =>
+            ConnectionMs(result) + (TransmissionMs(result) * size / meanSize);
+        Series Curve(ModelledScheme scheme) =>
+            Series.Of(scheme.Name, sizes, size => size, size => Latency(scheme.Result, size));
+        Draw("Figure 6: total latency", SizeAxis, Axis.Log("Time (ms)"), busy.Pure.Select(Curve));
+
+        // The curves cross where distributed caching saves as much in transmission as it loses in connecting.
+        var connectionLoss = ConnectionMs(busy.Distributed.Result) - ConnectionMs(busy.Hierarchical.Result);
+        var transmissionGain = TransmissionMs(busy.Hierarchical.Result) - TransmissionMs(busy.Distributed.Result);
+        var crossing = meanSize * connectionLoss / transmissionGain;
+        var kilobytes = crossing / 1000;
+        var ours = crossing > 0 ? $"{kilobytes:N0} kB" : "none";
+        var holds = Math.Abs(crossing - 200_000) < 30_000;
+        Check("Figure 6", "Size from which distributed caching is faster", "200 kB", ours, holds);
+    }
+
+    private void Figure7HeterogeneousClients(RodriguezSchemes busy)
+    {
+        static double? Connection(PopularityPoint point) => point.HeterogeneousConnectionTime;
+        static double? Transmission(PopularityPoint point) => point.HeterogeneousTransmissionTime;
+
+        DrawTimes("Figure 7a: connection time, two edges only", Connection, busy.Pure);
+        DrawTimes("Figure 7b: transmission time, two edges only", Transmission, busy.Pure);
+        var ratio = MaxRatio(busy.Distributed, busy.Hierarchical, Connection);
+        Compare("Figure 7", "The same ratio as in Figure 3, for two edges only", 2, ratio, about: true);
+    }
+
+    private void Figure8Bandwidth(RodriguezSchemes busy)
+    {
+        const double RoundingError = 1e-9;
+        bool DistributedUsesNoLess(Func<PopularityPoint, double> crossings)
+        {
+            var points = busy.Distributed.ByPopularity.Zip(busy.Hierarchical.ByPopularity);
+            return points.All(pair => crossings(pair.First) >= crossings(pair.Second) - RoundingError);
+        }
+
+        DrawCrossings("Figure 8a: the regional network", RegionalCrossings, busy.Pure);
+        DrawCrossings("Figure 8b: the national network", NationalCrossings, busy.Pure);
+        var holds = DistributedUsesNoLess(RegionalCrossings) && DistributedUsesNoLess(NationalCrossings);
+        var ours = holds ? "in both, at every popularity" : "not at every popularity";
+        Check("Figure 8", "Distributed caching uses more bandwidth", "in both networks", ours, holds);
+    }
+
+    private void Figure9Load(RodriguezSchemes busy)
+    {
+        static double Peak(ModelledScheme scheme, int level) => scheme.ByPopularity.Max(point => point.Load[level]);
+
+        DrawLoads("Figure 9: load", busy.Pure);
+        var edge = Peak(busy.Distributed, EdgeLevel);
+        var regional = Peak(busy.Hierarchical, RegionalLevel);
+        var national = Peak(busy.Hierarchical, NationalLevel);
+        var what = "Peak load: distributed edge / regional / national";
+        Compare("Figure 9", what, [2, 64, 4096], [edge, regional, national]);
+    }
+
+    private void Figure10Disk(RodriguezSchemes busy)
+    {
+        var points = busy.Hierarchical.ByPopularity.Zip(busy.Distributed.ByPopularity);
+        var ratios = points.Select(pair => (pair.First.RequestRate, pair.First.Copies / pair.Second.Copies));
+        var curve = new Series("ratio", [.. ratios]);
+        var y = new Axis("Copies, hierarchical over distributed");
+        Draw("Figure 10: disk space", Charts.ObjectRequestRate, y, curve);
+
+        double[] ends = [curve.Points[0].Y, curve.Points[^1].Y];
+        Compare("Figure 10", "Disk, hierarchical over distributed: unpopular / popular", [3, 1.016], ends);
+    }
+
+    private void Figure11ConnectionTimeByGroup(RodriguezSchemes busy)
+    {
+        Draw("Figure 11: connection time against k", GroupAxis, TimeAxis, ByGroup("hybrid", busy, ConnectionMs));
+        Compare("Figure 11", "Best k for connection time", 4, FastestGroup(busy, ConnectionMs));
+        var withoutCooperation = ConnectionMs(busy.Hierarchical.Result);
+        Compare("Figure 11", "Connection time at k = 1", 390, withoutCooperation, " ms", about: true);
+    }
+
+    private void Figure12HybridConnectionTime(RodriguezSchemes busy)
+    {
+        DrawTimes("Figure 12: connection time", point => point.ConnectionTime, busy.PureAndHybrids(4));
+        var ratio = MaxRatio(busy.Hierarchical, busy.Hybrid(4), point => point.ConnectionTime);
+        Compare("Figure 12", "Connection time, hierarchical over k = 4", 1.15, ratio, about: true);
+    }
+
+    private void Figure13TransmissionTimeByGroup(RodriguezSchemes quiet, RodriguezSchemes busy)
+    {
+        Series[] curves = [ByGroup("rho 0.3", quiet, TransmissionMs), ByGroup("rho 0.8", busy, TransmissionMs)];
+        Draw("Figure 13: transmission time against k", GroupAxis, TimeAxis, curves);
+        Compare("Figure 13", "Best k for transmission time at rho 0.8", 16, FastestGroup(busy, TransmissionMs));
+    }
+
+    private void Figure14HybridTransmissionTime(RodriguezSchemes busy)
+    {
+        DrawTimes("Figure 14: transmission time, rho 0.8", point => point.TransmissionTime, busy.PureAndHybrids(16));
+        var ratios = busy.Pure.Select(scheme => MaxRatio(scheme, busy.Hybrid(16), point => point.TransmissionTime));
+        var what = "Transmission time over k = 16: hierarchical / distributed";
+        Compare("Figure 14", what, [2.9, 1.12], ratios, about: true);
+    }
+
+    private void Figure15BestGroup(RodriguezSchemes busy)
+    {
+        var best = RodriguezPrediction.Of(busy.Scenario).Model!.BestGroups!;
+        var curve = Series.Of("best k", best, point => point.Size, point => point.Group);
+        Draw("Figure 15: the best k", SizeAxis, new Axis("Cooperating caches k"), curve);
+        Compare("Figure 15", "Best k for the smallest / largest objects", [4, 16], [best[0].Group, best[^1].Group]);
+    }
+
+    private void Figure16HybridTotalLatency(RodriguezSchemes busy)
+    {
+        // A point's transmission time is for the mean size of 10 kB, and 200 kB is 20 times that.
+        static double? LatencyMs(PopularityPoint point) =>
+            1000 * (point.ConnectionTime + (20 * point.TransmissionTime));
+
+        DrawByPopularity("Figure 16: total latency of 200 kB", TimeAxis, LatencyMs, busy.PureAndHybrids(16));
+        var ratios = busy.Pure.Select(scheme => MaxRatio(scheme, busy.Hybrid(16), LatencyMs));
+        var what = "Latency of 200 kB over k = 16: hierarchical / distributed";
+        Compare("Figure 16", what, [1.5, 1.5], ratios, about: true);
+    }
+
+    private void Figure17HybridBandwidth(RodriguezSchemes busy)
+    {
+        DrawCrossings("Figure 17a: the national network", NationalCrossings, busy.PureAndHybrids(4, 16));
+        DrawCrossings("Figure 17b: the regional network", RegionalCrossings, busy.PureAndHybrids(4, 16));
+        var savingAt4 = MaxRatio(busy.Hierarchical, busy.Hybrid(4), point => RegionalCrossings(point));
+        var costAt16 = MaxRatio(busy.Hybrid(16), busy.Hierarchical, point => RegionalCrossings(point));
+        var what = "Regional bandwidth: hierarchical over k = 4 / k = 16 over hierarchical";
+        Compare("Figure 17", what, [1.2, 1.3], [savingAt4, costAt16], about: true);
+    }
+
+    private void Figure18HybridLoad(RodriguezSchemes busy)
+    {
+        static double? NationalLoad(ModelledScheme scheme) => scheme.Result.Levels[NationalLevel].RequestsPerSecond;
+
+        var hybrid = busy.Hybrid(4) with { Name = "k = 4" };
+        DrawLoads("Figure 18: load", [busy.Hierarchical, hybrid]);
+        var ratio = NationalLoad(hybrid) / NationalLoad(busy.Hierarchical);
+        var percent = ratio * 100;
+        Check("Figure 18", "The national cache's load with k = 4", "lower", $"{percent:0}% of hierarchical", ratio < 1);
+    }
+
+    /// <summary>In these claims the model's figure takes the place of the printed one.</summary>
+    private async Task ConfirmByReplayAsync(Scenario smallTree)
+    {
+        var busy = RodriguezSchemes.Congested(smallTree, BusyLoad);
+        var replays = await ReplayEachAsync(CachingSchemes.GroupSizes(busy), k => CachingSchemes.Hybrid(busy, k));
+        var models = replays.Keys.ToDictionary(k => k, k => Solve(CachingSchemes.Hybrid(busy, k)));
+
+        void ConfirmHitRates(int k)
+        {
+            var modelled = HitRates(models[k]).Select(rate => Math.Round(rate, 1)).ToArray();
+            Compare("Replay", $"Hit rates at k = {k}: the model, then the replay", modelled, HitRates(replays[k]), "%");
+        }
+
+        void ConfirmBestGroup(string name, Func<RunResult, double> time)
+        {
+            var modelledBest = models.Keys.MinBy(k => time(models[k]));
+            var replayedBest = replays.Keys.MinBy(k => time(replays[k]));
+            Compare("Replay", $"Best k for {name} time: the model, then the replay", modelledBest, replayedBest);
+
+            var line = Series.Of("hybrid", models.Keys, k => k, k => time(models[k]));
+            var dots = Series.Of("", replays.Keys, k => k, k => time(replays[k])).AsDots();
+            Draw($"A smaller tree: {name} time (line: model; dots: replay)", GroupAxis, TimeAxis, line, dots);
+        }
+
+        ConfirmHitRates(k: 1);
+        ConfirmHitRates(k: 4);
+        ConfirmBestGroup("connection", ConnectionMs);
+        ConfirmBestGroup("transmission", TransmissionMs);
+    }
+
+    private void AddNotes()
+    {
+        Notes.Add(
+            "Table I does not follow from the inputs that the paper states, but does from alpha 1 and 1,000 requests "
+                + "a second. Table II and the middle row of Table III follow from none that were tried; "
+                + "111 GB is more than five days at 20 requests a second can fetch."
+        );
+        Notes.Add(
+            "Where the paper speaks of \"an average popular document\", the figure here is the largest ratio over all "
+                + "popularities. Figures 6 and 15 take the mean over all requests."
         );
     }
 
-    private static IEnumerable<PopularityPoint> Curve(RodriguezModel model) =>
-        RodriguezPrediction.RequestRates.Select(model.At);
+    private void DrawByPopularity(string title, Axis y, Func<PopularityPoint, double?> value, ModelledScheme[] schemes)
+    {
+        var curves = schemes.Select(scheme => (scheme.Name, scheme.ByPopularity, value));
+        Figures.Add(Charts.ByPopularity(title, y, curves));
+    }
 
-    private static double LargestRatio(
-        RodriguezModel over,
-        RodriguezModel under,
-        Func<PopularityPoint, double?> figure
-    ) =>
-        Curve(over)
-            .Zip(Curve(under), (first, second) => figure(first) / figure(second))
-            .Where(ratio => ratio is { } known && double.IsFinite(known))
-            .Max()
-        ?? double.NaN;
+    private void DrawTimes(string title, Func<PopularityPoint, double?> seconds, ModelledScheme[] schemes) =>
+        DrawByPopularity(title, TimeAxis, point => 1000 * seconds(point), schemes);
 
+    private void DrawCrossings(string title, Func<PopularityPoint, double> crossings, ModelledScheme[] schemes) =>
+        DrawByPopularity(title, new Axis("Links crossed by a request"), point => crossings(point), schemes);
+
+    /// <summary>One curve for each level of each scheme.</summary>
+    private void DrawLoads(string title, ModelledScheme[] schemes)
+    {
+        static Series Curve(ModelledScheme scheme, int level)
+        {
+            var name = $"{scheme.Name}: {scheme.Result.Levels[level].Name}";
+            return Series.Of(name, scheme.ByPopularity, point => point.RequestRate, point => point.Load[level]);
+        }
+
+        var curves = schemes.SelectMany(scheme => scheme.Result.Levels.Select((_, level) => Curve(scheme, level)));
+        Draw(title, Charts.ObjectRequestRate, Axis.Log("Requests for each one at an edge"), curves);
+    }
+
+    private static Series ByGroup(string name, RodriguezSchemes schemes, Func<RunResult, double> time) =>
+        Series.Of(name, RodriguezSchemes.Groups, k => k, k => time(schemes.Hybrid(k).Result));
+
+    private static int FastestGroup(RodriguezSchemes schemes, Func<RunResult, double> time) =>
+        RodriguezSchemes.Groups.MinBy(k => time(schemes.Hybrid(k).Result));
+
+    /// <summary>The largest finite ratio of one scheme's value to another's, over all popularities.</summary>
+    private static double MaxRatio(ModelledScheme over, ModelledScheme under, Func<PopularityPoint, double?> value)
+    {
+        var ratios = over.ByPopularity.Zip(under.ByPopularity, (first, second) => value(first) / value(second));
+        var finite = ratios.Where(ratio => ratio.HasValue && double.IsFinite(ratio.Value));
+        return finite.Max() ?? double.NaN;
+    }
+
+    private static RunResult Solve(Scenario scenario) => new RodriguezModel(scenario).Result;
+
+    /// <summary>The paper's hit rate of a level: the percentage of all requests served there or below.</summary>
     private static IEnumerable<double> HitRates(RunResult result) =>
-        result.Levels.Select(level => 100 * (1 - ((double)level.ForwardedRequests / result.Requests)));
+        result.Levels.Select(level => Percent(1 - ((double)level.ForwardedRequests / result.Requests)));
 
-    private static double Connection(RunResult result) => 1000 * result.Network!.ConnectionTime.Mean;
+    private static double ConnectionMs(RunResult result) => 1000 * result.Network!.ConnectionTime.Mean;
 
-    private static double Transmission(RunResult result) =>
+    private static double TransmissionMs(RunResult result) =>
         1000 * (result.Network!.TransmissionTime?.Mean ?? double.PositiveInfinity);
 
-    private static double Regional(PopularityPoint point) => point.Crossings[1..4].Sum();
+    // Link 0 is the client's. Three regional links follow it, and then three national ones.
+    private static double RegionalCrossings(PopularityPoint point) => point.Crossings[1..4].Sum();
 
-    private static double National(PopularityPoint point) => point.Crossings[4..7].Sum();
-
-    private void Draw(
-        string title,
-        Axis y,
-        Func<PopularityPoint, double?> figure,
-        params (string Name, RodriguezModel Model)[] models
-    ) => Figures.Add(Charts.ByPopularity(title, y, models.Select(entry => (entry.Name, Curve(entry.Model), figure))));
-
-    private void HitRateTable(Scenario basis)
-    {
-        foreach (
-            var (days, printed) in new (int, double[])[] { (7, [40, 59, 78]), (10, [42, 61, 79]), (15, [44, 63, 81]) }
-        )
-            Compare(
-                "Table I",
-                $"Hit rates at {days} days",
-                printed,
-                HitRates(new RodriguezModel(basis.With($"workload.updatePeriod={days}d")).Result),
-                "%"
-            );
-    }
-
-    private void Schemes(Scenario basis)
-    {
-        var quiet = Congested(basis, 0.3);
-        var busy = Congested(basis, 0.8);
-        var hierarchical = new RodriguezModel(busy);
-        var distributed = new RodriguezModel(RodriguezPrediction.Distributed(busy));
-        TwoSchemes(quiet, hierarchical, distributed);
-        Hybrids(quiet, busy, hierarchical, distributed);
-    }
-
-    private void Tables(Scenario basis)
-    {
-        HitRateTable(basis);
-        RunResult With(params string[] changes) => new RodriguezModel(basis.With(changes)).Result;
-        foreach (var (degree, printed) in new (int, double[])[] { (4, [6.4, 122]), (3, [2.7, 25]) })
-        {
-            var levels = With(
-                "workload.updatePeriod=15d",
-                "workload.zipf.rate=0.2",
-                $"topology.oary.degree={degree}"
-            ).Levels;
-            Compare(
-                "Table II",
-                $"Regional / national load at O = {degree}",
-                printed,
-                levels.Skip(1).Select(level => level.RequestsPerSecond!.Value),
-                "/s"
-            );
-        }
-
-        foreach (
-            var (rate, alpha, printed) in new (int, double, double[])[]
-            {
-                (1, 0.8, [3.6, 7, 10]),
-                (20, 0.64, [111, 158, 369]),
-                (100, 0.64, [316, 558, 759]),
-            }
-        )
-        {
-            var disks = ((int[])[5, 10, 15]).Select(days =>
-                With(
-                    $"workload.updatePeriod={days}d",
-                    $"workload.zipf.rate={rate}",
-                    $"workload.zipf.alpha={alpha}",
-                    "workload.uncacheable=0"
-                )
-                    .Caches[0]
-                    .HeldBytes / 1e9
-            );
-            Compare("Table III", $"Disk at {rate} requests/s, 5 / 10 / 15 days", printed, disks, " GB");
-        }
-    }
-
-    private void TwoSchemes(Scenario quiet, RodriguezModel hierarchical, RodriguezModel distributed)
-    {
-        (string, RodriguezModel)[] both = [("hierarchical", hierarchical), ("distributed", distributed)];
-        Draw("Figure 3: connection time", Milliseconds, point => 1000 * point.ConnectionTime, both);
-        Compare(
-            "Figure 3",
-            "Connection time, distributed over hierarchical",
-            1.5,
-            LargestRatio(distributed, hierarchical, point => point.ConnectionTime),
-            about: true
-        );
-
-        double[] Rates(RodriguezModel model) =>
-            [.. model.Result.Network!.Links.Skip(1).Select(link => link.BitsPerSecond!.Value / 1e6)];
-        Figures.Add(
-            new Chart(
-                "Figure 4: traffic on one link",
-                new Axis("Height in the tree (links)"),
-                Axis.Log("Traffic (Mbit/s)"),
-                [
-                    .. both.Select(entry =>
-                        Series.Of(entry.Item1, Rates(entry.Item2).Index(), rate => rate.Index, rate => rate.Item)
-                    ),
-                ]
-            )
-        );
-        Compare(
-            "Figure 4",
-            "Traffic, distributed over hierarchical: lowest / top national link",
-            [2, 0.5],
-            [Rates(distributed)[0] / Rates(hierarchical)[0], Rates(distributed)[5] / Rates(hierarchical)[5]],
-            about: true
-        );
-
-        Draw(
-            "Figure 5a: transmission time, rho 0.3",
-            Milliseconds,
-            point => 1000 * point.TransmissionTime,
-            ("hierarchical", new(quiet)),
-            ("distributed", new(RodriguezPrediction.Distributed(quiet)))
-        );
-        Draw("Figure 5b: transmission time, rho 0.8", Milliseconds, point => 1000 * point.TransmissionTime, both);
-        Compare(
-            "Figure 5",
-            "Transmission time at rho 0.8, hierarchical over distributed",
-            2.5,
-            LargestRatio(hierarchical, distributed, point => point.TransmissionTime),
-            about: true
-        );
-
-        var sizes = Enumerable.Range(0, 17).Select(step => 1000 * Math.Pow(10, step / 4.0)).ToList();
-        double Total(RodriguezModel model, double size) =>
-            Connection(model.Result) + (Transmission(model.Result) * size / model.MeanSize);
-        Figures.Add(
-            new Chart(
-                "Figure 6: total latency",
-                Axis.Size("Object's size"),
-                Axis.Log("Time (ms)"),
-                [.. both.Select(entry => Series.Of(entry.Item1, sizes, size => size, size => Total(entry.Item2, size)))]
-            )
-        );
-        var crossing =
-            hierarchical.MeanSize
-            * (Connection(distributed.Result) - Connection(hierarchical.Result))
-            / (Transmission(hierarchical.Result) - Transmission(distributed.Result));
-        Check(
-            "Figure 6",
-            "Size from which distributed caching is faster",
-            "200 kB",
-            crossing > 0 ? $"{crossing / 1000:N0} kB" : "none",
-            Math.Abs(crossing - 200_000) < 30_000
-        );
-
-        Draw(
-            "Figure 7a: connection time, two edges only",
-            Milliseconds,
-            point => 1000 * point.HeterogeneousConnectionTime,
-            both
-        );
-        Draw(
-            "Figure 7b: transmission time, two edges only",
-            Milliseconds,
-            point => 1000 * point.HeterogeneousTransmissionTime,
-            both
-        );
-        Compare(
-            "Figure 7",
-            "The same ratio as in Figure 3, for two edges only",
-            2,
-            LargestRatio(distributed, hierarchical, point => point.HeterogeneousConnectionTime),
-            about: true
-        );
-
-        Draw("Figure 8a: the regional network", new Axis("Links crossed by a request"), point => Regional(point), both);
-        Draw("Figure 8b: the national network", new Axis("Links crossed by a request"), point => National(point), both);
-        var heavier = Curve(distributed)
-            .Zip(Curve(hierarchical))
-            .All(pair =>
-                Regional(pair.First) >= Regional(pair.Second) - 1e-9
-                && National(pair.First) >= National(pair.Second) - 1e-9
-            );
-        Check(
-            "Figure 8",
-            "Distributed caching uses more bandwidth",
-            "in both networks",
-            heavier ? "in both, at every popularity" : "not at every popularity",
-            heavier
-        );
-
-        DrawLoads("Figure 9: load", ("hierarchical", hierarchical), ("distributed", distributed));
-        Compare(
-            "Figure 9",
-            "Peak load: distributed edge / regional / national",
-            [2, 64, 4096],
-            [
-                Curve(distributed).Max(point => point.Load[0]),
-                .. ((int[])[1, 2]).Select(level => Curve(hierarchical).Max(point => point.Load[level])),
-            ]
-        );
-
-        var disk = Curve(hierarchical)
-            .Zip(Curve(distributed), (first, second) => (first.RequestRate, Ratio: first.Copies / second.Copies))
-            .ToList();
-        Figures.Add(
-            new Chart(
-                "Figure 10: disk space",
-                Axis.Log("Object's requests a second, over all edges"),
-                new Axis("Copies, hierarchical over distributed"),
-                [new Series("ratio", disk)]
-            )
-        );
-        Compare(
-            "Figure 10",
-            "Disk, hierarchical over distributed: unpopular / popular",
-            [3, 1.016],
-            [disk[0].Ratio, disk[^1].Ratio]
-        );
-    }
-
-    private void DrawLoads(string title, params (string Name, RodriguezModel Model)[] models) =>
-        Figures.Add(
-            Charts.ByPopularity(
-                title,
-                Axis.Log("Requests for each one at an edge"),
-                models.SelectMany(entry =>
-                    entry.Model.Result.Levels.Select(
-                        (level, index) =>
-                            (
-                                $"{entry.Name}: {level.Name}",
-                                Curve(entry.Model),
-                                (Func<PopularityPoint, double?>)(point => point.Load[index])
-                            )
-                    )
-                )
-            )
-        );
-
-    private void Hybrids(Scenario quiet, Scenario busy, RodriguezModel hierarchical, RodriguezModel distributed)
-    {
-        var calm = Groups.ToDictionary(
-            group => group,
-            group => new RodriguezModel(RodriguezPrediction.Hybrid(quiet, group))
-        );
-        var hybrid = Groups.ToDictionary(
-            group => group,
-            group => new RodriguezModel(RodriguezPrediction.Hybrid(busy, group))
-        );
-        Series ByGroup(string name, Dictionary<int, RodriguezModel> models, Func<RunResult, double> figure) =>
-            Series.Of(name, Groups, group => group, group => figure(models[group].Result));
-        (string, RodriguezModel)[] With(params int[] groups) =>
-            [
-                ("hierarchical", hierarchical),
-                ("distributed", distributed),
-                .. groups.Select(group => ($"hybrid, k = {group}", hybrid[group])),
-            ];
-
-        Figures.Add(
-            new Chart(
-                "Figure 11: connection time against k",
-                GroupAxis,
-                Milliseconds,
-                [ByGroup("hybrid", hybrid, Connection)]
-            )
-        );
-        Compare("Figure 11", "Best k for connection time", 4, Groups.MinBy(group => Connection(hybrid[group].Result)));
-        Compare("Figure 11", "Connection time at k = 1", 390, Connection(hierarchical.Result), " ms", about: true);
-        Draw("Figure 12: connection time", Milliseconds, point => 1000 * point.ConnectionTime, With(4));
-        Compare(
-            "Figure 12",
-            "Connection time, hierarchical over k = 4",
-            1.15,
-            LargestRatio(hierarchical, hybrid[4], point => point.ConnectionTime),
-            about: true
-        );
-
-        Figures.Add(
-            new Chart(
-                "Figure 13: transmission time against k",
-                GroupAxis,
-                Milliseconds,
-                [ByGroup("rho 0.3", calm, Transmission), ByGroup("rho 0.8", hybrid, Transmission)]
-            )
-        );
-        Compare(
-            "Figure 13",
-            "Best k for transmission time at rho 0.8",
-            16,
-            Groups.MinBy(group => Transmission(hybrid[group].Result))
-        );
-        Draw("Figure 14: transmission time, rho 0.8", Milliseconds, point => 1000 * point.TransmissionTime, With(16));
-        Compare(
-            "Figure 14",
-            "Transmission time over k = 16: hierarchical / distributed",
-            [2.9, 1.12],
-            ((RodriguezModel[])[hierarchical, distributed]).Select(model =>
-                LargestRatio(model, hybrid[16], point => point.TransmissionTime)
-            ),
-            about: true
-        );
-
-        var best = RodriguezPrediction.Of(busy).Model!.BestGroups!;
-        Figures.Add(
-            new Chart(
-                "Figure 15: the best k",
-                Axis.Size("Object's size"),
-                new Axis("Cooperating caches k"),
-                [Series.Of("best k", best, step => step.Size, step => step.Group)]
-            )
-        );
-        Compare("Figure 15", "Best k for the smallest / largest objects", [4, 16], [best[0].Group, best[^1].Group]);
-        double? Total(PopularityPoint point) => 1000 * (point.ConnectionTime + (20 * point.TransmissionTime));
-        Draw("Figure 16: total latency of 200 kB", Milliseconds, Total, With(16));
-        Compare(
-            "Figure 16",
-            "Latency of 200 kB over k = 16: hierarchical / distributed",
-            [1.5, 1.5],
-            ((RodriguezModel[])[hierarchical, distributed]).Select(model => LargestRatio(model, hybrid[16], Total)),
-            about: true
-        );
-
-        Draw(
-            "Figure 17a: the national network",
-            new Axis("Links crossed by a request"),
-            point => National(point),
-            With(4, 16)
-        );
-        Draw(
-            "Figure 17b: the regional network",
-            new Axis("Links crossed by a request"),
-            point => Regional(point),
-            With(4, 16)
-        );
-        Compare(
-            "Figure 17",
-            "Regional bandwidth: hierarchical over k = 4 / k = 16 over hierarchical",
-            [1.2, 1.3],
-            [
-                LargestRatio(hierarchical, hybrid[4], point => Regional(point)),
-                LargestRatio(hybrid[16], hierarchical, point => Regional(point)),
-            ],
-            about: true
-        );
-        DrawLoads("Figure 18: load", ("hierarchical", hierarchical), ("k = 4", hybrid[4]));
-        var relief = hybrid[4].Result.Levels[2].RequestsPerSecond / hierarchical.Result.Levels[2].RequestsPerSecond;
-        Check(
-            "Figure 18",
-            "The national cache's load with k = 4",
-            "lower",
-            $"{relief * 100:0}% of hierarchical",
-            relief < 1
-        );
-    }
-
-    private async Task ConfirmAsync(Scenario small)
-    {
-        var busy = Congested(small, 0.8);
-        var replays = await ReplayEach(RodriguezPrediction.Groups(busy), group =>
-            RodriguezPrediction.Hybrid(busy, group)
-        );
-        var models = replays.Keys.ToDictionary(
-            group => group,
-            group => new RodriguezModel(RodriguezPrediction.Hybrid(busy, group)).Result
-        );
-        foreach (var group in (int[])[1, 4])
-            Compare(
-                "Replay",
-                $"Hit rates at k = {group}: the model, then the replay",
-                [.. HitRates(models[group]).Select(rate => Math.Round(rate, 1))],
-                HitRates(replays[group]),
-                "%"
-            );
-        foreach (
-            var (name, figure) in new (string, Func<RunResult, double>)[]
-            {
-                ("connection", Connection),
-                ("transmission", Transmission),
-            }
-        )
-        {
-            Compare(
-                "Replay",
-                $"Best k for {name} time: the model, then the replay",
-                models.MinBy(entry => figure(entry.Value)).Key,
-                replays.MinBy(entry => figure(entry.Value)).Key
-            );
-            Figures.Add(
-                new Chart(
-                    $"A smaller tree: {name} time (line: model; dots: replay)",
-                    GroupAxis,
-                    Milliseconds,
-                    [
-                        Series.Of("hybrid", models, entry => entry.Key, entry => figure(entry.Value)),
-                        Series.Of("", replays, entry => entry.Key, entry => figure(entry.Value)) with
-                        {
-                            Dots = true,
-                        },
-                    ]
-                )
-            );
-        }
-    }
+    private static double NationalCrossings(PopularityPoint point) => point.Crossings[4..7].Sum();
 }

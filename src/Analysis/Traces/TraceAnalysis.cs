@@ -5,6 +5,7 @@ using HierCache.Workloads.Statistics;
 
 namespace HierCache.Analysis.Traces;
 
+/// <summary>The fields of <c>analyze --json</c>: a trace's statistics, and how its lines were read.</summary>
 internal sealed record TraceAnalysis : StreamStatistics
 {
     private TraceAnalysis(StreamStatistics statistics, InputResult input)
@@ -28,33 +29,40 @@ internal sealed record TraceAnalysis : StreamStatistics
         {
             foreach (ref readonly var access in block.Span)
                 counter.Add(access.Key, access.Size, access.Time);
-            progress?.Invoke(new ReplayProgress(requests += block.Length, reader.Progress));
+            requests += block.Length;
+            progress?.Invoke(new ReplayProgress(requests, reader.Progress));
         }
 
-        var found = counter.Summarize();
+        var statistics = WithoutUnknowns(counter.Summarize(), reader.Traits);
         var input = reader.Input;
-        var hasSizes = reader.Traits.HasFlag(Traits.Sizes);
-        if (!hasSizes)
-            found = found with { Sizes = null, LruCurve = found.LruCurve! with { ByBytes = [] } };
-        return new TraceAnalysis(
-            found with
-            {
-                Seconds = reader.Traits.HasFlag(Traits.Times) ? found.Seconds : 0,
-            },
-            new InputResult(input.Lines, input.Skipped, counter.SizeChanges)
-        )
+        var warnings = input.Warnings.ToList();
+        if (!reader.Traits.HasFlag(Traits.Sizes))
+            warnings.Add(ResultBuilder.NoSizesWarning);
+        if (statistics.SampleRate != 1)
+            warnings.Add(SamplingWarning(maxObjects, statistics.SampleRate));
+
+        var inputResult = new InputResult(input.Lines, input.Skipped, counter.SizeChanges);
+        return new TraceAnalysis(statistics, inputResult) { Warnings = warnings };
+    }
+
+    /// <summary>Drops the figures that depend on sizes or on times, if the trace has none.</summary>
+    private static StreamStatistics WithoutUnknowns(StreamStatistics statistics, Traits traits)
+    {
+        if (!traits.HasFlag(Traits.Sizes))
         {
-            Warnings =
-            [
-                .. input.Warnings,
-                .. hasSizes ? [] : (string[])[ResultBuilder.NoSizesWarning],
-                .. found.SampleRate == 1
-                    ? []
-                    : (string[])
-                        [
-                            $"the trace has more than {maxObjects:N0} objects, so all but its totals are estimated from one key in {1 / found.SampleRate:N0}",
-                        ],
-            ],
-        };
+            var byObjectsOnly = statistics.LruCurve! with { ByBytes = [] };
+            statistics = statistics with { Sizes = null, LruCurve = byObjectsOnly };
+        }
+
+        if (!traits.HasFlag(Traits.Times))
+            statistics = statistics with { Seconds = 0 };
+        return statistics;
+    }
+
+    private static string SamplingWarning(int maxObjects, double sampleRate)
+    {
+        var keysPerSample = 1 / sampleRate;
+        return $"the trace has more than {maxObjects:N0} objects, "
+            + $"so all but its totals are estimated from one key in {keysPerSample:N0}";
     }
 }
