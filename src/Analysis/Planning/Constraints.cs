@@ -3,10 +3,15 @@ using HierCache.Scenarios;
 
 namespace HierCache.Analysis.Planning;
 
-/// <summary>What the user took out of the search, with <c>--pin PATH[=VALUE]</c> and <c>--bound LEVEL=MIN..MAX</c>.</summary>
+/// <summary>
+/// What the user took out of the search, with <c>--pin PATH[=VALUE]</c> and <c>--bound LEVEL=MIN..MAX</c>. Where
+/// several apply to one tier, the last one wins.
+/// </summary>
 internal sealed class Constraints(IReadOnlyList<string> pins, IReadOnlyList<string> bounds)
 {
-    private static readonly string[] Keys =
+    private const string AnyLevel = "*";
+
+    private static readonly string[] LevelKeys =
     [
         "capacity",
         "policy",
@@ -16,74 +21,104 @@ internal sealed class Constraints(IReadOnlyList<string> pins, IReadOnlyList<stri
         "cooperation.group",
     ];
 
+    /// <summary>Throws if a pin or a bound is malformed, or names an unknown level.</summary>
     public void Check(IReadOnlyList<Tier> tiers)
     {
-        List<string> names = ["*", .. tiers.Select(tier => tier.Name)];
-        List<string> paths = ["placement", .. names.SelectMany(name => Keys.Select(key => $"levels.{name}.{key}"))];
-        foreach (var pin in pins.Where(pin => !paths.Contains(pin.Split('=')[0])))
-            throw Node.Error(
-                $"--pin {pin}",
-                "",
-                $"a pin is placement or levels.NAME.KEY, where NAME is one of {string.Join(", ", names)} and KEY one of {string.Join(", ", Keys)}"
-            );
-        foreach (
-            var bound in bounds.Where(bound =>
-                bound.Split('=', 2) is not [var name, var range]
-                || !names.Contains(name)
-                || range.Split("..").Length != 2
-            )
-        )
-            throw Node.Error(
-                $"--bound {bound}",
-                "",
-                $"expected LEVEL=MIN..MAX, where either end may be left out and LEVEL is one of {string.Join(", ", names)}"
-            );
+        List<string> levels = [AnyLevel, .. tiers.Select(tier => tier.Name)];
+        foreach (var pin in pins)
+            CheckPin(pin, levels);
+        foreach (var bound in bounds)
+            CheckBound(bound, levels);
     }
 
-    /// <summary>The value is null for a pin that keeps what the scenario says.</summary>
-    public bool Pins(Tier? tier, string key, out string? value)
+    /// <summary>
+    /// A null tier means a key of the whole tree. The value is null for a pin that keeps what the scenario says.
+    /// </summary>
+    public bool TryGetPin(Tier? tier, string key, out string? value)
     {
-        var pin = pins.Select(pin => pin.Split('=', 2))
-            .LastOrDefault(pin =>
-                tier is null ? pin[0] == key : pin[0] == $"levels.{tier.Name}.{key}" || pin[0] == $"levels.*.{key}"
-            );
-        value = pin?.ElementAtOrDefault(1);
+        string[] paths = tier is null ? [key] : [PathOf(tier.Name, key), PathOf(AnyLevel, key)];
+        var pin = pins.Select(Assignment.Parse).LastOrDefault(pin => paths.Contains(pin.Name));
+        value = pin?.Value;
         return pin is not null;
     }
 
+    public bool IsPinned(Tier? tier, string key) => TryGetPin(tier, key, out _);
+
+    /// <summary>The tier, with the limits on its memory that follow from a pinned capacity or a bound.</summary>
     public Tier Bound(Tier tier, CapacityUnit unit)
     {
-        double? Total(string? each, string option) =>
-            string.IsNullOrWhiteSpace(each) ? null
-            : Value.OfOption(option, each) is var given
-            && given.Capacity() is { IsUnlimited: false } capacity
-            && capacity.Unit == unit
-                ? (double)capacity.Amount * tier.Caches.Count
-            : throw given.Error($"'{each}' must be in {Units.NameOf(unit)}, as the budget is");
-
-        if (Pins(tier, "capacity", out var pinned))
+        if (TryGetPin(tier, "capacity", out var pinned))
         {
-            var size = Total(pinned, "--pin")
-                ?? tier.Memory(unit)
-                ?? throw Node.Error(
-                    "--pin",
-                    "",
-                    $"the capacity at {tier.Name} must be in {Units.NameOf(unit)}, as the budget is"
-                );
-            return tier with { Bounds = (size, size) };
+            var memory = PinnedMemory(tier, pinned, unit);
+            return tier with { MinMemory = memory, MaxMemory = memory };
         }
 
-        var ends = bounds
-            .Select(bound => bound.Split('=', 2))
-            .LastOrDefault(bound => bound[0] == tier.Name || bound[0] == "*")
-            ?[1].Split("..");
-        var least = Total(ends?[0], "--bound") ?? 0;
-        var most = Total(ends?[1], "--bound") ?? double.PositiveInfinity;
-        return least <= most
-            ? tier with
-            {
-                Bounds = (least, most),
-            }
-            : throw Node.Error("--bound", "", $"the least size at {tier.Name} is more than the most");
+        string[] names = [tier.Name, AnyLevel];
+        var bound = bounds.Select(Assignment.Parse).LastOrDefault(bound => names.Contains(bound.Name));
+        var ends = bound?.Value!.Split("..");
+        var min = TierMemory(tier, ends?[0], unit, "--bound") ?? 0;
+        var max = TierMemory(tier, ends?[1], unit, "--bound") ?? double.PositiveInfinity;
+        if (min > max)
+            throw Node.Error("--bound", "", $"the least size at {tier.Name} is more than the most");
+        return tier with { MinMemory = min, MaxMemory = max };
+    }
+
+    private static void CheckPin(string pin, List<string> levels)
+    {
+        var path = Assignment.Parse(pin).Name;
+        var levelPaths = levels.SelectMany(level => LevelKeys.Select(key => PathOf(level, key)));
+        if (path == Parameter.Placement || levelPaths.Contains(path))
+            return;
+
+        var names = string.Join(", ", levels);
+        var keys = string.Join(", ", LevelKeys);
+        var usage = $"a pin is placement or levels.NAME.KEY, where NAME is one of {names} and KEY one of {keys}";
+        throw Node.Error($"--pin {pin}", "", usage);
+    }
+
+    private static void CheckBound(string bound, List<string> levels)
+    {
+        var (level, range) = Assignment.Parse(bound);
+        var hasTwoEnds = range?.Split("..").Length == 2;
+        if (hasTwoEnds && levels.Contains(level))
+            return;
+
+        var names = string.Join(", ", levels);
+        var usage = $"expected LEVEL=MIN..MAX, where either end may be left out and LEVEL is one of {names}";
+        throw Node.Error($"--bound {bound}", "", usage);
+    }
+
+    private static double PinnedMemory(Tier tier, string? eachCache, CapacityUnit unit)
+    {
+        var memory = TierMemory(tier, eachCache, unit, "--pin") ?? tier.PresentMemory(unit);
+        if (memory is not null)
+            return memory.Value;
+        throw Node.Error("--pin", "", $"the capacity at {tier.Name} must be in {Units.NameOf(unit)}, as the budget is");
+    }
+
+    /// <summary>
+    /// The memory of the whole tier, from the size that an option gives each cache; null if it gives none.
+    /// </summary>
+    private static double? TierMemory(Tier tier, string? eachCache, CapacityUnit unit, string option)
+    {
+        if (string.IsNullOrWhiteSpace(eachCache))
+            return null;
+
+        var given = Value.OfOption(option, eachCache);
+        if (given.Capacity() is { IsUnlimited: false } capacity && capacity.Unit == unit)
+            return (double)capacity.Amount * tier.Caches.Count;
+        throw given.Error($"'{eachCache}' must be in {Units.NameOf(unit)}, as the budget is");
+    }
+
+    private static string PathOf(string level, string key) => $"levels.{level}.{key}";
+
+    /// <summary><c>NAME=VALUE</c>, or a name alone.</summary>
+    private sealed record Assignment(string Name, string? Value)
+    {
+        public static Assignment Parse(string text)
+        {
+            var parts = text.Split('=', 2);
+            return new Assignment(parts[0], parts.ElementAtOrDefault(1));
+        }
     }
 }

@@ -11,132 +11,95 @@ internal sealed class DesignSpace(
     Scenario scenario,
     CapacityUnit unit,
     IReadOnlyList<Tier> tiers,
-    IReadOnlyList<Parameter> knobs
+    IReadOnlyList<Parameter> parameters
 )
 {
+    /// <summary>
+    /// What an error names as the origin of a value written here. Only a pinned value can be at fault.
+    /// </summary>
     private const string Source = "--pin";
+
+    private const int BisectionSteps = 100;
 
     public CapacityUnit Unit => unit;
 
     public IReadOnlyList<Tier> Tiers => tiers;
 
-    public IReadOnlyList<Parameter> Knobs => knobs;
+    public IReadOnlyList<Parameter> Parameters => parameters;
 
-    public double LeastBudget => tiers.Sum(tier => tier.Bounds.Least);
+    public double MinBudget => tiers.Sum(tier => tier.MinMemory);
 
-    public double? PresentMemory => tiers.Aggregate((double?)0, (sum, tier) => sum + tier.Memory(unit));
-
-    /// <summary>Whether the scenario as it stands obeys every pin and bound, and can be served.</summary>
-    public bool AllowsPresent =>
-        !scenario.NeedsNextUse
-        && tiers.All(tier =>
-            tier.Memory(unit) is { } memory && memory >= tier.Bounds.Least && memory <= tier.Bounds.Most
-        )
-        && Write(Start(1)) is var pinned
-        && knobs.All(knob => Read(pinned, knob) == Read(scenario.Text, knob));
+    /// <summary>Null if any tier is unlimited or in another unit.</summary>
+    public double? PresentMemory => tiers.Aggregate((double?)0, (sum, tier) => sum + tier.PresentMemory(unit));
 
     private string ListKey => scenario.Tree.IsNamed ? "caches" : "levels";
 
-    /// <summary>The present design, stretched to a budget and made to obey the pins.</summary>
-    public CandidateDesign Start(double budget) =>
-        new(
-            budget,
-            [
-                .. tiers.Select(tier =>
-                    PresentMemory > 0 ? tier.Memory(unit)!.Value / PresentMemory.Value : 1.0 / tiers.Count
-                ),
-            ],
-            [
-                .. knobs.Select(knob =>
-                    knob switch
-                    {
-                        { Key: Planning.ParameterChoices.Policy, Values.Count: not 1, Tier: { } tier }
-                            when tiers[tier]
-                                .Caches.Any(cache => cache.Settings.Policy.Needs.HasFlag(Requirement.NextUse)) =>
-                            Policies.Default.Name,
-                        { IsPinned: true, Values: [var first, ..] } => first,
-                        _ => null,
-                    }
-                ),
-            ]
-        );
-
-    /// <summary>The design that keeps every object and finds every copy, which is the best for the origin once there is room.</summary>
-    public CandidateDesign Open(CandidateDesign design, bool despitePins = false) =>
-        design with
-        {
-            Choices = [.. knobs.Zip(design.Choices, (knob, choice) => knob.Key switch
-                    {
-                        Planning.ParameterChoices.Cooperation => knob.Values is [var widest, ..] ? widest : choice,
-                        _ => knob.IsPinned && !despitePins ? choice : Parameter.None,
-                    })],
-        };
-
-    /// <summary>A good guess where memory is short: the widest groups, and a policy that counts uses.</summary>
-    public CandidateDesign Pooled(CandidateDesign design, Objective objective) =>
-        design with
-        {
-            Choices = [.. knobs.Zip(design.Choices, (knob, choice) => knob switch
-                    {
-                        { IsPinned: false, Key: Planning.ParameterChoices.Cooperation, Values: [var widest, ..] } =>
-                            widest,
-                        { IsPinned: false, Key: Planning.ParameterChoices.Policy } when !HasOwnEviction(design) =>
-                            objective == Objective.OriginBytes ? "lfuda" : "gdsf",
-                        _ => choice,
-                    })],
-        };
-
-    /// <summary>A knob's value in a scenario, in words.</summary>
-    public string Read(ScenarioText text, Parameter knob)
+    /// <summary>Whether the scenario as it stands obeys every pin and bound, and can be served.</summary>
+    public bool AllowsPresent()
     {
-        static string Words(Node node) =>
-            node switch
-            {
-                Mapping mapping => string.Join(
-                    " and ",
-                    mapping
-                        .Pairs.Where(pair => pair.Key != "link")
-                        .Select(pair => pair.Key == "name" ? Words(pair.Value) : $"{pair.Key} {Words(pair.Value)}")
-                ),
-                Sequence list => $"({string.Join("; ", list.Items.Select(Words))})",
-                _ => ((Scalar)node).Text,
-            };
+        if (scenario.NeedsNextUse || !tiers.All(IsWithinBounds))
+            return false;
 
-        var holders = knob.Tier is { } tier
-            ? tiers[tier].Entries.Select(entry => Items(text)[entry.Index])
-            : [text.Root];
-        var unset = knob.Key switch
-        {
-            Planning.ParameterChoices.Policy => Policies.Default.Name,
-            "placement" => Placements.Default.Name,
-            "admit" => "everything",
-            _ => scenario.Tree.IsNamed && tiers[knob.Tier!.Value].Caches[0].Settings.Cooperation is not null
-                ? "lookup query"
-                : "none",
-        };
-        return string.Join(
-            " or ",
-            holders.Select(holder => holder[knob.Key] is { } node ? Words(node) : unset).Distinct()
-        );
+        var pinned = Write(Present(budget: 1));
+        return parameters.All(parameter => Describe(pinned, parameter) == Describe(scenario.Text, parameter));
     }
 
-    /// <summary>Each tier's memory: its share, as near as the bounds allow, and never more than the budget in all.</summary>
-    public double[] Memory(CandidateDesign design)
+    /// <summary>The present design, scaled to a budget and made to obey the pins.</summary>
+    public CandidateDesign Present(double budget) =>
+        new(budget, [.. tiers.Select(PresentShare)], [.. parameters.Select(PresentChoice)]);
+
+    /// <summary>
+    /// The design that admits every object and finds every copy. Once there is room, it is the best for the origin.
+    /// </summary>
+    public CandidateDesign Unrestricted(CandidateDesign design, bool despitePins = false)
     {
-        double[] At(double scale) =>
-            [
-                .. tiers.Zip(design.Shares, (tier, share) =>
-                    Math.Clamp(scale * (share + 1e-12), tier.Bounds.Least, tier.Bounds.Most)
-                ),
-            ];
-        var fits = 1e-3;
-        var exceeds = design.Budget * 1e13;
-        for (var step = 0; step < 100; step++)
-            (fits, exceeds) =
-                Math.Sqrt(fits * exceeds) is var middle && At(middle).Sum() <= design.Budget
-                    ? (middle, exceeds)
-                    : (fits, middle);
-        return At(fits);
+        string? Choose(Parameter parameter, string? current)
+        {
+            if (parameter.Key == Parameter.Cooperation)
+                return parameter.Values is [var widest, ..] ? widest : current;
+            return parameter.IsPinned && !despitePins ? current : Parameter.None;
+        }
+
+        return Rechoose(design, Choose);
+    }
+
+    /// <summary>A good guess where memory is short: the widest groups, and a policy that counts uses.</summary>
+    public CandidateDesign Pooled(CandidateDesign design, Objective objective)
+    {
+        string? Choose(Parameter parameter, string? current)
+        {
+            if (parameter.IsPinned)
+                return current;
+            if (parameter is { Key: Parameter.Cooperation, Values: [var widest, ..] })
+                return widest;
+            if (parameter.Key == Parameter.Policy && !HasOwnEviction(design))
+                return objective == Objective.OriginBytes ? "lfuda" : "gdsf";
+            return current;
+        }
+
+        return Rechoose(design, Choose);
+    }
+
+    /// <summary>The same budget, cut into equal parts and spread over the tiers in every way.</summary>
+    public IEnumerable<CandidateDesign> Splits(CandidateDesign design, int parts)
+    {
+        foreach (var counts in Distributions(parts, tiers.Count))
+        {
+            var shares = counts.Select(count => (double)count / parts);
+            yield return design with
+            {
+                Shares = [.. shares],
+            };
+        }
+    }
+
+    /// <summary>A parameter's value in a scenario, in words.</summary>
+    public string Describe(ScenarioText text, Parameter parameter)
+    {
+        var owners = parameter.Tier is { } tier ? ItemsOf(text, tiers[tier]) : [text.Root];
+        var byDefault = DescribeDefault(parameter);
+        var values = owners.Select(owner => owner[parameter.Key] is { } node ? Describe(node) : byDefault);
+        return string.Join(" or ", values.Distinct());
     }
 
     /// <summary><c>scale</c> shrinks the capacities to suit a sample; infinity makes them unlimited.</summary>
@@ -144,77 +107,187 @@ internal sealed class DesignSpace(
     {
         var root = scenario.Text.Root;
         var items = Items(scenario.Text);
-        foreach (var (tier, memory) in tiers.Zip(Memory(design)))
+        foreach (var (tier, memory) in tiers.Zip(MemoryByTier(design)))
+            SetCapacities(items, tier, memory, scale);
+
+        foreach (var (parameter, choice) in parameters.Zip(design.Choices))
         {
-            foreach (var entry in tier.Entries)
-                items[entry.Index] = items[entry.Index]
-                    .With(
-                        "capacity",
-                        new Scalar(
-                            Source,
-                            Units.Write(Round(memory * entry.Part, tier.Bounds.Least * entry.Part, scale))
-                        )
-                    );
+            if (choice is null)
+                continue;
+
+            var value = choice == Parameter.None ? null : Parse(choice);
+            if (parameter.Tier is { } tier)
+                SetKey(items, tiers[tier], parameter.Key, value);
+            else
+                root = root.With(parameter.Key, value);
         }
 
-        foreach (var (knob, choice) in knobs.Zip(design.Choices).Where(pair => pair.Second is not null))
-        {
-            var value = choice == Parameter.None ? null : YamlText.Parse(choice!, _ => Source);
-            if (knob.Tier is null)
-                root = root.With(knob.Key, value);
-            foreach (var entry in knob.Tier is { } tier ? tiers[tier].Entries : [])
-                items[entry.Index] = items[entry.Index].With(knob.Key, KeepLink(items[entry.Index][knob.Key], value));
-        }
-
-        return scenario.Text with
-        {
-            Root = root.With(ListKey, new Sequence(Source, items)),
-        };
+        root = root.With(ListKey, new Sequence(Source, items));
+        return scenario.Text with { Root = root };
     }
 
-    /// <summary>The same budget, spread in whole parts over the tiers in every way.</summary>
-    public IEnumerable<CandidateDesign> Splits(CandidateDesign design, int parts) =>
-        tiers
-            .Skip(1)
-            .Aggregate(
-                (IEnumerable<int[]>)
-                    [
-                        [],
-                    ],
-                (splits, _) =>
-                    splits.SelectMany(split =>
-                        Enumerable.Range(0, parts - split.Sum() + 1).Select(count => (int[])[.. split, count])
-                    )
-            )
-            .Select(split =>
-                design with
-                {
-                    Shares = [.. split.Append(parts - split.Sum()).Select(count => (double)count / parts)],
-                }
-            );
+    /// <summary>The design with each choice replaced, given its parameter and its current value.</summary>
+    private CandidateDesign Rechoose(CandidateDesign design, Func<Parameter, string?, string?> choose)
+    {
+        var choices = parameters.Zip(design.Choices, choose);
+        return design with { Choices = [.. choices] };
+    }
 
-    // A sibling link is part of the network, which a plan must not change.
-    private Node? KeepLink(Node? before, Node? after) =>
-        (before as Mapping)?["link"] is { } link
-        && (after ?? YamlText.Parse(scenario.Tree.IsNamed ? "{}" : "{ group: 1 }", _ => Source)) is Mapping settings
-            ? settings.With("link", settings["link"] ?? link)
-            : after;
+    private bool IsWithinBounds(Tier tier) =>
+        tier.PresentMemory(unit) is { } memory && memory >= tier.MinMemory && memory <= tier.MaxMemory;
+
+    private double PresentShare(Tier tier)
+    {
+        var total = PresentMemory;
+        return total > 0 ? tier.PresentMemory(unit)!.Value / total.Value : 1.0 / tiers.Count;
+    }
+
+    private string? PresentChoice(Parameter parameter)
+    {
+        // A policy that needs future requests cannot be served, so it is replaced, unless a pin gives the value.
+        if (parameter is { Key: Parameter.Policy, Values.Count: not 1, Tier: { } tier } && NeedsNextUse(tiers[tier]))
+            return Policies.Default.Name;
+        return parameter is { IsPinned: true, Values: [var first, ..] } ? first : null;
+    }
+
+    private static bool NeedsNextUse(Tier tier) =>
+        tier.Caches.Any(cache => cache.Settings.Policy.Needs.HasFlag(Requirement.NextUse));
 
     private bool HasOwnEviction(CandidateDesign design) =>
         Scenario.Read(Write(design)).Placement.Rule.OwnEviction is not null;
 
-    private Mapping[] Items(ScenarioText text) => [.. ((Sequence)text.Root[ListKey]!).Items.Cast<Mapping>()];
+    /// <summary>Every list of so many counts that add up to the total.</summary>
+    private static IEnumerable<int[]> Distributions(int total, int length)
+    {
+        if (length == 1)
+        {
+            yield return [total];
+            yield break;
+        }
 
-    // Down to a size that people would write, which loses under 1%.
-    private Capacity Round(double amount, double least, double scale)
+        for (var first = 0; first <= total; first++)
+        {
+            foreach (var rest in Distributions(total - first, length - 1))
+                yield return [first, .. rest];
+        }
+    }
+
+    private string DescribeDefault(Parameter parameter) =>
+        parameter.Key switch
+        {
+            Parameter.Policy => Policies.Default.Name,
+            Parameter.Placement => Placements.Default.Name,
+            Parameter.Admit => "everything",
+            _ => HasNamedSiblings(tiers[parameter.Tier!.Value]) ? "lookup query" : "none",
+        };
+
+    private bool HasNamedSiblings(Tier tier) =>
+        scenario.Tree.IsNamed && tier.Caches[0].Settings.Cooperation is not null;
+
+    private static string Describe(Node node)
+    {
+        if (node is Mapping mapping)
+        {
+            var settings = mapping.Pairs.Where(pair => pair.Key != "link");
+            return string.Join(" and ", settings.Select(Describe));
+        }
+
+        if (node is Sequence list)
+        {
+            var items = string.Join("; ", list.Items.Select(Describe));
+            return $"({items})";
+        }
+
+        return ((Scalar)node).Text;
+    }
+
+    private static string Describe(Pair pair)
+    {
+        var value = Describe(pair.Value);
+        return pair.Key == "name" ? value : $"{pair.Key} {value}";
+    }
+
+    /// <summary>
+    /// Each tier's share, as nearly as its bounds allow, and never more than the budget in all. A bisection finds the
+    /// largest factor on the shares at which the bounded amounts still fit.
+    /// </summary>
+    private double[] MemoryByTier(CandidateDesign design)
+    {
+        // A share of 0 is raised a little, so that its tier takes what the others' bounds leave over.
+        double Bounded(Tier tier, double share, double factor) =>
+            Math.Clamp(factor * (share + 1e-12), tier.MinMemory, tier.MaxMemory);
+        double[] MemoryAt(double factor) =>
+            [.. tiers.Zip(design.Shares, (tier, share) => Bounded(tier, share, factor))];
+
+        var fits = 1e-3;
+        var exceeds = design.Budget * 1e13;
+        for (var step = 0; step < BisectionSteps; step++)
+        {
+            var middle = Math.Sqrt(fits * exceeds);
+            if (MemoryAt(middle).Sum() <= design.Budget)
+                fits = middle;
+            else
+                exceeds = middle;
+        }
+
+        return MemoryAt(fits);
+    }
+
+    private void SetCapacities(Mapping[] items, Tier tier, double memory, double scale)
+    {
+        foreach (var entry in tier.Entries)
+        {
+            var capacity = RoundDown(memory * entry.Share, min: tier.MinMemory * entry.Share, scale);
+            items[entry.Index] = items[entry.Index].With("capacity", new Scalar(Source, Units.Write(capacity)));
+        }
+    }
+
+    private void SetKey(Mapping[] items, Tier tier, string key, Node? value)
+    {
+        foreach (var entry in tier.Entries)
+        {
+            var item = items[entry.Index];
+            items[entry.Index] = item.With(key, KeepLink(item[key], value));
+        }
+    }
+
+    /// <summary>A sibling link is part of the network, which a plan must not change.</summary>
+    private Node? KeepLink(Node? before, Node? after)
+    {
+        var link = (before as Mapping)?["link"];
+        if (link is null)
+            return after;
+
+        var emptyCooperation = scenario.Tree.IsNamed ? "{}" : "{ group: 1 }";
+        var replacement = after ?? Parse(emptyCooperation);
+        return replacement is Mapping settings ? settings.With("link", settings["link"] ?? link) : after;
+    }
+
+    /// <summary>
+    /// Rounds to a size that people would write, which loses under 1%, unless that breaks the minimum.
+    /// </summary>
+    private Capacity RoundDown(double amount, double min, double scale)
     {
         if (double.IsInfinity(scale))
             return Capacity.Unlimited;
+
         var whole = (long)((amount * scale) + 1e-3);
-        var step =
-            unit == CapacityUnit.Bytes && scale == 1 && whole >= 128
-                ? 1L << (10 * (int)Math.Log(whole / 128.0, 1024))
-                : 1;
-        return new Capacity(whole / step * step >= least ? whole / step * step : whole, unit);
+        if (unit != CapacityUnit.Bytes || scale != 1 || whole < 128)
+            return new Capacity(whole, unit);
+
+        // The largest of 1 B, 1 KiB, 1 MiB and so on that goes into the size at least 128 times.
+        var step = 1L << (10 * (int)Math.Log(whole / 128.0, 1024));
+        var rounded = whole / step * step;
+        return new Capacity(rounded >= min ? rounded : whole, unit);
     }
+
+    private Mapping[] Items(ScenarioText text) => [.. ((Sequence)text.Root[ListKey]!).Items.Cast<Mapping>()];
+
+    private Mapping[] ItemsOf(ScenarioText text, Tier tier)
+    {
+        var items = Items(text);
+        return [.. tier.Entries.Select(entry => items[entry.Index])];
+    }
+
+    private static Node? Parse(string yaml) => YamlText.Parse(yaml, _ => Source);
 }

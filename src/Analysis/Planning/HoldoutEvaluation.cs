@@ -5,148 +5,161 @@ using HierCache.Simulation.Results;
 
 namespace HierCache.Analysis.Planning;
 
-/// <summary>Measures a chosen design on requests that had no part in choosing it. <c>sketch</c> stands in for them where many replays are needed.</summary>
+/// <summary>
+/// Measures a chosen design on the <c>later</c> requests, which had no part in choosing it. A <c>sample</c> stands in
+/// for them where many replays are needed.
+/// </summary>
 internal sealed class HoldoutEvaluation(
     DesignSpace space,
     Objective objective,
     Trial later,
-    Trial sketch,
+    Trial sample,
     ScenarioText present
 )
 {
+    /// <summary>The budgets of the curve, as multiples of the plan's.</summary>
+    private static readonly double[] BudgetFactors = [0.125, 0.25, 0.5, 1, 2, 4, 8, 16];
+
     public async Task<(Outcome Present, Outcome Plan)> CompareAsync(CandidateDesign design)
     {
         var results = await Task.WhenAll(later.ReplayAsync(present), later.ReplayAsync(design));
-        return (Describe(results[0]), Describe(results[1]));
+        return (OutcomeOf(results[0]), OutcomeOf(results[1]));
     }
 
-    /// <summary>With room for everything, only cooperation still matters.</summary>
+    /// <summary>The best outcome with unlimited caches. With room for everything, only cooperation matters.</summary>
     public async Task<Outcome> UnlimitedAsync(CandidateDesign design)
     {
-        var open = space.Open(design, despitePins: true);
-        CandidateDesign Cooperating(Func<int, string?> choice) =>
-            open with
-            {
-                Choices =
-                [
-                    .. space.Knobs.Select(
-                        (knob, index) => knob.Key == ParameterChoices.Cooperation ? choice(index) : open.Choices[index]
-                    ),
-                ],
-            };
+        var widest = space.Unrestricted(design, despitePins: true);
+        CandidateDesign[] candidates = [widest];
 
-        CandidateDesign[] designs =
-            objective == Objective.Latency
-                ? [Cooperating(_ => Parameter.None), Cooperating(knob => design.Choices[knob]), open]
-                : [open];
-        return (await Task.WhenAll(designs.Select(one => later.ReplayAsync(space.Write(one, double.PositiveInfinity)))))
-            .Select(Describe)
-            .MinBy(outcome => outcome.Cost)!;
+        // The widest groups spare the origin most, but a distant sibling can be slower than the parent.
+        if (objective == Objective.Latency)
+        {
+            var alone = WithCooperation(widest, _ => Parameter.None);
+            var asPlanned = WithCooperation(widest, parameter => design.Choices[parameter]);
+            candidates = [alone, asPlanned, widest];
+        }
+
+        var texts = candidates.Select(candidate => space.Write(candidate, scale: double.PositiveInfinity));
+        var results = await Task.WhenAll(texts.Select(later.ReplayAsync));
+        return results.Select(OutcomeOf).MinBy(outcome => outcome.Cost)!;
     }
 
-    /// <summary>What each change buys is found by taking it alone back.</summary>
+    /// <summary>
+    /// The plan's changes, the most valuable first. Each gain is found by reverting that change alone.
+    /// </summary>
     public async Task<List<Change>> ChangesAsync(CandidateDesign design)
     {
         var (before, after) = await CompareAsync(design);
-        var whole = await SketchAsync(design);
-        var written = space.Write(design);
-        var start = space.Start(space.PresentMemory ?? design.Budget);
-        async Task<Change> Measure(string key, string? level, string from, string to, CandidateDesign without)
-        {
-            try
-            {
-                return new Change(
-                    key,
-                    level,
-                    from,
-                    to,
-                    await SketchAsync(without) is > 0 and var cost ? 1 - (whole / cost) : 0
-                );
-            }
-            catch (BadInputException)
-            {
-                return new Change(key, level, from, to, Gain: null);
-            }
-        }
-
-        static string Sizes(Outcome outcome) =>
-            string.Join(
-                ", ",
-                outcome.Result.Levels.Select(level =>
-                    $"{level.Name} {level.Caches} x {(Units.Capacity(level.Capacity) is { } each ? Units.Format(each) : level.Capacity)}"
-                )
-            );
-        var changes = space
-            .Knobs.Index()
-            .Select(knob =>
-                (knob.Index, Knob: knob.Item, From: space.Read(present, knob.Item), To: space.Read(written, knob.Item))
-            )
-            .Where(change => change.From != change.To)
-            .Select(change =>
-                Measure(
-                    change.Knob.Key,
-                    change.Knob.Tier is { } tier ? space.Tiers[tier].Name : null,
-                    change.From,
-                    change.To,
-                    design.Choose(change.Index, null)
-                )
-            )
-            .Concat(
-                Sizes(before) == Sizes(after)
-                    ? []
-                    :
-                    [
-                        Measure(
-                            "capacity",
-                            null,
-                            space.PresentMemory > 0 ? Sizes(before) : "an even split of the budget",
-                            Sizes(after),
-                            start with
-                            {
-                                Choices = design.Choices,
-                            }
-                        ),
-                    ]
-            );
-        return [.. (await Task.WhenAll(changes)).OrderByDescending(change => change.Gain)];
+        var planCost = await SampleCostAsync(design);
+        var reversals = ParameterReversals(design).Concat(CapacityReversals(design, before, after));
+        var changes = await Task.WhenAll(reversals.Select(reversal => MeasureAsync(reversal, planCost)));
+        return [.. changes.OrderByDescending(change => change.Gain)];
     }
 
-    /// <summary>Scaled so that it passes through the plan's full replay.</summary>
+    /// <summary>Cost against budget on the sample, scaled so that it passes through the plan's full replay.</summary>
     public async Task<BudgetPoint[]> CurveAsync(CandidateDesign design)
     {
-        var scale = await SketchAsync(design) is > 0 and var sketched
-            ? objective.CostOf(await later.ReplayAsync(design)) / sketched
-            : 1;
-        return await Task.WhenAll(
-            Enumerable
-                .Range(-3, 8)
-                .Select(power => Math.Floor(Math.ScaleB(design.Budget, power)))
-                .Where(budget => budget >= Math.Max(1, space.LeastBudget) && budget <= Units.MaxBytes)
-                .Select(async budget => new BudgetPoint(
-                    (long)budget,
-                    scale * await SketchAsync(space.Start(budget)),
-                    scale * await SketchAsync(design with { Budget = budget })
-                ))
-        );
+        var sampleCost = await SampleCostAsync(design);
+        var scale = sampleCost > 0 ? objective.CostOf(await later.ReplayAsync(design)) / sampleCost : 1;
+
+        async Task<BudgetPoint> PointAsync(double budget)
+        {
+            var presentCost = await SampleCostAsync(space.Present(budget));
+            var planCost = await SampleCostAsync(design.WithBudget(budget));
+            return new BudgetPoint((long)budget, scale * presentCost, scale * planCost);
+        }
+
+        var budgets = BudgetFactors.Select(factor => Math.Floor(design.Budget * factor));
+        var feasible = budgets.Where(budget => budget >= Math.Max(1, space.MinBudget) && budget <= Units.MaxBytes);
+        return await Task.WhenAll(feasible.Select(PointAsync));
     }
 
-    private async Task<double> SketchAsync(CandidateDesign design) =>
-        objective.CostOf(await sketch.ReplayAsync(design));
+    private CandidateDesign WithCooperation(CandidateDesign design, Func<int, string?> choiceFor)
+    {
+        foreach (var (index, parameter) in space.Parameters.Index())
+        {
+            if (parameter.Key == Parameter.Cooperation)
+                design = design.Choose(index, choiceFor(index));
+        }
 
-    private Outcome Describe(RunResult result)
+        return design;
+    }
+
+    private IEnumerable<Reversal> ParameterReversals(CandidateDesign design)
+    {
+        var planned = space.Write(design);
+        foreach (var (index, parameter) in space.Parameters.Index())
+        {
+            var from = space.Describe(present, parameter);
+            var to = space.Describe(planned, parameter);
+            if (from == to)
+                continue;
+
+            var level = parameter.Tier is { } tier ? space.Tiers[tier].Name : null;
+            var change = new Change(parameter.Key, level, from, to, Gain: null);
+            yield return new Reversal(change, design.Choose(index, null));
+        }
+    }
+
+    /// <summary>All the sizes together count as one change.</summary>
+    private IEnumerable<Reversal> CapacityReversals(CandidateDesign design, Outcome before, Outcome after)
+    {
+        var sizesBefore = DescribeSizes(before);
+        var sizesAfter = DescribeSizes(after);
+        if (sizesBefore == sizesAfter)
+            return [];
+
+        var from = space.PresentMemory > 0 ? sizesBefore : "an even split of the budget";
+        var change = new Change("capacity", Level: null, from, sizesAfter, Gain: null);
+        var presentSizes = space.Present(space.PresentMemory ?? design.Budget);
+        return [new Reversal(change, presentSizes with { Choices = design.Choices })];
+    }
+
+    private async Task<Change> MeasureAsync(Reversal reversal, double planCost)
+    {
+        try
+        {
+            var costWithout = await SampleCostAsync(reversal.DesignWithout);
+            var gain = costWithout > 0 ? 1 - (planCost / costWithout) : 0;
+            return reversal.Change with { Gain = gain };
+        }
+        catch (BadInputException)
+        {
+            // The other changes need this one, so it has no gain of its own.
+            return reversal.Change;
+        }
+    }
+
+    private async Task<double> SampleCostAsync(CandidateDesign design) =>
+        objective.CostOf(await sample.ReplayAsync(design));
+
+    private static string DescribeSizes(Outcome outcome) =>
+        string.Join(", ", outcome.Result.Levels.Select(DescribeSize));
+
+    private static string DescribeSize(LevelResult level)
+    {
+        var each = Units.Capacity(level.Capacity) is { } capacity ? Units.Format(capacity) : level.Capacity;
+        return $"{level.Name} {level.Caches} x {each}";
+    }
+
+    private Outcome OutcomeOf(RunResult result)
+    {
+        // Timings and silos differ from run to run, and say nothing about the design.
+        var caches = result.Caches.Select(cache => cache with { Silo = null });
+        var repeatable = result with { Timing = null, Caches = [.. caches] };
+        return new Outcome(TotalMemory(result), objective.CostOf(result), repeatable);
+    }
+
+    private static string? TotalMemory(RunResult result)
     {
         var sizes = result.Caches.Select(cache => Units.Capacity(cache.Capacity) ?? Capacity.Unlimited).ToList();
-        var memory = sizes.TrueForAll(size => !size.IsUnlimited && size.Unit == sizes[0].Unit)
-            ? Units.Write(new Capacity(sizes.Sum(size => size.Amount), sizes[0].Unit))
-            : null;
-        return new Outcome(
-            memory,
-            objective.CostOf(result),
-            result with
-            {
-                Timing = null,
-                Caches = [.. result.Caches.Select(cache => cache with { Silo = null })],
-            }
-        );
+        var unit = sizes[0].Unit;
+        if (sizes.Exists(size => size.IsUnlimited || size.Unit != unit))
+            return null;
+        return Units.Write(new Capacity(sizes.Sum(size => size.Amount), unit));
     }
+
+    /// <summary>A change whose gain is not yet measured, and the plan without it.</summary>
+    private sealed record Reversal(Change Change, CandidateDesign DesignWithout);
 }

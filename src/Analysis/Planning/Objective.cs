@@ -14,21 +14,32 @@ internal static class Objectives
     /// <summary>A design that overloads a link costs at least this, so that any other beats it.</summary>
     public const double Overloaded = 1e9;
 
-    /// <summary>Less is better. It is a mean for each request, so parts of a workload can be compared.</summary>
+    /// <summary>Less is better. It is a mean per request, so parts of a workload can be compared.</summary>
     public static double CostOf(this Objective objective, RunResult result) =>
         objective switch
         {
             Objective.OriginRequests => 1 - result.HitRatio,
             Objective.OriginBytes => 1 - result.ByteHitRatio,
-            _ when result.Network is { } network => network.TotalTime?.Mean
-                ?? Overloaded * network.Links.Max(link => link.Load ?? 0),
-            _ => 1 + result.MeanHops + ResultBuilder.Ratio(result.Levels.Sum(SiblingCost), result.Requests),
+            _ => result.Network is { } network ? LatencyInSeconds(network) : LatencyInCaches(result),
         };
 
     public static double HitRatioOf(this Objective objective, RunResult result) =>
         objective == Objective.OriginBytes ? result.ByteHitRatio : result.HitRatio;
 
-    // In Shi's unit of one cache reached. A lookup in vain is one round trip, where a fetch takes two.
+    /// <summary>Designs that overload a link have no mean time, so they are ranked by their busiest link.</summary>
+    private static double LatencyInSeconds(NetworkResult network) =>
+        network.TotalTime?.Mean ?? Overloaded * network.Links.Max(link => link.Load ?? 0);
+
+    /// <summary>
+    /// Where no links are described, latency is in the unit of Shi et al.: one for each cache reached.
+    /// </summary>
+    private static double LatencyInCaches(RunResult result)
+    {
+        var siblingCost = ResultBuilder.Ratio(result.Levels.Sum(SiblingCost), result.Requests);
+        return 1 + result.MeanHops + siblingCost;
+    }
+
+    /// <summary>A fetch takes two round trips and costs 1, so a lookup that finds nothing costs a half.</summary>
     private static double SiblingCost(LevelResult level) =>
         level.Cooperation switch
         {

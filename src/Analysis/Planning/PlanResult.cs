@@ -22,7 +22,7 @@ internal sealed record PlanResult(
 
     public IReadOnlyList<Change> Changes { get; init; } = [];
 
-    /// <summary>Only with a report.</summary>
+    /// <summary>Empty unless a report was requested.</summary>
     public IReadOnlyList<BudgetPoint> Curve { get; init; } = [];
 
     /// <summary>The plan, as YAML.</summary>
@@ -32,8 +32,11 @@ internal sealed record PlanResult(
 /// <summary><c>Memory</c> is of all caches together; null if it is unlimited or in mixed units.</summary>
 internal sealed record Outcome(string? Memory, double Cost, RunResult Result);
 
-/// <summary><c>Gain</c> is the share of the cost that it saves, given the other changes; null if they need it.</summary>
+/// <summary>
+/// One difference between the present design and the plan. <c>Gain</c> is the share of the cost that it saves, given
+/// the other changes; null if they are not valid without it.
+/// </summary>
 internal sealed record Change(string Key, string? Level, string From, string To, double? Gain);
 
-/// <summary>The cost of the present design and of the plan, each stretched to another budget.</summary>
+/// <summary>The cost of the present design and of the plan, each scaled to another budget.</summary>
 internal sealed record BudgetPoint(long Budget, double PresentCost, double PlanCost);

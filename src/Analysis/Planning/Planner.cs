@@ -1,9 +1,9 @@
 using HierCache.Caching;
 using HierCache.Caching.Storage;
+using HierCache.Caching.Topology;
 using HierCache.Scenarios;
 using HierCache.Simulation.Replay;
 using HierCache.Simulation.Sweeps;
-using HierCache.Workloads;
 using HierCache.Workloads.Traces;
 
 namespace HierCache.Analysis.Planning;
@@ -17,182 +17,207 @@ internal sealed record PlanRequest(
     bool WithCurve = false
 );
 
-/// <summary>Chooses a design on the earlier two thirds of a workload, and judges it on the rest.</summary>
+/// <summary>Chooses a design on the earlier two thirds of a workload, and evaluates it on the rest.</summary>
 internal sealed class Planner
 {
-    private const int FewestRequests = 100;
+    private const int MinRequests = 100;
 
-    private readonly (Scenario Scenario, PlanRequest Question, CancellationToken Cancel) _task;
+    private readonly Scenario _scenario;
+    private readonly PlanRequest _request;
+    private readonly CancellationToken _cancel;
     private readonly IReadOnlyList<string> _traceFiles;
+    private readonly long _requestCount;
+    private readonly SizeSample _sizes;
     private readonly DesignSpace _space;
-    private readonly Glance _glance;
-    private readonly (Trial Earlier, Trial Later, Trial Whole) _trials;
-    private readonly long _requests;
+    private readonly Trial _earlier;
+    private readonly Trial _later;
+    private readonly Trial _whole;
+
+    /// <summary>Null if the plan is for a target hit ratio.</summary>
     private readonly double? _budget;
+
     private CandidateDesign? _best;
 
-    public Planner(Scenario scenario, PlanRequest question, CellRunner runner, CancellationToken cancel)
+    public Planner(Scenario scenario, PlanRequest request, CellRunner runner, CancellationToken cancel)
     {
-        _traceFiles = [.. (scenario.Source as TraceSource)?.Files.Select(file => file.Path) ?? []];
-        scenario = runner.Recorded(scenario, cancel);
-        var census = ReplayPlan.TotalsOf(scenario, cancel);
-        var requests = Math.Min(census.Requests, scenario.Workload.Limit);
-        if (requests < FewestRequests)
+        _request = request;
+        _cancel = cancel;
+        _traceFiles = scenario.Source is TraceSource trace ? [.. trace.Files.Select(file => file.Path)] : [];
+        _scenario = runner.Recorded(scenario, cancel);
+
+        var totals = ReplayPlan.TotalsOf(_scenario, cancel);
+        _requestCount = Math.Min(totals.Requests, _scenario.Workload.Limit);
+        if (_requestCount < MinRequests)
+        {
             throw new BadInputException(
-                $"the workload has {requests} requests, and a plan needs at least {FewestRequests}"
+                $"the workload has {_requestCount} requests, and a plan needs at least {MinRequests}"
             );
+        }
 
-        var tree = scenario.Tree.Resolve(census.DistinctBytes);
-        var budget = question.Budget;
-        var tiers = Tier.Of(scenario, tree);
-        _task = (scenario, question, cancel);
-        _glance = Glance.At(scenario, cancel);
-        _requests = requests;
-        var unit = budget?.Unit
-            ?? tree.Caches.Select(cache => cache.Settings.Capacity)
-                .FirstOrDefault(size => !size.IsUnlimited, _glance.HasSizes ? Capacity.Bytes(0) : Capacity.Objects(0))
-                .Unit;
-        if (unit == CapacityUnit.Bytes && !_glance.HasSizes)
-            throw new BadInputException(
-                "the trace has no object sizes, so give the budget in objects, such as --budget '1000 objects'"
-            );
+        var tree = _scenario.Tree.Resolve(totals.DistinctBytes);
+        var tiers = Tier.Of(_scenario, tree);
+        _sizes = SizeSample.Of(_scenario, cancel);
+        _space = CreateSpace(tree, tiers);
+        _budget = request.TargetHitRatio is null ? FeasibleBudget() : null;
+        CheckPinsCanBeServed();
 
-        question.Constraints.Check(tiers);
-        tiers = tiers.ConvertAll(tier => question.Constraints.Bound(tier, unit));
-        _space = new DesignSpace(
-            scenario,
-            unit,
-            tiers,
-            new ParameterChoices(tree, question.Constraints, _glance.Thresholds).For(tiers)
-        );
-        _budget = question.TargetHitRatio is null ? Feasible(budget?.Amount ?? _space.PresentMemory) : null;
-        if (Scenario.Read(_space.Write(_space.Start(1))).NeedsNextUse)
-            throw new BadInputException("--pin: belady needs to know future requests, so no plan can use it");
-
-        Trial On(params string[] part) => new(runner, _space, scenario.Source, part, cancel);
-        _trials = (On(Trial.First(EarlierRequests)), On(Trial.Later(requests)), On());
+        Trial TrialOn(string[] part) => new(runner, _space, _scenario.Source, part, cancel);
+        _earlier = TrialOn(Trial.FirstPart(EarlierRequests));
+        _later = TrialOn(Trial.LaterPart(_requestCount));
+        _whole = TrialOn([]);
     }
 
     /// <summary>As YAML; null until a design has been tried.</summary>
-    public string? BestSoFar => _best is null ? null : Portable(_space.Write(_best));
+    public string? BestSoFar => _best is null ? null : ToYaml(_space.Write(_best));
 
-    private double OneObject => _space.Unit == CapacityUnit.Bytes ? _glance.MeanSize : 1;
+    /// <summary>In the budget's unit.</summary>
+    private double MeanObjectSize => _space.Unit == CapacityUnit.Bytes ? _sizes.MeanSize : 1;
 
-    private long EarlierRequests => Trial.EarlierOf(_requests);
+    private long EarlierRequests => Trial.EarlierRequestsOf(_requestCount);
 
     public async Task<PlanResult> RunAsync()
     {
-        var (scenario, question, _) = _task;
         var design = _budget is { } budget
-            ? await SearchAsync(_space.Start(budget), found => _best = found)
-            : await LeastMemoryAsync(question.TargetHitRatio!.Value);
-        var judge = new HoldoutEvaluation(
-            _space,
-            question.Objective,
-            _trials.Later,
-            _trials.Later.Sketch(scenario, _requests, ObjectsIn(design)),
-            scenario.Text
-        );
-        var comparison = judge.CompareAsync(design);
-        var unlimited = judge.UnlimitedAsync(design);
-        var (present, plan) = await comparison;
-        var keepsPresent =
-            _space.AllowsPresent
-            && _space.PresentMemory <= design.Budget
-            && plan.Cost >= present.Cost * (1 - Search.Worthwhile)
-            && _budget is not null;
-        design = keepsPresent ? _space.Start(design.Budget) : design;
-        var changes = keepsPresent ? [] : await judge.ChangesAsync(design);
-        return new PlanResult(
-            Units.NameOf(question.Objective),
-            Units.Write(Size(design.Budget)),
-            EarlierRequests,
-            present.Result.Requests,
-            present,
-            keepsPresent ? present : plan,
-            await unlimited
-        )
+            ? await SearchAsync(budget, RememberBest)
+            : await MinimizeMemoryAsync(_request.TargetHitRatio!.Value);
+
+        var sample = _later.SampleForEvaluation(_scenario, _requestCount, ObjectsIn(design.Budget));
+        var evaluation = new HoldoutEvaluation(_space, _request.Objective, _later, sample, _scenario.Text);
+        var comparing = evaluation.CompareAsync(design);
+        var replayingUnlimited = evaluation.UnlimitedAsync(design);
+        var (present, plan) = await comparing;
+
+        var keepsPresent = ShouldKeepPresent(design, present, plan);
+        if (keepsPresent)
+        {
+            design = _space.Present(design.Budget);
+            plan = present;
+        }
+
+        var changes = keepsPresent ? [] : await evaluation.ChangesAsync(design);
+        var unlimited = await replayingUnlimited;
+        var curve = _request.WithCurve ? await evaluation.CurveAsync(design) : [];
+
+        var objective = Units.NameOf(_request.Objective);
+        var budgetText = Units.Write(CapacityOf(design.Budget));
+        return new PlanResult(objective, budgetText, EarlierRequests, present.Result.Requests, present, plan, unlimited)
         {
             KeepsPresent = keepsPresent,
-            TargetHitRatio = question.TargetHitRatio,
+            TargetHitRatio = _request.TargetHitRatio,
             Changes = changes,
-            Curve = question.WithCurve ? await judge.CurveAsync(design) : [],
-            Scenario = Portable(keepsPresent ? scenario.Text : _space.Write(design)),
+            Curve = curve,
+            Scenario = ToYaml(keepsPresent ? _scenario.Text : _space.Write(design)),
         };
     }
 
-    private Task<CandidateDesign> SearchAsync(CandidateDesign start, Action<CandidateDesign> improved)
+    private DesignSpace CreateSpace(CacheTree tree, List<Tier> tiers)
     {
-        var sample = _trials.Earlier.Screen(_task.Scenario, EarlierRequests, ObjectsIn(start));
-        return new Search(_space, _task.Question.Objective, sample, _trials.Earlier, improved, _task.Cancel).RunAsync(
-            start
-        );
-    }
-
-    // The best design depends on the size, so a guess finds that first. The size must hold over the whole workload, as `run` counts it.
-    private async Task<CandidateDesign> LeastMemoryAsync(double target)
-    {
-        var sizing = new Sizing(_space, _task.Question.Objective, _trials.Whole, target);
-        var guess = _best = await sizing.GuessAsync(OneObject, found => _best = found);
-
-        // The earlier part is shorter, and designs differ on it only where memory is tight.
-        var design = await SearchAsync(
-            _space.Start(Math.Max(_space.LeastBudget, Math.Ceiling(guess.Budget * 2 / 3))),
-            _ => { }
-        );
-        return _best = await sizing.LeastAsync(design, guess);
-    }
-
-    private double Feasible(double? budget) =>
-        budget switch
+        var unit = _request.Budget?.Unit ?? DefaultUnit(tree);
+        if (unit == CapacityUnit.Bytes && !_sizes.HasSizes)
         {
-            null => throw new BadInputException(
-                "give --budget or --target-hit-ratio: the scenario's capacities do not add up to a budget"
-            ),
-            _ when budget < _space.LeastBudget => throw new BadInputException(
-                $"the pinned and bounded sizes need a budget of at least {Units.Format(Size(_space.LeastBudget))}"
-            ),
-            _ when (_space.Unit == CapacityUnit.Bytes ? _glance.LeastSize : 1) is var least && budget < least =>
-                throw new BadInputException(
-                    $"a budget of {Units.Format(Size(budget.Value))} holds no object. The least that holds one is {Units.Format(Size(least))}"
-                ),
-            _ => budget.Value,
-        };
-
-    private double ObjectsIn(CandidateDesign design) => design.Budget / OneObject;
-
-    private Capacity Size(double amount) => new((long)amount, _space.Unit);
-
-    // The plan may be saved anywhere, so it names its traces by their full paths.
-    private string Portable(ScenarioText text) =>
-        (
-            _traceFiles.Count == 0
-                ? text
-                : text.WithTrace(_traceFiles.Select(path => path == "-" ? path : Path.GetFullPath(path)))
-        ).ToString();
-
-    /// <summary>The sizes at the start of a workload. The thresholds are powers of two that part its requests.</summary>
-    private sealed record Glance(bool HasSizes, long LeastSize, double MeanSize, IReadOnlyList<long> Thresholds)
-    {
-        public static Glance At(Scenario scenario, CancellationToken cancel)
-        {
-            using var reader = scenario.OpenSource();
-            var sizes = reader
-                .Blocks(cancel)
-                .SelectMany(block => block.ToArray())
-                .Take(50_000)
-                .Select(access => access.Size)
-                .Order()
-                .ToList();
-            var thresholds = ((double[])[0.5, 0.75, 0.9, 0.97, 0.995]).Select(share =>
-                2L << (int)long.Log2(sizes[(int)(share * sizes.Count)])
-            );
-            return new Glance(
-                reader.Traits.HasFlag(Traits.Sizes),
-                sizes[0],
-                sizes.Average(),
-                [.. thresholds.Where(size => size <= sizes[^1]).Distinct()]
+            throw new BadInputException(
+                "the trace has no object sizes, so give the budget in objects, such as --budget '1000 objects'"
             );
         }
+
+        var constraints = _request.Constraints;
+        constraints.Check(tiers);
+        var bounded = tiers.ConvertAll(tier => constraints.Bound(tier, unit));
+        var parameters = new ParameterChoices(tree, constraints, _sizes.Thresholds).For(bounded);
+        return new DesignSpace(_scenario, unit, bounded, parameters);
+    }
+
+    /// <summary>That of the first limited cache. If there is none, bytes where the workload has sizes.</summary>
+    private CapacityUnit DefaultUnit(CacheTree tree)
+    {
+        var limited = Array.Find(tree.Caches, cache => !cache.Settings.Capacity.IsUnlimited);
+        if (limited is not null)
+            return limited.Settings.Capacity.Unit;
+        return _sizes.HasSizes ? CapacityUnit.Bytes : CapacityUnit.Objects;
+    }
+
+    private double FeasibleBudget()
+    {
+        var given = _request.Budget?.Amount ?? _space.PresentMemory;
+        if (given is not { } budget)
+        {
+            throw new BadInputException(
+                "give --budget or --target-hit-ratio: the scenario's capacities do not add up to a budget"
+            );
+        }
+
+        string Format(double amount) => Units.Format(CapacityOf(amount));
+        if (budget < _space.MinBudget)
+        {
+            throw new BadInputException(
+                $"the pinned and bounded sizes need a budget of at least {Format(_space.MinBudget)}"
+            );
+        }
+
+        var smallestObject = _space.Unit == CapacityUnit.Bytes ? _sizes.MinSize : 1;
+        if (budget < smallestObject)
+        {
+            throw new BadInputException(
+                $"a budget of {Format(budget)} holds no object. The least that holds one is {Format(smallestObject)}"
+            );
+        }
+
+        return budget;
+    }
+
+    private void CheckPinsCanBeServed()
+    {
+        var pinned = Scenario.Read(_space.Write(_space.Present(budget: 1)));
+        if (pinned.NeedsNextUse)
+            throw new BadInputException("--pin: belady needs to know future requests, so no plan can use it");
+    }
+
+    private Task<CandidateDesign> SearchAsync(double budget, Action<CandidateDesign> onImproved)
+    {
+        var sample = _earlier.SampleForScreening(_scenario, EarlierRequests, ObjectsIn(budget));
+        var search = new Search(_space, _request.Objective, sample, _earlier, onImproved, _cancel);
+        return search.RunAsync(_space.Present(budget));
+    }
+
+    /// <summary>
+    /// The best design depends on the budget, so a guessed design finds the budget first. The target must be met over
+    /// the whole workload, as <c>run</c> counts it.
+    /// </summary>
+    private async Task<CandidateDesign> MinimizeMemoryAsync(double target)
+    {
+        var sizing = new Sizing(_space, _request.Objective, _whole, target);
+        var guess = await sizing.GuessAsync(MeanObjectSize, RememberBest);
+        RememberBest(guess);
+
+        // The search gets less memory: the earlier part is shorter, and designs differ only where memory is tight.
+        var searchBudget = Math.Max(_space.MinBudget, Math.Ceiling(guess.Budget * 2 / 3));
+        var searched = await SearchAsync(searchBudget, onImproved: _ => { });
+        var best = await sizing.MinimizeAsync(searched, guess);
+        RememberBest(best);
+        return best;
+    }
+
+    private bool ShouldKeepPresent(CandidateDesign design, Outcome present, Outcome plan)
+    {
+        var isPresentFeasible = _space.AllowsPresent() && _space.PresentMemory <= design.Budget;
+        var gainsTooLittle = plan.Cost >= present.Cost * (1 - Search.MinGain);
+        var isForBudget = _budget is not null;
+        return isPresentFeasible && gainsTooLittle && isForBudget;
+    }
+
+    private void RememberBest(CandidateDesign design) => _best = design;
+
+    private double ObjectsIn(double budget) => budget / MeanObjectSize;
+
+    private Capacity CapacityOf(double amount) => new((long)amount, _space.Unit);
+
+    /// <summary>The plan may be saved anywhere, so it names its traces by their full paths.</summary>
+    private string ToYaml(ScenarioText text)
+    {
+        if (_traceFiles.Count == 0)
+            return text.ToString();
+
+        var fullPaths = _traceFiles.Select(path => path == "-" ? path : Path.GetFullPath(path));
+        return text.WithTrace(fullPaths).ToString();
     }
 }

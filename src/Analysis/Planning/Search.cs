@@ -4,88 +4,106 @@ using HierCache.Caching;
 namespace HierCache.Analysis.Planning;
 
 /// <summary>
-/// Finds a good design. A sample screens: every design if they are few, else a descent that turns one knob at a time from
-/// several starts. Full replays then decide among the best.
+/// Finds a good design. Candidates are first screened on a sample: all of them if they are few, and otherwise those met
+/// by a descent that changes one parameter at a time from several starts. Full replays then decide among the best.
 /// </summary>
 internal sealed class Search(
     DesignSpace space,
     Objective objective,
     Trial sample,
     Trial full,
-    Action<CandidateDesign> improved,
+    Action<CandidateDesign> onImproved,
     CancellationToken cancel
 )
 {
-    /// <summary>A smaller gain is noise, and not worth a change.</summary>
-    public const double Worthwhile = 0.001;
+    /// <summary>A smaller share of the cost is noise, and not worth a change.</summary>
+    public const double MinGain = 0.001;
 
-    private const int FewDesigns = 250;
+    private const int MaxExhaustiveDesigns = 250;
     private const int Finalists = 3;
     private const int MaxRounds = 3;
 
-    private readonly List<(CandidateDesign Design, double Cost)> _screened = [];
+    /// <summary>The shares of the budget that a descent moves between tiers, from coarse to fine.</summary>
+    private static readonly double[] ShiftSteps = [1.0 / 4, 1.0 / 16, 1.0 / 64];
 
-    public async Task<CandidateDesign> RunAsync(CandidateDesign start)
+    private readonly List<ScoredDesign> _screened = [];
+
+    /// <summary>
+    /// Into how many parts the budget is cut at first. The ways to spread them grow fast with the tiers.
+    /// </summary>
+    private int BudgetParts =>
+        space.Tiers.Count switch
+        {
+            <= 2 => 8,
+            <= 4 => 4,
+            _ => 1,
+        };
+
+    public async Task<CandidateDesign> RunAsync(CandidateDesign present)
     {
-        var ends = new List<CandidateDesign>();
-        foreach (var from in await StartsAsync(start))
-            ends.Add(await SimplifyAsync(await DescendAsync(from), start));
+        var localBests = new List<CandidateDesign>();
+        foreach (var start in await StartsAsync(present))
+        {
+            var descended = await DescendAsync(start);
+            localBests.Add(await SimplifyAsync(descended, present));
+        }
 
-        var runnersUp = _screened
-            .OrderBy(tried => tried.Cost)
-            .DistinctBy(tried => tried.Cost)
-            .Skip(1)
-            .Select(tried => tried.Design);
-        var finalists = ends.Concat(runnersUp).DistinctBy(design => space.Write(design).ToString()).Take(Finalists);
-        var best = await BestAsync(full, start, finalists);
-        improved(best);
+        var ranked = _screened.OrderBy(scored => scored.Cost).DistinctBy(scored => scored.Cost);
+        var runnersUp = ranked.Skip(1).Select(scored => scored.Design);
+        var finalists = localBests.Concat(runnersUp).DistinctBy(design => space.Write(design).ToString());
+        var best = await BestAsync(full, present, finalists.Take(Finalists));
+        onImproved(best);
         return best;
     }
 
-    private async Task<List<CandidateDesign>> StartsAsync(CandidateDesign start)
+    private async Task<List<CandidateDesign>> StartsAsync(CandidateDesign present)
     {
-        var splits = space
-            .Splits(
-                start,
-                space.Tiers.Count <= 2 ? 8
-                    : space.Tiers.Count <= 4 ? 4
-                    : 1
-            )
-            .ToList();
-        var all = space
-            .Knobs.Index()
-            .Aggregate(splits.AsEnumerable(), (designs, knob) =>
-                knob.Item.Values.Count < 2 ? designs : designs.SelectMany(design => Turns(design, knob.Index))
-            );
-        if (all.Take(FewDesigns + 1).ToList() is { Count: <= FewDesigns } few)
-            return [await BestAsync(sample, start, few)];
+        var splits = space.Splits(present, BudgetParts).ToList();
+        var designs = AllCombinations(splits).Take(MaxExhaustiveDesigns + 1).ToList();
+        if (designs.Count <= MaxExhaustiveDesigns)
+            return [await BestAsync(sample, present, designs)];
 
-        // Pooled memory with a policy that counts uses lies beyond any one turn from a plain hierarchy, so it is a start of its own.
-        var pooled = space.Pooled(start, objective);
-        return
-        [
-            await BestAsync(sample, pooled, splits.Select(split => pooled with { Shares = split.Shares })),
-            await BestAsync(sample, start, ModelledBest(splits)),
-        ];
+        // No single change leads from a plain hierarchy to pooled memory with a policy that counts uses, so that design
+        // is a start of its own.
+        var pooled = space.Pooled(present, objective);
+        var pooledSplits = splits.Select(split => pooled with { Shares = split.Shares });
+        var pooledStart = await BestAsync(sample, pooled, pooledSplits);
+        var plainStart = await BestAsync(sample, present, ShortlistByModel(splits));
+        return [pooledStart, plainStart];
     }
 
-    private IEnumerable<CandidateDesign> ModelledBest(List<CandidateDesign> splits) =>
-        Predictor.Covers(sample.ScenarioOf(splits[0]))
-            ? splits.OrderBy(split => objective.CostOf(Predictor.Predict(sample.ScenarioOf(split), cancel))).Take(2)
-            : splits;
+    /// <summary>Every split with every value of every parameter. It is lazy, since they may be very many.</summary>
+    private IEnumerable<CandidateDesign> AllCombinations(IEnumerable<CandidateDesign> designs)
+    {
+        foreach (var (index, parameter) in space.Parameters.Index())
+        {
+            if (parameter.Values.Count >= 2)
+                designs = designs.SelectMany(design => Variants(design, index));
+        }
+
+        return designs;
+    }
+
+    /// <summary>The two splits that a model ranks best, or all of them if no model covers the scenario.</summary>
+    private IEnumerable<CandidateDesign> ShortlistByModel(List<CandidateDesign> splits)
+    {
+        if (!Predictor.Covers(sample.ScenarioOf(splits[0])))
+            return splits;
+
+        double PredictedCost(CandidateDesign split) =>
+            objective.CostOf(Predictor.Predict(sample.ScenarioOf(split), cancel));
+        return splits.OrderBy(PredictedCost).Take(2);
+    }
 
     private async Task<CandidateDesign> DescendAsync(CandidateDesign design)
     {
         for (var round = 0; round < MaxRounds; round++)
         {
             var before = design;
-            for (var knob = 0; knob < space.Knobs.Count; knob++)
-                design = await BestAsync(sample, design, Turns(design, knob));
-            foreach (var step in (double[])[1.0 / 4, 1.0 / 16, 1.0 / 64])
-            {
-                while (await BestAsync(sample, design, design.Shifts(step)) is var shifted && shifted != design)
-                    design = shifted;
-            }
+            for (var parameter = 0; parameter < space.Parameters.Count; parameter++)
+                design = await BestAsync(sample, design, Variants(design, parameter));
+            foreach (var step in ShiftSteps)
+                design = await ShiftMemoryAsync(design, step);
 
             if (design == before)
                 break;
@@ -94,46 +112,68 @@ internal sealed class Search(
         return design;
     }
 
-    /// <summary>Takes back each change that later ones made useless.</summary>
-    private async Task<CandidateDesign> SimplifyAsync(CandidateDesign design, CandidateDesign start)
+    /// <summary>Moves memory between tiers in steps of this size, for as long as that helps.</summary>
+    private async Task<CandidateDesign> ShiftMemoryAsync(CandidateDesign design, double step)
     {
-        for (var knob = 0; knob < space.Knobs.Count; knob++)
-            design = await BestAsync(sample, design.Choose(knob, start.Choices[knob]), [design]);
-        return await BestAsync(sample, design with { Shares = start.Shares }, [design]);
+        while (true)
+        {
+            var shifted = await BestAsync(sample, design, design.Shifts(step));
+            if (shifted == design)
+                return design;
+            design = shifted;
+        }
     }
 
-    private IEnumerable<CandidateDesign> Turns(CandidateDesign design, int knob) =>
-        space.Knobs[knob].Values.Select(value => design.Choose(knob, value));
-
-    private async Task<CandidateDesign> BestAsync(
-        Trial trial,
-        CandidateDesign holder,
-        IEnumerable<CandidateDesign> challengers
-    )
+    /// <summary>Reverts each change that later ones made useless.</summary>
+    private async Task<CandidateDesign> SimplifyAsync(CandidateDesign design, CandidateDesign present)
     {
-        var tried = await Task.WhenAll(
-            challengers.Prepend(holder).Select(async design => (Design: design, Cost: await CostAsync(trial, design)))
-        );
-        var best = tried.MinBy(one => one.Cost);
-        if (trial == sample)
+        for (var parameter = 0; parameter < space.Parameters.Count; parameter++)
         {
-            if (_screened.TrueForAll(other => best.Cost < other.Cost) && double.IsFinite(best.Cost))
-                improved(best.Design);
-            _screened.AddRange(tried);
+            var reverted = design.Choose(parameter, present.Choices[parameter]);
+            design = await BestAsync(sample, reverted, [design]);
         }
 
-        return best.Cost < tried[0].Cost * (1 - Worthwhile) ? best.Design : holder;
+        var withPresentShares = design with { Shares = present.Shares };
+        return await BestAsync(sample, withPresentShares, [design]);
     }
 
-    private async Task<double> CostAsync(Trial trial, CandidateDesign design)
+    private IEnumerable<CandidateDesign> Variants(CandidateDesign design, int parameter) =>
+        space.Parameters[parameter].Values.Select(value => design.Choose(parameter, value));
+
+    /// <summary>The best alternative if it beats the baseline by <see cref="MinGain"/>, or else the baseline.</summary>
+    private async Task<CandidateDesign> BestAsync(
+        Trial trial,
+        CandidateDesign baseline,
+        IEnumerable<CandidateDesign> alternatives
+    )
+    {
+        var scores = await Task.WhenAll(alternatives.Prepend(baseline).Select(design => ScoreAsync(trial, design)));
+        var best = scores.MinBy(scored => scored.Cost);
+        if (trial == sample)
+        {
+            var isBestSoFar = _screened.TrueForAll(other => best.Cost < other.Cost);
+            if (isBestSoFar && double.IsFinite(best.Cost))
+                onImproved(best.Design);
+            _screened.AddRange(scores);
+        }
+
+        var baselineCost = scores[0].Cost;
+        return best.Cost < baselineCost * (1 - MinGain) ? best.Design : baseline;
+    }
+
+    private async Task<ScoredDesign> ScoreAsync(Trial trial, CandidateDesign design)
     {
         try
         {
-            return objective.CostOf(await trial.ReplayAsync(design));
+            var result = await trial.ReplayAsync(design);
+            return new ScoredDesign(design, objective.CostOf(result));
         }
         catch (BadInputException)
         {
-            return double.PositiveInfinity; // Some values do not go together.
+            // Some values do not go together.
+            return new ScoredDesign(design, double.PositiveInfinity);
         }
     }
+
+    private readonly record struct ScoredDesign(CandidateDesign Design, double Cost);
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using HierCache.Caching;
 using HierCache.Scenarios;
 using HierCache.Simulation.Results;
@@ -6,7 +7,10 @@ using HierCache.Workloads;
 
 namespace HierCache.Analysis.Planning;
 
-/// <summary>Replays designs on one part of a workload, each only once. <c>part</c> holds the changes that choose the part.</summary>
+/// <summary>
+/// Replays designs on one part of a workload, each only once. <c>part</c> holds the scenario changes that select the
+/// part.
+/// </summary>
 internal sealed class Trial(
     CellRunner runner,
     DesignSpace space,
@@ -15,56 +19,75 @@ internal sealed class Trial(
     CancellationToken cancel
 )
 {
-    private const int ScreenRequests = 200_000;
-    private const int SketchRequests = 1_000_000;
-    private const int FewestObjectsHeld = 4000;
+    private const int ScreeningRequests = 200_000;
+    private const int EvaluationRequests = 1_000_000;
+    private const int MinSampleRequests = ScreeningRequests / 20;
 
-    private readonly System.Collections.Concurrent.ConcurrentDictionary<string, Lazy<Task<RunResult>>> _replays = [];
+    /// <summary>Sampling does not shrink the caches below room for this many objects in all.</summary>
+    private const int MinObjectsHeld = 4000;
 
+    private readonly ConcurrentDictionary<string, Lazy<Task<RunResult>>> _replays = [];
+
+    /// <summary>The share of the objects that the source has, and so the factor on every capacity.</summary>
     private double Scale { get; init; } = 1;
 
-    /// <summary>The first quarter only fills the caches.</summary>
-    public static string[] First(long requests) => [$"workload.limit={requests}", $"warmup={requests / 4}"];
+    /// <summary>Selects the first so many requests, of which the first quarter only fills the caches.</summary>
+    public static string[] FirstPart(long requests) => Part(requests, warmup: requests / 4);
 
-    public static long EarlierOf(long requests) => requests * 2 / 3;
+    /// <summary>Selects the last third of so many requests. The earlier ones fill the caches.</summary>
+    public static string[] LaterPart(long requests) => Part(requests, warmup: EarlierRequestsOf(requests));
 
-    public static string[] Later(long requests) => [$"workload.limit={requests}", $"warmup={EarlierOf(requests)}"];
+    public static long EarlierRequestsOf(long requests) => requests * 2 / 3;
 
-    public Scenario ScenarioOf(CandidateDesign design) => Narrow(space.Write(design, Scale));
+    public Scenario ScenarioOf(CandidateDesign design) => ScenarioOf(space.Write(design, Scale));
 
     public Task<RunResult> ReplayAsync(CandidateDesign design) => ReplayAsync(space.Write(design, Scale));
 
-    public Task<RunResult> ReplayAsync(ScenarioText text) =>
-        _replays.GetOrAdd(text.ToString(), _ => new(async () => await runner.RunAsync(Narrow(text), cancel))).Value;
-
-    /// <summary>A quick stand-in for the first so many requests. Caches that are small already keep their size, and see only the start.</summary>
-    public Trial Screen(Scenario scenario, long requests, double objectsHeld)
+    public Task<RunResult> ReplayAsync(ScenarioText text)
     {
-        var share = Math.Min(1, Math.Max((double)ScreenRequests / requests, FewestObjectsHeld / objectsHeld));
-        return Sample(scenario, share, (long)Math.Min(requests, ScreenRequests / share), First);
+        var replay = _replays.GetOrAdd(text.ToString(), _ => new Lazy<Task<RunResult>>(() => RunAsync(text)));
+        return replay.Value;
     }
 
-    /// <summary>A closer stand-in for the later part of a long workload.</summary>
-    public Trial Sketch(Scenario scenario, long requests, double objectsHeld) =>
-        Math.Max((double)SketchRequests / requests, FewestObjectsHeld / objectsHeld) is < 0.5 and var share
-            ? Sample(scenario, share, requests, Later)
-            : this;
+    /// <summary>
+    /// A quick stand-in for the first so many requests. Caches that are already small keep their size, and see only the
+    /// start of the workload.
+    /// </summary>
+    public Trial SampleForScreening(Scenario scenario, long requests, double objectsHeld)
+    {
+        var share = Math.Min(1, ShareToSample(ScreeningRequests, requests, objectsHeld));
+        var limit = (long)Math.Min(requests, ScreeningRequests / share);
+        return Sample(scenario, share, limit, FirstPart);
+    }
 
-    // All requests for a share of the objects, through caches that are smaller by that share.
+    /// <summary>A closer stand-in for the later part, if the workload is long enough for that to save time.</summary>
+    public Trial SampleForEvaluation(Scenario scenario, long requests, double objectsHeld)
+    {
+        var share = ShareToSample(EvaluationRequests, requests, objectsHeld);
+        return share < 0.5 ? Sample(scenario, share, requests, LaterPart) : this;
+    }
+
+    private static string[] Part(long limit, long warmup) => [$"workload.limit={limit}", $"warmup={warmup}"];
+
+    private static double ShareToSample(int wantedRequests, long requests, double objectsHeld) =>
+        Math.Max((double)wantedRequests / requests, MinObjectsHeld / objectsHeld);
+
+    /// <summary>All requests for a share of the objects, through caches that are scaled by that share.</summary>
     private Trial Sample(Scenario scenario, double share, long limit, Func<long, string[]> partOf)
     {
         using var reader = scenario.OpenSource();
-        var sample = RecordedSource.Record(
-            reader,
-            access => SplitMix.Fraction(SplitMix.Hash(access.Key)) < share,
-            limit,
-            cancel
-        );
-        return sample.Length < ScreenRequests / 20
-            ? this
-            : new Trial(runner, space, sample, partOf(sample.Length), cancel) { Scale = share };
+        var sample = RecordedSource.Record(reader, access => IsSampled(access.Key, share), limit, cancel);
+        if (sample.Length < MinSampleRequests)
+            return this;
+        return new Trial(runner, space, sample, partOf(sample.Length), cancel) { Scale = share };
     }
 
-    // With a window of 1, counts are exact and no pilot is needed.
-    private Scenario Narrow(ScenarioText text) => Scenario.Read(text.With(["window=1", .. part])).WithSource(source);
+    private static bool IsSampled(ulong key, double share) => SplitMix.Fraction(SplitMix.Hash(key)) < share;
+
+    // It is async so that an invalid scenario faults the task, and does not throw at the caller.
+    private async Task<RunResult> RunAsync(ScenarioText text) => await runner.RunAsync(ScenarioOf(text), cancel);
+
+    // With a window of 1, counts are exact and no pilot replay is needed.
+    private Scenario ScenarioOf(ScenarioText text) =>
+        Scenario.Read(text.With(["window=1", .. part])).WithSource(source);
 }
