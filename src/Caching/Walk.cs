@@ -26,16 +26,16 @@ internal sealed class Walk(Design design, WalkContext context)
     public ref readonly Request Request => ref _request;
 
     /// <summary>The cache on the way up that the request has reached, or the origin.</summary>
-    public int Asked { get; private set; }
+    public int Reached { get; private set; }
 
     /// <summary>The cache to visit next; once the object is found, its holder or the origin.</summary>
-    public int At { get; private set; }
+    public int Target { get; private set; }
 
     public Step Step { get; private set; }
 
     public bool IsFound { get; private set; }
 
-    public Visit Next => new(_request, At, Step);
+    public Visit Next => new(_request, Target, Step);
 
     /// <summary>The caches that passed the request upward, edge first.</summary>
     public ReadOnlySpan<Hop> Forwarders
@@ -52,7 +52,7 @@ internal sealed class Walk(Design design, WalkContext context)
     {
         _request = request;
         _pathLength = 0;
-        _route = Network.FirstLeg;
+        _route = Network.ClientRoute;
         IsFound = false;
         ArriveAt(request.Edge);
     }
@@ -96,13 +96,13 @@ internal sealed class Walk(Design design, WalkContext context)
 
         // A sibling keeps its copy: it serves clients of its own.
         if (anyStores && heldAbove && design.Placement.MovesDown)
-            visits.Add(new Visit(_request, At, Step.Remove));
+            visits.Add(new Visit(_request, Target, Step.Remove));
     }
 
     private void ArriveAt(int cache)
     {
-        Asked = cache;
-        At = cache;
+        Reached = cache;
+        Target = cache;
         Step = Step.Lookup;
         if (cache == CacheSpec.Origin)
         {
@@ -111,32 +111,32 @@ internal sealed class Walk(Design design, WalkContext context)
         }
 
         context.Counts[cache].CountRequest(_request.Size);
-        At = design.OwnerFor(cache, _request);
-        if (At != cache)
+        Target = design.OwnerFor(cache, _request);
+        if (Target != cache)
         {
             context.Counts[cache].LookupMessages += MessagesPerLookup;
-            _route = _network?.Across(_route, cache, At) ?? 0;
+            _route = _network?.Across(_route, cache, Target) ?? 0;
         }
     }
 
     private void OnHit(in Answer answer)
     {
-        if (At == Asked)
+        if (Target == Reached)
         {
-            context.Counts[Asked].CountHit(_request.Size);
+            context.Counts[Reached].CountHit(_request.Size);
         }
         else
         {
-            context.Counts[Asked].SiblingHits.Add(_request.Size);
-            context.Counts[At].ServedToSiblings.Add(_request.Size);
+            context.Counts[Reached].SiblingHits.Add(_request.Size);
+            context.Counts[Target].ServedToSiblings.Add(_request.Size);
         }
 
         if (Step == Step.SiblingLookup && _network is not null)
         {
             // A query takes a round trip before the fetch. A digest leads straight to the fetch.
-            if (design.SiblingGroupOf(Asked)!.Lookup == Lookup.Query)
-                _route = _network.Lookup(_route, Asked, At);
-            _route = _network.Across(_route, Asked, At);
+            if (design.SiblingGroupOf(Reached)!.Lookup == Lookup.Query)
+                _route = _network.Lookup(_route, Reached, Target);
+            _route = _network.Across(_route, Reached, Target);
         }
 
         Finish(answer);
@@ -144,34 +144,34 @@ internal sealed class Walk(Design design, WalkContext context)
 
     private void OnMiss(in Answer answer)
     {
-        _path[_pathLength] = new Hop(At, answer.Admits, answer.Note);
+        _path[_pathLength] = new Hop(Target, answer.Admits, answer.Note);
         _pathLength++;
-        if (design.SiblingGroupOf(At) is { Lookup: not Lookup.Hash } group)
+        if (design.SiblingGroupOf(Target) is { Lookup: not Lookup.Hash } group)
         {
             if (group.Lookup == Lookup.Query)
-                context.Counts[Asked].LookupMessages += MessagesPerLookup * group.Siblings(_request.Size).Length;
+                context.Counts[Reached].LookupMessages += MessagesPerLookup * group.Siblings(_request.Size).Length;
             _siblingIndex = -1;
             TryNextSibling(group);
         }
         else
         {
-            Climb(At);
+            Climb(Target);
         }
     }
 
     private void OnSiblingMiss()
     {
-        var group = design.SiblingGroupOf(Asked)!;
+        var group = design.SiblingGroupOf(Reached)!;
         var byDigest = group.Lookup == Lookup.Digest;
         if (byDigest)
-            context.Counts[Asked].FalseHits++;
+            context.Counts[Reached].FalseHits++;
 
         if (_network is not null)
         {
             // Digests are followed one at a time. Queries go out together, and the farthest sibling answers last.
             var addsRoundTrip = byDigest || _siblingIndex == group.Siblings(_request.Size).Length - 1;
             if (addsRoundTrip)
-                _route = _network.Lookup(_route, Asked, At);
+                _route = _network.Lookup(_route, Reached, Target);
         }
 
         TryNextSibling(group);
@@ -187,14 +187,14 @@ internal sealed class Walk(Design design, WalkContext context)
 
         if (_siblingIndex >= siblings.Length)
         {
-            Climb(Asked);
+            Climb(Reached);
             return;
         }
 
         // Queries were all counted when they went out together.
         if (byDigest)
-            context.Counts[Asked].LookupMessages += MessagesPerLookup;
-        At = siblings[_siblingIndex];
+            context.Counts[Reached].LookupMessages += MessagesPerLookup;
+        Target = siblings[_siblingIndex];
         Step = Step.SiblingLookup;
     }
 

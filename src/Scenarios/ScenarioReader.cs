@@ -23,7 +23,7 @@ internal static class ScenarioReader
     public static Scenario Read(ScenarioText text)
     {
         var root = new Value(text.Root, "").WithKeys(Keys);
-        var seed = (ulong)(root["seed"]?.Whole(0, 1L << 53) ?? 1);
+        var seed = (ulong)(root["seed"]?.Integer(0, 1L << 53) ?? 1);
         var placement = ReadPlacement(root["placement"]);
         var tree = new TreeReader(root, placement, seed).Read();
         CheckLinksToOrigin(root, tree);

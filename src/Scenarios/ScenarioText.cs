@@ -47,7 +47,7 @@ internal sealed record ScenarioText(Mapping Root, string Folder = "")
     }
 
     public static ScenarioText Parse(string text, string name = "scenario") =>
-        YamlText.Parse(text, line => $"{name} line {line}") switch
+        YamlReader.Parse(text, line => $"{name} line {line}") switch
         {
             Mapping root => new ScenarioText(root),
             null => throw new BadInputException($"{name}: the scenario is empty"),
@@ -75,7 +75,7 @@ internal sealed record ScenarioText(Mapping Root, string Folder = "")
     {
         if (value.Trim() is "null" or "~")
             return Remove(path, source);
-        var node = YamlText.Parse(value, _ => source) ?? new Scalar(source, "");
+        var node = YamlReader.Parse(value, _ => source) ?? new Scalar(source, "");
         return Set(path, node, source);
     }
 
@@ -83,7 +83,7 @@ internal sealed record ScenarioText(Mapping Root, string Folder = "")
     public ScenarioText Set(string path, Node? value, string source)
     {
         var steps = path.Split('.');
-        if (steps.Length > YamlText.MaxDepth || steps.Contains(""))
+        if (steps.Length > YamlReader.MaxDepth || steps.Contains(""))
             throw Node.Error(source, "", "the path must be keys joined by dots, such as levels.root.policy");
 
         var root = (Mapping)Replace(Root, steps, value, source)!;

@@ -95,7 +95,7 @@ internal static class Units
         // The small term keeps an exact power, such as 1 MB, from rounding down into the unit below.
         var exponent = bytes < 1 ? 0 : (int)((Math.Log(bytes) / Math.Log(radix)) + 1e-9);
         var power = Math.Min(exponent, units.Length - 1);
-        var amount = Short(bytes / Math.Pow(radix, power));
+        var amount = FormatNumber(bytes / Math.Pow(radix, power));
         return $"{amount} {units[power]}";
     }
 
@@ -103,11 +103,11 @@ internal static class Units
         seconds switch
         {
             0 => "0 s",
-            < 1 => Short(seconds * 1000) + " ms",
-            < 1000 => Short(seconds) + " s",
-            < 2 * 3600 => Short(seconds / 60) + " min",
-            < 2 * 86_400 => Short(seconds / 3600) + " h",
-            _ => Short(seconds / 86_400) + " d",
+            < 1 => FormatNumber(seconds * 1000) + " ms",
+            < 1000 => FormatNumber(seconds) + " s",
+            < 2 * 3600 => FormatNumber(seconds / 60) + " min",
+            < 2 * 86_400 => FormatNumber(seconds / 3600) + " h",
+            _ => FormatNumber(seconds / 86_400) + " d",
         };
 
     /// <summary>Rounded, for people to read.</summary>
@@ -124,12 +124,12 @@ internal static class Units
             return $"{percent}%";
         }
 
-        var isRoundInDecimal = Write(capacity) is [.., 'k' or 'M' or 'G' or 'T' or 'P', 'B'];
+        var isRoundInDecimal = FormatExact(capacity) is [.., 'k' or 'M' or 'G' or 'T' or 'P', 'B'];
         return FormatBytes(capacity.Amount, inThousands: isRoundInDecimal);
     }
 
     /// <summary>Exact, for a scenario: bytes take the unit that gives the shortest text.</summary>
-    public static string Write(CacheCapacity capacity)
+    public static string FormatExact(CacheCapacity capacity)
     {
         if (capacity.Unit != CapacityUnit.Bytes)
             return Format(capacity).Replace(",", "");
@@ -146,7 +146,7 @@ internal static class Units
     }
 
     /// <summary>About three significant digits.</summary>
-    public static string Short(double number)
+    public static string FormatNumber(double number)
     {
         var format = Math.Abs(number) switch
         {

@@ -72,14 +72,14 @@ internal sealed record Value(Node Node, string Path)
     public double Number(double min, double max) =>
         InRange(Units.Number(Text), min, max, $"a number from {min:#,0.#########} to {max:#,0.#########}");
 
-    public long Whole(long min, long max)
+    public long Integer(long min, long max)
     {
         var number = Units.Number(Text);
         var integer = number % 1 == 0 ? number : null;
         return (long)InRange(integer, min, max, $"a whole number from {min:N0} to {max:N0}");
     }
 
-    public int Count(int min, int max) => (int)Whole(min, max);
+    public int Count(int min, int max) => (int)Integer(min, max);
 
     public double Share() =>
         InRange(Units.Percent(Text) ?? Units.Number(Text), 0, 1, "a share from 0 to 1, or from 0% to 100%");

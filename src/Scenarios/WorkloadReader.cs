@@ -61,7 +61,7 @@ internal static class WorkloadReader
         var assign = value["assign"]?.Choice<Assignment>();
         var overlap = ReadOverlap(value["overlap"]);
         var refetch = value["sizeChange"]?.Choice(["keep", "refetch"]) == "refetch";
-        var limit = value["limit"]?.Whole(1, MaxRequests) ?? long.MaxValue;
+        var limit = value["limit"]?.Integer(1, MaxRequests) ?? long.MaxValue;
         var lifetime = ReadLifetime(value);
 
         if (source is ZipfSource { Shift: > 0 } && overlap < 1)
@@ -122,11 +122,11 @@ internal static class WorkloadReader
     private static ZipfSource ReadZipf(Value value)
     {
         value.WithKeys("objects", "alpha", "requests", "rate", "shift", "size");
-        var objects = value.Required("objects").Whole(1, MaxObjects);
+        var objects = value.Required("objects").Integer(1, MaxObjects);
         var alpha = value.Required("alpha").Number(0, 10);
-        var requests = value.Required("requests").Whole(1, MaxRequests);
+        var requests = value.Required("requests").Integer(1, MaxRequests);
         var rate = ReadRate(value);
-        var shift = value["shift"]?.Whole(0, MaxObjects) ?? 0;
+        var shift = value["shift"]?.Integer(0, MaxObjects) ?? 0;
         var sizes = value["size"] is { } size ? ReadSizes(size) : SizeModel.Default;
         return new ZipfSource(objects, alpha, requests, rate, shift, sizes);
     }

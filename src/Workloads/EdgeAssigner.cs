@@ -45,7 +45,7 @@ internal sealed class EdgeAssigner
             throw MissingColumnError("edge");
     }
 
-    public void Deal(ReadOnlySpan<Access> accesses, Span<Request> requests)
+    public void Assign(ReadOnlySpan<Access> accesses, Span<Request> requests)
     {
         for (var index = 0; index < accesses.Length; index++)
         {

@@ -13,7 +13,7 @@ internal sealed record RecordedSource(IReadOnlyList<ReadOnlyMemory<Access>> Chun
     private const int ChunkLength = 1 << 17;
 
     private readonly Lazy<WorkloadTotals> _totals = new(() =>
-        WorkloadTotals.Take(new Reader(Chunks, Recording), withBytes: true, CancellationToken.None)
+        WorkloadTotals.Measure(new Reader(Chunks, Recording), withBytes: true, CancellationToken.None)
     );
 
     public long Length => Chunks.Sum(chunk => (long)chunk.Length);

@@ -6,7 +6,7 @@ namespace HierCache.Workloads;
 internal readonly record struct WorkloadTotals(long Requests, long DistinctBytes)
 {
     /// <summary>Reads to the end. Counting distinct bytes takes memory for each object, so it is optional.</summary>
-    public static WorkloadTotals Take(AccessReader reader, bool withBytes, CancellationToken cancel)
+    public static WorkloadTotals Measure(AccessReader reader, bool withBytes, CancellationToken cancel)
     {
         var seen = new KeyTable<byte>();
         var requests = 0L;

@@ -19,7 +19,7 @@ public class ScenarioTests
     {
         var capacity = new Capacity(amount, Enum.Parse<CapacityUnit>(unit));
         Assert.Equal(capacity, Units.Capacity(text));
-        Assert.Equal(capacity, Units.Capacity(Units.Write(capacity)));
+        Assert.Equal(capacity, Units.Capacity(Units.FormatExact(capacity)));
     }
 
     [Theory]

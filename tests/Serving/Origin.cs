@@ -24,7 +24,7 @@ internal sealed class Origin : IAsyncDisposable
         var builder = SiloHost.NewWebHost(LogLevel.None);
         var listener = new Listener(new IPEndPoint(IPAddress.Loopback, Machine.FreePort()), IsSecure: tls is not null);
         builder.WebHost.ConfigureKestrel(kestrel =>
-            listener.Open(kestrel, tls is null ? null : Certificates.Chain(tls.Certificate, tls.Key))
+            listener.AddTo(kestrel, tls is null ? null : Certificates.Chain(tls.Certificate, tls.Key))
         );
         origin._server = builder.Build();
         origin.Url = $"{listener}";

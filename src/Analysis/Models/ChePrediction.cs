@@ -226,7 +226,7 @@ internal sealed class ChePrediction
     private static string CutoffAdvice(double frequency)
     {
         var interval = Units.FormatSeconds(1 / frequency);
-        return $"An object asked for less than once in {interval} ({Units.Short(frequency)} a second) "
+        return $"An object asked for less than once in {interval} ({Units.FormatNumber(frequency)} a second) "
             + "is not worth keeping at any level.";
     }
 

@@ -134,7 +134,9 @@ internal sealed class RodriguezModel
 
         var network = _design.Network!;
         var links = Result.Network.Links;
-        return Expected(shares, place => MeanSize * NetworkFigures.Pace(network, links, network[place.Route]));
+        return Expected(shares, place =>
+            MeanSize * NetworkFigures.SecondsPerByte(network, links, network[place.Route])
+        );
     }
 
     /// <summary>Section IV-E: how often a request crosses a link of this group.</summary>
@@ -162,7 +164,7 @@ internal sealed class RodriguezModel
     {
         var places = new List<Place>();
         var network = _design.Network;
-        var route = Network.FirstLeg;
+        var route = Network.ClientRoute;
         foreach (var cache in Tree.PathFrom(0))
         {
             var edgesPerCache = Tree.EdgeCount / Tree.Levels[cache.Level].Count;

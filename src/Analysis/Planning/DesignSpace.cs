@@ -238,7 +238,7 @@ internal sealed class DesignSpace(
         foreach (var entry in tier.Entries)
         {
             var capacity = RoundDown(memory * entry.Share, min: tier.MinMemory * entry.Share, scale);
-            items[entry.Index] = items[entry.Index].With("capacity", new Scalar(Source, Units.Write(capacity)));
+            items[entry.Index] = items[entry.Index].With("capacity", new Scalar(Source, Units.FormatExact(capacity)));
         }
     }
 
@@ -289,5 +289,5 @@ internal sealed class DesignSpace(
         return [.. tier.Entries.Select(entry => items[entry.Index])];
     }
 
-    private static Node? Parse(string yaml) => YamlText.Parse(yaml, _ => Source);
+    private static Node? Parse(string yaml) => YamlReader.Parse(yaml, _ => Source);
 }

@@ -157,7 +157,7 @@ internal sealed class HoldoutEvaluation(
         var unit = sizes[0].Unit;
         if (sizes.Exists(size => size.IsUnlimited || size.Unit != unit))
             return null;
-        return Units.Write(new Capacity(sizes.Sum(size => size.Amount), unit));
+        return Units.FormatExact(new Capacity(sizes.Sum(size => size.Amount), unit));
     }
 
     /// <summary>A change whose gain is not yet measured, and the plan without it.</summary>

@@ -50,7 +50,7 @@ internal sealed class ParameterChoices(CacheTree tree, Constraints constraints, 
 
     private List<string> AdmitValues(bool isEdge)
     {
-        var sizes = sizeThresholds.Select(size => Units.Write(Capacity.Bytes(size))).ToList();
+        var sizes = sizeThresholds.Select(size => Units.FormatExact(Capacity.Bytes(size))).ToList();
         List<string> values = [Parameter.None, "{ requests: 2 }"];
         values.AddRange(sizes.Select(size => $"{{ maxSize: {size} }}"));
         if (!isEdge)

@@ -43,7 +43,7 @@ internal sealed class Planner
         _request = request;
         _cancel = cancel;
         _traceFiles = scenario.Source is TraceSource trace ? [.. trace.Files.Select(file => file.Path)] : [];
-        _scenario = runner.Recorded(scenario, cancel);
+        _scenario = runner.WithTraceInMemory(scenario, cancel);
 
         var totals = ReplayPlan.TotalsOf(_scenario, cancel);
         _requestCount = Math.Min(totals.Requests, _scenario.Workload.Limit);
@@ -99,7 +99,7 @@ internal sealed class Planner
         var curve = _request.WithCurve ? await evaluation.CurveAsync(design) : [];
 
         var objective = Units.NameOf(_request.Objective);
-        var budgetText = Units.Write(CapacityOf(design.Budget));
+        var budgetText = Units.FormatExact(CapacityOf(design.Budget));
         return new PlanResult(objective, budgetText, EarlierRequests, present.Result.Requests, present, plan, unlimited)
         {
             KeepsPresent = keepsPresent,

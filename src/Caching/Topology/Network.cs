@@ -10,7 +10,7 @@ internal sealed record Route(int[] Links, double LookupSeconds);
 internal sealed class Network
 {
     /// <summary>The route from a client to its edge cache.</summary>
-    public const int FirstLeg = 0;
+    public const int ClientRoute = 0;
 
     /// <summary>A TCP connection and the request cross each link four times before data arrives.</summary>
     public const int CrossingsToConnect = 4;
@@ -74,7 +74,7 @@ internal sealed class Network
 
     private int[] NumberClimbsFrom(int edge)
     {
-        List<int> routes = [FirstLeg];
+        List<int> routes = [ClientRoute];
         foreach (var cache in _tree.PathFrom(edge))
             routes.Add(Up(routes[^1], cache.Id));
         return [.. routes];

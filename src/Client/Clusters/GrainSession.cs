@@ -39,7 +39,7 @@ internal sealed class GrainSession(IHost host) : IAsyncDisposable
 
     public static async Task<GrainSession> ConnectAsync(ClusterAccess cluster, CancellationToken cancel)
     {
-        await cluster.Membership.ReachAsync(MembershipTimeout, cancel);
+        await cluster.Membership.ConnectAsync(MembershipTimeout, cancel);
         var builder = NewBuilder();
         builder.UseOrleansClient(client =>
         {

@@ -57,7 +57,7 @@ internal sealed class ClusterCommand(Command command)
     private static void PrintAddresses(SiloSettings settings, int siloCount)
     {
         var membership = settings.Cluster.Membership;
-        var cluster = membership == Membership.Alone ? "localhost" : $"{membership}";
+        var cluster = membership == Membership.Standalone ? "localhost" : $"{membership}";
         Console.Out.WriteLine(
             $"""
             {siloCount} silos are up. Ctrl-C stops them.
@@ -73,7 +73,7 @@ internal sealed class ClusterCommand(Command command)
         var settings = _siloOptions.Read(parsed);
         var siloCount = parsed.Given(_siloCount)!.Count(1, 64);
         var silos = new List<ChildSilo>();
-        CommandRunner.Grace = 2 * ChildSilo.StopTimeout;
+        CommandRunner.GracePeriod = 2 * ChildSilo.StopTimeout;
         try
         {
             for (var index = 0; index < siloCount; index++)

@@ -11,7 +11,7 @@ namespace HierCache.Client.Commands;
 /// <summary>Where replays run: on an embedded silo, on a cluster, or with no silo.</summary>
 internal sealed class EngineOptions(Command command)
 {
-    private readonly Option<bool> _inProcess = command.AddOf<bool>(
+    private readonly Option<bool> _inProcess = command.AddOption<bool>(
         "--in-process",
         "Replay with no silo. It starts faster, and the counts are the same."
     );

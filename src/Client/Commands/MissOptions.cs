@@ -9,11 +9,11 @@ namespace HierCache.Client.Commands;
 /// <summary>What a run can do with the misses of its caches.</summary>
 internal sealed class MissOptions(Command command)
 {
-    private readonly Option<bool> _filterEffects = command.AddOf<bool>(
+    private readonly Option<bool> _filterEffects = command.AddOption<bool>(
         "--filter-effects",
         "Add the statistics of the stream that leaves each level."
     );
-    private readonly Option<string[]> _saveMisses = command.AddOf<string[]>(
+    private readonly Option<string[]> _saveMisses = command.AddOption<string[]>(
         "--save-misses",
         "Save the misses of a cache or a level as a trace.",
         "name=file"

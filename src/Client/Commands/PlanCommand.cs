@@ -28,12 +28,12 @@ internal sealed class PlanCommand(Command command)
         "latency|origin-requests|origin-bytes",
         "What to make least. By default latency, or origin-requests with a target."
     );
-    private readonly Option<string[]> _pins = command.AddOf<string[]>(
+    private readonly Option<string[]> _pins = command.AddOption<string[]>(
         "--pin",
         "Keep placement, or a level's capacity, policy, admit or cooperation, as it is or at this value.",
         "path[=value]"
     );
-    private readonly Option<string[]> _bounds = command.AddOf<string[]>(
+    private readonly Option<string[]> _bounds = command.AddOption<string[]>(
         "--bound",
         "Keep each cache of a level between two sizes.",
         "level=min..max"

@@ -16,8 +16,11 @@ internal static class PurgeCommand
                 "As clients ask for it, such as https://www.example/a.css. It goes for both schemes and every variant.",
         };
         var command = new Command("purge", "Remove a URL from every cache on every silo.") { url };
-        var prefix = command.AddOf<bool>("--prefix", "Remove every URL that starts so. A * at the end says the same.");
-        var json = command.AddOf<bool>("--json", "Print the result as JSON.");
+        var prefix = command.AddOption<bool>(
+            "--prefix",
+            "Remove every URL that starts so. A * at the end says the same."
+        );
+        var json = command.AddOption<bool>("--json", "Print the result as JSON.");
         var admin = new AdminClient(command);
         command.SetAction(
             async (parsed, cancel) =>

@@ -14,7 +14,7 @@ internal sealed class ReproduceCommand(Command command)
         string.Join(", ", Paper.ByName.Keys) + ". By default, all.",
         ArgumentArity.ZeroOrOne
     );
-    private readonly Option<bool> _fullScale = command.AddOf<bool>(
+    private readonly Option<bool> _fullScale = command.AddOption<bool>(
         "--full",
         "Use the paper's own scale, which can take an hour."
     );

@@ -39,7 +39,7 @@ internal sealed class ServeCommand(Command command)
         "file",
         "Append a line for each request, which run and analyze read; - is standard output."
     );
-    private readonly Option<bool> _preserveHost = command.AddOf<bool>(
+    private readonly Option<bool> _preserveHost = command.AddOption<bool>(
         "--preserve-host",
         "Send the origin the client's Host, not its own."
     );
@@ -93,7 +93,7 @@ internal sealed class ServeCommand(Command command)
     }
 
     private static Option<string[]> AddList(Command command, string name, string helpName, string description) =>
-        command.AddOf<string[]>(name, $"{description} Repeat it for more.", helpName);
+        command.AddOption<string[]>(name, $"{description} Repeat it for more.", helpName);
 
     /// <summary><c>NAME=URL</c> or <c>URL</c>.</summary>
     private static (string? Name, Value Address) Split(string option, string text) =>
@@ -190,7 +190,7 @@ internal sealed class ServeCommand(Command command)
                 .Where(text => text != "none")
                 .Select(text => Split(_listeners.Name, text))
                 .Select(entry => new EdgeListener(
-                    Listener.Of(entry.Address),
+                    Listener.Parse(entry.Address),
                     entry.Name is null ? null
                         : edges.IndexOf(entry.Name) is >= 0 and var edge ? edge
                         : throw entry.Address.Error(

@@ -9,7 +9,7 @@ namespace HierCache.Client.Commands;
 
 internal sealed class SweepCommand(Command command)
 {
-    private readonly Option<string[]> _vary = command.AddOf<string[]>(
+    private readonly Option<string[]> _vary = command.AddOption<string[]>(
         "--vary",
         "Values to try at one path. Repeat it for more paths. Ranges: 1..5, 0.6..1:0.1, 1MiB..1GiB:x2.",
         "path=a,b,..."
@@ -41,7 +41,7 @@ internal sealed class SweepCommand(Command command)
     private static Variation VarySeed(ScenarioText text, Value seedCount)
     {
         var scenarioSeed = new Value(text.Root, "")[Sweep.SeedPath];
-        var firstSeed = scenarioSeed?.Whole(0, 1L << 53) ?? 1;
+        var firstSeed = scenarioSeed?.Integer(0, 1L << 53) ?? 1;
         var count = seedCount.Count(1, 10_000);
         var seeds = Enumerable.Range(0, count).Select(offset => (firstSeed + offset).ToString());
         return new Variation(Sweep.SeedPath, [.. seeds]);

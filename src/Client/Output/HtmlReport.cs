@@ -180,7 +180,7 @@ internal sealed class HtmlReport
         var hitPercent = cache.HitRatio * 100;
         var background = $"linear-gradient(to right, #b9dff5 {hitPercent:0.#}%, #fff 0)";
         var load = cache.RequestsPerSecond is { } rate
-            ? $"{Units.Short(rate)} requests/s"
+            ? $"{Units.FormatNumber(rate)} requests/s"
             : $"{cache.Requests:N0} requests";
         _page.Append($"<div class=\"cache\" style=\"background: {background}\">");
         _page.Append($"<b>{Escape(cache.Name)}</b><br>{load}<br>{hitPercent:0.0}% hits</div>");

@@ -38,8 +38,8 @@ internal static class Format
         bitsPerSecond switch
         {
             null => "-",
-            >= 1e9 => Units.Short(bitsPerSecond.Value / 1e9) + " Gbit/s",
-            >= 1e6 => Units.Short(bitsPerSecond.Value / 1e6) + " Mbit/s",
-            _ => Units.Short(bitsPerSecond.Value / 1e3) + " kbit/s",
+            >= 1e9 => Units.FormatNumber(bitsPerSecond.Value / 1e9) + " Gbit/s",
+            >= 1e6 => Units.FormatNumber(bitsPerSecond.Value / 1e6) + " Mbit/s",
+            _ => Units.FormatNumber(bitsPerSecond.Value / 1e3) + " kbit/s",
         };
 }

@@ -39,7 +39,7 @@ internal static class ModelBlocks
         var table = new TableBuilder<LevelResult>(result.Levels);
         table.AddText("Level", level => level.Name);
         table.AddNumber("Served by here", ServedAtOrBelow);
-        table.AddNumber("Load of each", level => Units.Short(level.RequestsPerSecond ?? 0) + "/s");
+        table.AddNumber("Load of each", level => Units.FormatNumber(level.RequestsPerSecond ?? 0) + "/s");
         table.AddNumber("Disk of each", level => Format.Bytes((double)level.HeldBytes / level.Caches));
         return table.Build();
 

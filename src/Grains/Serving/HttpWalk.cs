@@ -69,7 +69,7 @@ internal sealed class HttpWalk(ServingTree tree, int edge, CacheRequest ask, Act
             _walk.Begin(new Request(ask.Resource.Key, 0, _started, edge));
         while (!_walk.IsFound)
         {
-            var cache = _walk.At;
+            var cache = _walk.Target;
             var step = _walk.Step;
             var looked =
                 step == Step.SiblingLookup && !await MayHoldAsync(cache)
@@ -78,7 +78,7 @@ internal sealed class HttpWalk(ServingTree tree, int edge, CacheRequest ask, Act
             var answer = looked?.Answer.Span[0] ?? default;
             if (answer.Hit || step == Step.Lookup)
                 _status.Add(
-                    _walk.Asked,
+                    _walk.Reached,
                     cache,
                     answer.Hit ? CacheStatus.Hit
                         : looked is null ? CacheStatus.Unreachable
@@ -108,10 +108,10 @@ internal sealed class HttpWalk(ServingTree tree, int edge, CacheRequest ask, Act
     // Queries go to all siblings at once. A digest has narrowed them down already.
     private async Task<bool> MayHoldAsync(int sibling)
     {
-        var group = tree.Design.SiblingGroupOf(_walk.Asked)!;
-        if (group.Lookup == Lookup.Query && _survey?.Cache != _walk.Asked)
+        var group = tree.Design.SiblingGroupOf(_walk.Reached)!;
+        if (group.Lookup == Lookup.Query && _survey?.Cache != _walk.Reached)
             _survey = (
-                _walk.Asked,
+                _walk.Reached,
                 (
                     await Task.WhenAll(
                         group

@@ -27,8 +27,8 @@ internal sealed class StoredTrace(string id, MemoryBudget.Reservation memory)
             if (index != _chunks.Count)
                 return;
 
+            memory.GrowTo((_requests + chunk.Length) * Unsafe.SizeOf<Access>());
             _requests += chunk.Length;
-            memory.GrowTo(_requests * Unsafe.SizeOf<Access>());
             _chunks.Add(chunk);
         }
     }

@@ -23,7 +23,7 @@ internal sealed class AdminGuard(AdminToken? token)
 
         // A browser sends Basic by itself, also for another site's form, so it is good only for reading.
         var isRead = HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method);
-        var isAuthorized = token.IsIn(request.Headers.Authorization, allowBasic: isRead);
+        var isAuthorized = token.IsPresentedIn(request.Headers.Authorization, allowBasic: isRead);
         return isAuthorized ? next(context) : ChallengeAsync(context);
     }
 

@@ -29,7 +29,7 @@ internal sealed class AdminToken(string secret)
     /// Whether an <c>Authorization</c> header holds the token: as <c>Bearer</c> or, where a browser must give it, as
     /// the password of <c>Basic</c> with any user.
     /// </summary>
-    public bool IsIn(string? authorization, bool allowBasic)
+    public bool IsPresentedIn(string? authorization, bool allowBasic)
     {
         var offered = OfferedSecret(authorization, allowBasic);
         return offered is not null && CryptographicOperations.FixedTimeEquals(Hash(offered), _hash);

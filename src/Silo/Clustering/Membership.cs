@@ -6,7 +6,7 @@ namespace HierCache.Silo.Clustering;
 /// <summary>Where the list of a cluster's silos is kept. Its <c>ToString</c> never shows a password.</summary>
 internal abstract class Membership
 {
-    public static readonly Membership Alone = new StandaloneMembership();
+    public static readonly Membership Standalone = new StandaloneMembership();
 
     /// <summary>How often a silo reads the list.</summary>
     public virtual TimeSpan RefreshPeriod => TimeSpan.FromSeconds(5);
@@ -15,7 +15,7 @@ internal abstract class Membership
     public static Membership Parse(string? text, string? redisAuthority)
     {
         if (text is null)
-            return Alone;
+            return Standalone;
         if (text == "localhost")
             return new FileMembership(gatewayPort: null);
         if (text.Split(':') is ["localhost", var digits] && ushort.TryParse(digits, out var port))
@@ -30,7 +30,7 @@ internal abstract class Membership
     }
 
     /// <summary>Connects to where the list is kept, or fails with a plain message after the timeout.</summary>
-    public virtual Task ReachAsync(TimeSpan timeout, CancellationToken cancel) => Task.CompletedTask;
+    public virtual Task ConnectAsync(TimeSpan timeout, CancellationToken cancel) => Task.CompletedTask;
 
     public abstract void Configure(ISiloBuilder silo, string clusterId, IPEndPoint endpoint);
 

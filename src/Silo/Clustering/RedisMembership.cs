@@ -9,7 +9,7 @@ using StackExchange.Redis;
 
 namespace HierCache.Silo.Clustering;
 
-/// <summary>Silos that meet through Redis. <see cref="ReachAsync"/> must succeed before Orleans starts.</summary>
+/// <summary>Silos that meet through Redis. <see cref="ConnectAsync"/> must succeed before Orleans starts.</summary>
 internal sealed class RedisMembership : Membership
 {
     private const int DefaultPort = 6379;
@@ -42,7 +42,7 @@ internal sealed class RedisMembership : Membership
 
     public static bool IsRedisUrl(Uri url) => url is { Scheme: "redis" or "rediss", Host: not "", Query: "" };
 
-    public override async Task ReachAsync(TimeSpan timeout, CancellationToken cancel)
+    public override async Task ConnectAsync(TimeSpan timeout, CancellationToken cancel)
     {
         var waited = Stopwatch.StartNew();
         while (_connection is null)

@@ -11,7 +11,7 @@ internal static class CommandRunner
     public const int Interrupted = 130;
 
     /// <summary>How long an interrupted command has to end. One that is stuck on a pipe would never end.</summary>
-    public static TimeSpan Grace { get; set; } = TimeSpan.FromSeconds(2);
+    public static TimeSpan GracePeriod { get; set; } = TimeSpan.FromSeconds(2);
 
     private static bool IsDebugging => !string.IsNullOrEmpty(Environment.GetEnvironmentVariable("HIERCACHE_DEBUG"));
 

@@ -4,7 +4,7 @@ namespace HierCache.Silo.Commands;
 
 /// <summary>
 /// Handles Ctrl-C and SIGTERM. The first signal asks the command to stop. It then has until
-/// <see cref="CommandRunner.Grace"/> has passed, or until a further Ctrl-C.
+/// <see cref="CommandRunner.GracePeriod"/> has passed, or until a further Ctrl-C.
 /// </summary>
 internal sealed class Interruption : IDisposable
 {
@@ -36,7 +36,7 @@ internal sealed class Interruption : IDisposable
         context.Cancel = true;
 
         var isFurtherCtrlC = _stop.IsCancellationRequested && context.Signal == PosixSignal.SIGINT;
-        var grace = isFurtherCtrlC ? TimeSpan.Zero : CommandRunner.Grace;
+        var grace = isFurtherCtrlC ? TimeSpan.Zero : CommandRunner.GracePeriod;
         Task.Delay(grace).ContinueWith(_ => _graceExpired.TrySetResult(), TaskScheduler.Default);
         _ = _stop.CancelAsync();
     }

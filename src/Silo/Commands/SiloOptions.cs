@@ -69,7 +69,7 @@ internal sealed class SiloOptions(Command command)
         var address = ReadAddress(parsed);
         var siloPort = ReadPort(parsed, _siloPort);
         var gatewayPort = ReadPort(parsed, _gatewayPort);
-        var admin = Listener.Of(parsed.Given(_admin)!);
+        var admin = Listener.Parse(parsed.Given(_admin)!);
         var settings = new SiloSettings(cluster, address, siloPort, gatewayPort, admin)
         {
             MemoryBudget = parsed.Given(_memory)?.Bytes(min: MinMemoryBudget) ?? MemoryBudget.DefaultLimit,

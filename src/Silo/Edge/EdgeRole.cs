@@ -51,7 +51,7 @@ internal sealed class EdgeRole(EdgeSettings edge, SiloSettings silo) : ISiloRole
             kestrel.Limits.MaxRequestBodySize = null;
             foreach (var listener in edge.Listeners)
             {
-                listener.Address.Open(kestrel, silo.Certificate, listen => listen.Use(next =>
+                listener.Address.AddTo(kestrel, silo.Certificate, listen => listen.Use(next =>
                         connection =>
                         {
                             connection.Features.Set(new ClientConnection(listener.Edge));
@@ -80,7 +80,7 @@ internal sealed class EdgeRole(EdgeSettings edge, SiloSettings silo) : ISiloRole
                 upstream,
                 new PurgeMethod(
                     purger,
-                    silo.Token is { } token ? offered => token.IsIn(offered, allowBasic: false) : null
+                    silo.Token is { } token ? offered => token.IsPresentedIn(offered, allowBasic: false) : null
                 )
             ).HandleAsync
         );

@@ -18,7 +18,7 @@ internal sealed record Listener(IPEndPoint Endpoint, bool IsSecure)
 
     private string Scheme => IsSecure ? "https" : "http";
 
-    public static Listener Of(Value value)
+    public static Listener Parse(Value value)
     {
         var url = value.Address();
         var address = IPAddressOf(url);
@@ -49,7 +49,7 @@ internal sealed record Listener(IPEndPoint Endpoint, bool IsSecure)
         }
     }
 
-    public void Open(
+    public void AddTo(
         KestrelServerOptions kestrel,
         X509Certificate2Collection? certificate,
         Action<ListenOptions>? configure = null

@@ -32,11 +32,11 @@ internal static class SiloHost
     public static async Task RunAsync(SiloSettings settings, ISiloRole? role, CancellationToken stop)
     {
         CheckPorts(settings);
-        await settings.Cluster.Membership.ReachAsync(MembershipTimeout, stop);
+        await settings.Cluster.Membership.ConnectAsync(MembershipTimeout, stop);
 
         await using var app = Build(settings, role);
         await app.StartAsync(stop);
-        CommandRunner.Grace = ShutdownGrace;
+        CommandRunner.GracePeriod = ShutdownGrace;
         try
         {
             if (role is not null)
@@ -99,7 +99,7 @@ internal static class SiloHost
     private static WebApplication Build(SiloSettings settings, ISiloRole? role)
     {
         var builder = NewWebHost(settings.LogLevel);
-        builder.WebHost.ConfigureKestrel(kestrel => settings.Admin.Open(kestrel, settings.Certificate));
+        builder.WebHost.ConfigureKestrel(kestrel => settings.Admin.AddTo(kestrel, settings.Certificate));
         builder.Services.AddSingleton(new MemoryBudget(settings.MemoryBudget));
         role?.Configure(builder.Services);
         builder.UseOrleans(silo => ConfigureSilo(silo, settings));

@@ -103,7 +103,7 @@ internal sealed class BatchReader : IDisposable
                 }
             }
 
-            _edgeAssigner.Deal(next, buffer.Span[filled..]);
+            _edgeAssigner.Assign(next, buffer.Span[filled..]);
             filled += next.Length;
             _requestsRead += next.Length;
             _lastTime = next[^1].Time;

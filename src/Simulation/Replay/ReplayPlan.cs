@@ -55,7 +55,7 @@ internal sealed record ReplayPlan(Scenario Scenario, Calibration Calibration)
         if (scenario.Source.Totals(scenario.Seed) is { } known)
             return known;
         using var reader = scenario.OpenSource();
-        return WorkloadTotals.Take(reader, withBytes: scenario.HasCapacityInPercent, cancel);
+        return WorkloadTotals.Measure(reader, withBytes: scenario.HasCapacityInPercent, cancel);
     }
 
     public BatchReader OpenBatches()

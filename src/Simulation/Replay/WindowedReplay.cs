@@ -122,7 +122,7 @@ internal sealed class WindowedReplay
         var firstAbove = caches.First + caches.Count;
         foreach (var walk in _walks.AsSpan(0, count))
         {
-            if (!walk.IsFound && walk.Step == step && walk.At < firstAbove)
+            if (!walk.IsFound && walk.Step == step && walk.Target < firstAbove)
             {
                 _round.Visits.Add(walk.Next);
                 _visiting.Add(walk);
@@ -143,7 +143,7 @@ internal sealed class WindowedReplay
         for (var index = 0; index < answers.Length; index++)
         {
             var walk = _visiting[index];
-            var cache = walk.At;
+            var cache = walk.Target;
             walk.Advance(answers[index]);
             if (!answers[index].Hit && _design.SiblingGroupOf(cache) is { Lookup: not Lookup.Hash })
             {
@@ -164,7 +164,7 @@ internal sealed class WindowedReplay
         for (var miss = 0; miss < misses.Length; miss++)
         {
             var walk = _visiting[miss];
-            while (IsAtSibling(walk) && !_caches.Holds(walk.At, miss, walk.Request))
+            while (IsAtSibling(walk) && !_caches.Holds(walk.Target, miss, walk.Request))
                 walk.Advance(new Answer { Hit = false });
             if (IsAtSibling(walk))
                 continue;

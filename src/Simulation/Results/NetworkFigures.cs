@@ -23,7 +23,7 @@ internal static class NetworkFigures
     }
 
     /// <summary>Seconds for each byte. Caches pass bytes on as they arrive, so the slowest link sets it.</summary>
-    public static double Pace(Network network, IReadOnlyList<LinkResult> links, Route route) =>
+    public static double SecondsPerByte(Network network, IReadOnlyList<LinkResult> links, Route route) =>
         route.Links.Max(link => network.Links[link].SecondsPerByte(links[link].Load ?? 0));
 
     public static IEnumerable<string> Warnings(NetworkResult? network)
@@ -63,7 +63,7 @@ internal static class NetworkFigures
     private static RouteTimes TimesOf(Network network, List<LinkResult> links, RouteCount count)
     {
         var route = network[count.Route];
-        var transmission = Pace(network, links, route) * count.Bytes / count.Requests;
+        var transmission = SecondsPerByte(network, links, route) * count.Bytes / count.Requests;
         return new RouteTimes(count.Requests, network.ConnectionSeconds(route), route.LookupSeconds, transmission);
     }
 

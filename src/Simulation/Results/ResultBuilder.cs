@@ -123,7 +123,7 @@ internal static class ResultBuilder
         {
             Name = name,
             Policy = design.Placement.OwnEviction ?? Common(caches, settings => settings.Policy.Name)!,
-            Capacity = Common(caches, settings => Units.Write(settings.Capacity))!,
+            Capacity = Common(caches, settings => Units.FormatExact(settings.Capacity))!,
             Requests = counts.Requests.Requests,
             Bytes = counts.Requests.Bytes,
             Hits = counts.Hits.Requests,

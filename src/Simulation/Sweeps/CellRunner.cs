@@ -40,7 +40,7 @@ internal class CellRunner
         var slot = await _freeSlots.Reader.ReadAsync(cancel);
         try
         {
-            var scenario = Recorded(cell.Scenario, cancel);
+            var scenario = WithTraceInMemory(cell.Scenario, cancel);
             return await ReplayAsync(cell with { Scenario = scenario }, slot, cancel);
         }
         finally
@@ -51,7 +51,7 @@ internal class CellRunner
     }
 
     /// <summary>The scenario with its trace, if it has one, in memory.</summary>
-    public Scenario Recorded(Scenario scenario, CancellationToken cancel)
+    public Scenario WithTraceInMemory(Scenario scenario, CancellationToken cancel)
     {
         if (scenario.Source is not TraceSource trace)
             return scenario;

@@ -115,7 +115,7 @@ internal sealed partial record Variation(string Path, IReadOnlyList<string> Valu
     private static string Format(double number, string unit) =>
         unit switch
         {
-            BytesUnit => Units.Write(Capacity.Bytes((long)Math.Round(number))),
+            BytesUnit => Units.FormatExact(Capacity.Bytes((long)Math.Round(number))),
             ObjectsUnit => Math.Round(number) + unit,
             _ => Math.Round(number, 9) + unit,
         };

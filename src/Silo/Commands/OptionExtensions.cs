@@ -7,7 +7,7 @@ namespace HierCache.Silo.Commands;
 /// Adds options to commands, and reads them. Options are taken as text and read by the scenario's own rules, so that
 /// units and messages are the same in both.
 /// </summary>
-internal static class Options
+internal static class OptionExtensions
 {
     public static Option<string?> AddText(
         this Command command,
@@ -24,7 +24,7 @@ internal static class Options
         return option;
     }
 
-    public static Option<T> AddOf<T>(this Command command, string name, string description, string? helpName = null)
+    public static Option<T> AddOption<T>(this Command command, string name, string description, string? helpName = null)
     {
         var option = new Option<T>(name) { Description = description, HelpName = helpName };
         command.Options.Add(option);

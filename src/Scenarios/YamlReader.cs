@@ -6,7 +6,7 @@ using YamlScalar = YamlDotNet.Core.Events.Scalar;
 namespace HierCache.Scenarios;
 
 /// <summary>Turns YAML into nodes that know their line. It checks the limits as it reads.</summary>
-internal sealed class YamlText
+internal sealed class YamlReader
 {
     public const int MaxDepth = 32;
     public const int MaxNodes = 2_000_000;
@@ -21,7 +21,7 @@ internal sealed class YamlText
     // The greatest depth reached within the node that is being read.
     private int _depthReached;
 
-    private YamlText(string text, Func<long, string> sourceOfLine)
+    private YamlReader(string text, Func<long, string> sourceOfLine)
     {
         _parser = new Parser(new StringReader(text));
         _sourceOfLine = sourceOfLine;
@@ -30,7 +30,7 @@ internal sealed class YamlText
     /// <summary>Null if the text holds no document.</summary>
     public static Node? Parse(string text, Func<long, string> sourceOfLine)
     {
-        var reader = new YamlText(text, sourceOfLine);
+        var reader = new YamlReader(text, sourceOfLine);
         try
         {
             return reader.ReadDocument();
