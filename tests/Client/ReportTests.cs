@@ -2,6 +2,7 @@ using System.Text;
 
 namespace HierCache.Tests.Client;
 
+[Trait("Category", "Slow")]
 public sealed class ReportTests : IDisposable
 {
     private const string Hostile = "</svg><script>alert(1)</script>";

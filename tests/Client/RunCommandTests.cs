@@ -1,5 +1,6 @@
 namespace HierCache.Tests.Client;
 
+[Trait("Category", "Slow")]
 public sealed class RunCommandTests : IDisposable
 {
     private const string Log = """

@@ -2,6 +2,7 @@ using System.Text.Json;
 
 namespace HierCache.Tests.Client;
 
+[Trait("Category", "Slow")]
 public sealed class TraceCommandTests : IDisposable
 {
     private const string FewRequests = "workload.prowgen.requests=40000";

@@ -2,6 +2,7 @@ using HierCache.Grains.Replay;
 
 namespace HierCache.Tests.Grains;
 
+[Trait("Category", "Slow")]
 public class BadStreamTests(TwoSilosWithBadStreams cluster) : IClassFixture<TwoSilosWithBadStreams>
 {
     [Theory]

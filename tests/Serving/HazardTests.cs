@@ -7,7 +7,7 @@ using Microsoft.AspNetCore.Http;
 namespace HierCache.Tests.Serving;
 
 /// <summary>The ways in which tiers of HTTP caches are known to go wrong, across two real silos.</summary>
-[Collection(Processes.Name)]
+[Collection(Processes.Name), Trait("Category", "Slow")]
 public class HazardTests(Site site) : IClassFixture<Site>
 {
     private const string Fresh = "Cache-Control: max-age=600";

@@ -7,7 +7,7 @@ using Microsoft.AspNetCore.Http;
 
 namespace HierCache.Tests.Serving;
 
-[Collection(Processes.Name)]
+[Collection(Processes.Name), Trait("Category", "Slow")]
 public sealed class ServingFaultTests : IAsyncLifetime
 {
     private const string Fresh = "Cache-Control: max-age=600";

@@ -4,7 +4,7 @@ using HierCache.Simulation.Results;
 
 namespace HierCache.Tests.Silo;
 
-[Collection(Processes.Name)]
+[Collection(Processes.Name), Trait("Category", "Slow")]
 public sealed class FaultTests : IDisposable
 {
     private const string LongWorkload = "workload.zipf.requests=14000000";

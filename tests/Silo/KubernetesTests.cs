@@ -6,7 +6,7 @@ using k8s.Models;
 
 namespace HierCache.Tests.Silo;
 
-[Collection(Processes.Name)]
+[Collection(Processes.Name), Trait("Category", "Slow")]
 public sealed class KubernetesTests : IDisposable
 {
     private static readonly string Folder = Repository.PathOf("deploy/k8s");

@@ -4,7 +4,7 @@ using HierCache.Grains.Status;
 
 namespace HierCache.Tests.Silo;
 
-[Collection(Processes.Name)]
+[Collection(Processes.Name), Trait("Category", "Slow")]
 public sealed class OperationTests : IDisposable
 {
     private const string Token = "a-secret-for-this-test";

@@ -193,7 +193,7 @@ public class PlannerTests
         Assert.True(Replays.Run(planner.BestSoFar).HitRatio > Replays.Run(Tree).HitRatio);
     }
 
-    [Fact]
+    [Fact, Trait("Category", "Slow")]
     public async Task The_command_plans_on_grains_and_writes_a_scenario_and_a_report()
     {
         using var scratch = new Scratch();
