@@ -7,6 +7,9 @@ using HierCache.Analysis.Traces;
 using HierCache.Caching.Eviction;
 using HierCache.Caching.Placement;
 using HierCache.Grains.Status;
+using HierCache.Proxy.Diagnostics;
+using HierCache.Proxy.Freshness;
+using HierCache.Proxy.Origins;
 using HierCache.Proxy.Purging;
 using HierCache.Scenarios;
 using HierCache.Simulation.Sweeps;
@@ -35,6 +38,7 @@ public class SurfaceTests
         typeof(SeedSummary),
         typeof(ClusterStatus),
         typeof(PurgeResult),
+        typeof(Explanation),
     ];
 
     [Fact]
@@ -70,6 +74,10 @@ public class SurfaceTests
             .. ScenarioKeys.Find(ReleasedScenarioTests.LoadAll()).Select(path => $"key {path}"),
             .. JsonRoots.SelectMany(JsonFieldsOf),
             .. AdminRoutes(),
+            .. Metrics(),
+            .. LabelsOf<NotStoredReason>("reason"),
+            .. LabelsOf<OriginFailure>("cause"),
+            .. LabelsOf<HierCache.Proxy.Clients.CacheResult>("result"),
         ];
 
     private static IEnumerable<string> CommandsAndOptions()
@@ -87,6 +95,18 @@ public class SurfaceTests
         var source = File.ReadAllText(Repository.PathOf("src/Silo/Admin/AdminSite.cs"));
         return Regex.Matches(source, @"app\.Map\w+\(""([^""]+)""").Select(route => $"route {route.Groups[1]}");
     }
+
+    private static IEnumerable<string> Metrics()
+    {
+        var sources = Directory
+            .GetFiles(Repository.PathOf("src"), "*.cs", SearchOption.AllDirectories)
+            .Select(File.ReadAllText);
+        var names = sources.SelectMany(source => Regex.Matches(source, @"Create\w+\(\s*""(hiercache\.[a-z_.]+)"""));
+        return names.Select(name => $"metric {name.Groups[1]}");
+    }
+
+    private static IEnumerable<string> LabelsOf<T>(string label)
+        where T : struct, Enum => Enum.GetValues<T>().Select(value => $"label {label} {Labels.Of(value)}");
 
     private static IEnumerable<string> JsonFieldsOf(Type type)
     {

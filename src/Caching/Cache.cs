@@ -13,6 +13,7 @@ internal sealed class Cache : IEvictionListener
     private const int NoSlot = -1;
 
     private readonly Design _design;
+    private readonly IServedContent? _content;
     private readonly LocalPlacement? _localPlacement;
     private readonly DigestWriter? _digest;
     private readonly Doorkeeper? _doorkeeper;
@@ -20,9 +21,11 @@ internal sealed class Cache : IEvictionListener
     private PlacementObserver? _observer;
     private CacheCounts _counts;
 
-    public Cache(Design design, int id)
+    /// <summary>A replay has no <paramref name="content"/>.</summary>
+    public Cache(Design design, int id, IServedContent? content = null)
     {
         _design = design;
+        _content = content;
         Spec = design.Tree.Caches[id];
         _localPlacement = design.Placement as LocalPlacement;
         _movesVictimsUp = design.Placement.MovesVictimsUp && Spec.Parent != CacheSpec.Origin;
@@ -35,7 +38,7 @@ internal sealed class Cache : IEvictionListener
         // In a named tree, a cache that lists no siblings may still be listed by others.
         var mayBeSibling = design.Tree.IsNamed || design.SiblingGroupOf(id) is not null;
         if (mayBeSibling && Spec.Settings.Cooperation is { Lookup: Lookup.Digest } cooperation)
-            _digest = new DigestWriter(Store, cooperation.Digest);
+            _digest = new DigestWriter(Store, cooperation.Digest, ObjectKeyOf);
     }
 
     public CacheSpec Spec { get; }
@@ -47,9 +50,6 @@ internal sealed class Cache : IEvictionListener
 
     /// <summary>Published digest updates, until the engine takes them.</summary>
     public Queue<DigestUpdate> DigestUpdates { get; } = [];
-
-    /// <summary>Called with each key that leaves the store, for whatever cause.</summary>
-    public Action<ulong>? Removed { get; init; }
 
     public bool PublishesDigests => _digest is not null;
 
@@ -123,6 +123,25 @@ internal sealed class Cache : IEvictionListener
         return answer;
     }
 
+    /// <summary>
+    /// A lookup in serving, where HTTP's rules have chosen the copy already. <paramref name="request"/> has the
+    /// object's key.
+    /// </summary>
+    /// <param name="request">What the placement and the doorkeeper see.</param>
+    /// <param name="slot">The copy to mark as used, or a negative number for a miss.</param>
+    public Answer HandleLookup(in Request request, int slot)
+    {
+        var note = _observer?.Observe(request) ?? default;
+        if (slot >= 0)
+            Store.Use(slot, new Request(Store.KeyAt(slot), request.Size, request.Time));
+        return new Answer
+        {
+            Hit = slot >= 0,
+            Note = note,
+            Admits = PassesDoorkeeper(slot, request.Key),
+        };
+    }
+
     /// <summary>Whether it could serve the request. The call changes nothing.</summary>
     public bool Holds(in Request request)
     {
@@ -137,7 +156,7 @@ internal sealed class Cache : IEvictionListener
             return;
 
         _digest?.Removed(key);
-        Removed?.Invoke(key);
+        _content?.OnRemoved(key, receiver: null);
         Store.Remove(slot);
     }
 
@@ -147,20 +166,29 @@ internal sealed class Cache : IEvictionListener
         _counts.IdleSeconds += cause.Time - copy.LastUsed;
         _observer?.Evicted(copy, cause.Time);
         _digest?.Removed(key);
-        Removed?.Invoke(key);
         if (_movesVictimsUp && copy.Expires > cause.Time)
-        {
-            var victim = new Request(key, copy.Size, cause.Time, cause.Edge, cause.Number);
-            var receiver = _design.OwnerFor(Spec.Parent, victim);
+            MoveUp(key, copy, cause);
+        else
+            _content?.OnRemoved(key, receiver: null);
+    }
+
+    private ulong ObjectKeyOf(ulong key) => _content?.ObjectKeyOf(key) ?? key;
+
+    private void MoveUp(ulong key, in Copy copy, in Request cause)
+    {
+        var victim = new Request(ObjectKeyOf(key), copy.Size, cause.Time, cause.Edge, cause.Number);
+        var receiver = _design.OwnerFor(Spec.Parent, victim);
+        if (_content is null)
             Victims.Enqueue(new Visit(victim, receiver, Step.Store, copy.Expires));
-        }
+        else
+            _content.OnRemoved(key, receiver);
     }
 
     // The placement's observer is made here too, because it may bring an eviction policy of its own.
     private EvictionPolicy CreatePolicy(Store store)
     {
         var random = new SplitMix(_design.Seed, RandomPurpose.Eviction, Spec.Id);
-        var context = new PolicyContext(store, random, _design.Tree.ToOrigin(Spec.Id));
+        var context = new PolicyContext(store, random, _design.Tree.ToOrigin(Spec.Id), _content);
         _observer = _design.Placement.CreateObserver(Spec, context);
         return _observer?.Eviction ?? Spec.Settings.Policy.Create(context);
     }
@@ -174,9 +202,13 @@ internal sealed class Cache : IEvictionListener
     {
         note = _observer?.Observe(request) ?? default;
         var slot = FindFresh(request);
-        passedDoorkeeper = slot >= 0 || _doorkeeper is null || _doorkeeper.AdmitsAfterMiss(request.Key);
+        passedDoorkeeper = PassesDoorkeeper(slot, request.Key);
         return slot;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool PassesDoorkeeper(int slot, ulong key) =>
+        slot >= 0 || _doorkeeper is null || _doorkeeper.AdmitsAfterMiss(key);
 
     private Answer WithCopy(Answer answer, int slot) =>
         slot < 0 ? answer : answer with { Hit = true, Expires = Store[slot].Expires };

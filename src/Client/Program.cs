@@ -22,6 +22,7 @@ internal static class Program
             ClusterCommand.Create(),
             ServeCommand.Create(),
             PurgeCommand.Create(),
+            ExplainCommand.Create(),
             StatusCommand.Create(),
         };
         return root.WithExamples("hiercache run", "hiercache run --trace access.log", "hiercache run --help");

@@ -3,7 +3,7 @@ namespace HierCache.Grains;
 /// <summary>
 /// The wire protocol between consoles and silos. Grain classes, interfaces, methods and messages go by their
 /// <c>[GrainType]</c> or <c>[Alias]</c>, and a record's fields by their position, so all of them can be renamed freely.
-/// A method's alias is the id that it had in protocol 1, where Orleans derived it from the method's signature.
+/// An alias in hexadecimal is the id that Orleans derived in protocol 1. It stays, so that a mismatch can be reported.
 /// </summary>
 internal static class Protocol
 {
@@ -11,7 +11,7 @@ internal static class Protocol
     /// Raise it when a grain method, a message or a struct in <see cref="Records{T}"/> changes. A silo refuses runs
     /// from a console of any other version.
     /// </summary>
-    public const int Version = 1;
+    public const int Version = 2;
 
     public const string StreamProvider = "hiercache";
     public const string MissStream = "misses";

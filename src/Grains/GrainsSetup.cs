@@ -16,6 +16,7 @@ internal static class GrainsSetup
     public static ISiloBuilder AddHierCacheGrains(this ISiloBuilder silo)
     {
         var services = silo.Services;
+        services.TryAddSingleton(TimeProvider.System);
         services.TryAddSingleton(new ReplayTimeouts());
         services.TryAddSingleton(new MemoryBudget(MemoryBudget.DefaultLimit));
         services.AddSingleton<RunCatalog>();
@@ -24,6 +25,7 @@ internal static class GrainsSetup
         services.AddSingleton<CacheGauges>();
         services.AddSingleton<PurgeLog>();
         services.AddSingleton<Purger>();
+        services.AddSingleton<Explainer>();
         services.AddPlacementDirector<SpreadPlacement, SpreadDirector>();
         return silo.AddLocalQueueStreams();
     }

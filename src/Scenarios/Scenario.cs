@@ -29,7 +29,10 @@ internal sealed record Scenario(
 
     public bool NeedsNextUse => Tree.Caches.Any(cache => cache.Settings.Policy.Needs.HasFlag(Requirement.NextUse));
 
-    public static Scenario Read(ScenarioText text) => ScenarioReader.Read(text);
+    /// <summary>
+    /// A scenario that <paramref name="isServed"/> measures its latencies, so it need not describe links.
+    /// </summary>
+    public static Scenario Read(ScenarioText text, bool isServed = false) => ScenarioReader.Read(text, isServed);
 
     /// <summary>The same scenario with one more <c>PATH=VALUE</c> for each change.</summary>
     public Scenario With(params IEnumerable<string> changes) => Read(Text.With(changes));

@@ -20,13 +20,14 @@ internal static class ScenarioReader
         "window",
     ];
 
-    public static Scenario Read(ScenarioText text)
+    public static Scenario Read(ScenarioText text, bool isServed)
     {
         var root = new Value(text.Root, "").WithKeys(Keys);
         var seed = (ulong)(root["seed"]?.Integer(0, 1L << 53) ?? 1);
         var placement = ReadPlacement(root["placement"]);
         var tree = new TreeReader(root, placement, seed).Read();
-        CheckLinksToOrigin(root, tree);
+        if (!isServed)
+            CheckLinksToOrigin(root, tree);
 
         var workload = WorkloadReader.Read(root["workload"], text.Folder);
         var warmup = ReadWarmup(root["warmup"]);

@@ -8,7 +8,11 @@ namespace HierCache.Tests.Grains;
 public class ProtocolTests
 {
     // A released version's fingerprint never changes. A new version gets a new entry.
-    private static readonly Dictionary<int, string> FingerprintsByVersion = new() { [1] = "8b514c970da5ca3d" };
+    private static readonly Dictionary<int, string> FingerprintsByVersion = new()
+    {
+        [1] = "8b514c970da5ca3d",
+        [2] = "e00fb1af9f92e2fb",
+    };
 
     [Fact]
     public void Every_grain_interface_has_an_alias() => AssertAllHaveAliases(WireDescription.GrainInterfaces);

@@ -1,6 +1,4 @@
-using System.Net.Sockets;
 using System.Net.WebSockets;
-using System.Text;
 using HierCache.Tests.Silo;
 using Microsoft.AspNetCore.Http;
 
@@ -33,14 +31,9 @@ public class HazardTests(Site site) : IClassFixture<Site>
     [Fact]
     public async Task A_stale_answer_keeps_its_true_age_and_is_renewed_behind_the_client_s_back()
     {
+        const string Control = "Cache-Control: max-age=100, stale-while-revalidate=9999";
         var path = Origin.Add(
-            (context, count) =>
-                Origin.Send(
-                    context,
-                    $"v{count}",
-                    "Cache-Control: max-age=100, stale-while-revalidate=9999",
-                    $"Age: {(count == 1 ? 500 : 0)}"
-                )
+            (context, count) => Origin.Send(context, $"v{count}", Control, count == 1 ? "Age: 500" : "Age: 0")
         );
         await site.West.GetAsync(path);
 
@@ -85,11 +78,13 @@ public class HazardTests(Site site) : IClassFixture<Site>
         var path = Origin.Add(
             (context, count) =>
             {
-                if (count > 1 && (context.Response.StatusCode = Math.Max(failure, 200)) == 200)
+                if (count == 1)
+                    return Origin.Send(context, "old", $"Cache-Control: {control}", "Age: 60");
+                if (failure == 0)
                     context.Abort();
-                return count == 1
-                    ? Origin.Send(context, "old", $"Cache-Control: {control}", "Age: 60")
-                    : Task.CompletedTask;
+                else
+                    context.Response.StatusCode = failure;
+                return Task.CompletedTask;
             }
         );
         await site.West.GetAsync(path);
@@ -129,13 +124,7 @@ public class HazardTests(Site site) : IClassFixture<Site>
     public async Task A_fetch_that_began_before_a_purge_is_not_stored()
     {
         var gate = new TaskCompletionSource();
-        var path = Origin.Add(
-            async (context, count) =>
-            {
-                await gate.Task;
-                await Origin.Send(context, $"v{count}", Fresh);
-            }
-        );
+        var path = Origin.AddAfter(gate.Task, Fresh);
         var before = site.West.BodyAsync(path);
         await Origin.UntilSeen(path);
         await site.East.SendAsync("PURGE", path, Bearer);
@@ -149,21 +138,13 @@ public class HazardTests(Site site) : IClassFixture<Site>
     public async Task A_purge_takes_every_variant_of_one_host_and_needs_the_token()
     {
         var path = Origin.Add(Fresh, "Vary: Accept-Language");
-        string[][] variants =
-        [
-            ["Accept-Language: de"],
-            ["Accept-Language: fr"],
-            ["Accept-Language: de", "Host: second.example"],
-        ];
-        async Task<string> Bodies() =>
-            string.Join(
-                ' ',
-                [
-                    await site.West.BodyAsync(path, variants[0]),
-                    await site.East.BodyAsync(path, variants[1]),
-                    await site.West.BodyAsync(path, variants[2]),
-                ]
-            );
+        async Task<string> Bodies()
+        {
+            var german = await site.West.BodyAsync(path, "Accept-Language: de");
+            var french = await site.East.BodyAsync(path, "Accept-Language: fr");
+            var otherHost = await site.West.BodyAsync(path, "Accept-Language: de", "Host: second.example");
+            return $"{german} {french} {otherHost}";
+        }
 
         Assert.Equal("v1 v2 v3", await Bodies());
         Assert.Equal(401, (await site.West.SendAsync("PURGE", path, "Authorization: Bearer wrong")).Status);
@@ -188,13 +169,7 @@ public class HazardTests(Site site) : IClassFixture<Site>
     public async Task Concurrent_misses_at_both_edges_make_one_fetch()
     {
         var gate = new TaskCompletionSource();
-        var path = Origin.Add(
-            async (context, count) =>
-            {
-                await gate.Task;
-                await Origin.Send(context, $"v{count}", Fresh);
-            }
-        );
+        var path = Origin.AddAfter(gate.Task, Fresh);
         var clients = Task.WhenAll(Enumerable.Range(0, 40).Select(client => site.Edges[client % 2].BodyAsync(path)));
         await Origin.UntilSeen(path);
         await Task.Delay(300, Replays.Cancel);
@@ -217,7 +192,8 @@ public class HazardTests(Site site) : IClassFixture<Site>
         var path = Origin.Add(
             async (context, count) =>
             {
-                // After the first, nobody is answered until all have come, so waiters that went in turn would never finish.
+                // After the first, nobody is answered until all have come, so waiters that went in turn would never
+                // finish.
                 if (count == Clients)
                     everyone.SetResult();
                 await (count == 1 ? Task.Delay(300) : everyone.Task);
@@ -255,25 +231,13 @@ public class HazardTests(Site site) : IClassFixture<Site>
     [Fact]
     public async Task A_range_is_cut_from_the_whole_and_a_partial_answer_is_never_stored()
     {
-        var path = Origin.Add(
-            (context, _) =>
-                Origin.Send(
-                    context,
-                    context.Request.Headers.Range.Count == 0 ? "0123456789" : "asked for a part",
-                    Fresh
-                )
-        );
-        var part = await site.West.GetAsync(path, "Range: bytes=2-4");
+        var whole = Origin.Add((context, _) => Origin.Send(context, "0123456789", Fresh));
+        var part = await site.West.GetAsync(whole, "Range: bytes=2-4");
         Assert.Equal((206, "234", "bytes 2-4/10"), (part.Status, part.Body, part["Content-Range"]));
-        Assert.Equal(
-            ["0123456789", "89", "0123456789"],
-            [
-                await site.East.BodyAsync(path),
-                await site.East.BodyAsync(path, "Range: bytes=-2"),
-                await site.East.BodyAsync(path, "Range: bytes=1-2", "If-Range: \"old\""),
-            ]
-        );
-        Assert.Equal((416, 1), ((await site.East.GetAsync(path, "Range: bytes=10-")).Status, Origin.Seen(path)));
+        Assert.Equal("0123456789", await site.East.BodyAsync(whole));
+        Assert.Equal("89", await site.East.BodyAsync(whole, "Range: bytes=-2"));
+        Assert.Equal("0123456789", await site.East.BodyAsync(whole, "Range: bytes=1-2", "If-Range: \"old\""));
+        Assert.Equal((416, 1), ((await site.East.GetAsync(whole, "Range: bytes=10-")).Status, Origin.Seen(whole)));
 
         var partial = Origin.Add(
             (context, count) =>
@@ -335,39 +299,27 @@ public class HazardTests(Site site) : IClassFixture<Site>
     [Fact]
     public async Task A_request_s_host_chooses_among_the_origins_and_never_names_one()
     {
-        var path = Origin.Add(
-            (context, _) =>
-                Origin.Send(
-                    context,
-                    $"default {context.Request.Headers["X-Forwarded-Host"]}{context.Request.Headers["Forwarded"]}"
-                )
-        );
+        static string HostsOf(IHeaderDictionary fields) => $"{fields["X-Forwarded-Host"]}{fields["Forwarded"]}";
+        var path = Origin.Add((context, _) => Origin.Send(context, $"default {HostsOf(context.Request.Headers)}"));
         var stranger = new Uri(site.OtherOrigin.Url).Authority;
-        Assert.Equal(
-            $"default {stranger}",
-            await site.West.BodyAsync(
-                path,
-                $"Host: {stranger}",
-                "X-Forwarded-Host: forged.example",
-                "Forwarded: host=forged.example"
-            )
-        );
 
-        using var client = new TcpClient("127.0.0.1", site.West.Port);
-        await client
-            .GetStream()
-            .WriteAsync(
-                Encoding.ASCII.GetBytes(
-                    $"GET http://{stranger}{path} HTTP/1.1\r\nHost: {stranger}\r\nConnection: close\r\n\r\n"
-                ),
-                Replays.Cancel
-            );
-        Assert.EndsWith(
-            $"default {stranger}",
-            await new StreamReader(client.GetStream()).ReadToEndAsync(Replays.Cancel)
-        );
+        string[] forged = [$"Host: {stranger}", "X-Forwarded-Host: forged.example", "Forwarded: host=forged.example"];
+        Assert.Equal($"default {stranger}", await site.West.BodyAsync(path, forged));
+
+        var byWholeUrl = await site.West.SendRawAsync($"GET http://{stranger}{path} HTTP/1.1\r\nHost: {stranger}");
+        Assert.EndsWith($"default {stranger}", byWholeUrl);
         Assert.Equal(0, site.OtherOrigin.Seen(path));
         Assert.Equal("v1", await site.West.BodyAsync(site.OtherOrigin.Add(Fresh), "Host: other.example"));
+    }
+
+    [Fact]
+    public async Task Explain_finds_the_copies_on_every_silo()
+    {
+        var path = Origin.Add(Fresh);
+        await site.West.GetAsync(path);
+        await site.East.GetAsync(path);
+        var explained = await site.RunAsync("explain", $"http://www.example{path}");
+        Assert.StartsWith("Cached and fresh in edge-0, edge-1, root-0.", explained.Output);
     }
 
     [Fact]

@@ -5,7 +5,7 @@ using HierCache.Silo.Hosting;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
-using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace HierCache.Tests.Serving;
 
@@ -21,23 +21,14 @@ internal sealed class Origin : IAsyncDisposable
     public static async Task<Origin> StartAsync(Authority? tls = null)
     {
         var origin = new Origin();
-        var builder = SiloHost.NewWebHost(LogLevel.None);
+        var builder = SiloHost.NewWebHost(NullLoggerFactory.Instance);
         var listener = new Listener(new IPEndPoint(IPAddress.Loopback, Machine.FreePort()), IsSecure: tls is not null);
         builder.WebHost.ConfigureKestrel(kestrel =>
             listener.AddTo(kestrel, tls is null ? null : Certificates.Chain(tls.Certificate, tls.Key))
         );
         origin._server = builder.Build();
         origin.Url = $"{listener}";
-        origin
-            ._server.UseWebSockets()
-            .Run(context =>
-                origin._handlers["/" + context.Request.Path.Value.Split('/')[1]](
-                    context,
-                    origin._seen.AddOrUpdate(context.Request.Path + context.Request.QueryString, 1, (_, count) =>
-                        count + 1
-                    )
-                )
-            );
+        origin._server.UseWebSockets().Run(origin.AnswerAsync);
         await origin._server.StartAsync();
         return origin;
     }
@@ -61,6 +52,16 @@ internal sealed class Origin : IAsyncDisposable
     /// <summary>The body is the request's number: v1, v2, ...</summary>
     public string Add(params string[] fields) => Add((context, count) => Send(context, $"v{count}", fields));
 
+    /// <summary>The same, but nothing is answered before the gate opens.</summary>
+    public string AddAfter(Task gate, params string[] fields) =>
+        Add(
+            async (context, count) =>
+            {
+                await gate;
+                await Send(context, $"v{count}", fields);
+            }
+        );
+
     public int Seen(string target) => _seen.GetValueOrDefault(target);
 
     public Task UntilSeen(string target, int count = 1) =>
@@ -70,5 +71,12 @@ internal sealed class Origin : IAsyncDisposable
     {
         await _server.StopAsync(new CancellationToken(canceled: true));
         await _server.DisposeAsync();
+    }
+
+    private Task AnswerAsync(HttpContext context)
+    {
+        var count = _seen.AddOrUpdate(context.Request.Path + context.Request.QueryString, 1, (_, before) => before + 1);
+        var firstStep = context.Request.Path.Value.Split('/')[1];
+        return _handlers[$"/{firstStep}"](context, count);
     }
 }

@@ -1,49 +1,15 @@
 namespace HierCache.Tests.Serving;
 
-internal sealed record Got(int Status, string Body, HttpResponseMessage Message)
-{
-    public string? this[string name] =>
-        Message.Headers.NonValidated.TryGetValues(name, out var values)
-        || Message.Content.Headers.NonValidated.TryGetValues(name, out values)
-            ? values.ToString()
-            : null;
-}
-
-/// <summary>One listener of a serving tree, as a client of www.example sees it.</summary>
-internal sealed record Edge(int Port)
-{
-    public static Edge New() => new(Machine.FreePort());
-
-    public string Url => $"http://127.0.0.1:{Port}";
-
-    public Task<HttpResponseMessage> OpenAsync(string method, string target, params string[] fields)
-    {
-        var request = new HttpRequestMessage(new HttpMethod(method), Url + target);
-        foreach (
-            var field in fields
-                .Append("Host: www.example")
-                .Select(line => line.Split(": ", 2))
-                .DistinctBy(field => field[0])
-        )
-            request.Headers.TryAddWithoutValidation(field[0], field[1]);
-        return Machine.Http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);
-    }
-
-    public async Task<Got> SendAsync(string method, string target, params string[] fields)
-    {
-        var reply = await OpenAsync(method, target, fields);
-        return new Got((int)reply.StatusCode, await reply.Content.ReadAsStringAsync(), reply);
-    }
-
-    public Task<Got> GetAsync(string target, params string[] fields) => SendAsync("GET", target, fields);
-
-    public async Task<string> BodyAsync(string target, params string[] fields) => (await GetAsync(target, fields)).Body;
-}
-
 /// <summary>Two silos with one edge each, which ask each other and then a root, in front of an origin.</summary>
 public sealed class Site : IAsyncLifetime
 {
     public const string Token = "a-secret-for-these-tests";
+
+    private const string Scenario = """
+        levels:
+          - { name: edge, caches: 2, capacity: 64MiB, cooperation: { lookup: query } }
+          - { name: root, capacity: 64MiB }
+        """;
 
     private readonly Machine _machine = new();
 
@@ -61,34 +27,23 @@ public sealed class Site : IAsyncLifetime
 
     public async ValueTask InitializeAsync()
     {
-        (Origin, OtherOrigin) = (await Origin.StartAsync(), await Origin.StartAsync());
+        Origin = await Origin.StartAsync();
+        OtherOrigin = await Origin.StartAsync();
         _machine.Variables["HIERCACHE_TOKEN"] = Token;
-        var scenario = _machine.Scratch.Write(
-            "levels: [{ name: edge, caches: 2, capacity: 64MiB, cooperation: { lookup: query } }, { name: root, capacity: 64MiB }]"
+
+        string[] tree = ["serve", _machine.Scratch.Write(Scenario), "--cluster=localhost", "--max-object-size=8MiB"];
+        string[] origins =
+        [
+            $"--origin={Origin.Url}",
+            $"--origin=other.example={OtherOrigin.Url}",
+            $"--origin=loop.example={West.Url}",
+        ];
+        var starting = Edges.Select(
+            (edge, index) =>
+                _machine.StartSiloAsync([.. tree, .. origins, "--preserve-host", $"--listen=edge-{index}={edge.Url}"])
         );
-        var silos = await Task.WhenAll(
-            Edges.Select(
-                (edge, index) =>
-                    _machine.StartSiloAsync(
-                        "serve",
-                        scenario,
-                        "--cluster",
-                        "localhost",
-                        "--origin",
-                        Origin.Url,
-                        "--origin",
-                        $"other.example={OtherOrigin.Url}",
-                        "--origin",
-                        $"loop.example={West.Url}",
-                        "--preserve-host",
-                        "--listen",
-                        $"edge-{index}={edge.Url}",
-                        "--max-object-size",
-                        "8MiB"
-                    )
-            )
-        );
-        await UntilSettled(Admin = silos[0].Admin, caches: 3, Token);
+        Admin = (await Task.WhenAll(starting))[0].Admin;
+        await UntilSettled(Admin, caches: 3, Token);
     }
 
     public async ValueTask DisposeAsync()
@@ -98,7 +53,7 @@ public sealed class Site : IAsyncLifetime
         await OtherOrigin.DisposeAsync();
     }
 
-    /// <summary>A silo that starts alone has every cache, until it hears of the others.</summary>
+    /// <summary>A silo that starts alone has every cache, until it learns of the others.</summary>
     internal static Task UntilSettled(string admin, int caches, string? token = null) =>
         Machine.UntilStatus(
             admin,

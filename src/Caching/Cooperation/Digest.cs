@@ -2,10 +2,10 @@ using System.Collections;
 
 namespace HierCache.Caching.Cooperation;
 
-/// <summary>A cache's summary as its siblings last received it.</summary>
+/// <summary>A cache's summary as its siblings last received it. One thread may update it while others read.</summary>
 internal sealed class Digest
 {
-    private readonly BitArray _bits = new(0);
+    private BitArray _bits = new(0);
     private int _hashes;
 
     /// <summary>The place of one of a key's bits, by double hashing.</summary>
@@ -24,10 +24,7 @@ internal sealed class Digest
     public void Apply(DigestUpdate update)
     {
         if (update.Bits != _bits.Length)
-        {
-            _bits.Length = update.Bits;
-            _bits.SetAll(false);
-        }
+            _bits = new BitArray(update.Bits);
 
         _hashes = update.Hashes;
         foreach (var position in update.Flips)
@@ -36,13 +33,17 @@ internal sealed class Digest
 
     public bool MayHold(ulong hash)
     {
+        // Before its first update, a digest lists nothing.
+        var bits = _bits;
+        if (bits.Length == 0 || _hashes == 0)
+            return false;
+
         for (var index = 0; index < _hashes; index++)
         {
-            if (!_bits[Position(hash, index, _bits.Length)])
+            if (!bits[Position(hash, index, bits.Length)])
                 return false;
         }
 
-        // Before its first update, a digest lists nothing.
-        return _hashes > 0;
+        return true;
     }
 }

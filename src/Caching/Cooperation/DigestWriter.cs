@@ -8,7 +8,7 @@ namespace HierCache.Caching.Cooperation;
 /// Keeps a counting Bloom filter of a store, and publishes the bits that changed once enough objects are new,
 /// after Fan, Cao, Almeida and Broder's Summary Cache.
 /// </summary>
-internal sealed class DigestWriter(Store store, DigestSettings settings)
+internal sealed class DigestWriter(Store store, DigestSettings settings, Func<ulong, ulong> objectKeyOf)
 {
     private const int MinObjects = 64;
     private const int MaxBits = 1 << 30;
@@ -83,7 +83,7 @@ internal sealed class DigestWriter(Store store, DigestSettings settings)
 
     private void Count(ulong key, int change)
     {
-        var hash = Digest.Hash(key);
+        var hash = Digest.Hash(objectKeyOf(key));
         for (var index = 0; index < _hashes; index++)
         {
             var position = Digest.Position(hash, index, _counters.Length);

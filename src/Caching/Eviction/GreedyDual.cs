@@ -13,6 +13,9 @@ internal sealed class GreedyDual(Store store, bool countsUses, double costOfFetc
     private SlotArray<long> _uses = new();
     private double _inflation;
 
+    /// <summary>If set, each copy's own fetch time is its cost.</summary>
+    private IServedContent? Measured { get; init; }
+
     public static PolicyFactory Configure(ISettings settings, bool countsUses)
     {
         var cost = settings.Choice("cost", "1", "bytes", "latency");
@@ -47,12 +50,17 @@ internal sealed class GreedyDual(Store store, bool countsUses, double costOfFetc
             return new GreedyDual(context.Store, countsUses, costOfFetch: 1, costOfByte: 0);
         if (cost == "bytes")
             return new GreedyDual(context.Store, countsUses, costOfFetch: 0, costOfByte: 1);
+        if (context.Content is { } content)
+            return new GreedyDual(context.Store, countsUses, costOfFetch: 0, costOfByte: 0) { Measured = content };
 
         var secondsToConnect = Network.CrossingsToConnect * context.ToOrigin.Delay;
         var secondsPerByte = 1 / context.ToOrigin.Bandwidth;
         return new GreedyDual(context.Store, countsUses, secondsToConnect, secondsPerByte);
     }
 
-    private double Rank(int slot, long uses) =>
-        _inflation + (uses * costOfFetch / store[slot].Size) + (uses * costOfByte);
+    private double Rank(int slot, long uses)
+    {
+        var cost = Measured is null ? costOfFetch : Measured.FetchSecondsOf(store.KeyAt(slot));
+        return _inflation + (uses * cost / store[slot].Size) + (uses * costOfByte);
+    }
 }

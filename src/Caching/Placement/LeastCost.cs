@@ -7,7 +7,8 @@ namespace HierCache.Caching.Placement;
 /// OPT's eviction: the copy with the least frequency times distance, for each unit of capacity, goes first. A
 /// frequency is K / (now - the K-th last request), so the inverse of a cost is a line that rises with time.
 /// </summary>
-internal sealed class LeastCost(Store store, RecentKeys<RequestHistory> history) : EvictionPolicy
+internal sealed class LeastCost(Store store, RecentKeys<RequestHistory> history, IServedContent? content)
+    : EvictionPolicy
 {
     private readonly KineticTournament _inverseCosts = new();
     private SlotArray<float> _distances = new();
@@ -32,7 +33,8 @@ internal sealed class LeastCost(Store store, RecentKeys<RequestHistory> history)
 
     public override void Hit(int slot, in Request request)
     {
-        if (!history.TryGet(request.Key, out var requests))
+        var objectKey = content?.ObjectKeyOf(request.Key) ?? request.Key;
+        if (!history.TryGet(objectKey, out var requests))
             requests = requests.With(request.Time);
         var slope = store.WeightAt(slot) / (requests.Count * (double)_distances[slot]);
         _inverseCosts.Set(slot, requests.Since, slope);

@@ -16,7 +16,7 @@ internal sealed class OptPlacement(ISettings settings) : PlacementRule
     public override string OwnEviction => "least-cost";
 
     public override PlacementObserver CreateObserver(CacheSpec cache, PolicyContext context) =>
-        new Observer(context.Store, _history);
+        new Observer(context, _history);
 
     public override void Choose(Span<Hop> path, PlacementNote? holder, long size)
     {
@@ -67,11 +67,11 @@ internal sealed class OptPlacement(ISettings settings) : PlacementRule
         private readonly RecentKeys<RequestHistory> _history = new();
         private readonly LeastCost _eviction;
 
-        public Observer(Store store, int minRemembered)
+        public Observer(PolicyContext context, int minRemembered)
         {
-            _store = store;
+            _store = context.Store;
             _minRemembered = minRemembered;
-            _eviction = new LeastCost(store, _history);
+            _eviction = new LeastCost(_store, _history, context.Content);
         }
 
         public override EvictionPolicy Eviction => _eviction;

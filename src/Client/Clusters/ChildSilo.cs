@@ -74,8 +74,10 @@ internal sealed class ChildSilo
     {
         if (line is null)
             _started.TrySetException(new IOException($"silo {_index} did not start"));
-        else if (line.StartsWith(SiloHost.UpMessage, StringComparison.Ordinal))
+        else if (line.Contains(SiloHost.UpMessage, StringComparison.Ordinal))
             _started.TrySetResult();
+        else if (line.StartsWith('{'))
+            Terminal.Say(line); // A log line in JSON stays valid JSON.
         else if (line != "interrupted")
             Terminal.Say($"silo {_index}: {line}");
     }

@@ -6,48 +6,44 @@ using HierCache.Silo.Commands;
 
 namespace HierCache.Client.Commands;
 
-internal static class PurgeCommand
+internal sealed class PurgeCommand(Command command)
 {
+    private readonly UrlArgument _url = new(command, "It goes for both schemes and every variant.");
+    private readonly Option<bool> _prefix = command.AddOption<bool>(
+        "--prefix",
+        "Remove every URL that starts so. A * at the end says the same."
+    );
+    private readonly Option<bool> _json = command.AddOption<bool>("--json", "Print the result as JSON.");
+    private readonly AdminClient _admin = new(command);
+
     public static Command Create()
     {
-        var url = new Argument<string>("url")
-        {
-            Description =
-                "As clients ask for it, such as https://www.example/a.css. It goes for both schemes and every variant.",
-        };
-        var command = new Command("purge", "Remove a URL from every cache on every silo.") { url };
-        var prefix = command.AddOption<bool>(
-            "--prefix",
-            "Remove every URL that starts so. A * at the end says the same."
-        );
-        var json = command.AddOption<bool>("--json", "Print the result as JSON.");
-        var admin = new AdminClient(command);
-        command.SetAction(
-            async (parsed, cancel) =>
-            {
-                var target = parsed.GetRequiredValue(url);
-                var request = new PurgeRequest(target.TrimEnd('*'), parsed.GetValue(prefix) || target.EndsWith('*'));
-                if (request.ToResource() is null)
-                    throw new Caching.BadInputException(
-                        $"'{target}' is not a whole URL, such as https://www.example/a.css"
-                    );
-
-                var result = await admin.CallAsync<PurgeResult>(parsed, HttpMethod.Post, "api/purge", request, cancel);
-                if (parsed.GetValue(json))
-                    Console.Out.WriteLine(JsonSerializer.Serialize(result, JsonSerializerOptions.Web));
-                if (result.Unreached.Count > 0)
-                    throw new IOException(
-                        $"the purge is not complete: silo {string.Join(" and ", result.Unreached)} did not answer, and may still hold a copy. Try again"
-                    );
-                if (!parsed.GetValue(json))
-                    Console.Out.WriteLine(
-                        $"Purged. Copies removed: {result.Removed:N0}. Silos reached: {result.Silos}."
-                    );
-            }
-        );
+        var command = new Command("purge", "Remove a URL from every cache on every silo.");
+        command.SetAction(new PurgeCommand(command).RunAsync);
         return command.WithExamples(
             "hiercache purge https://www.example/a.css",
             "hiercache purge --prefix https://www.example/images/"
         );
+    }
+
+    private async Task RunAsync(ParseResult parsed, CancellationToken cancel)
+    {
+        var url = _url.Read(parsed);
+        var request = new PurgeRequest(url.TrimEnd('*'), parsed.GetValue(_prefix) || url.EndsWith('*'));
+        var result = await _admin.CallAsync<PurgeResult>(parsed, HttpMethod.Post, "api/purge", request, cancel);
+
+        var asJson = parsed.GetValue(_json);
+        if (asJson)
+            Console.Out.WriteLine(JsonSerializer.Serialize(result, JsonSerializerOptions.Web));
+        if (result.Unreached.Count > 0)
+        {
+            var silos = string.Join(" and ", result.Unreached);
+            throw new IOException(
+                $"the purge is not complete: silo {silos} did not answer, and may still hold a copy. Try again"
+            );
+        }
+
+        if (!asJson)
+            Console.Out.WriteLine($"Purged. Copies removed: {result.Removed:N0}. Silos reached: {result.Silos}.");
     }
 }

@@ -9,6 +9,10 @@ namespace HierCache.Grains.Replay;
 /// <summary>Turns scenarios, plans, results and errors into the messages that carry them, and back.</summary>
 internal static class RunMessages
 {
+    private const string ReleaseMismatch = "the console and the silo are different releases of HierCache";
+    private const string UpgradeStep =
+        "Install the newer release on the console and on every silo, and restart the silos";
+
     public static RunSetup SetupFor(ReplayPlan plan, bool tapsMisses)
     {
         var (distinctBytes, warmupRequests, window) = plan.Calibration;
@@ -31,7 +35,7 @@ internal static class RunMessages
     public static Scenario ReadScenario(int protocol, string scenario)
     {
         if (protocol != Protocol.Version)
-            throw Failure("the console and the silo are different releases of HierCache");
+            throw Failure($"{ReleaseMismatch}, with protocols {protocol} and {Protocol.Version}. {UpgradeStep}");
 
         var text = ScenarioText.Parse(scenario);
         if (text.Root["workload"] is Mapping workload && workload["trace"] is not null)
@@ -55,6 +59,8 @@ internal static class RunMessages
     public static RunException CauseOf(Exception error) =>
         error switch
         {
+            // A silo of protocol 1 does not say what to do.
+            RunException { Message: ReleaseMismatch } => Failure($"{ReleaseMismatch}. {UpgradeStep}"),
             RunException known => known,
             BadInputException => new RunException(RunState.BadInput, error.Message),
             _ when SiloFailure.Is(error) => new RunException(RunState.Lost, "a silo stopped answering"),

@@ -3,12 +3,14 @@ using HierCache.Caching.Topology;
 
 namespace HierCache.Grains.Serving;
 
+/// <summary>
+/// Which silo hosts which cache. Every silo works this out alike. An edge that a listener names lives with that
+/// listener. The rest of each level is shared out evenly by rendezvous hashing, so that a change of silos moves few
+/// caches.
+/// </summary>
 internal static class HomeAssignment
 {
-    /// <summary>
-    /// Every silo works this out alike. An edge that a listener names lives with it. The rest of each level is shared out
-    /// evenly by rendezvous hashing, so that a change of silos moves few caches: one that moves comes back empty.
-    /// </summary>
+    /// <summary>The homes by cache id.</summary>
     public static SiloAddress[] Of(
         CacheTree tree,
         IReadOnlyDictionary<SiloAddress, int[]> pinnedBySilo,
@@ -16,26 +18,39 @@ internal static class HomeAssignment
     )
     {
         var homes = new SiloAddress[tree.Caches.Length];
-        foreach (var (silo, pinned) in pinnedBySilo.OrderBy(entry => entry.Key.Equals(self)).ThenBy(entry => entry.Key))
-            Array.ForEach(pinned, edge => homes[edge] = silo);
 
-        foreach (var level in tree.Levels)
+        // Where several silos pin one edge, each takes its own for the real one.
+        var ownLast = pinnedBySilo.Keys.OrderBy(silo => silo.Equals(self)).ThenBy(silo => silo);
+        foreach (var silo in ownLast)
         {
-            var loads = pinnedBySilo.Keys.ToDictionary(
-                silo => silo,
-                silo => level.Ids.Count(cache => silo.Equals(homes[cache]))
-            );
-            var bids = level
-                .Ids.SelectMany(cache => pinnedBySilo.Keys.Select(silo => (Cache: cache, Silo: silo)))
-                .OrderBy(bid => SplitMix.Hash((ulong)bid.Cache, (uint)bid.Silo.GetConsistentHashCode()))
-                .ToList();
-            foreach (var quota in (int[])[level.Count / loads.Count, (level.Count / loads.Count) + 1])
-            {
-                foreach (var (cache, silo) in bids.Where(bid => homes[bid.Cache] is null && loads[bid.Silo] < quota))
-                    (homes[cache], loads[silo]) = (silo, loads[silo] + 1);
-            }
+            foreach (var edge in pinnedBySilo[silo])
+                homes[edge] = silo;
         }
 
+        foreach (var level in tree.Levels)
+            ShareOut(level, [.. pinnedBySilo.Keys], homes);
         return homes;
+    }
+
+    private static void ShareOut(Level level, SiloAddress[] silos, SiloAddress?[] homes)
+    {
+        var loads = silos.ToDictionary(silo => silo, silo => level.Ids.Count(cache => silo.Equals(homes[cache])));
+        var pairs = level.Ids.SelectMany(cache => silos.Select(silo => (Cache: cache, Silo: silo)));
+        var ranked = pairs
+            .OrderBy(pair => SplitMix.Hash((ulong)pair.Cache, (uint)pair.Silo.GetConsistentHashCode()))
+            .ToList();
+
+        // Every silo gets its even share first, and then some get one more.
+        var evenShare = level.Count / silos.Length;
+        for (var quota = evenShare; quota <= evenShare + 1; quota++)
+        {
+            foreach (var (cache, silo) in ranked)
+            {
+                if (homes[cache] is not null || loads[silo] >= quota)
+                    continue;
+                homes[cache] = silo;
+                loads[silo]++;
+            }
+        }
     }
 }

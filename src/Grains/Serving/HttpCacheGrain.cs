@@ -1,87 +1,105 @@
 using HierCache.Caching;
+using HierCache.Caching.Topology;
 using HierCache.Grains.Replay;
 using HierCache.Grains.Spreading;
 using HierCache.Proxy.Messages;
-using HierCache.Proxy.Storage;
+using HierCache.Proxy.Tree;
 using Orleans.Concurrency;
 
 namespace HierCache.Grains.Serving;
 
-/// <summary>Owns one <see cref="HttpCache"/>. Its key names its silo, so a cache that moves is a new grain, and starts empty.</summary>
-[Reentrant, Spread]
-internal sealed class HttpCacheGrain(ServingTree tree) : Grain, IHttpCacheGrain
+/// <summary>Owns one <see cref="LocalCache"/>. Its key names its silo, so a cache that moves is a new grain.</summary>
+[GrainType("httpcache"), Reentrant, Spread]
+internal sealed class HttpCacheGrain : Grain, IHttpCacheGrain
 {
     private static readonly TimeSpan RetirementCheck = TimeSpan.FromSeconds(5);
 
-    private int _id;
-    private HttpCache? _cache;
+    private readonly ServingTree _tree;
+    private readonly int _id;
+    private readonly LocalCache _cache;
+
+    public HttpCacheGrain(ServingTree tree)
+    {
+        _tree = tree;
+        _id = int.Parse(this.GetPrimaryKeyString().Split('/')[1]);
+        _cache = tree.Open(_id);
+    }
+
+    /// <summary>Null while the silo may have missed a purge.</summary>
+    private LocalCache? Readable => _tree.LocalCache(_id);
+
+    public static string KeyOn(SiloAddress silo, CacheSpec cache) => PinnedKey.Of(silo, $"{cache.Id}/{cache.Name}");
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
-        _cache = tree.Open(_id = int.Parse(this.GetPrimaryKeyString().Split('/')[1]));
-
-        // Hits on its own silo make no call, so Orleans would take a busy cache for an idle one.
-        this.RegisterGrainTimer(
-            RetireIfMoved,
-            new GrainTimerCreationOptions(RetirementCheck, RetirementCheck) { KeepAlive = true, Interleave = true }
-        );
+        // Its own silo makes no calls, so Orleans would take a busy cache for an idle one.
+        var timer = new GrainTimerCreationOptions(RetirementCheck, RetirementCheck)
+        {
+            KeepAlive = true,
+            Interleave = true,
+        };
+        this.RegisterGrainTimer(RetireIfMoved, timer);
         return Task.CompletedTask;
     }
 
     public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
     {
-        tree.Close(_id);
+        _tree.Close(_cache);
         return Task.CompletedTask;
     }
 
     public Task Activate() => Task.CompletedTask;
 
-    public Task<LookupResult> Look(Step step, LookupRequest question)
+    public async Task<LookupReply> LookUp(RequestMessage request, Step step)
     {
-        var now = Clock.Now;
-        var (answer, copy) = tree.Local(_id, now)?.Look(step, question.Request, now) ?? default;
-        return Task.FromResult(
-            new LookupResult(
-                new[] { answer },
-                copy is null ? null : tree.Transfer.Pack(copy.Head, copy.Body, question.From)
-            )
-        );
+        var found = Readable is { } cache ? await cache.LookUpAsync(request.ToRequest(), step) : default;
+        return new LookupReply(new[] { found.Answer }, Export(found.Copy));
     }
 
-    public Task<bool> Holds(LookupRequest question) =>
-        Task.FromResult(_cache!.PeekFresh(question.Request, Clock.Now) is not null);
+    public async Task<bool> Holds(RequestMessage request) =>
+        Readable is { } cache && await cache.HoldsAsync(request.ToRequest());
 
-    public async Task<Victim[]> Reply(Step step, float hint, Delivery delivery)
+    public async Task<bool> Update(UpdateMessage update)
     {
-        var body = delivery.HasBody ? tree.Transfer.Unpack(delivery, fetchAgain: null) : null;
-        if (body is not null && !await body.Whole)
+        var head = update.Head.ToHead();
+        if (update.Body is null)
+            return await _cache.UpdateAsync(new CacheUpdate(update.Step, head, Body: null, update.Time, update.Hint));
+
+        // After a 304, the cache may have the body already.
+        using var sent = new Response(head, _tree.Transfer.Import(update.Body));
+        using var response = _cache.FindSameBody(head) ?? sent;
+        var refusal = response.Buffer(_tree.Proxy.Memory) ?? await response.Body!.Buffered;
+        if (refusal is { } reason)
         {
-            body.Abandon();
-            body = null;
+            _tree.Proxy.Metrics.CountNotStored(reason);
+            return false;
         }
 
-        // Victims go back through the caller, which is on this silo only if its delivery was.
-        var caller = delivery.Local is null ? null : tree.Peers.Self;
-        return
-        [
-            .. _cache!
-                .Reply(step, hint, delivery.Head, body, Clock.Now)
-                .Select(victim => new Victim(
-                    victim.Cache,
-                    tree.Transfer.Pack(victim.Copy.Head, victim.Copy.Body, caller)
-                )),
-        ];
+        return await _cache.UpdateAsync(new CacheUpdate(update.Step, head, response.Body, update.Time, update.Hint));
     }
 
-    public Task<DigestUpdates> WholeDigest()
+    public async Task<LockReply> Lock(LockMessage claim)
     {
-        var (cache, first, updates) = _cache!.WholeDigest();
-        return Task.FromResult(new DigestUpdates(cache, first, updates));
+        var recheck = Readable is null ? null : claim.Recheck?.ToRequest();
+        var (holder, copy) = await _cache.LockAsync(
+            new LockClaim(claim.Key, claim.Fetch.ToId(), claim.Replaces?.ToId(), recheck)
+        );
+        return new LockReply(holder?.ToName(), Export(copy));
     }
+
+    public Task Unlock(ulong key, FetchName holder)
+    {
+        _cache.Unlock(key, holder.ToId());
+        return Task.CompletedTask;
+    }
+
+    public Task<DigestUpdates> DigestSnapshot() => Task.FromResult(_cache.DigestSnapshot().ToMessage());
+
+    private ResponseMessage? Export(Response? copy) => copy is null ? null : _tree.Transfer.Export(copy);
 
     private Task RetireIfMoved()
     {
-        if (!tree.Peers.Homes[_id].Equals(tree.Peers.Self))
+        if (!_tree.Peers.IsHere(_id))
             DeactivateOnIdle();
         return Task.CompletedTask;
     }

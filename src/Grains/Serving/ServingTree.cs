@@ -1,115 +1,133 @@
-using HierCache.Caching;
 using HierCache.Grains.Status;
 using HierCache.Proxy;
-using HierCache.Proxy.Clients;
 using HierCache.Proxy.Collapsing;
-using HierCache.Proxy.Keys;
-using HierCache.Proxy.Messages;
 using HierCache.Proxy.Origins;
-using HierCache.Proxy.Purging;
-using HierCache.Proxy.Storage;
+using HierCache.Proxy.Tree;
 
 namespace HierCache.Grains.Serving;
 
-/// <summary>One silo's part in serving: its caches, and its way to all the others.</summary>
-internal sealed class ServingTree : ICacheCluster
+/// <param name="Proxy">What the operator chose for the tree.</param>
+/// <param name="Pinned">The edges that this silo's listeners name.</param>
+internal sealed record ServingSettings(ProxySettings Proxy, int[] Pinned);
+
+/// <summary>One silo's part in serving: its own caches, and its way to all the others.</summary>
+internal sealed class ServingTree : ICluster
 {
     // Orleans gives a silo up after nine seconds at the least, and from then on purges pass it by.
-    private const double LongestSleep = 6;
+    private static readonly TimeSpan MaxPause = TimeSpan.FromSeconds(6);
 
     private readonly CacheGauges _gauges;
-    private readonly HttpCache?[] _local;
-    private readonly RequestCollapser<Reply> _flights;
-    private double _lastAwake = Clock.Now;
+    private readonly LocalCache?[] _local;
+    private long _lastTick;
 
-    public ServingTree(
-        ServingSettings settings,
-        IGrainFactory grains,
-        ISiloStatusOracle membership,
-        PurgeLog purges,
-        CacheGauges gauges
-    )
+    public ServingTree(ServingSettings settings, ProxyHost host, PeerDirectory peers, CacheGauges gauges)
     {
-        Settings = settings;
-        Purges = purges;
         _gauges = gauges;
-        _local = new HttpCache[Design.Tree.Caches.Length];
-        _flights = new RequestCollapser<Reply>(purges);
-        WalkContext = new WalkContext(Design);
-        Peers = new PeerDirectory(
-            grains,
-            membership,
-            purges,
-            Design.Tree,
-            new HostInfo(settings.Id, settings.Pinned, 0)
+        _local = new LocalCache[settings.Proxy.Design.Tree.Caches.Length];
+        _lastTick = host.Time.GetTimestamp();
+        Peers = peers;
+        Self = peers.Self.ToParsableString();
+        Transfer = new BodyTransfer(peers, settings.Proxy, host.Time);
+        Proxy = new ProxyServices(settings.Proxy, host, this);
+        host.Meter.CreateObservableCounter(
+            "hiercache.peer.failures",
+            () => peers.FailedCalls,
+            description: "Calls that another silo did not answer."
         );
-        Transfer = new BodyTransfer(Peers.Self, Peers, settings.Limits);
-        Fetcher = new OriginFetcher(settings.Origins, settings.Limits, purges);
     }
 
-    public ServingSettings Settings { get; }
-
-    public Design Design => Settings.Design;
+    public string Self { get; }
 
     public int[] Edges => Peers.Edges;
-
-    public PurgeLog Purges { get; }
-
-    /// <summary>Locked by whoever uses it.</summary>
-    public WalkContext WalkContext { get; }
 
     public PeerDirectory Peers { get; }
 
     public BodyTransfer Transfer { get; }
 
-    public OriginFetcher Fetcher { get; }
+    public ProxyServices Proxy { get; }
 
-    public IEnumerable<HttpCache> LocalCaches => _local.OfType<HttpCache>();
+    public IEnumerable<LocalCache> LocalCaches => _local.OfType<LocalCache>();
 
-    /// <summary>Null if the cache is not here, or if this silo may have slept through a purge.</summary>
-    public HttpCache? Local(int cache, double now) => now - _lastAwake < LongestSleep ? _local[cache] : null;
+    private TimeSpan SinceLastTick => Proxy.Time.GetElapsedTime(_lastTick);
 
-    public HttpCache Open(int cache) =>
-        _local[cache] = new HttpCache(Design, cache, Purges, made => _gauges.Add(Settings.Id, "serve", Design, made));
+    public LocalCache? LocalCache(int id) => SinceLastTick < MaxPause ? _local[id] : null;
 
-    public void Close(int cache) => Interlocked.Exchange(ref _local[cache], null)?.Dispose();
+    public ICacheNode Cache(int id)
+    {
+        if (Peers.IsHere(id) && LocalCache(id) is { } local)
+            return local;
 
-    public bool WasUnshared(Resource resource) => _flights.WasUnshared(resource);
+        var home = Peers.HomeOf(id);
+        return new RemoteCache(Peers.CacheOn(home, id), home, Peers, Transfer);
+    }
 
-    /// <summary>Walks the tree from an edge. Requests at one edge collapse here, and those of all edges at the top.</summary>
-    public Task<Reply> GetAsync(int edge, CacheRequest ask, bool onlyIfCached) =>
-        onlyIfCached
-            ? new HttpWalk(this, edge, ask, () => { }).RunAsync(onlyIfCached)
-            : _flights.ShareAsync(ask, $"{edge}", release =>
-                new HttpWalk(this, edge, ask, release).RunAsync(onlyIfCached)
-            );
+    public async ValueTask<FetchOutcome> JoinAsync(FetchId fetch)
+    {
+        if (fetch.Silo == Self)
+            return await Proxy.Fetches.JoinAsync(fetch);
+
+        var silo = SiloAddress.FromParsableString(fetch.Silo);
+        if (await Peers.TryCallAsync(silo, () => Peers.HostOn(silo).Join(fetch.ToName())) is not { } outcome)
+            return FetchOutcome.Gone;
+
+        var response = outcome.Response is null ? null : Transfer.Import(outcome.Response);
+        OriginFailure? failure = outcome.Failure is null ? null : Enum.Parse<OriginFailure>(outcome.Failure);
+        return new FetchOutcome(Enum.Parse<OutcomeKind>(outcome.Kind), response, Failure: failure);
+    }
+
+    /// <summary>For the cache's grain.</summary>
+    public LocalCache Open(int id)
+    {
+        var settings = Proxy.Settings;
+        var cache = new LocalCache(Proxy, id, made => _gauges.Add(settings.TreeId, "serve", settings.Design, made));
+        _local[id] = cache;
+        return cache;
+    }
+
+    public void Close(LocalCache cache)
+    {
+        Interlocked.CompareExchange(ref _local[cache.Spec.Id], null, cache);
+        cache.Dispose();
+    }
 
     /// <summary>Finds the other silos, and starts the caches that live here.</summary>
-    public async Task JoinAsync()
+    public async Task StartAsync()
     {
-        await Peers.AskAround();
-        Peers.Rehome();
-        await Task.WhenAll(ActivateOwnAsync(), Peers.HostOn(Peers.Self).Describe());
+        await Peers.ProbeAll();
+        Peers.UpdateHomes();
+        await ActivateOwnCachesAsync();
+
+        // This starts the grain whose timer calls TickAsync.
+        await Peers.HostOn(Peers.Self).Describe();
     }
 
-    public Task TickAsync()
+    public async Task TickAsync()
     {
-        if (Clock.Now - _lastAwake >= LongestSleep)
-        {
-            foreach (var cache in LocalCaches)
-                cache.Remove(purge: null);
-        }
+        if (SinceLastTick >= MaxPause)
+            EmptyCaches();
+        _lastTick = Proxy.Time.GetTimestamp();
 
-        _lastAwake = Clock.Now;
-        Transfer.ExpireLoans();
-        Peers.AskAround().Ignore();
-        return Peers.Rehome() ? ActivateOwnAsync() : Task.CompletedTask;
+        Transfer.ExpireLeases();
+        Proxy.Digests.ApplyOverdue();
+        foreach (var cache in LocalCaches)
+            cache.Locks.RemoveAbandoned();
+
+        Peers.ProbeAll().Ignore();
+        if (Peers.UpdateHomes())
+            await ActivateOwnCachesAsync();
     }
 
-    private Task ActivateOwnAsync() =>
-        Task.WhenAll(
-            Design
-                .Tree.Caches.Where(cache => Peers.Homes[cache.Id].Equals(Peers.Self))
-                .Select(cache => Peers.CacheOn(Peers.Self, cache.Id).Activate())
-        );
+    private void EmptyCaches()
+    {
+        if (LocalCaches.Any(cache => !cache.IsEmpty))
+            Proxy.Log.CachesEmptied(SinceLastTick.TotalSeconds);
+        foreach (var cache in LocalCaches)
+            cache.Clear();
+    }
+
+    private Task ActivateOwnCachesAsync()
+    {
+        var own = Proxy.Tree.Caches.Where(cache => Peers.IsHere(cache.Id));
+        return Task.WhenAll(own.Select(cache => Peers.CacheOn(Peers.Self, cache.Id).Activate()));
+    }
 }

@@ -1,5 +1,5 @@
 using HierCache.Caching;
-using HierCache.Proxy.Storage;
+using HierCache.Proxy.Tree;
 
 namespace HierCache.Grains.Status;
 

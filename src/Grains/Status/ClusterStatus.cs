@@ -48,7 +48,7 @@ internal sealed record ClusterStatus(
             var probe = grains.GetGrain<ISiloProbeGrain>(PinnedKey.Of(silo, "probe"));
             return await probe.Probe(withCaches);
         }
-        catch (Exception error) when (error is OrleansException or TimeoutException)
+        catch (Exception error) when (SiloFailure.Is(error))
         {
             return (new SiloInfo(silo.Endpoint.ToString(), Answers: false), []);
         }
@@ -70,7 +70,7 @@ internal sealed record ClusterStatus(
         {
             return await grains.GetGrain<IMissFeedGrain>(MissFeedGrain.Key).Top();
         }
-        catch (Exception error) when (error is OrleansException or TimeoutException)
+        catch (Exception error) when (SiloFailure.Is(error))
         {
             return [];
         }

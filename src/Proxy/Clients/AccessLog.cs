@@ -2,67 +2,63 @@ using System.Text.Json;
 using System.Threading.Channels;
 using HierCache.Caching;
 using HierCache.Caching.Topology;
-using HierCache.Proxy.Keys;
+using HierCache.Proxy.Diagnostics;
 using HierCache.Proxy.Messages;
+using Microsoft.Extensions.Logging;
 
 namespace HierCache.Proxy.Clients;
 
-/// <summary>One JSON line a request, in a form that <c>run</c> and <c>analyze</c> read. A slow disk loses lines, and says so, but never slows a client.</summary>
+/// <summary>
+/// One JSON line a request, in a form that <c>run</c> and <c>analyze</c> read. A slow disk loses lines, and the log
+/// says so, but it never slows a client.
+/// </summary>
 internal sealed class AccessLog : IAsyncDisposable
 {
+    private const int MaxQueuedLines = 1 << 17;
+    private const int MaxBurstBytes = 1 << 22;
+    private const int LinesWorthABurst = 1000;
+    private static readonly TimeSpan BurstInterval = TimeSpan.FromMilliseconds(50);
+
     private readonly Channel<Line> _lines = Channel.CreateBounded<Line>(
-        new BoundedChannelOptions(1 << 17) { SingleReader = true }
+        new BoundedChannelOptions(MaxQueuedLines) { SingleReader = true }
     );
+    private readonly string _path;
+    private readonly CacheTree _tree;
+    private readonly ILogger _log;
     private readonly Task _writing;
-    private readonly Action<string> _warn;
     private long _lost;
 
-    public AccessLog(string path, CacheTree tree, Action<string> warn)
+    public AccessLog(string path, CacheTree tree, ILogger log)
     {
-        _warn = warn;
-        Stream Open()
+        _path = path;
+        _tree = tree;
+        _log = log;
+        try
         {
-            try
-            {
-                return path == "-"
-                    ? Console.OpenStandardOutput()
-                    : new FileStream(
-                        path,
-                        FileMode.Append,
-                        FileAccess.Write,
-                        FileShare.ReadWrite | FileShare.Delete,
-                        bufferSize: 0
-                    );
-            }
-            catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
-            {
-                throw new BadInputException($"cannot write the access log '{path}': {error.Message}");
-            }
+            Open().Dispose();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new BadInputException($"cannot write the access log '{path}': {error.Message}");
         }
 
-        Open().Dispose();
-        _writing = Task.Run(() => WriteAsync(Open, tree));
+        _writing = Task.Run(WriteAllAsync);
     }
 
-    /// <summary><paramref name="charged"/> is what a cache counts for the object, or 0 for one that no cache may keep.</summary>
-    public void Add(ClientRequest request, long bytes, long charged)
+    public void Add(ClientRequest client)
     {
-        var context = request.Context;
-        if (
-            !_lines.Writer.TryWrite(
-                new Line(
-                    Clock.Now,
-                    context.Connection.RemoteIpAddress,
-                    context.Request.Method,
-                    request.CacheRequest.Resource,
-                    context.Response.StatusCode,
-                    bytes,
-                    charged,
-                    request.Edge,
-                    context.Response.Headers["Cache-Status"]
-                )
-            )
-        )
+        var response = client.Context.Response;
+        var line = new Line
+        {
+            Request = (client.Request.Time, client.Method, client.Request.Host, client.Request.Target),
+            Client = ClientConnection.Of(client.Context).Address,
+            Status = response.StatusCode,
+            Bytes = client.BytesSent,
+            StoredSize = client.StoredSize,
+            Edge = client.Edge,
+            CacheStatus = response.Headers[CacheStatus.Name],
+        };
+        if (!_lines.Writer.TryWrite(line))
             Interlocked.Increment(ref _lost);
     }
 
@@ -72,67 +68,96 @@ internal sealed class AccessLog : IAsyncDisposable
         await _writing;
     }
 
-    private static void Write(Utf8JsonWriter json, Line line, CacheTree tree)
+    // The file is opened for each burst of whole lines, so that it can be rotated with no signal.
+    private Stream Open() =>
+        _path == "-"
+            ? Console.OpenStandardOutput()
+            : new FileStream(
+                _path,
+                FileMode.Append,
+                FileAccess.Write,
+                FileShare.ReadWrite | FileShare.Delete,
+                bufferSize: 0
+            );
+
+    private async Task WriteAllAsync()
+    {
+        using var burst = new MemoryStream();
+        while (await _lines.Reader.WaitToReadAsync())
+        {
+            var lines = Fill(burst);
+            Append(burst, lines);
+            if (_lines.Reader.Count < LinesWorthABurst)
+                await Task.Delay(BurstInterval);
+        }
+    }
+
+    private int Fill(MemoryStream burst)
+    {
+        burst.SetLength(0);
+        using var json = new Utf8JsonWriter(burst);
+        var lines = 0;
+        while (burst.Length < MaxBurstBytes && _lines.Reader.TryRead(out var line))
+        {
+            Write(json, line);
+            json.Flush();
+            json.Reset();
+            burst.WriteByte((byte)'\n');
+            lines++;
+        }
+
+        return lines;
+    }
+
+    private void Append(MemoryStream burst, int lines)
+    {
+        try
+        {
+            using var file = Open();
+            burst.WriteTo(file);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            Interlocked.Add(ref _lost, lines);
+            _log.AccessLogFailed(error.Message);
+            return;
+        }
+
+        var lost = Interlocked.Exchange(ref _lost, 0);
+        if (lost > 0)
+            _log.AccessLogLinesLost(lost);
+    }
+
+    private void Write(Utf8JsonWriter json, Line line)
     {
         json.WriteStartObject();
-        json.WriteNumber("time", Math.Round(line.Time, 6));
-        json.WriteString("client", line.Client?.ToString());
-        json.WriteString("method", line.Method);
-        json.WriteString("host", line.Resource.Host);
-        json.WriteString("url", line.Resource.Target);
+        json.WriteNumber("time", line.Request.Time);
+        json.WriteString("client", line.Client);
+        json.WriteString("method", line.Request.Method);
+        json.WriteString("host", line.Request.Host);
+        json.WriteString("url", line.Request.Target);
         json.WriteNumber("status", line.Status);
         json.WriteNumber("bytes", line.Bytes);
-        json.WriteNumber("objectSize", line.Charged);
-        json.WriteString("edge", tree.Caches[line.Edge].Name);
+        json.WriteNumber("objectSize", line.StoredSize);
+        json.WriteString("edge", _tree.Caches[line.Edge].Name);
         json.WriteString("cacheStatus", line.CacheStatus);
         json.WriteEndObject();
     }
 
-    // The file is opened for each burst of whole lines, so that it can be rotated with no signal.
-    private async Task WriteAsync(Func<Stream> open, CacheTree tree)
+    private sealed record Line
     {
-        var burst = new MemoryStream();
-        await using var json = new Utf8JsonWriter(burst);
-        while (await _lines.Reader.WaitToReadAsync())
-        {
-            var count = 0;
-            for (
-                burst.SetLength(0);
-                burst.Length < 1 << 22 && _lines.Reader.TryRead(out var line);
-                count++, json.Reset()
-            )
-            {
-                Write(json, line, tree);
-                json.Flush();
-                burst.WriteByte((byte)'\n');
-            }
+        public (double Time, string Method, string Host, string Target) Request { get; init; }
 
-            try
-            {
-                await using var file = open();
-                burst.WriteTo(file);
-                if (Interlocked.Exchange(ref _lost, 0) is > 0 and var lost)
-                    _warn($"the access log could not be written for a while, and lacks {lost:N0} lines");
-            }
-            catch (Exception error) when (error is IOException or BadInputException)
-            {
-                if (Interlocked.Add(ref _lost, count) == count)
-                    _warn($"cannot write the access log: {error.Message}");
-            }
+        public string? Client { get; init; }
 
-            await Task.Delay(_lines.Reader.Count > 1000 ? 0 : 50);
-        }
+        public int Status { get; init; }
+
+        public long Bytes { get; init; }
+
+        public long StoredSize { get; init; }
+
+        public int Edge { get; init; }
+
+        public string? CacheStatus { get; init; }
     }
-
-    private sealed record Line(
-        double Time,
-        System.Net.IPAddress? Client,
-        string Method,
-        Resource Resource,
-        int Status,
-        long Bytes,
-        long Charged,
-        int Edge,
-        string? CacheStatus
-    );
 }

@@ -1,18 +1,40 @@
-using HierCache.Proxy.Bodies;
-using HierCache.Proxy.Collapsing;
 using HierCache.Proxy.Messages;
 
 namespace HierCache.Proxy.Clients;
 
-/// <summary>What a client gets from the tree.</summary>
-/// <param name="Head">Null if only the caches were to be asked, and none had it.</param>
-/// <param name="Body">Its body.</param>
-/// <param name="Landed">Ends when every copy is stored.</param>
-/// <param name="Status">The <c>Cache-Status</c> of the caches on the way.</param>
-/// <param name="FromCache">It was stored before, so it has an age.</param>
-internal sealed record Reply(ResponseHead? Head, Body? Body, Task Landed, string Status, bool FromCache)
-    : Outcome(Head, Body, Landed)
+/// <summary>How a request was answered. Its label appears in metrics.</summary>
+internal enum CacheResult
 {
-    /// <summary>It is stale, and the landing is that of its successor.</summary>
-    public bool IsAheadOfFetch { get; init; }
+    /// <summary>A fresh copy, from any cache of the tree.</summary>
+    Hit,
+
+    /// <summary>A stale copy, during revalidation or in place of an error.</summary>
+    Stale,
+
+    /// <summary>A stale copy that the origin confirmed.</summary>
+    Revalidated,
+
+    /// <summary>What another request fetched.</summary>
+    Collapsed,
+    Miss,
+
+    /// <summary>The caches were not asked.</summary>
+    Bypass,
+    Purge,
+
+    /// <summary>The proxy's own error page.</summary>
+    Error,
+}
+
+/// <summary>What to send to one client. The writer disposes of the response.</summary>
+internal readonly record struct Reply(Response Response, CacheResult Result, string CacheStatus)
+{
+    /// <summary>The last bytes wait for this, so that the client's next request finds the caches up to date.</summary>
+    public Task Storing { get; init; } = Task.CompletedTask;
+
+    /// <summary>The origin has judged the client's range and conditions, so the response goes on as it is.</summary>
+    public bool IsVerbatim { get; init; }
+
+    /// <summary>Whether it was made for another request, and so gets an <c>Age</c>.</summary>
+    public bool IsReused => Result is CacheResult.Hit or CacheResult.Stale or CacheResult.Collapsed;
 }

@@ -1,117 +1,124 @@
+using System.Text;
+using HierCache.Proxy.Diagnostics;
 using HierCache.Proxy.Messages;
 using HierCache.Proxy.Origins;
 using Microsoft.AspNetCore.Http;
 
 namespace HierCache.Proxy.Clients;
 
-/// <summary>Sends a response from the tree to one client: whole, as a range, or as a 304.</summary>
-internal sealed class ResponseWriter(AccessLog? log)
+/// <summary>Sends a response to one client: whole, as a range, or as a 304.</summary>
+internal sealed class ResponseWriter(ProxyServices proxy)
 {
-    // Storing takes a moment, unless a silo has just died.
-    private static readonly TimeSpan LongestLanding = TimeSpan.FromSeconds(1);
+    private const long MaxAge = 1L << 31;
+
+    // So that most hits format nothing.
     private static readonly string[] Ages = [.. Enumerable.Range(0, 4096).Select(age => $"{age}")];
+    private readonly string[] _hitStatuses = Array.ConvertAll(proxy.Tree.Caches, cache =>
+        CacheStatus.Member(cache.Name, CacheStatus.Hit)
+    );
 
-    /// <param name="request">The client's.</param>
-    /// <param name="response">Its body may still be arriving.</param>
-    /// <param name="status">For <c>Cache-Status</c>.</param>
-    /// <param name="now">For <c>Age</c>; null if the origin made it for this very request.</param>
-    /// <param name="landed">The last bytes wait for this, so that the client's next request finds the copies in place.</param>
-    public async Task WriteAsync(ClientRequest request, Response response, string status, double? now, Task? landed)
+    private readonly BodyWriter _bodies = new(proxy);
+
+    public ValueTask WriteHitAsync(ClientRequest client, Response hit) =>
+        WriteAsync(client, new Reply(hit, CacheResult.Hit, _hitStatuses[client.Edge]), client.Request.Time);
+
+    public ValueTask WriteAsync(ClientRequest client, Reply reply) => WriteAsync(client, reply, proxy.Now);
+
+    public async Task WriteErrorAsync(ClientRequest client, ProxyException error)
     {
-        var context = request.Context;
-        var body = response.Body;
-        var (offset, end) = WriteHead(request, response, status, now);
-        var start = offset;
-        try
-        {
-            // A stored body needs no waiting and no token, which costs a hit more than its copy does.
-            var cancel = body.Chunks is null ? context.RequestAborted : default;
-            var last = ReadOnlyMemory<byte>.Empty;
-            while (offset < end)
-            {
-                var reading = body.ReadAsync(offset, cancel);
-                if (!reading.IsCompleted)
-                    await context.Response.BodyWriter.FlushAsync(cancel);
-                var part = await reading;
-                part = part[..(int)Math.Min(part.Length, end - offset)];
-                if ((offset += part.Length) == end || part.IsEmpty)
-                {
-                    last = part;
-                    break;
-                }
+        var text = Encoding.UTF8.GetBytes($"HierCache: {error.Message}.\n");
+        var response = client.Context.Response;
+        response.StatusCode = error.Status;
+        response.ContentType = "text/plain; charset=utf-8";
+        response.ContentLength = text.Length;
+        response.Headers.CacheControl = "no-store";
+        if (error.Status == StatusCodes.Status503ServiceUnavailable)
+            response.Headers.RetryAfter = "1";
 
-                if ((await context.Response.BodyWriter.WriteAsync(part, cancel)).IsCompleted)
-                    break;
-            }
-
-            if (landed is not null && (body.Chunks is not null || body.Length == body.Expected))
-                await landed
-                    .WaitAsync(LongestLanding, CancellationToken.None)
-                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            log?.Add(
-                request,
-                offset - start,
-                charged: response.Head.Rules.IsStorable && body.IsShared && body.Expected is { } length
-                    ? response.Head.Overhead + length
-                    : 0
-            );
-            if (!last.IsEmpty)
-                await context.Response.BodyWriter.WriteAsync(last, cancel);
-        }
-        catch (Exception error) when (error is OriginException or OperationCanceledException)
-        {
-            // A client must see a body that breaks off as broken, and never as a shorter whole.
-            log?.Add(request, offset - start, charged: 0);
-            context.Abort();
-        }
+        var status = error is OriginException origin
+            ? $"{CacheStatus.Miss}; detail={Labels.Of(origin.Failure)}"
+            : CacheStatus.Miss;
+        response.Headers[CacheStatus.Name] = CacheStatus.Member(proxy.Tree.Caches[client.Edge].Name, status);
+        client.Result = CacheResult.Error;
+        client.BytesSent = text.Length;
+        await response.Body.WriteAsync(text);
     }
 
-    /// <summary>Returns the part of the body to send.</summary>
-    private static (long Start, long End) WriteHead(ClientRequest request, Response from, string status, double? now)
+    /// <summary>
+    /// Returns the part of the body to send. Its end is <see cref="long.MaxValue"/> if that is not known.
+    /// </summary>
+    private static ByteRange WriteStatus(ClientRequest client, in Reply reply)
     {
-        var head = from.Head;
-        var size = from.Body.Expected;
-        var response = request.Context.Response;
-        var headers = response.Headers;
-        foreach (var field in head.Sendable)
-            headers[field.Name] = field.Values;
-        headers["Cache-Status"] = head.UpstreamStatus is { } upstream ? $"{upstream}, {status}" : status;
-        if (now is { } time && (long)Math.Min(head.Rules.AgeAt(time), 1L << 31) is var age)
-            headers.Age = age < Ages.Length ? Ages[age] : $"{age}";
-
-        var asked = request.Context.Request;
-        if (
-            (asked.Headers.IfNoneMatch.Count > 0 || asked.Headers.IfModifiedSince.Count > 0)
-            && Conditions.IsNotModified(request, head)
-        )
+        var head = reply.Response.Head;
+        var http = client.Context.Response;
+        if (!reply.IsVerbatim && Conditions.IsNotModified(client.Headers, head))
         {
-            response.StatusCode = StatusCodes.Status304NotModified;
-            headers.ContentType = default;
-            headers.ContentEncoding = default;
-            headers.ContentLanguage = default;
+            http.StatusCode = StatusCodes.Status304NotModified;
+            http.Headers.ContentType = default;
+            http.Headers.ContentEncoding = default;
+            http.Headers.ContentLanguage = default;
             return default;
         }
 
-        response.StatusCode = head.Status;
+        http.StatusCode = head.Status;
         if (head.Status is 204 or 304)
             return default;
-        if (
-            asked.Headers.Range.Count > 0
-            && asked.Method == "GET"
-            && size is { } whole
-            && Conditions.RangeOf(request, head, whole) is var (start, length)
-        )
+
+        var length = reply.Response.Stream.Length;
+        if (client.Request.IsHead)
         {
-            if (length == 0)
-                headers.Clear();
-            response.StatusCode =
-                length == 0 ? StatusCodes.Status416RangeNotSatisfiable : StatusCodes.Status206PartialContent;
-            response.ContentLength = length;
-            headers.ContentRange = length == 0 ? $"bytes */{whole}" : $"bytes {start}-{start + length - 1}/{whole}";
-            return (start, start + length);
+            http.ContentLength = head.Variant.IsHeadOnly && head.Status != 205 ? head.ContentLength : length;
+            return default;
         }
 
-        response.ContentLength = size;
-        return (0, asked.Method == "HEAD" ? 0 : size ?? long.MaxValue);
+        if (!reply.IsVerbatim && length is { } total && Conditions.RangeOf(client.Headers, head, total) is { } range)
+            return WritePartialStatus(http, range);
+        http.ContentLength = length;
+        return new ByteRange(0, length ?? long.MaxValue);
+    }
+
+    private static ByteRange WritePartialStatus(HttpResponse http, ByteRange range)
+    {
+        http.StatusCode = StatusCodes.Status206PartialContent;
+        if (range.Length == 0)
+        {
+            // The fields describe a body that is not sent, and would let a cache below keep the refusal.
+            var status = http.Headers[CacheStatus.Name];
+            http.Headers.Clear();
+            http.Headers[CacheStatus.Name] = status;
+            http.StatusCode = StatusCodes.Status416RangeNotSatisfiable;
+        }
+
+        http.ContentLength = range.Length;
+        http.Headers.ContentRange = range.ToContentRange();
+        return range;
+    }
+
+    private async ValueTask WriteAsync(ClientRequest client, Reply reply, double now)
+    {
+        using var response = reply.Response;
+        client.Result = reply.Result;
+        WriteFields(client, reply, now);
+        var range = WriteStatus(client, reply);
+        await _bodies.WriteAsync(client, reply, range);
+    }
+
+    private static void WriteFields(ClientRequest client, in Reply reply, double now)
+    {
+        var head = reply.Response.Head;
+        var headers = client.Context.Response.Headers;
+        foreach (var field in head.Fields.All)
+        {
+            if (!field.Is("Content-Length"))
+                headers[field.Name] = field.Lines;
+        }
+
+        var upstream = head.UpstreamCacheStatus;
+        headers[CacheStatus.Name] = upstream is null ? reply.CacheStatus : $"{upstream}, {reply.CacheStatus}";
+        if (!reply.IsReused)
+            return;
+
+        var age = (long)Math.Min(head.Freshness.AgeAt(now), MaxAge);
+        headers.Age = age < Ages.Length ? Ages[age] : $"{age}";
     }
 }

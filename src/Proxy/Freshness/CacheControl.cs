@@ -1,87 +1,181 @@
 using System.Text.RegularExpressions;
+using HierCache.Proxy.Messages;
 
 namespace HierCache.Proxy.Freshness;
 
-/// <summary>The directives of <c>Cache-Control</c> (RFC 9111 section 5.2) or <c>CDN-Cache-Control</c> (RFC 9213).</summary>
+/// <summary>The directives that take no number.</summary>
+[Flags]
+internal enum Directive
+{
+    None = 0,
+    NoCache = 1,
+    NoStore = 2,
+    Private = 4,
+    Public = 8,
+    MustRevalidate = 16,
+    ProxyRevalidate = 32,
+    MustUnderstand = 64,
+    OnlyIfCached = 128,
+}
+
+/// <summary>
+/// The directives of <c>Cache-Control</c> (RFC 9111 section 5.2) or <c>CDN-Cache-Control</c> (RFC 9213).
+/// </summary>
 internal sealed partial class CacheControl
 {
     public static readonly CacheControl None = new();
 
-    private const double LargestDelta = 1L << 31;
+    private const double MaxDeltaSeconds = 1L << 31;
 
-    private readonly Dictionary<string, string?> _directives = [];
+    private Directive _flags;
 
-    /// <summary>Of a repeated directive, the first counts.</summary>
-    public static CacheControl Parse(string? value)
+    /// <summary>Whether they came from <c>CDN-Cache-Control</c>, which overrides <c>Expires</c> too.</summary>
+    public bool IsTargeted { get; private init; }
+
+    public double? MaxAge { get; private set; }
+
+    public double? SharedMaxAge { get; private set; }
+
+    public double? MinFresh { get; private set; }
+
+    public double? MaxStale { get; private set; }
+
+    public double? StaleWhileRevalidate { get; private set; }
+
+    public double? StaleIfError { get; private set; }
+
+    public static CacheControl OfRequest(IFields fields) =>
+        Parse(fields["Cache-Control"] ?? (fields["Pragma"] is "no-cache" ? "no-cache" : null));
+
+    public static CacheControl OfResponse(IFields fields) =>
+        ParseTargeted(fields["CDN-Cache-Control"]) ?? Parse(fields["Cache-Control"]);
+
+    /// <summary>Reads delta-seconds. Null for anything but digits.</summary>
+    public static double? ParseSeconds(ReadOnlySpan<char> text)
+    {
+        if (text.IsEmpty || text.ContainsAnyExceptInRange('0', '9'))
+            return null;
+        return Math.Min(double.Parse(text), MaxDeltaSeconds);
+    }
+
+    /// <summary>Whether it has any of these.</summary>
+    public bool Has(Directive directives) => (_flags & directives) != 0;
+
+    private static CacheControl Parse(string? value)
     {
         if (string.IsNullOrEmpty(value))
             return None;
+
         var parsed = new CacheControl();
         foreach (var (name, argument) in Members(value))
-            parsed._directives.TryAdd(
-                name.ToLowerInvariant(),
-                argument is ['"', .. var quoted, '"'] ? quoted : argument
-            );
+            parsed.Add(name.ToLowerInvariant(), argument is ['"', .. var quoted, '"'] ? quoted : argument);
         return parsed;
     }
 
-    /// <summary>A structured dictionary, in which the last of a repeated key counts. Null if it is absent, empty or invalid, and so to be ignored.</summary>
-    public static CacheControl? ParseTargeted(string? value)
+    /// <summary>
+    /// A structured dictionary, in which the last of a repeated key counts. Null if it is to be ignored.
+    /// </summary>
+    private static CacheControl? ParseTargeted(string? value)
     {
-        var parsed = new CacheControl();
-        foreach (var (name, argument) in Members(value ?? ""))
+        if (value is null)
+            return null;
+
+        var members = new Dictionary<string, string?>();
+        foreach (var (name, argument) in Members(value))
         {
             if (!StructuredMember().IsMatch(argument is null ? name : $"{name}={argument}"))
                 return null;
-            if (argument?.Split(';')[0] is var bare && bare == "?0")
-                parsed._directives.Remove(name.Split(';')[0]);
-            else
-                parsed._directives[name.Split(';')[0]] = bare;
+            members[name.Split(';')[0]] = argument?.Split(';')[0];
         }
 
-        return parsed._directives.Count > 0 ? parsed : null;
+        // ?0 is a structured field's false.
+        var present = members.Where(member => member.Value != "?0").ToList();
+        var parsed = new CacheControl { IsTargeted = true };
+        foreach (var (name, argument) in present)
+            parsed.Add(name, argument);
+        return present.Count > 0 ? parsed : null;
     }
-
-    /// <summary>Delta-seconds; null for anything but digits.</summary>
-    public static double? Delta(string? text) =>
-        text is { Length: > 0 } && text.All(char.IsAsciiDigit) ? Math.Min(double.Parse(text), LargestDelta) : null;
-
-    public bool Has(string name) => _directives.ContainsKey(name);
-
-    /// <summary>Null if the directive is absent. One whose number cannot be read counts as 0, which is the safe side of each.</summary>
-    public double? Seconds(string name, double bare = 0) =>
-        _directives.TryGetValue(name, out var argument)
-            ? argument is null
-                ? bare
-                : Delta(argument) ?? 0
-            : null;
 
     private static IEnumerable<(string Name, string? Argument)> Members(string value)
     {
         var start = 0;
-        var quoted = false;
-        for (var at = 0; at <= value.Length; at++)
+        while (start < value.Length)
         {
-            if (at == value.Length || (value[at] == ',' && !quoted))
-            {
-                if (value[start..at].Trim().Split('=', 2) is [{ Length: > 0 } name, .. var rest])
-                    yield return (name.TrimEnd(), rest.FirstOrDefault());
-                start = at + 1;
-            }
-            else if (quoted && value[at] == '\\' && at + 1 < value.Length)
-            {
-                at++;
-            }
-            else
-            {
-                quoted ^= value[at] == '"';
-            }
+            var end = EndOfMember(value, start);
+            var member = value[start..end].Trim();
+            var equals = member.IndexOf('=');
+            if (equals > 0)
+                yield return (member[..equals].TrimEnd(), member[(equals + 1)..]);
+            else if (equals < 0 && member.Length > 0)
+                yield return (member, null);
+            start = end + 1;
         }
     }
+
+    /// <summary>The next comma that is outside a quoted string, or the end.</summary>
+    private static int EndOfMember(string value, int start)
+    {
+        var isQuoted = false;
+        for (var index = start; index < value.Length; index++)
+        {
+            if (value[index] == ',' && !isQuoted)
+                return index;
+            if (value[index] == '\\' && isQuoted)
+                index++;
+            else if (value[index] == '"')
+                isQuoted = !isQuoted;
+        }
+
+        return value.Length;
+    }
+
+    private static Directive FlagOf(string name) =>
+        name switch
+        {
+            "no-cache" => Directive.NoCache,
+            "no-store" => Directive.NoStore,
+            "private" => Directive.Private,
+            "public" => Directive.Public,
+            "must-revalidate" => Directive.MustRevalidate,
+            "proxy-revalidate" => Directive.ProxyRevalidate,
+            "must-understand" => Directive.MustUnderstand,
+            "only-if-cached" => Directive.OnlyIfCached,
+            _ => Directive.None,
+        };
 
     [GeneratedRegex(
         """^[a-z*][a-z0-9_.*-]*(=("([^"\\]|\\.)*"|[A-Za-z0-9*?:-][^ ",;]*))?(;.*)?$""",
         RegexOptions.NonBacktracking
     )]
     private static partial Regex StructuredMember();
+
+    // Of a repeated directive, the first counts. A number that cannot be read counts as 0, the safe side of each.
+    private void Add(string name, string? argument)
+    {
+        var seconds = ParseSeconds(argument) ?? 0;
+        switch (name)
+        {
+            case "max-age":
+                MaxAge ??= seconds;
+                break;
+            case "s-maxage":
+                SharedMaxAge ??= seconds;
+                break;
+            case "min-fresh":
+                MinFresh ??= seconds;
+                break;
+            case "max-stale":
+                MaxStale ??= argument is null ? double.PositiveInfinity : seconds;
+                break;
+            case "stale-while-revalidate":
+                StaleWhileRevalidate ??= seconds;
+                break;
+            case "stale-if-error":
+                StaleIfError ??= seconds;
+                break;
+            default:
+                _flags |= FlagOf(name);
+                break;
+        }
+    }
 }

@@ -1,56 +1,61 @@
-using HierCache.Caching;
 using HierCache.Proxy.Freshness;
 using HierCache.Proxy.Messages;
 
 namespace HierCache.Proxy.Keys;
 
-/// <summary>
-/// What a URL names. This is the one key of serving: lookups, collapsing and purges all go by it. <c>Key</c> is its
-/// hash, the same that a replay of the access log gives it.
-/// </summary>
-internal readonly record struct Resource(string Host, string Target, ulong Key)
+/// <summary>A client's request, as caches see it.</summary>
+internal sealed record CacheRequest
 {
-    /// <summary>A store's key for a response that has no <c>Vary</c>.</summary>
-    public ulong KeyFor(bool isSecure) => isSecure ? SplitMix.Hash(Key, 443) : Key;
-
-    public override int GetHashCode() => Key.GetHashCode();
-
-    public override string ToString() => Host + Target;
-}
-
-/// <summary>A client's GET, as caches see it.</summary>
-internal sealed class CacheRequest
-{
-    public CacheRequest(Resource resource, bool isSecure, IFields fields)
+    public CacheRequest(CacheKey key, IFields fields)
     {
-        Resource = resource;
-        IsSecure = isSecure;
+        Key = key;
+        Host = key.Host;
+        Target = key.Target;
         Fields = fields;
-        var control = fields["Cache-Control"];
-        Directives = CacheControl.Parse(control ?? (fields["Pragma"] is "no-cache" ? "no-cache" : null));
-        IsAuthorized = fields["Authorization"] is not null;
+        Directives = CacheControl.OfRequest(fields);
+        HasAuthorization = fields["Authorization"] is not null;
+        HasCookie = fields["Cookie"] is not null;
     }
 
-    public Resource Resource { get; }
+    public CacheKey Key { get; }
 
-    /// <summary>An origin may answer http and https differently, so the scheme is part of a variant.</summary>
-    public bool IsSecure { get; }
+    /// <summary>
+    /// The host that the client named. The origin is asked for this and <see cref="Target"/>, not the key.
+    /// </summary>
+    public string Host { get; init; }
 
-    public IFields Fields { get; }
+    public string Target { get; init; }
+
+    /// <summary>
+    /// The fields as the origin would see them, so that a variant is found by the values that made it.
+    /// </summary>
+    public IFields Fields { get; init; }
 
     public CacheControl Directives { get; }
 
-    public bool IsAuthorized { get; }
+    public bool HasAuthorization { get; }
+
+    public bool HasCookie { get; }
+
+    public bool IsSecure { get; init; }
+
+    public bool IsHead { get; init; }
+
+    /// <summary>
+    /// When it arrived, in Unix seconds. Policies see this one time at every cache, as they do in a replay.
+    /// </summary>
+    public double Time { get; init; }
+
+    /// <summary>The latest purge that the silo knew when it arrived.</summary>
+    public long PurgeMark { get; init; }
+
+    /// <summary>Whether the origin may know who is asking.</summary>
+    public bool IsPersonal => HasAuthorization || HasCookie;
 
     /// <summary>Whether it may wait for another client's fetch, and let others wait for its own.</summary>
-    public bool MayCollapse => !IsAuthorized && !Directives.Has("no-cache") && Directives.Seconds("max-age") != 0;
+    public bool MayCollapse =>
+        !HasAuthorization && !Directives.Has(Directive.NoCache | Directive.OnlyIfCached) && Directives.MaxAge != 0;
 
-    /// <summary>A field's value for comparing variants. Only fields whose syntax is known are normalised (RFC 9111 section 4.1).</summary>
-    public string? Selector(string name) =>
-        Fields[name] is { } value && name is "accept-encoding" or "accept-language"
-            ? string.Join(
-                ',',
-                Messages.Fields.ListOf(value.Replace(" ", "").ToLowerInvariant()).Order(StringComparer.Ordinal)
-            )
-            : Fields[name];
+    /// <summary>The store key of a response to it that has no <c>Vary</c>.</summary>
+    public ulong BaseKey => Variant.BaseKey(Key, IsSecure, IsHead);
 }

@@ -3,18 +3,11 @@ using HierCache.Proxy.Keys;
 
 namespace HierCache.Proxy.Messages;
 
-/// <summary>The circumstances of one fetch from the origin. They travel with every copy, so its age never starts again.</summary>
-/// <param name="Requested">Unix seconds.</param>
-/// <param name="Answered">Unix seconds.</param>
-/// <param name="WasAuthorized">The request had credentials.</param>
-/// <param name="LastPurge">The latest purge that the fetcher had heard of when it began.</param>
-internal readonly record struct Exchange(double Requested, double Answered, bool WasAuthorized, long LastPurge);
-
 /// <summary>An origin's status and fields, and which requests they answer. Immutable.</summary>
-internal sealed class ResponseHead
+internal sealed record ResponseHead
 {
-    // The objects that hold a stored response, and a cache's tables.
-    private const int Bookkeeping = 1024;
+    // What a stored response costs beside its text: its objects, its rows in a cache's tables, and their garbage.
+    private const int BytesPerResponse = 1024;
     private const int BytesPerField = 96;
 
     // A 304 cannot change what describes the stored bytes (RFC 9111 section 3.2).
@@ -28,32 +21,25 @@ internal sealed class ResponseHead
         "ETag",
     ];
 
-    private readonly string[] _varyNames;
-
-    public ResponseHead(
-        Resource resource,
-        bool isSecure,
-        int status,
-        Fields fields,
-        Exchange exchange,
-        string?[] selectors
-    )
+    public ResponseHead(CacheKey key, Variant variant, int status, Fields fields, Exchange exchange)
     {
-        Resource = resource;
-        IsSecure = isSecure;
+        Key = key;
+        Variant = variant;
         Status = status;
         Fields = fields;
         Exchange = exchange;
-        Selectors = selectors;
-        _varyNames = VaryNames(fields);
-        Rules = new ReuseRules(status, fields, exchange, varies: _varyNames);
-        UpstreamStatus = fields["Cache-Status"];
-        Sendable = fields.Without("Content-Length", "Cache-Status").All;
+        FetchSeconds = exchange.Answered - exchange.Requested;
+        UpstreamCacheStatus = fields["Cache-Status"];
+        Overhead = OverheadOf(key, variant, fields);
+
+        var directives = CacheControl.OfResponse(fields);
+        Freshness = new FreshnessRules(status, fields, directives, exchange);
+        Sharing = Storability.Of(this, directives);
     }
 
-    public Resource Resource { get; }
+    public CacheKey Key { get; }
 
-    public bool IsSecure { get; }
+    public Variant Variant { get; }
 
     public int Status { get; }
 
@@ -61,56 +47,61 @@ internal sealed class ResponseHead
 
     public Exchange Exchange { get; }
 
-    /// <summary>The request's values of the fields in <c>Vary</c>.</summary>
-    public string?[] Selectors { get; }
+    public FreshnessRules Freshness { get; }
 
-    public ReuseRules Rules { get; }
+    public Storability Sharing { get; }
+
+    /// <summary>How long the origin took: until the head, or once the body is complete, until its end.</summary>
+    public double FetchSeconds { get; init; }
 
     /// <summary>The <c>Cache-Status</c> of caches beyond ours.</summary>
-    public string? UpstreamStatus { get; }
+    public string? UpstreamCacheStatus { get; }
 
-    /// <summary>The fields that go to a client as they are.</summary>
-    public Field[] Sendable { get; }
+    /// <summary>The bytes of a cache's capacity that it takes beside its body.</summary>
+    public int Overhead { get; }
 
     public bool HasValidator => (Fields["ETag"] ?? Fields["Last-Modified"]) is not null;
 
-    /// <summary>What it takes of a cache's capacity, beside the body. Text takes two bytes a character.</summary>
-    public long Overhead =>
-        Bookkeeping
-        + (2 * (Resource.Host.Length + Resource.Target.Length + Selectors.Sum(value => value?.Length ?? 0)))
-        + Fields.All.Sum(one => BytesPerField + (2 * (one.Name.Length + one.Values.Sum(value => value.Length))));
+    public long? ContentLength =>
+        long.TryParse(Fields["Content-Length"], out var length) && length >= 0 ? length : null;
 
-    public static ResponseHead For(CacheRequest ask, int status, Fields fields, Exchange exchange) =>
-        new(ask.Resource, ask.IsSecure, status, fields, exchange, Array.ConvertAll(VaryNames(fields), ask.Selector));
-
-    /// <summary>Whether it is the variant for this request. A request with credentials gets only what was marked as shared.</summary>
-    public bool Selects(CacheRequest ask)
-    {
-        if (Resource != ask.Resource || IsSecure != ask.IsSecure || (ask.IsAuthorized && !Rules.IsMarkedShared))
-            return false;
-        for (var index = 0; index < _varyNames.Length; index++)
-        {
-            if (Selectors[index] != ask.Selector(_varyNames[index]))
-                return false;
-        }
-
-        return true;
-    }
-
-    /// <summary>What tells this request's variant from others, by this response's <c>Vary</c>.</summary>
-    public string VariantOf(CacheRequest ask) => string.Join('\n', _varyNames.Select(ask.Selector));
-
-    /// <summary>This response as a 304 renews it. Its body may be from before a purge, so the earlier purge mark stays.</summary>
-    public ResponseHead RenewedBy(Fields notModified, Exchange exchange, CacheRequest ask) =>
-        For(
-            ask,
-            Status,
-            Fields.Without("Age").With(notModified.Without(BoundToContent).All),
-            exchange with
+    public static ResponseHead For(CacheRequest request, int status, Fields fields, Exchange exchange) =>
+        new(
+            request.Key with
             {
-                LastPurge = Math.Min(exchange.LastPurge, Exchange.LastPurge),
-            }
+                Host = StringPool.Share(request.Key.Host),
+            },
+            Variant.Of(request, fields["Vary"]),
+            status,
+            fields,
+            exchange
         );
 
-    private static string[] VaryNames(Fields fields) => Fields.ListOf(fields["Vary"]?.ToLowerInvariant());
+    /// <summary>Whether it is meant for this request, fresh or not. Every path that serves a copy asks this.</summary>
+    public bool Answers(CacheRequest request) =>
+        Key == request.Key && Sharing.Allows(request) && Variant.Matches(request);
+
+    /// <summary>This response as a 304 renews it (RFC 9111 section 4.3.4).</summary>
+    public ResponseHead RenewedBy(ResponseHead notModified, CacheRequest request)
+    {
+        var fields = Fields.Without("Age").With(notModified.Fields.Without(BoundToContent).All);
+        var variant = Variant.Of(request, fields["Vary"]) with { IsHeadOnly = Variant.IsHeadOnly };
+
+        // The body is as old as it was, so a purge that it predates must still apply.
+        var exchange = notModified.Exchange with { PurgeMark = Exchange.PurgeMark, BodyId = Exchange.BodyId };
+        return new ResponseHead(Key, variant, Status, fields, exchange) { FetchSeconds = FetchSeconds };
+    }
+
+    /// <summary>The head that the whole response would have, going by a 206 or a 304.</summary>
+    public ResponseHead AsWhole() => new(Key, Variant, 200, Fields.Without("Content-Range"), Exchange);
+
+    private static int OverheadOf(CacheKey key, Variant variant, Fields fields)
+    {
+        var characters = key.Host.Length + key.Target.Length;
+        foreach (var value in variant.Values)
+            characters += value?.Length ?? 0;
+        foreach (var field in fields.All)
+            characters += field.Name.Length + field.Value.Length;
+        return BytesPerResponse + (BytesPerField * fields.All.Length) + (sizeof(char) * characters);
+    }
 }

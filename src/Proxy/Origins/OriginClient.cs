@@ -1,91 +1,213 @@
+using System.Collections.Frozen;
 using System.Net;
-using System.Net.Security;
-using System.Text;
+using System.Net.Http.Headers;
+using HierCache.Proxy.Bodies;
+using HierCache.Proxy.Clients;
+using HierCache.Proxy.Diagnostics;
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Messages;
+using Microsoft.Extensions.Primitives;
 
 namespace HierCache.Proxy.Origins;
 
-/// <summary>The origins, and the one client that talks to them. A request's host only chooses among them, and never names one.</summary>
-/// <param name="byHost">The entry for the empty host takes all hosts that have none.</param>
-/// <param name="timeout">How long an origin has to begin its answer.</param>
-/// <param name="preserveHost">Send the client's <c>Host</c>, not the origin's own.</param>
-/// <param name="tls">How https origins are checked.</param>
-internal sealed class OriginClient(
-    IReadOnlyDictionary<string, Uri> byHost,
-    TimeSpan timeout,
-    bool preserveHost,
-    SslClientAuthenticationOptions tls
-) : IDisposable
+/// <summary>Fetches GETs and HEADs from origins, for the caches.</summary>
+internal sealed class OriginClient(ProxyServices proxy) : IDisposable
 {
-    private static readonly UriCreationOptions AsWritten = new()
-    {
-        DangerousDisablePathAndQueryCanonicalization = true,
-    };
+    // When the caches want the whole response, they answer these themselves.
+    private static readonly FrozenSet<string> RangeAndConditions = FrozenSet.Create(
+        StringComparer.OrdinalIgnoreCase,
+        "Range",
+        "If-Range",
+        "If-None-Match",
+        "If-Modified-Since"
+    );
 
-    public HttpMessageInvoker Client { get; } =
-        new(
-            new SocketsHttpHandler
-            {
-                UseProxy = false,
-                AllowAutoRedirect = false,
-                UseCookies = false,
-                AutomaticDecompression = DecompressionMethods.None,
-                ActivityHeadersPropagator = null,
-                EnableMultipleHttp2Connections = true,
-                ConnectTimeout = timeout,
-                PooledConnectionLifetime = TimeSpan.FromMinutes(5),
-                RequestHeaderEncodingSelector = (_, _) => Encoding.Latin1,
-                ResponseHeaderEncodingSelector = (_, _) => Encoding.Latin1,
-                SslOptions = tls,
-            }
+    private readonly HttpMessageInvoker _invoker = new(new OriginGate(proxy));
+
+    /// <param name="request">Its fields must be a <see cref="Fields"/>.</param>
+    /// <param name="asAsked">Whether to send the client's own range and conditions.</param>
+    /// <param name="stale">A copy whose validators to send.</param>
+    /// <returns>The response, and whether it answers the client's range and conditions as it stands.</returns>
+    /// <exception cref="OriginException">The origin gave no answer.</exception>
+    public async ValueTask<(Response Response, bool IsVerbatim)> FetchAsync(
+        CacheRequest request,
+        bool asAsked,
+        ResponseHead? stale
+    )
+    {
+        proxy.TopMisses.Count(request.Key);
+        var origin = proxy.Settings.Origins.For(request.Host)!;
+        var requested = proxy.Now;
+        var purgeMark = proxy.Purges.Latest;
+        var message = await SendAsync(request, origin, asAsked, stale);
+
+        var exchange = new Exchange(
+            requested,
+            proxy.Now,
+            request.HasAuthorization,
+            request.HasCookie,
+            purgeMark,
+            Random.Shared.NextInt64()
         );
+        var fields = FieldsOf(message, request, origin, exchange.Answered);
+        var head = ResponseHead.For(request, (int)message.StatusCode, fields, exchange);
+        var length = LengthOf(head, request, message);
+        var stream = new OriginBodyStream(message, length, request, proxy);
 
-    public TimeSpan Timeout => timeout;
-
-    public Uri? For(string host) =>
-        byHost.GetValueOrDefault(host)
-        ?? (host.LastIndexOf(':') is > 0 and var colon ? byHost.GetValueOrDefault(host[..colon]) : null)
-        ?? byHost.GetValueOrDefault("");
-
-    /// <summary>The target goes on exactly as the client wrote it, since that is what the key is made of.</summary>
-    public void Address(HttpRequestMessage request, Resource resource)
-    {
-        var origin = For(resource.Host) ?? throw new OriginException(421, "no origin is set for this host");
-        request.RequestUri = new Uri(origin.GetLeftPart(UriPartial.Authority) + resource.Target, AsWritten);
-        request.Headers.Remove("Host");
-        if (preserveHost)
-            request.Headers.TryAddWithoutValidation("Host", resource.Host);
+        // Players ask for "bytes=0-", and get the whole as a 206.
+        var isWhole = head.Status == 206 && ByteRange.OfContentRange(fields["Content-Range"])?.Covers(length) == true;
+        return (new Response(isWhole ? head.AsWhole() : head, stream), asAsked && !isWhole);
     }
 
-    /// <summary>Gets the head. With a stale one that has validators, the request is conditional.</summary>
-    public async Task<HttpResponseMessage> SendAsync(CacheRequest ask, ResponseHead? stale)
+    /// <summary>Lets a body that comes from another silo go on from the origin if that silo is lost.</summary>
+    public Response MakeResumable(Response response, CacheRequest request)
     {
-        using var request = new HttpRequestMessage
+        if (response.Body is not null || request.IsHead)
+            return response;
+
+        var head = response.Head;
+        return new Response(head, new ResumingStream(response.TakeStream(), () => FetchAgainAsync(request, head)));
+    }
+
+    /// <summary>Logs and counts a failure. Returns it, to be thrown.</summary>
+    public OriginException Report(OriginException error, CacheRequest request)
+    {
+        proxy.Metrics.CountOriginFailure(error.Failure);
+        var detail = error.InnerException is { } cause and not OperationCanceledException
+            ? $"{error.Message} ({cause.GetBaseException().Message})"
+            : error.Message;
+        proxy.Log.OriginFailed(
+            proxy.Settings.Origins.For(request.Host)!.Prefix,
+            error.Failure,
+            request.Key.WithoutQuery(),
+            detail
+        );
+        return error;
+    }
+
+    public void Dispose() => _invoker.Dispose();
+
+    private static long? LengthOf(ResponseHead head, CacheRequest request, HttpResponseMessage message)
+    {
+        if (request.IsHead || head.Status is 204 or 205 or 304)
+            return 0;
+        return message.Headers.NonValidated.Contains("Transfer-Encoding") ? null : head.ContentLength;
+    }
+
+    private static void AddField(HttpRequestMessage message, Field field)
+    {
+        var isAdded =
+            field.Lines.Count == 1
+                ? message.Headers.TryAddWithoutValidation(field.Name, field.Lines[0])
+                : message.Headers.TryAddWithoutValidation(field.Name, field.Lines.ToArray());
+        if (isAdded)
+            return;
+
+        // The HTTP client takes fields such as Content-Type only as those of a body.
+        message.Content ??= new ByteArrayContent([]);
+        message.Content.Headers.TryAddWithoutValidation(field.Name, field.Lines.ToArray());
+    }
+
+    private static StringValues LinesOf(HeaderStringValues values) =>
+        values.Count == 1 ? StringPool.Share(values.ToString()) : new StringValues([.. values]);
+
+    private static bool HasControlCharacter(string? value) =>
+        value.AsSpan().ContainsAnyInRange('\0', '\b')
+        || value.AsSpan().ContainsAnyInRange('\n', '\x1f')
+        || value!.Contains('\x7f');
+
+    private async ValueTask<HttpResponseMessage> SendAsync(
+        CacheRequest request,
+        Origin origin,
+        bool asAsked,
+        ResponseHead? stale
+    )
+    {
+        for (var attempt = 1; ; attempt++)
         {
+            var message = CreateMessage(request, origin, asAsked, stale);
+            try
+            {
+                return await _invoker.SendAsync(message, CancellationToken.None);
+            }
+            catch (OriginException error)
+            {
+                Report(error, request);
+
+                // An idle connection may close just as it is reused. The client retries only requests with no content.
+                if (error.Failure == OriginFailure.Closed && message.Content is not null && attempt == 1)
+                    continue;
+                proxy.History.Failed(request, error.Failure);
+                throw;
+            }
+        }
+    }
+
+    private HttpRequestMessage CreateMessage(CacheRequest request, Origin origin, bool asAsked, ResponseHead? stale)
+    {
+        var message = new HttpRequestMessage
+        {
+            Method = request.IsHead ? HttpMethod.Head : HttpMethod.Get,
             Version = HttpVersion.Version20,
             VersionPolicy = HttpVersionPolicy.RequestVersionOrLower,
         };
-        foreach (var field in ((Fields)ask.Fields).All)
-            request.Headers.TryAddWithoutValidation(field.Name, field.Values);
-        if (stale?.Fields["ETag"] is { } tag)
-            request.Headers.TryAddWithoutValidation("If-None-Match", tag);
-        if (stale?.Fields["Last-Modified"] is { } modified)
-            request.Headers.TryAddWithoutValidation("If-Modified-Since", modified);
-        Address(request, ask.Resource);
-
-        using var deadline = new CancellationTokenSource(timeout);
-        try
+        foreach (var field in ((Fields)request.Fields).All)
         {
-            return await Client.SendAsync(request, deadline.Token);
+            if (asAsked || !RangeAndConditions.Contains(field.Name))
+                AddField(message, field);
         }
-        catch (Exception error) when (error is HttpRequestException or OperationCanceledException or IOException)
+
+        if (stale?.Fields["ETag"] is { } tag)
+            AddField(message, new Field("If-None-Match", tag));
+        if (stale?.Fields["Last-Modified"] is { } modified)
+            AddField(message, new Field("If-Modified-Since", modified));
+        origin.Address(message, request, proxy.Settings.PreserveHost);
+        return message;
+    }
+
+    /// <summary>The end-to-end fields, with a <c>Date</c> if the origin gave none (RFC 9110 section 6.6.1).</summary>
+    private Fields FieldsOf(HttpResponseMessage message, CacheRequest request, Origin origin, double now)
+    {
+        var headers = message.Headers.NonValidated;
+        var contentHeaders = message.Content.Headers.NonValidated;
+        var connection = headers.TryGetValues("Connection", out var listed) ? listed.ToString() : null;
+        var fields = new List<Field>(headers.Count + contentHeaders.Count + 1);
+        foreach (var (name, values) in headers)
+            Add(name, values);
+        foreach (var (name, values) in contentHeaders)
+            Add(name, values);
+        if (!headers.Contains("Date"))
+            fields.Add(new Field("Date", HttpDate.Format(now)));
+        return new Fields([.. fields]);
+
+        void Add(string name, HeaderStringValues values)
         {
-            throw error is OperationCanceledException
-                ? new OriginException(504, "the origin did not answer in time")
-                : new OriginException(502, "the origin cannot be reached");
+            if (HopByHop.Includes(name, connection))
+                return;
+
+            var field = new Field(StringPool.Share(name), LinesOf(values));
+            if (HasControlCharacter(field.Value))
+                proxy.Log.FieldDropped(name, request.Key.WithoutQuery());
+            else
+                fields.Add(Origin.HoldsUrl(name) ? new Field(name, origin.ToPublic(field.Value, request)) : field);
         }
     }
 
-    public void Dispose() => Client.Dispose();
+    private async Task<BodyStream> FetchAgainAsync(CacheRequest request, ResponseHead first)
+    {
+        try
+        {
+            using var again = (await FetchAsync(request, asAsked: false, stale: null)).Response;
+            var isSame =
+                again.Head.Status == first.Status
+                && again.Head.Sharing.Refusal is null
+                && again.Head.Fields["ETag"] == first.Fields["ETag"]
+                && again.Head.ContentLength == first.ContentLength;
+            return isSame ? again.TakeStream() : throw ResumingStream.Changed();
+        }
+        catch (OriginException error)
+        {
+            throw new IOException($"a silo was lost in the middle of a body, and {error.Message}", error);
+        }
+    }
 }

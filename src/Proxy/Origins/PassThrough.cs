@@ -1,106 +1,74 @@
 using HierCache.Proxy.Clients;
-using HierCache.Proxy.Keys;
+using HierCache.Proxy.Freshness;
 using HierCache.Proxy.Purging;
 using Microsoft.AspNetCore.Http;
 using Yarp.ReverseProxy.Forwarder;
 
 namespace HierCache.Proxy.Origins;
 
-/// <summary>Sends what is not cached straight to the origin through YARP: other methods, uploads and WebSockets. It is never tried twice.</summary>
-internal sealed class PassThrough(
-    IHttpForwarder forwarder,
-    OriginClient origins,
-    UpstreamFields upstream,
-    IPurger purger
-)
+/// <summary>
+/// Sends what is never cached straight to the origin through YARP: other methods, uploads and WebSockets.
+/// </summary>
+internal sealed class PassThrough(ProxyServices proxy, IHttpForwarder forwarder, IPurger purger) : IDisposable
 {
-    // A write must not hang on a silo that has just died.
-    private static readonly TimeSpan LongestInvalidation = TimeSpan.FromSeconds(2);
-    private static readonly ForwarderRequestConfig ForSockets = new() { ActivityTimeout = TimeSpan.FromMinutes(10) };
+    private readonly HttpMessageInvoker _invoker = new(new OriginGate(proxy), disposeHandler: false);
+    private readonly WriteInvalidation _invalidation = new(purger, proxy.Time, proxy.Log);
 
-    private readonly ForwarderRequestConfig _forRequests = new() { ActivityTimeout = origins.Timeout };
-
-    public async Task ForwardAsync(ClientRequest request, string status)
+    // YARP has one timeout for all waits. The gate enforces the shorter one for the head.
+    private readonly ForwarderRequestConfig _config = new()
     {
-        var origin = origins.For(request.CacheRequest.Resource.Host)!;
-        var isSocket = request["Upgrade"] is not null || request.Context.Request.Method == "CONNECT";
-        await forwarder.SendAsync(
-            request.Context,
-            origin.AbsoluteUri,
-            origins.Client,
-            isSocket ? ForSockets : _forRequests,
-            new Transformer(request, origin, status, origins, upstream, purger)
-        );
+        ActivityTimeout = new[] { proxy.Settings.IdleTimeout, proxy.Settings.OriginTimeout * 1.1 }.Max(),
+    };
+
+    public async Task ForwardAsync(ClientRequest client, NotStoredReason reason)
+    {
+        var context = client.Context;
+        var origin = proxy.Settings.Origins.For(client.Request.Host)!;
+        var transformer = new PassThroughTransformer(proxy, client, origin, reason, _invalidation);
+        var body = new CountingStream(context.Response.Body);
+        context.Response.Body = body;
+        client.Result = CacheResult.Bypass;
+
+        var error = await forwarder.SendAsync(context, origin.Prefix, _invoker, _config, transformer);
+        client.BytesSent = body.Written;
+        proxy.Metrics.CountOriginBytes(body.Written);
+        if (error == ForwarderError.None)
+            return;
+        if (OriginFailureOf(error, context) is not { } failure)
+        {
+            proxy.Metrics.CountAborted(byClient: error != ForwarderError.UpgradeResponseDestination);
+            if (error == ForwarderError.RequestCreation)
+                throw new ProxyException(400, "the request cannot be forwarded");
+            return;
+        }
+
+        proxy.Origins.Report(failure, client.Request);
+        if (!context.Response.HasStarted)
+            throw failure;
     }
 
-    private sealed class Transformer(
-        ClientRequest request,
-        Uri origin,
-        string status,
-        OriginClient origins,
-        UpstreamFields upstream,
-        IPurger purger
-    ) : HttpTransformer
+    public void Dispose() => _invoker.Dispose();
+
+    /// <summary>Null if it was the client that left or sent something wrong, or if a WebSocket broke.</summary>
+    private static OriginException? OriginFailureOf(ForwarderError error, HttpContext context)
     {
-        public override async ValueTask TransformRequestAsync(
-            HttpContext httpContext,
-            HttpRequestMessage proxyRequest,
-            string destinationPrefix,
-            CancellationToken cancellationToken
-        )
+        var cause = context.GetForwarderErrorFeature()?.Exception;
+        switch (error)
         {
-            await base.TransformRequestAsync(httpContext, proxyRequest, destinationPrefix, cancellationToken);
-            var added = upstream.Added(request);
-            foreach (var name in UpstreamFields.Untrusted.Concat(added.Select(field => field.Name)))
-                proxyRequest.Headers.Remove(name);
-            foreach (var field in added)
-                proxyRequest.Headers.TryAddWithoutValidation(field.Name, field.Values);
-            origins.Address(proxyRequest, request.CacheRequest.Resource);
-        }
-
-        // RFC 9111 section 4.4. It happens before the client hears, so that the client then reads what it wrote.
-        public override async ValueTask<bool> TransformResponseAsync(
-            HttpContext httpContext,
-            HttpResponseMessage? proxyResponse,
-            CancellationToken cancellationToken
-        )
-        {
-            var proceed = await base.TransformResponseAsync(httpContext, proxyResponse, cancellationToken);
-            var headers = httpContext.Response.Headers;
-            headers.Append("Cache-Status", status);
-            if (
-                httpContext.Request.Method is not ("GET" or "HEAD" or "OPTIONS" or "TRACE" or "CONNECT")
-                && (int?)proxyResponse?.StatusCode is >= 200 and < 400
-            )
-            {
-                var changed = new[]
-                {
-                    request.CacheRequest.Resource,
-                    Named(headers.Location),
-                    Named(headers.ContentLocation),
-                }
-                    .OfType<Resource>()
-                    .Distinct();
-                await ((Task)Task.WhenAll(changed.Select(resource => purger.PurgeAsync(resource, isPrefix: false))))
-                    .WaitAsync(LongestInvalidation, CancellationToken.None)
-                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            }
-
-            return proceed;
-        }
-
-        // Only on the same site, or one site could empty another's caches. The origin may call the site by its own name.
-        private Resource? Named(string? location)
-        {
-            var own = request.CacheRequest.Resource;
-            return
-                location is not null
-                && Uri.TryCreate($"http://{own}", UriKind.Absolute, out var asked)
-                && Uri.TryCreate(asked, location, out var url)
-                && url.Scheme is "http" or "https"
-                && (Resources.Of(url.Authority, "/").Host == own.Host || url.Authority == origin.Authority)
-                ? Resources.Of(own.Host, url.PathAndQuery)
-                : null;
+            case ForwarderError.Request or ForwarderError.RequestBodyDestination or ForwarderError.RequestTimedOut:
+                var known =
+                    cause as OriginException
+                    ?? (cause as AggregateException)?.InnerExceptions.OfType<OriginException>().FirstOrDefault();
+                return known ?? OriginException.From(cause!);
+            case ForwarderError.ResponseHeaders:
+                return new OriginException(OriginFailure.Invalid, cause);
+            case ForwarderError.ResponseBodyDestination:
+                return new OriginException(
+                    cause is OperationCanceledException ? OriginFailure.Idle : OriginFailure.Truncated,
+                    cause
+                );
+            default:
+                return null;
         }
     }
 }

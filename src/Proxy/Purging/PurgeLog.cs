@@ -3,86 +3,80 @@ using HierCache.Proxy.Messages;
 
 namespace HierCache.Proxy.Purging;
 
-/// <summary>One URL with all its variants, or all URLs that start so. Later purges have higher numbers.</summary>
-internal sealed record Purge(Resource Resource, bool IsPrefix, long Number)
-{
-    public bool Matches(Resource other) =>
-        IsPrefix
-            ? other.Host == Resource.Host && other.Target.StartsWith(Resource.Target, StringComparison.Ordinal)
-            : other == Resource;
-}
-
 /// <summary>
-/// The purges that one silo has heard of lately. Removing copies is not enough: one may be on its way from the origin,
+/// The purges that one silo has received lately. Removing copies is not enough: one may be on its way from the origin,
 /// or from a cache that the purge has not reached yet. So a response carries the latest purge that was known when its
-/// fetch began, and nobody stores or shares one that a later purge matches. Thread-safe.
+/// fetch began, its mark, and nobody stores or shares one that a later purge matches. Thread-safe.
 /// </summary>
-internal sealed class PurgeLog
+internal sealed class PurgeLog(TimeProvider time)
 {
-    /// <summary>Seconds. A fetch that takes longer is not stored.</summary>
-    public const double Memory = 600;
+    private const int MaxPurges = 100_000;
+    private const double RetentionSeconds = 600;
 
-    private const int MostPurges = 100_000;
-    private const int MostPrefixes = 1000;
+    // By then a purge has reached every cache, or has failed.
+    private const double SpreadSeconds = 10;
 
     private readonly Lock _gate = new();
-    private readonly Queue<(Purge Purge, double Heard)> _recent = [];
-    private readonly Dictionary<Resource, long> _exact = [];
-    private readonly List<Purge> _prefixes = [];
+    private readonly Queue<(Purge Purge, double Received)> _recent = [];
+    private readonly PurgeIndex _index = new();
+    private long _latest;
 
-    // Stands for all that was forgotten early, as a purge of everything.
-    private (long Number, double Until) _overflow;
+    // What is left of the purges that no longer fit: they may apply to any request that began before this time.
+    private double _forgottenUntil = double.NegativeInfinity;
 
-    public long Latest { get; private set; }
+    public long Latest => Volatile.Read(ref _latest);
 
-    /// <summary>By the clock, so that silos agree on the order, and past all that was heard, in case a clock is behind.</summary>
-    public long NextNumber(double now)
+    /// <summary>
+    /// By the clock, so that silos agree on the order, and past every known purge, in case it is behind.
+    /// </summary>
+    public long NextNumber()
     {
         lock (_gate)
-            return Latest = Math.Max(Latest + 1, (long)(now * 1e6));
+        {
+            _latest = Math.Max(_latest + 1, (long)(time.UnixSeconds() * 1e6));
+            return _latest;
+        }
     }
 
     public void CatchUp(long latest)
     {
         lock (_gate)
-            Latest = Math.Max(Latest, latest);
+            _latest = Math.Max(_latest, latest);
     }
 
-    public void Add(Purge purge, double now)
+    public void Add(Purge purge)
     {
+        var now = time.UnixSeconds();
         lock (_gate)
         {
-            Latest = Math.Max(Latest, purge.Number);
+            _latest = Math.Max(_latest, purge.Number);
             _recent.Enqueue((purge, now));
-            if (purge.IsPrefix)
-                _prefixes.Add(purge);
-            else
-                _exact[purge.Resource] = Math.Max(purge.Number, _exact.GetValueOrDefault(purge.Resource));
-
-            while (_recent.Count > MostPurges || _prefixes.Count > MostPrefixes || _recent.Peek().Heard < now - Memory)
+            _index.Add(purge);
+            while (_recent.Count > MaxPurges || _recent.Peek().Received < now - RetentionSeconds)
             {
-                var (old, heard) = _recent.Dequeue();
-                if (old.IsPrefix)
-                    _prefixes.RemoveAt(0);
-                else if (_exact.GetValueOrDefault(old.Resource) == old.Number)
-                    _exact.Remove(old.Resource);
-                if (heard >= now - Memory)
-                    _overflow = (Math.Max(_overflow.Number, old.Number), heard + Memory);
+                var (oldest, received) = _recent.Dequeue();
+                _index.Remove(oldest);
+                _forgottenUntil = received + SpreadSeconds;
             }
         }
     }
 
-    public bool IsPurged(ResponseHead head, double now)
+    /// <summary>
+    /// Whether a purge applies to a response that a request obtained, from the origin or from a cache.
+    /// </summary>
+    public bool IsPurged(ResponseHead head, double requestTime)
     {
+        var mark = head.Exchange.PurgeMark;
+        if (mark >= Latest)
+            return false;
         lock (_gate)
-        {
-            var known = head.Exchange.LastPurge;
-            return known < Latest
-                && (
-                    _exact.GetValueOrDefault(head.Resource) > known
-                    || (now < _overflow.Until && _overflow.Number > known)
-                    || _prefixes.Exists(purge => purge.Number > known && purge.Matches(head.Resource))
-                );
-        }
+            return requestTime < _forgottenUntil || _index.LatestMatch(head.Key) > mark;
     }
+
+    /// <summary>
+    /// Whether the request may not be given this response. A purge that came after the request did is no reason, or a
+    /// URL that is written to all the time could never be fetched for more than one client.
+    /// </summary>
+    public bool Forbids(ResponseHead head, CacheRequest request) =>
+        request.PurgeMark > head.Exchange.PurgeMark && IsPurged(head, request.Time);
 }

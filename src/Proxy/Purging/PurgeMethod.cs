@@ -1,33 +1,36 @@
 using HierCache.Proxy.Clients;
 using HierCache.Proxy.Keys;
-using HierCache.Proxy.Origins;
 using Microsoft.AspNetCore.Http;
 
 namespace HierCache.Proxy.Purging;
 
-/// <summary><c>PURGE /path</c>, or <c>PURGE /prefix*</c>, with the admin token.</summary>
+/// <summary>Answers <c>PURGE /path</c> and <c>PURGE /prefix*</c>.</summary>
+/// <param name="purger">Takes the purge to the caches.</param>
+/// <param name="isAuthorized">Judges an <c>Authorization</c> field. Null if no token is set.</param>
 internal sealed class PurgeMethod(IPurger purger, Func<string?, bool>? isAuthorized)
 {
     public const string Name = "PURGE";
 
-    public static IResult ToResult(PurgeResult result) =>
-        Results.Json(
-            result,
-            statusCode: result.Unreached.Count == 0 ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable
-        );
-
-    public async Task HandleAsync(ClientRequest request)
+    public static IResult ToResult(PurgeResult result)
     {
+        var status = result.Unreached.Count == 0 ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable;
+        return Results.Json(result, statusCode: status);
+    }
+
+    public async Task HandleAsync(ClientRequest client)
+    {
+        client.Result = CacheResult.Purge;
         if (isAuthorized is null)
-            throw new OriginException(403, "PURGE is off, because HIERCACHE_TOKEN is not set");
-        if (!isAuthorized(request["Authorization"]))
+            throw new ProxyException(403, "PURGE is off, because HIERCACHE_TOKEN is not set");
+        if (!isAuthorized(client.Context.Request.Headers.Authorization))
         {
-            request.Context.Response.Headers.WWWAuthenticate = "Bearer";
-            throw new OriginException(401, "PURGE needs the admin token, as Authorization: Bearer");
+            client.Context.Response.Headers.WWWAuthenticate = "Bearer";
+            throw new ProxyException(401, "PURGE needs the admin token, as Authorization: Bearer");
         }
 
-        var (host, target, _) = request.CacheRequest.Resource;
-        await ToResult(await purger.PurgeAsync(Resources.Of(host, target.TrimEnd('*')), isPrefix: target.EndsWith('*')))
-            .ExecuteAsync(request.Context);
+        var target = client.Request.Target;
+        var key = CacheKey.Of(client.Request.Host, target.TrimEnd('*'));
+        var result = await purger.PurgeAsync(key, isPrefix: target.EndsWith('*'));
+        await ToResult(result).ExecuteAsync(client.Context);
     }
 }

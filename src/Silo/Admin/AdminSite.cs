@@ -1,5 +1,6 @@
 using HierCache.Grains.Serving;
 using HierCache.Grains.Status;
+using HierCache.Proxy.Keys;
 using HierCache.Proxy.Purging;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -33,6 +34,7 @@ internal static class AdminSite
         app.MapGet("/caches", LivePage);
         app.MapGet("/api/status", ReadStatusAsync);
         app.MapPost("/api/purge", PurgeAsync);
+        app.MapGet("/api/explain", ExplainAsync);
         app.MapPrometheusScrapingEndpoint("/metrics");
         app.MapOrleansDashboard("/dashboard");
     }
@@ -61,15 +63,14 @@ internal static class AdminSite
     private static Task<ClusterStatus> ReadStatusAsync(IGrainFactory grains, ISiloStatusOracle silos) =>
         ClusterStatus.ReadAsync(grains, silos.GetActiveSilos(), withCaches: true);
 
-    private static async Task<IResult> PurgeAsync(PurgeRequest request, Purger purger)
-    {
-        if (request.ToResource() is not { } resource)
-        {
-            const string Message = "The url must be a whole http or https URL.\n";
-            return Results.Text(Message, statusCode: StatusCodes.Status400BadRequest);
-        }
+    private static async Task<IResult> PurgeAsync(PurgeRequest request, Purger purger) =>
+        CacheKey.OfUrl(request.Url) is { } key
+            ? PurgeMethod.ToResult(await purger.PurgeAsync(key, request.Prefix))
+            : BadUrl();
 
-        var outcome = await purger.PurgeAsync(resource, request.Prefix);
-        return PurgeMethod.ToResult(outcome);
-    }
+    private static async Task<IResult> ExplainAsync(string? url, Explainer explainer) =>
+        CacheKey.OfUrl(url) is { } key ? Results.Json(await explainer.ExplainAsync(key)) : BadUrl();
+
+    private static IResult BadUrl() =>
+        Results.Text("The url must be a whole http or https URL.\n", statusCode: StatusCodes.Status400BadRequest);
 }

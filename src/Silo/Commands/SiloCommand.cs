@@ -1,5 +1,6 @@
 using System.CommandLine;
 using HierCache.Silo.Hosting;
+using HierCache.Silo.Logging;
 
 namespace HierCache.Silo.Commands;
 
@@ -31,7 +32,9 @@ internal static class SiloCommand
             var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
             if (parsed.GetValue(stopWithInput))
                 CancelWhenInputCloses(stop);
-            await SiloHost.RunAsync(options.Read(parsed), role: null, stop.Token);
+            var settings = options.Read(parsed);
+            using var logs = SiloLog.Create(settings.LogLevel, settings.LogStyle);
+            await SiloHost.RunAsync(settings, logs, role: null, stop.Token);
         }
     }
 

@@ -6,6 +6,7 @@ using HierCache.Grains;
 using HierCache.Silo.Admin;
 using HierCache.Silo.Clustering;
 using HierCache.Silo.Hosting;
+using HierCache.Silo.Logging;
 using Microsoft.Extensions.Logging;
 
 namespace HierCache.Silo.Commands;
@@ -60,7 +61,14 @@ internal sealed class SiloOptions(Command command)
     private readonly Option<string?> _logLevel = command.AddText(
         "--log-level",
         "level",
-        "Show the frameworks' own log from this level up: debug, information, warning or error."
+        "Log from this level up: debug, information, warning, error or none.",
+        "warning"
+    );
+    private readonly Option<string?> _logStyle = command.AddText(
+        "--log-style",
+        "text|json",
+        "The form of the log's lines, which go to standard error.",
+        "text"
     );
 
     public SiloSettings Read(ParseResult parsed)
@@ -73,7 +81,8 @@ internal sealed class SiloOptions(Command command)
         var settings = new SiloSettings(cluster, address, siloPort, gatewayPort, admin)
         {
             MemoryBudget = parsed.Given(_memory)?.Bytes(min: MinMemoryBudget) ?? MemoryBudget.DefaultLimit,
-            LogLevel = parsed.Given(_logLevel)?.Choice<LogLevel>() ?? LogLevel.None,
+            LogLevel = parsed.Given(_logLevel)!.Choice<LogLevel>(),
+            LogStyle = parsed.Given(_logStyle)!.Choice<LogStyle>(),
             Token = AdminToken.FromEnvironment(),
             Certificate = ReadCertificate(parsed),
         };

@@ -2,6 +2,7 @@ using System.Net;
 using HierCache.Grains;
 using HierCache.Silo.Admin;
 using HierCache.Silo.Commands;
+using HierCache.Silo.Logging;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.DependencyInjection;
@@ -16,6 +17,8 @@ internal static class SiloHost
 {
     public const string UpMessage = "The silo is up";
 
+    private const int DirectoryCacheSize = 100_000;
+
     private static readonly TimeSpan MembershipTimeout = TimeSpan.FromSeconds(10);
 
     // Replays start again elsewhere, so a leaving silo has little to hand over.
@@ -29,12 +32,17 @@ internal static class SiloHost
     private static bool IsInPod =>
         PodVariables.All(name => !string.IsNullOrEmpty(Environment.GetEnvironmentVariable(name)));
 
-    public static async Task RunAsync(SiloSettings settings, ISiloRole? role, CancellationToken stop)
+    public static async Task RunAsync(
+        SiloSettings settings,
+        ILoggerFactory logs,
+        ISiloRole? role,
+        CancellationToken stop
+    )
     {
-        CheckPorts(settings);
+        CheckPorts(settings, logs);
         await settings.Cluster.Membership.ConnectAsync(MembershipTimeout, stop);
 
-        await using var app = Build(settings, role);
+        await using var app = Build(settings, logs, role);
         await app.StartAsync(stop);
         CommandRunner.GracePeriod = ShutdownGrace;
         try
@@ -43,7 +51,7 @@ internal static class SiloHost
                 await role.StartAsync(app.Services, stop);
             var readiness = app.Services.GetRequiredService<Readiness>();
             readiness.IsReady = true;
-            AnnounceUp(settings);
+            AnnounceUp(settings, logs);
 
             await Task.Delay(Timeout.Infinite, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
@@ -59,46 +67,40 @@ internal static class SiloHost
     }
 
     /// <summary>A web host that reads no configuration of its own, so that no stray variable can open a port.</summary>
-    public static WebApplicationBuilder NewWebHost(LogLevel logLevel)
+    public static WebApplicationBuilder NewWebHost(ILoggerFactory logs)
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder.WebHost.UseKestrelCore();
         builder.WebHost.UseKestrelHttpsConfiguration();
         builder.WebHost.ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
         builder.Services.AddSingleton<IHostLifetime, CommandLifetime>();
-        builder.Logging.SetMinimumLevel(logLevel);
-        if (logLevel != LogLevel.None)
-        {
-            builder.Logging.AddSimpleConsole(format => format.SingleLine = true);
-            builder.Logging.AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
-        }
-
+        builder.Services.AddSingleton(logs);
         return builder;
     }
 
-    private static void CheckPorts(SiloSettings settings)
+    private static void CheckPorts(SiloSettings settings, ILoggerFactory logs)
     {
         Listener.CheckFree(settings.SiloEndpoint, "--silo-port");
         Listener.CheckFree(settings.GatewayEndpoint, "--gateway-port");
         Listener.CheckFree(settings.Admin.Endpoint, "--admin");
         if (!IPAddress.IsLoopback(settings.Address) && settings.Cluster.Tls is null)
         {
-            Terminal.Warn(
+            logs.WarnAtStart(
                 "the silo and gateway ports are off loopback without mutual TLS, "
                     + "so whoever reaches them commands the cluster"
             );
         }
     }
 
-    private static void AnnounceUp(SiloSettings settings) =>
-        Terminal.Say(
+    private static void AnnounceUp(SiloSettings settings, ILoggerFactory logs) =>
+        logs.Announce(
             $"{UpMessage} at {settings.Address}:{settings.SiloPort} ({settings.Cluster.Membership}). "
                 + $"Dashboard: {settings.Admin}/dashboard/  Caches: {settings.Admin}/caches"
         );
 
-    private static WebApplication Build(SiloSettings settings, ISiloRole? role)
+    private static WebApplication Build(SiloSettings settings, ILoggerFactory logs, ISiloRole? role)
     {
-        var builder = NewWebHost(settings.LogLevel);
+        var builder = NewWebHost(logs);
         builder.WebHost.ConfigureKestrel(kestrel => settings.Admin.AddTo(kestrel, settings.Certificate));
         builder.Services.AddSingleton(new MemoryBudget(settings.MemoryBudget));
         role?.Configure(builder.Services);
@@ -120,6 +122,9 @@ internal static class SiloHost
             endpoints.SiloListeningEndpoint = settings.SiloEndpoint;
             endpoints.GatewayListeningEndpoint = settings.GatewayEndpoint;
         });
+
+        // The dashboard scans the whole table of this cache every second, however few grains there are.
+        silo.Configure<GrainDirectoryOptions>(directory => directory.CacheSize = DirectoryCacheSize);
 
         // Kubernetes can say at once that a silo is gone.
         if (IsInPod)

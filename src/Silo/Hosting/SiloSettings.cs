@@ -2,6 +2,7 @@ using System.Net;
 using System.Security.Cryptography.X509Certificates;
 using HierCache.Silo.Admin;
 using HierCache.Silo.Clustering;
+using HierCache.Silo.Logging;
 using Microsoft.Extensions.Logging;
 
 namespace HierCache.Silo.Hosting;
@@ -16,7 +17,9 @@ internal sealed record SiloSettings(
 {
     public long MemoryBudget { get; init; }
 
-    public LogLevel LogLevel { get; init; } = LogLevel.None;
+    public LogLevel LogLevel { get; init; } = LogLevel.Warning;
+
+    public LogStyle LogStyle { get; init; }
 
     public AdminToken? Token { get; init; }
 

@@ -1,0 +1,47 @@
+using HierCache.Proxy.Freshness;
+using Microsoft.Extensions.Logging;
+
+namespace HierCache.Proxy.Bodies;
+
+/// <summary>
+/// The account of the bodies that are in a silo's memory but in no cache: those that are arriving, and those that were
+/// evicted while a client still reads them. Thread-safe.
+/// </summary>
+internal sealed class BodyMemory(ProxySettings settings, TimeProvider time, ILogger log)
+{
+    private long _inFlight;
+
+    public long InFlight => Volatile.Read(ref _inFlight);
+
+    public ProxySettings Settings => settings;
+
+    public TimeProvider Time => time;
+
+    public ILogger Log => log;
+
+    /// <summary>
+    /// Reserves room for a body, or says why there is none. One of unknown length is charged as it grows.
+    /// </summary>
+    public NotStoredReason? TryReserve(long? length)
+    {
+        var bytes = length ?? 0;
+        if (bytes > settings.MaxObjectSize)
+            return NotStoredReason.TooLarge;
+        if (Interlocked.Add(ref _inFlight, bytes) <= settings.MaxInFlight)
+            return null;
+        Release(bytes);
+        return NotStoredReason.InFlightLimit;
+    }
+
+    /// <summary>Why a body that has grown to this length may not go on, if it may not.</summary>
+    public NotStoredReason? LimitPassedBy(long length)
+    {
+        if (length > settings.MaxObjectSize)
+            return NotStoredReason.TooLarge;
+        return InFlight > settings.MaxInFlight ? NotStoredReason.InFlightLimit : null;
+    }
+
+    public void Charge(long bytes) => Interlocked.Add(ref _inFlight, bytes);
+
+    public void Release(long bytes) => Interlocked.Add(ref _inFlight, -bytes);
+}

@@ -1,0 +1,165 @@
+using System.Buffers;
+using System.IO.Pipelines;
+using HierCache.Proxy.Bodies;
+using HierCache.Proxy.Diagnostics;
+using HierCache.Proxy.Messages;
+using HierCache.Proxy.Origins;
+using Microsoft.AspNetCore.Http;
+
+namespace HierCache.Proxy.Clients;
+
+/// <summary>Sends a body, or a range of it, at the client's own speed.</summary>
+internal sealed class BodyWriter(ProxyServices proxy)
+{
+    // Fewer, larger sends cost less, but each connection holds this much until its client has taken it. With the head,
+    // it fits a pooled buffer of 128 KiB.
+    private const int BytesPerFlush = 120 * 1024;
+
+    // Storing takes a moment, unless a silo has just died.
+    private static readonly TimeSpan MaxStoringWait = TimeSpan.FromSeconds(1);
+
+    public ValueTask WriteAsync(ClientRequest client, Reply reply, ByteRange range) =>
+        reply.Response.Body is { IsComplete: true } body
+            ? WriteCompleteAsync(client, reply, body, range)
+            : WriteArrivingAsync(client, reply, range);
+
+    private static void Record(ClientRequest client, ResponseHead head, Body? body)
+    {
+        var length = body?.Download is { } download ? download.ExpectedLength : body?.Length;
+        if (length is not null && head.Sharing.Refusal is null && !head.Variant.IsHeadOnly)
+            client.StoredSize = head.Overhead + length.Value;
+        client.Record();
+    }
+
+    private static int CopyBlock(Body body, long offset, long end, PipeWriter output)
+    {
+        var wanted = (int)Math.Min(end - offset, BytesPerFlush);
+        var count = body.CopyTo(offset, output.GetSpan(wanted)[..wanted]);
+        output.Advance(count);
+        return count;
+    }
+
+    private async ValueTask WriteCompleteAsync(ClientRequest client, Reply reply, Body body, ByteRange range)
+    {
+        // The body may have ended only after its head was made, without a length.
+        range = range with { End = Math.Min(range.End, body.Length) };
+        await WaitForStoringAsync(reply);
+
+        // Before the head is written, the server would take the body into a buffer and copy it again.
+        var http = client.Context.Response;
+        await http.StartAsync();
+        var output = http.BodyWriter;
+        while (client.BytesSent < range.Length)
+        {
+            client.BytesSent += CopyBlock(body, range.Start + client.BytesSent, range.End, output);
+            if (client.BytesSent == range.Length)
+                break;
+
+            var flushed = await output.FlushAsync();
+            if (flushed.IsCompleted || client.Context.RequestAborted.IsCancellationRequested)
+            {
+                proxy.Metrics.CountAborted(byClient: true);
+                client.Context.Abort();
+                break;
+            }
+        }
+
+        Record(client, reply.Response.Head, body);
+        await output.FlushAsync();
+    }
+
+    private async ValueTask WriteArrivingAsync(ClientRequest client, Reply reply, ByteRange range)
+    {
+        var aborted = client.Context.RequestAborted;
+        var buffer = ArrayPool<byte>.Shared.Rent(BodyStream.BlockBytes);
+        try
+        {
+            var last = await WriteAllButLastAsync(client, reply.Response.Stream, range, buffer, aborted);
+
+            // A client that wanted only a part does not wait for the rest to arrive.
+            var body = reply.Response.Body;
+            if (body is null || body.IsComplete || range.End == body.Download?.ExpectedLength)
+                await WaitForStoringAsync(reply);
+
+            client.BytesSent += last.Length;
+            Record(client, reply.Response.Head, body);
+            if (!last.IsEmpty)
+                await client.Context.Response.BodyWriter.WriteAsync(last, aborted);
+        }
+        catch (Exception error) when (error is IOException or OperationCanceledException)
+        {
+            // A client must see a body that breaks off as broken, and never as a shorter whole.
+            var hasClientLeft = aborted.IsCancellationRequested;
+            proxy.Metrics.CountAborted(hasClientLeft);
+            if (!hasClientLeft && !IsReported(error))
+                proxy.Log.BodyBroken(client.Request.Key.WithoutQuery(), error.Message);
+            client.Context.Abort();
+        }
+        finally
+        {
+            ArrayPool<byte>.Shared.Return(buffer);
+        }
+    }
+
+    // An origin's failure is logged where it happens, once for all the clients that share the body.
+    private static bool IsReported(Exception? error) =>
+        error is not null && (error is OriginException || IsReported(error.InnerException));
+
+    /// <summary>
+    /// Returns the bytes that would complete the response, unsent. They are none if its length is unknown.
+    /// </summary>
+    private static async ValueTask<ReadOnlyMemory<byte>> WriteAllButLastAsync(
+        ClientRequest client,
+        BodyStream stream,
+        ByteRange range,
+        byte[] buffer,
+        CancellationToken aborted
+    )
+    {
+        var output = client.Context.Response.BodyWriter;
+        var offset = 0L;
+        while (offset < range.End && range.Length > 0)
+        {
+            var count = await ReadAsync(stream, buffer, client.Context.Response, aborted);
+            if (count == 0)
+                return range.End == long.MaxValue
+                    ? default
+                    : throw new IOException("the body is shorter than its length");
+
+            var start = (int)Math.Clamp(range.Start - offset, 0, count);
+            var end = (int)Math.Min(range.End - offset, count);
+            var part = buffer.AsMemory(start..end);
+            offset += count;
+            if (offset >= range.End)
+                return part;
+            if (!part.IsEmpty)
+                await output.WriteAsync(part, aborted);
+            client.BytesSent += part.Length;
+        }
+
+        return default;
+    }
+
+    // The head goes out with the first bytes if they are there, and otherwise at once.
+    private static async ValueTask<int> ReadAsync(
+        BodyStream stream,
+        byte[] buffer,
+        HttpResponse http,
+        CancellationToken aborted
+    )
+    {
+        var reading = stream.ReadAsync(buffer, aborted);
+        if (!reading.IsCompleted && !http.HasStarted)
+            await http.BodyWriter.FlushAsync(CancellationToken.None);
+        return await reading;
+    }
+
+    private async ValueTask WaitForStoringAsync(Reply reply)
+    {
+        // The miss reports its own errors.
+        if (!reply.Storing.IsCompleted)
+            await reply
+                .Storing.WaitAsync(MaxStoringWait, proxy.Time)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+}

@@ -1,0 +1,130 @@
+using HierCache.Proxy.Collapsing;
+using HierCache.Proxy.Freshness;
+using HierCache.Proxy.Keys;
+using HierCache.Proxy.Origins;
+using HierCache.Proxy.Tree;
+
+namespace HierCache.Proxy.Diagnostics;
+
+/// <summary>Why a URL is or is not cached. The properties are the fields of <c>explain --json</c>.</summary>
+/// <param name="Key">What its copies are stored and purged by.</param>
+/// <param name="Origin">Where its misses go. Null if no origin is set for its host.</param>
+/// <param name="Copies">The copies in all caches.</param>
+/// <param name="NotStored">The latest responses that were not stored, newest first.</param>
+/// <param name="Unreached">The silos that did not answer.</param>
+internal sealed record Explanation(
+    string Key,
+    string? Origin,
+    IReadOnlyList<ExplainedCopy> Copies,
+    IReadOnlyList<ExplainedRefusal> NotStored,
+    IReadOnlyList<string> Unreached
+)
+{
+    // A Vary on something like a cookie can make thousands.
+    private const int MaxCopiesPerCache = 20;
+
+    /// <summary>What one silo knows. It asks no origin, and changes nothing.</summary>
+    public static Explanation Of(CacheKey key, ProxyServices proxy, IEnumerable<LocalCache> caches, string silo)
+    {
+        var now = proxy.Now;
+        var copies = caches.SelectMany(cache =>
+            cache
+                .CopiesOf(key)
+                .Take(MaxCopiesPerCache)
+                .Select(copy => ExplainedCopy.Of(copy, cache.Spec.Name, silo, now))
+        );
+        var refusals = proxy.History.RecordsOf(key).Select(record => ExplainedRefusal.Of(record, silo, now));
+        var origin = proxy.Settings.Origins.For(key.Host)?.Prefix;
+        return new Explanation(key.ToString(), origin, [.. copies], [.. refusals.OfType<ExplainedRefusal>()], []);
+    }
+
+    public static Explanation Merge(CacheKey key, IReadOnlyList<Explanation> bySilo, IReadOnlyList<string> unreached)
+    {
+        var origin = bySilo.Select(one => one.Origin).FirstOrDefault(found => found is not null);
+        var copies = bySilo.SelectMany(one => one.Copies).OrderBy(copy => copy.Cache, StringComparer.Ordinal);
+        var refusals = bySilo.SelectMany(one => one.NotStored).OrderBy(refusal => refusal.SecondsAgo);
+        return new Explanation(key.ToString(), origin, [.. copies], [.. refusals], unreached);
+    }
+}
+
+/// <summary>One stored response. Times are in seconds, and <c>Size</c> is what the cache is charged.</summary>
+internal sealed record ExplainedCopy
+{
+    // Other values may identify a user.
+    private static readonly string[] ShownFields = ["accept", "accept-encoding", "accept-language", "origin"];
+
+    public required string Cache { get; init; }
+
+    public required string Silo { get; init; }
+
+    public required string Variant { get; init; }
+
+    public int Status { get; init; }
+
+    public long Size { get; init; }
+
+    public double Age { get; init; }
+
+    public double Lifetime { get; init; }
+
+    /// <summary>Whether the origin gave the lifetime. Otherwise it is guessed from <c>Last-Modified</c>.</summary>
+    public bool LifetimeIsStated { get; init; }
+
+    public bool Fresh { get; init; }
+
+    /// <summary>Whether a request with a cookie may be given it.</summary>
+    public bool ServesCookies { get; init; }
+
+    public static ExplainedCopy Of(StoredResponse copy, string cache, string silo, double now)
+    {
+        var freshness = copy.Head.Freshness;
+        return new ExplainedCopy
+        {
+            Cache = cache,
+            Silo = silo,
+            Variant = Describe(copy.Head.Variant),
+            Status = copy.Head.Status,
+            Size = copy.Size,
+            Age = Math.Round(freshness.AgeAt(now), 1),
+            Lifetime = Math.Round(freshness.Lifetime, 1),
+            LifetimeIsStated = freshness.HasStatedLifetime,
+            Fresh = freshness.AgeAt(now) < freshness.Lifetime,
+            ServesCookies = copy.Head.Sharing.ServesCookies,
+        };
+    }
+
+    private static string Describe(Variant variant)
+    {
+        List<string> parts = [variant.IsSecure ? "https" : "http"];
+        if (variant.IsHeadOnly)
+            parts.Add("HEAD only");
+        parts.AddRange(variant.Names.Zip(variant.Values, Describe));
+        return string.Join("; ", parts);
+    }
+
+    private static string Describe(string name, string? value)
+    {
+        if (value is null)
+            return $"no {name}";
+        return ShownFields.Contains(name) ? $"{name}: {value}" : $"{name}: (hidden)";
+    }
+}
+
+/// <summary>A response that was not stored. <c>Status</c> is null if the origin gave none.</summary>
+internal sealed record ExplainedRefusal(string Silo, double SecondsAgo, int? Status, string Reason, string Detail)
+{
+    /// <summary>Null for the record of a response that was stored.</summary>
+    public static ExplainedRefusal? Of(FetchRecord record, string silo, double now)
+    {
+        var ago = Math.Round(now - record.Time, 1);
+        if (record.Failure is { } failure)
+            return new ExplainedRefusal(
+                silo,
+                ago,
+                null,
+                $"origin-{Labels.Of(failure)}",
+                OriginException.Describe(failure)
+            );
+        return record.Reason is { } reason ? new(silo, ago, record.Status, Labels.Of(reason), reason.Describe()) : null;
+    }
+}

@@ -1,0 +1,53 @@
+using HierCache.Proxy.Origins;
+using Microsoft.Extensions.Logging;
+
+namespace HierCache.Proxy.Diagnostics;
+
+/// <summary>The proxy's log messages. A URL in them never has its query, which may hold secrets.</summary>
+internal static partial class ProxyLog
+{
+    private const int FirstOriginEvent = 100;
+
+    // Each cause is an event of its own, so that a flood of one does not hide another behind the rate limit.
+    private static readonly Action<ILogger, string, string, string, string, Exception?>[] OriginEvents =
+        Array.ConvertAll(Enum.GetValues<OriginFailure>(), DefineOriginEvent);
+
+    public static void OriginFailed(
+        this ILogger log,
+        string origin,
+        OriginFailure failure,
+        string url,
+        string detail
+    ) => OriginEvents[(int)failure](log, origin, Labels.Of(failure), url, detail, null);
+
+    [LoggerMessage(1, LogLevel.Error, "unexpected error while serving")]
+    public static partial void UnexpectedError(this ILogger log, Exception error);
+
+    [LoggerMessage(2, LogLevel.Warning, "the response to {Url} was broken off: {Detail}")]
+    public static partial void BodyBroken(this ILogger log, string url, string detail);
+
+    [LoggerMessage(3, LogLevel.Warning, "the request for {Url} came back to this cache: the origin points at it")]
+    public static partial void LoopDetected(this ILogger log, string url);
+
+    [LoggerMessage(4, LogLevel.Warning, "the field {Field} of {Url} has a control character, and was left out")]
+    public static partial void FieldDropped(this ILogger log, string field, string url);
+
+    [LoggerMessage(5, LogLevel.Warning, "a write to {Url} was answered before every silo had invalidated it")]
+    public static partial void InvalidationIncomplete(this ILogger log, string url);
+
+    [LoggerMessage(6, LogLevel.Warning, "cannot spool a large shared body to a temporary file: {Detail}")]
+    public static partial void SpoolFailed(this ILogger log, string detail);
+
+    [LoggerMessage(7, LogLevel.Warning, "cannot write the access log: {Detail}")]
+    public static partial void AccessLogFailed(this ILogger log, string detail);
+
+    [LoggerMessage(8, LogLevel.Warning, "the access log could not be written for a while, and lacks {Lines} lines")]
+    public static partial void AccessLogLinesLost(this ILogger log, long lines);
+
+    private static Action<ILogger, string, string, string, string, Exception?> DefineOriginEvent(OriginFailure failure)
+    {
+        const string Template = "origin {Origin} failed ({Cause}) for {Url}: {Detail}";
+        var id = new EventId(FirstOriginEvent + (int)failure, nameof(OriginFailed));
+        return LoggerMessage.Define<string, string, string, string>(LogLevel.Warning, id, Template);
+    }
+}

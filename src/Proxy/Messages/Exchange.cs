@@ -1,0 +1,19 @@
+namespace HierCache.Proxy.Messages;
+
+/// <summary>
+/// The circumstances of one fetch from the origin. They travel with every copy, so its age never restarts.
+/// </summary>
+/// <param name="Requested">When the request was sent, in Unix seconds.</param>
+/// <param name="Answered">When the response began, in Unix seconds.</param>
+/// <param name="HadAuthorization">Whether the request had credentials.</param>
+/// <param name="HadCookie">Whether the request had a cookie.</param>
+/// <param name="PurgeMark">The latest purge that the silo knew when it sent the request.</param>
+/// <param name="BodyId">Identifies the body's bytes. A 304 leaves it as it was.</param>
+internal readonly record struct Exchange(
+    double Requested,
+    double Answered,
+    bool HadAuthorization,
+    bool HadCookie,
+    long PurgeMark,
+    long BodyId
+);

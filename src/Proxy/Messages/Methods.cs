@@ -1,0 +1,7 @@
+namespace HierCache.Proxy.Messages;
+
+internal static class Methods
+{
+    /// <summary>Whether a request with this method changes nothing at the origin (RFC 9110 section 9.2.1).</summary>
+    public static bool IsSafe(string method) => method is "GET" or "HEAD" or "OPTIONS" or "TRACE" or "CONNECT";
+}

@@ -1,0 +1,124 @@
+using System.Net;
+using HierCache.Proxy.Messages;
+
+namespace HierCache.Proxy.Origins;
+
+/// <summary>
+/// Bounds how many requests wait for an origin to begin its answer, and for how long, and measures the wait. A request
+/// waits only from the end of its upload to the head of its response, so long bodies take no place here.
+/// </summary>
+internal sealed class OriginGate(ProxyServices proxy) : DelegatingHandler(proxy.Host.Transport)
+{
+    private int _waiting;
+
+    /// <exception cref="OriginException">The origin gave no answer, and the caller did not cancel.</exception>
+    protected override async Task<HttpResponseMessage> SendAsync(
+        HttpRequestMessage request,
+        CancellationToken cancellationToken
+    )
+    {
+        using var wait = new Wait(this, proxy, cancellationToken);
+        if (Volatile.Read(ref _waiting) >= proxy.Settings.MaxMisses)
+            throw new OriginException(OriginFailure.Overloaded);
+
+        // The HTTP client repeats a request that has no content when a connection closes, whatever its method.
+        if (!Methods.IsSafe(request.Method.Method))
+            request.Content ??= new ByteArrayContent([]);
+
+        if (request.Content is null)
+            wait.Begin();
+        else
+            request.Content = new WatchedContent(request.Content, onSent: wait.Begin);
+
+        try
+        {
+            var response = await base.SendAsync(request, wait.Token);
+            proxy.Metrics.CountOriginResponse((int)response.StatusCode, wait.Elapsed);
+            return response;
+        }
+        catch (Exception error) when (OriginException.IsTransport(error) && !cancellationToken.IsCancellationRequested)
+        {
+            throw OriginException.From(error);
+        }
+    }
+
+    private sealed class Wait : IDisposable
+    {
+        private readonly OriginGate _gate;
+        private readonly ProxyServices _proxy;
+        private readonly CancellationTokenSource _deadline;
+        private readonly CancellationTokenRegistration _link;
+        private long? _began;
+        private bool _isOver;
+
+        public Wait(OriginGate gate, ProxyServices proxy, CancellationToken cancel)
+        {
+            _gate = gate;
+            _proxy = proxy;
+            _deadline = new CancellationTokenSource(Timeout.InfiniteTimeSpan, proxy.Time);
+            _link = cancel.UnsafeRegister(deadline => ((CancellationTokenSource)deadline!).Cancel(), _deadline);
+        }
+
+        public CancellationToken Token => _deadline.Token;
+
+        public TimeSpan Elapsed => _began is { } began ? _proxy.Time.GetElapsedTime(began) : TimeSpan.Zero;
+
+        // An origin may answer before an upload has ended, so this can come after the end.
+        public void Begin()
+        {
+            lock (_deadline)
+            {
+                if (_isOver || _began is not null)
+                    return;
+                _began = _proxy.Time.GetTimestamp();
+                Interlocked.Increment(ref _gate._waiting);
+                _deadline.CancelAfter(_proxy.Settings.OriginTimeout);
+            }
+        }
+
+        public void Dispose()
+        {
+            _link.Dispose();
+            lock (_deadline)
+            {
+                _isOver = true;
+                if (_began is not null)
+                    Interlocked.Decrement(ref _gate._waiting);
+                _deadline.Dispose();
+            }
+        }
+    }
+
+    private sealed class WatchedContent : HttpContent
+    {
+        private readonly HttpContent _content;
+        private readonly Action _onSent;
+
+        public WatchedContent(HttpContent content, Action onSent)
+        {
+            _content = content;
+            _onSent = onSent;
+            foreach (var (name, values) in content.Headers.NonValidated)
+                Headers.TryAddWithoutValidation(name, values);
+        }
+
+        protected override Task SerializeToStreamAsync(Stream stream, TransportContext? context) =>
+            SerializeToStreamAsync(stream, context, CancellationToken.None);
+
+        protected override async Task SerializeToStreamAsync(
+            Stream stream,
+            TransportContext? context,
+            CancellationToken cancellationToken
+        )
+        {
+            await _content.CopyToAsync(stream, context, cancellationToken);
+            _onSent();
+        }
+
+        protected override bool TryComputeLength(out long length)
+        {
+            length = _content.Headers.ContentLength ?? 0;
+            return _content.Headers.ContentLength is not null;
+        }
+    }
+}

@@ -1,0 +1,76 @@
+using HierCache.Proxy.Clients;
+using HierCache.Proxy.Collapsing;
+using HierCache.Proxy.Diagnostics;
+using HierCache.Proxy.Origins;
+using HierCache.Proxy.Purging;
+using Microsoft.AspNetCore.Http;
+
+namespace HierCache.Proxy;
+
+/// <summary>What becomes of a client's request, from top to bottom.</summary>
+internal sealed class Pipeline(ProxyServices proxy, PassThrough passThrough, PurgeMethod purge)
+{
+    private readonly Collapser _collapser = new(proxy);
+    private readonly ResponseWriter _writer = new(proxy);
+
+    public async Task HandleAsync(HttpContext context)
+    {
+        var client = new ClientRequest(context, proxy);
+        try
+        {
+            await AnswerAsync(client);
+        }
+        catch (ProxyException error)
+        {
+            await _writer.WriteErrorAsync(client, error);
+        }
+        finally
+        {
+            client.Record();
+        }
+    }
+
+    private async ValueTask AnswerAsync(ClientRequest client)
+    {
+        var request = client.Request;
+        if (client.Method == PurgeMethod.Name)
+        {
+            await purge.HandleAsync(client);
+            return;
+        }
+
+        if (client.WhyBypass() is { } reason)
+        {
+            CheckMayForward(client);
+            await passThrough.ForwardAsync(client, reason);
+            return;
+        }
+
+        proxy.Digests.CountRequest();
+        if (proxy.Cluster.LocalCache(client.Edge)?.TryHit(request) is { } hit)
+        {
+            await _writer.WriteHitAsync(client, hit);
+            return;
+        }
+
+        // Join a fetch or lead one. The leader walks the tree, asks the origin, and stores what it may: see Miss.
+        CheckMayForward(client);
+        var reply = await _collapser.GetAsync(client.Detach(), client.Edge);
+        await _writer.WriteAsync(client, reply);
+    }
+
+    private void CheckMayForward(ClientRequest client)
+    {
+        if (client.Fields.HasPassedHere)
+        {
+            proxy.Log.LoopDetected(client.Request.Key.WithoutQuery());
+            throw new ProxyException(
+                508,
+                "the request has come back to the cache that sent it: the origin points at the cache"
+            );
+        }
+
+        if (proxy.Settings.Origins.For(client.Request.Host) is null)
+            throw new ProxyException(421, "no origin is set for this host");
+    }
+}

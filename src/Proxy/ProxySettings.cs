@@ -1,0 +1,38 @@
+using HierCache.Caching;
+using HierCache.Proxy.Origins;
+
+namespace HierCache.Proxy;
+
+/// <summary>All that an operator chose. Immutable.</summary>
+/// <param name="TreeId">Silos with the same id serve one tree.</param>
+/// <param name="Design">The tree and its rules. Its lifetimes are left to HTTP.</param>
+/// <param name="Origins">Where misses go.</param>
+internal sealed record ProxySettings(string TreeId, Design Design, OriginMap Origins)
+{
+    private static readonly TimeSpan MaxStall = TimeSpan.FromSeconds(5);
+
+    /// <summary>Whether the origin is sent the client's <c>Host</c> and not its own.</summary>
+    public bool PreserveHost { get; init; }
+
+    /// <summary>How long an origin has to begin its answer.</summary>
+    public TimeSpan OriginTimeout { get; init; } = TimeSpan.FromSeconds(20);
+
+    /// <summary>How long a body or a WebSocket may stand still, at the origin's end or at the client's.</summary>
+    public TimeSpan IdleTimeout { get; init; } = TimeSpan.FromMinutes(10);
+
+    /// <summary>How far past its lifetime a response may stand in for an origin that cannot be reached.</summary>
+    public TimeSpan StaleWhenDown { get; init; } = TimeSpan.FromHours(1);
+
+    public long MaxObjectSize { get; init; } = 64 << 20;
+
+    /// <summary>The bytes of all bodies that are in memory but in no cache.</summary>
+    public long MaxInFlight { get; init; } = 512 << 20;
+
+    /// <summary>
+    /// The misses that may wait for the origin at one time. Requests that pass through have as many again.
+    /// </summary>
+    public int MaxMisses { get; init; } = 2048;
+
+    /// <summary>Once a body has been silent so long, new requests start a fetch of their own.</summary>
+    public TimeSpan StallTimeout => OriginTimeout < MaxStall ? OriginTimeout : MaxStall;
+}

@@ -1,0 +1,157 @@
+using System.Diagnostics;
+using System.Diagnostics.Metrics;
+using HierCache.Caching;
+using HierCache.Proxy;
+using HierCache.Proxy.Clients;
+using HierCache.Proxy.Diagnostics;
+using HierCache.Proxy.Keys;
+using HierCache.Proxy.Origins;
+using HierCache.Proxy.Purging;
+using HierCache.Scenarios;
+using Microsoft.Extensions.Logging.Testing;
+using Microsoft.Extensions.Time.Testing;
+
+namespace HierCache.Tests.Proxy.Fakes;
+
+/// <summary>
+/// The whole pipeline with a fake clock and origin, and no silo or socket. Cache n lives on silo n modulo their number.
+/// </summary>
+internal sealed class FakeSite : IPurger
+{
+    public const string TwoEdges =
+        "levels: [{ name: edge, caches: 2, capacity: 16MiB }, { name: root, capacity: 64MiB }]";
+
+    /// <summary>Only a guard against a hang.</summary>
+    public static readonly TimeSpan HangTimeout = TimeSpan.FromMinutes(1);
+
+    public FakeSite(
+        string scenario = TwoEdges,
+        int silos = 1,
+        Func<ProxySettings, ProxySettings> change = null,
+        string accessLog = null
+    )
+    {
+        var read = Scenario.Read(ScenarioText.Parse(scenario), isServed: true);
+        var design = new Design(read.Tree, read.Placement.Rule, read.Seed) { Network = null };
+        var origins = new OriginMap(new Dictionary<string, Uri> { ["www.example"] = new(FakeOrigin.Address) });
+        var settings = new ProxySettings("test", design, origins);
+        settings = change?.Invoke(settings) ?? settings;
+
+        AccessLog = accessLog is null ? null : new AccessLog(accessLog, design.Tree, Log);
+        Silos = [.. Enumerable.Range(0, silos).Select(index => new FakeSilo(this, index, settings, AccessLog))];
+        foreach (var cache in design.Tree.Caches)
+            HomeOf(cache.Id).Host(cache.Id);
+    }
+
+    public FakeTimeProvider Time { get; } = new(new DateTimeOffset(2026, 1, 1, 0, 0, 0, TimeSpan.Zero));
+
+    public FakeOrigin Origin { get; } = new();
+
+    public FakeLogger Log { get; } = new();
+
+    public AccessLog AccessLog { get; }
+
+    public FakeSilo[] Silos { get; }
+
+    /// <summary>Awaited by every message between silos.</summary>
+    public Func<Task> Travel { get; set; } = () => Task.CompletedTask;
+
+    public IEnumerable<string> Warnings => Log.Collector.GetSnapshot().Select(record => record.Message);
+
+    public static async Task Until(Func<bool> holds)
+    {
+        var waited = Stopwatch.StartNew();
+        while (!holds())
+        {
+            Assert.True(waited.Elapsed < HangTimeout, "gave up waiting");
+            await Task.Delay(1);
+        }
+    }
+
+    public FakeSilo HomeOf(int cache) => Silos[cache % Silos.Length];
+
+    public void Wait(double seconds) => Time.Advance(TimeSpan.FromSeconds(seconds));
+
+    public string DateAgo(double seconds) => Time.GetUtcNow().AddSeconds(-seconds).ToString("R");
+
+    /// <summary>When it returns, the request has gone as far as it can without waiting.</summary>
+    public FakeClient Open(string method, string target, int edge, params string[] fields) =>
+        new FakeClient(method, target, edge, fields).Start(HomeOf(edge).Pipeline);
+
+    public Task<Received> SendAsync(string method, string target, params string[] fields) =>
+        Open(method, target, 0, fields).ReadAllAsync();
+
+    public Task<Received> GetAsync(string target = "/", params string[] fields) => SendAsync("GET", target, fields);
+
+    public Task<Received> GetAtAsync(int edge, string target = "/", params string[] fields) =>
+        Open("GET", target, edge, fields).ReadAllAsync();
+
+    public async Task<string> BodyAsync(string target = "/", params string[] fields) =>
+        (await GetAsync(target, fields)).Body;
+
+    /// <summary>So many requests at once, at two edges in turn.</summary>
+    public Task<Received[]> Crowd(int clients, params string[] fields) =>
+        Task.WhenAll(Enumerable.Range(0, clients).Select(client => GetAtAsync(client % 2, "/", fields)).ToList());
+
+    public Task<PurgeResult> PurgeAsync(string target, bool isPrefix = false) =>
+        PurgeAsync(CacheKey.Of("www.example", target), isPrefix);
+
+    public async Task<PurgeResult> PurgeAsync(CacheKey key, bool isPrefix)
+    {
+        var purge = new Purge(key, isPrefix, Silos[0].Proxy.Purges.NextNumber());
+        var removed = 0;
+        foreach (var silo in Silos)
+        {
+            await Travel();
+            silo.Proxy.Purges.Add(purge);
+            removed += silo.Caches.Sum(cache => cache.Remove(purge));
+        }
+
+        return new PurgeResult(removed, Silos.Length, []);
+    }
+
+    public Explanation Explain(string target)
+    {
+        var key = CacheKey.Of("www.example", target);
+        return Explanation.Merge(
+            key,
+            [.. Silos.Select(silo => Explanation.Of(key, silo.Proxy, silo.Caches, silo.Self))],
+            []
+        );
+    }
+
+    /// <summary>The first silo's counts that are not 0, as <c>name{label=value,...}</c>.</summary>
+    public Dictionary<string, long> Metrics()
+    {
+        var counts = new Dictionary<string, long>();
+        using var listener = new MeterListener();
+        listener.InstrumentPublished = (instrument, _) =>
+        {
+            if (instrument.Meter == Silos[0].Meter)
+                listener.EnableMeasurementEvents(instrument);
+        };
+        listener.SetMeasurementEventCallback<long>(
+            (instrument, count, tags, _) =>
+            {
+                var labels = string.Join(',', tags.ToArray().Select(tag => $"{tag.Key}={tag.Value}"));
+                if (count != 0)
+                    counts[$"{instrument.Name["hiercache.".Length..]}{{{labels}}}"] = count;
+            }
+        );
+        listener.Start();
+        listener.RecordObservableInstruments();
+        return counts;
+    }
+
+    /// <summary>Once nothing is under way, emptying the caches must free every body.</summary>
+    public async Task AssertNoBodyLeaksAsync()
+    {
+        await Until(() =>
+        {
+            foreach (var cache in Silos.SelectMany(silo => silo.Caches))
+                cache.Clear();
+            return Silos.All(silo => silo.Proxy.Memory.InFlight == 0);
+        });
+        Assert.DoesNotContain(Warnings, warning => warning.Contains("unexpected"));
+    }
+}
