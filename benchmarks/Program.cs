@@ -1,4 +1,5 @@
 using HierCache.Benchmarks;
+using HierCache.Benchmarks.Serving;
 
 using var bench = new Bench();
 Func<Task>? chosen = args switch
@@ -8,14 +9,16 @@ Func<Task>? chosen = args switch
     ["agree", var cachesim, var trace, .. var sizes] when sizes.Length > 1 => () =>
         new PeerBenchmark(bench, Path.GetFullPath(cachesim)).AgreeAsync(Path.GetFullPath(trace), sizes),
     ["cluster"] => new ClusterBenchmark(bench).RunAsync,
-    ["serve"] => new ServeBenchmark(bench).RunAsync,
+    ["serve"] => new ServeBenchmark(bench).ComparePeersAsync,
+    ["serve-setups"] => new ServeBenchmark(bench).CompareSetUpsAsync,
     ["churn", var text] when int.TryParse(text, out var minutes) => () => new ChurnBenchmark(bench).RunAsync(minutes),
     _ => null,
 };
 if (chosen is null)
 {
     Console.Error.WriteLine(
-        "usage: replay | peer CACHESIM | agree CACHESIM TRACE.oracleGeneral SIZE SIZE... | cluster | serve | churn MINUTES"
+        "usage: replay | peer CACHESIM | agree CACHESIM TRACE.oracleGeneral SIZE SIZE... | cluster | serve | "
+            + "serve-setups | churn MINUTES"
     );
     return 2;
 }
