@@ -33,6 +33,11 @@ internal sealed class Recovery(Action<string> warn)
             {
                 return await attempt(outage.Reset);
             }
+            catch (RunException error) when (error.Message == RunMessages.ReleaseMismatch)
+            {
+                // A silo of protocol 1 does not say what to do about it.
+                throw new RunException(RunState.Failed, $"{error.Message}. {RunMessages.UpgradeStep}");
+            }
             catch (Exception error) when (!cancel.IsCancellationRequested && IsLoss(error))
             {
                 var cause = RunMessages.CauseOf(error).Message;

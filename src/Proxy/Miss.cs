@@ -16,6 +16,8 @@ namespace HierCache.Proxy;
 /// </summary>
 internal sealed class Miss(ProxyServices proxy, CacheRequest request, TreeWalk walk)
 {
+    private static readonly TimeSpan BodyGrace = TimeSpan.FromMilliseconds(250);
+
     private readonly TaskCompletionSource<Reply> _reply = new();
 
     /// <summary>Null if no other request can wait for this one.</summary>
@@ -124,8 +126,27 @@ internal sealed class Miss(ProxyServices proxy, CacheRequest request, TreeWalk w
         }
         else
         {
+            await ThrowIfBreaksAtOnceAsync(response);
             await DeliverAsync(response, CacheResult.Miss, isVerbatim);
         }
+    }
+
+    // Once a client has the new head, no stale copy can stand in. So where one could, the body is given a moment to
+    // arrive.
+    private async ValueTask ThrowIfBreaksAtOnceAsync(Response response)
+    {
+        if (
+            StandInFor(OriginFailure.Truncated) is null
+            || (response.Head.Sharing.Refusal ?? response.Buffer(proxy.Memory)) is not null
+        )
+            return;
+
+        var buffered = response.Body!.Buffered;
+        await ((Task)buffered.WaitAsync(BodyGrace, proxy.Time)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!buffered.IsCompleted || await buffered != NotStoredReason.Incomplete)
+            return;
+        response.Dispose();
+        throw new OriginException(OriginFailure.Truncated);
     }
 
     private async ValueTask DeliverAsync(Response response, CacheResult result, bool isVerbatim = false)

@@ -1,4 +1,6 @@
 using System.Net;
+using System.Net.Sockets;
+using System.Text;
 using System.Text.Json.Nodes;
 using HierCache.Silo.Clustering;
 using HierCache.Tests.Silo;
@@ -147,6 +149,28 @@ public sealed class OneSiloTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Writes_get_the_answers_of_an_origin_that_keeps_no_connection_or_refuses_an_upload()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        await _machine.StartSiloAsync("serve", "--origin", $"http://{listener.LocalEndpoint}", "--listen", _edge.Url);
+
+        // Each connection stays open, but takes no second request.
+        var connections = new List<TcpClient>();
+        for (var count = 0; count < 3; count++)
+        {
+            var deleting = _edge.SendAsync("DELETE", "/");
+            connections.Add(await AnswerHeadAsync(listener, "HTTP/1.0 204 No Content\r\nContent-Length: 5"));
+            Assert.Equal(204, (await deleting).Status);
+        }
+
+        var uploading = Machine.Http.PostAsync(_edge.Url, new ByteArrayContent(new byte[30 << 20]), Replays.Cancel);
+        connections.Add(await AnswerHeadAsync(listener, "HTTP/1.1 413 Too Large\r\nContent-Length: 0"));
+        connections.ForEach(connection => connection.Dispose());
+        Assert.Equal(HttpStatusCode.RequestEntityTooLarge, (await uploading).StatusCode);
+    }
+
+    [Fact]
     public async Task A_replay_of_the_access_log_gives_the_hits_that_serving_had()
     {
         const int Requests = 1500;
@@ -186,6 +210,14 @@ public sealed class OneSiloTests : IAsyncLifetime
         var replayed = Replays.Run(scenario, $"workload.trace='{log}'");
         ServedHits.AssertSame(replayed, servers);
         Assert.All(replayed.Levels, level => Assert.InRange(level.Hits, 20, 1400));
+    }
+
+    private static async Task<TcpClient> AnswerHeadAsync(TcpListener listener, string head)
+    {
+        var connection = await listener.AcceptTcpClientAsync().WaitAsync(Child.HangTimeout);
+        await connection.GetStream().ReadAtLeastAsync(new byte[4096], minimumBytes: 1);
+        await connection.GetStream().WriteAsync(Encoding.ASCII.GetBytes($"{head}\r\n\r\n"));
+        return connection;
     }
 
     private Task<SiloProcess> ServeAsync(params object[] options) =>

@@ -2,6 +2,7 @@ using System.CommandLine;
 using HierCache.Caching;
 using HierCache.Caching.Storage;
 using HierCache.Caching.Topology;
+using HierCache.Proxy;
 using HierCache.Proxy.Clients;
 using HierCache.Proxy.Server;
 using HierCache.Scenarios;
@@ -63,8 +64,12 @@ internal sealed class ServeCommand(Command command)
         return new Design(tree, scenario.Placement.Rule, scenario.Seed) { Network = null };
     }
 
-    private static void WarnOfLimits(CacheTree tree, ILoggerFactory logs)
+    private static void WarnOfLimits(ProxySettings proxy, ILoggerFactory logs)
     {
+        foreach (var host in proxy.Origins.Hosts.Where(host => host.Contains('*')))
+            logs.WarnAtStart($"--origin has no wildcards, so '{host}' matches no request");
+
+        var tree = proxy.Design.Tree;
         if (tree.Caches.Any(cache => cache.Settings.Capacity.Unit == CapacityUnit.Objects))
             logs.WarnAtStart("a capacity in objects, or an unlimited one, puts no bound on memory");
         if (tree.Caches.Any(cache => cache.Settings.Cooperation?.Bands.Length > 1))
@@ -81,7 +86,7 @@ internal sealed class ServeCommand(Command command)
         var listeners = ReadListeners(parsed, scenario.Tree);
 
         using var logs = SiloLog.Create(silo.LogLevel, silo.LogStyle);
-        WarnOfLimits(scenario.Tree, logs);
+        WarnOfLimits(proxy, logs);
         var logPath = parsed.GetValue(_accessLog);
         await using var accessLog = logPath is null
             ? null

@@ -9,8 +9,8 @@ namespace HierCache.Grains.Replay;
 /// <summary>Turns scenarios, plans, results and errors into the messages that carry them, and back.</summary>
 internal static class RunMessages
 {
-    private const string ReleaseMismatch = "the console and the silo are different releases of HierCache";
-    private const string UpgradeStep =
+    public const string ReleaseMismatch = "the console and the silo are different releases of HierCache";
+    public const string UpgradeStep =
         "Install the newer release on the console and on every silo, and restart the silos";
 
     public static RunSetup SetupFor(ReplayPlan plan, bool tapsMisses)
@@ -59,8 +59,6 @@ internal static class RunMessages
     public static RunException CauseOf(Exception error) =>
         error switch
         {
-            // A silo of protocol 1 does not say what to do.
-            RunException { Message: ReleaseMismatch } => Failure($"{ReleaseMismatch}. {UpgradeStep}"),
             RunException known => known,
             BadInputException => new RunException(RunState.BadInput, error.Message),
             _ when SiloFailure.Is(error) => new RunException(RunState.Lost, "a silo stopped answering"),

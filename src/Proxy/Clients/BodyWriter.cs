@@ -55,7 +55,7 @@ internal sealed class BodyWriter(ProxyServices proxy)
             if (client.BytesSent == range.Length)
                 break;
 
-            var flushed = await output.FlushAsync();
+            var flushed = await WaitForClientAsync(client, output.FlushAsync());
             if (flushed.IsCompleted || client.Context.RequestAborted.IsCancellationRequested)
             {
                 proxy.Metrics.CountAborted(byClient: true);
@@ -65,7 +65,7 @@ internal sealed class BodyWriter(ProxyServices proxy)
         }
 
         Record(client, reply.Response.Head, body);
-        await output.FlushAsync();
+        await WaitForClientAsync(client, output.FlushAsync());
     }
 
     private async ValueTask WriteArrivingAsync(ClientRequest client, Reply reply, ByteRange range)
@@ -84,16 +84,23 @@ internal sealed class BodyWriter(ProxyServices proxy)
             client.BytesSent += last.Length;
             Record(client, reply.Response.Head, body);
             if (!last.IsEmpty)
-                await client.Context.Response.BodyWriter.WriteAsync(last, aborted);
+                await WaitForClientAsync(client, client.Context.Response.BodyWriter.WriteAsync(last, aborted));
         }
         catch (Exception error) when (error is IOException or OperationCanceledException)
         {
             // A client must see a body that breaks off as broken, and never as a shorter whole.
-            var hasClientLeft = aborted.IsCancellationRequested;
+            var hasClientLeft = error is OperationCanceledException || aborted.IsCancellationRequested;
             proxy.Metrics.CountAborted(hasClientLeft);
             if (!hasClientLeft && !IsReported(error))
                 proxy.Log.BodyBroken(client.Request.Key.WithoutQuery(), error.Message);
-            client.Context.Abort();
+            if (hasClientLeft || client.BytesSent > 0 || client.Context.Response.HasStarted)
+            {
+                client.Context.Abort();
+                return;
+            }
+
+            client.Context.Response.Headers.Clear();
+            throw new OriginException(OriginFailure.Truncated);
         }
         finally
         {
@@ -108,7 +115,7 @@ internal sealed class BodyWriter(ProxyServices proxy)
     /// <summary>
     /// Returns the bytes that would complete the response, unsent. They are none if its length is unknown.
     /// </summary>
-    private static async ValueTask<ReadOnlyMemory<byte>> WriteAllButLastAsync(
+    private async ValueTask<ReadOnlyMemory<byte>> WriteAllButLastAsync(
         ClientRequest client,
         BodyStream stream,
         ByteRange range,
@@ -132,8 +139,10 @@ internal sealed class BodyWriter(ProxyServices proxy)
             offset += count;
             if (offset >= range.End)
                 return part;
-            if (!part.IsEmpty)
-                await output.WriteAsync(part, aborted);
+
+            var written = part.IsEmpty ? default : await WaitForClientAsync(client, output.WriteAsync(part, aborted));
+            if (written.IsCompleted)
+                throw new OperationCanceledException();
             client.BytesSent += part.Length;
         }
 
@@ -152,6 +161,24 @@ internal sealed class BodyWriter(ProxyServices proxy)
         if (!reading.IsCompleted && !http.HasStarted)
             await http.BodyWriter.FlushAsync(CancellationToken.None);
         return await reading;
+    }
+
+    private ValueTask<FlushResult> WaitForClientAsync(ClientRequest client, ValueTask<FlushResult> flush) =>
+        flush.IsCompleted ? flush : WaitOrCutAsync(client, flush.AsTask());
+
+    // Kestrel's own limit is a mean rate, under which a client that has read much may then pause for hours.
+    private async ValueTask<FlushResult> WaitOrCutAsync(ClientRequest client, Task<FlushResult> flush)
+    {
+        try
+        {
+            return await flush.WaitAsync(proxy.Settings.IdleTimeout, proxy.Time);
+        }
+        catch (TimeoutException)
+        {
+            proxy.Log.BodyBroken(client.Request.Key.WithoutQuery(), "the client read nothing for the idle timeout");
+            client.Context.Abort();
+            return new FlushResult(isCanceled: false, isCompleted: true);
+        }
     }
 
     private async ValueTask WaitForStoringAsync(Reply reply)

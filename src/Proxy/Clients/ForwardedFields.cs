@@ -29,6 +29,7 @@ internal sealed class ForwardedFields(HttpContext context, IHeaderDictionary hea
         "Forwarded",
         "X-Forwarded-Port",
         "X-Forwarded-Prefix",
+        "X-Forwarded-Scheme",
         "X-Original-URL",
         "X-Rewrite-URL",
     ];

@@ -35,9 +35,8 @@ internal sealed class ResponseWriter(ProxyServices proxy)
         if (error.Status == StatusCodes.Status503ServiceUnavailable)
             response.Headers.RetryAfter = "1";
 
-        var status = error is OriginException origin
-            ? $"{CacheStatus.Miss}; detail={Labels.Of(origin.Failure)}"
-            : CacheStatus.Miss;
+        var forward = client.Method is "GET" or "HEAD" ? CacheStatus.Miss : CacheStatus.Method;
+        var status = error is OriginException origin ? $"{forward}; detail={Labels.Of(origin.Failure)}" : forward;
         response.Headers[CacheStatus.Name] = CacheStatus.Member(proxy.Tree.Caches[client.Edge].Name, status);
         client.Result = CacheResult.Error;
         client.BytesSent = text.Length;

@@ -78,7 +78,7 @@ internal sealed class Waiter(ProxyServices proxy, CacheRequest request)
     private bool MayBeTransient(OriginFailure failure) =>
         failure switch
         {
-            OriginFailure.Closed or OriginFailure.Invalid => true,
+            OriginFailure.Closed or OriginFailure.Invalid or OriginFailure.Truncated => true,
             OriginFailure.Timeout => proxy.Now - request.Time < proxy.Settings.OriginTimeout.TotalSeconds / 2,
             _ => false,
         };

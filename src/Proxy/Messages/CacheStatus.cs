@@ -8,6 +8,7 @@ internal sealed class CacheStatus(CacheTree tree)
     public const string Name = "Cache-Status";
     public const string Hit = "hit";
     public const string Miss = "fwd=miss";
+    public const string Method = "fwd=method";
     public const string Stale = "fwd=stale";
     public const string Unreachable = "fwd=bypass; detail=unreachable";
     public const string Collapsed = "collapsed";

@@ -51,6 +51,14 @@ internal sealed class OriginClient(ProxyServices proxy) : IDisposable
         );
         var fields = FieldsOf(message, request, origin, exchange.Answered);
         var head = ResponseHead.For(request, (int)message.StatusCode, fields, exchange);
+        if (OriginException.IsServerError(head.Status))
+            proxy.Log.OriginFailed(
+                origin.Prefix,
+                OriginFailure.ServerError,
+                request.Key.WithoutQuery(),
+                $"status {head.Status}"
+            );
+
         var length = LengthOf(head, request, message);
         var stream = new OriginBodyStream(message, length, request, proxy);
 

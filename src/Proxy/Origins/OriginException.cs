@@ -61,7 +61,7 @@ internal sealed class OriginException(OriginFailure failure, Exception? cause = 
             OriginFailure.Invalid => "the origin's answer was not valid HTTP",
             OriginFailure.Truncated => "the origin's body broke off",
             OriginFailure.Idle => "the origin fell silent in the middle of a body",
-            OriginFailure.Overloaded => "too many requests are waiting for the origin",
+            OriginFailure.Overloaded => "too many requests are waiting for the origin (--max-misses)",
             _ => "the origin answered with an error",
         };
 

@@ -33,8 +33,14 @@ internal sealed class OriginGate(ProxyServices proxy) : DelegatingHandler(proxy.
         try
         {
             var response = await base.SendAsync(request, wait.Token);
-            proxy.Metrics.CountOriginResponse((int)response.StatusCode, wait.Elapsed);
-            return response;
+            if (Framing.FaultOf(response) is not { } fault)
+            {
+                proxy.Metrics.CountOriginResponse((int)response.StatusCode, wait.Elapsed);
+                return response;
+            }
+
+            response.Dispose();
+            throw new OriginException(OriginFailure.Invalid, new InvalidDataException(fault));
         }
         catch (Exception error) when (OriginException.IsTransport(error) && !cancellationToken.IsCancellationRequested)
         {

@@ -9,6 +9,8 @@ internal sealed class OriginMap(IReadOnlyDictionary<string, Uri> byHost)
         entry => new Origin(entry.Value)
     );
 
+    public IEnumerable<string> Hosts => _byHost.Keys;
+
     public Origin? For(string host)
     {
         if (_byHost.TryGetValue(host, out var origin))

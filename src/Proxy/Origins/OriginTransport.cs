@@ -10,12 +10,8 @@ namespace HierCache.Proxy.Origins;
 /// <summary>Makes the HTTP client that carries requests to origins unchanged.</summary>
 internal static class OriginTransport
 {
-    /// <param name="settings">Its timeout, and whether it sends the client's <c>Host</c>.</param>
-    /// <param name="authorities">Trusted beside the system's roots, if given.</param>
-    public static SocketsHttpHandler Create(ProxySettings settings, X509Certificate2Collection? authorities)
-    {
-        var trust = authorities is null ? null : TrustingAlso(authorities);
-        return new SocketsHttpHandler
+    public static SocketsHttpHandler Create(ProxySettings settings, X509ChainPolicy? trust) =>
+        new()
         {
             UseProxy = false,
             AllowAutoRedirect = false,
@@ -30,9 +26,9 @@ internal static class OriginTransport
             SslOptions = { CertificateChainPolicy = trust },
             ConnectCallback = settings.PreserveHost ? (context, cancel) => ConnectAsync(context, trust, cancel) : null,
         };
-    }
 
-    private static X509ChainPolicy TrustingAlso(X509Certificate2Collection authorities)
+    /// <summary>Trusts these authorities beside the system's roots.</summary>
+    public static X509ChainPolicy TrustingAlso(X509Certificate2Collection authorities)
     {
         using var system = new X509Store(StoreName.Root, StoreLocation.LocalMachine, OpenFlags.ReadOnly);
         var policy = new X509ChainPolicy

@@ -34,7 +34,7 @@ internal sealed class PassThrough(ProxyServices proxy, IHttpForwarder forwarder,
         proxy.Metrics.CountOriginBytes(body.Written);
         if (error == ForwarderError.None)
             return;
-        if (OriginFailureOf(error, context) is not { } failure)
+        if (OriginFailureOf(error, context, transformer.WasAnswered) is not { } failure)
         {
             proxy.Metrics.CountAborted(byClient: error != ForwarderError.UpgradeResponseDestination);
             if (error == ForwarderError.RequestCreation)
@@ -50,11 +50,14 @@ internal sealed class PassThrough(ProxyServices proxy, IHttpForwarder forwarder,
     public void Dispose() => _invoker.Dispose();
 
     /// <summary>Null if it was the client that left or sent something wrong, or if a WebSocket broke.</summary>
-    private static OriginException? OriginFailureOf(ForwarderError error, HttpContext context)
+    private static OriginException? OriginFailureOf(ForwarderError error, HttpContext context, bool wasAnswered)
     {
         var cause = context.GetForwarderErrorFeature()?.Exception;
         switch (error)
         {
+            // An origin that has answered may stop reading the upload.
+            case ForwarderError.RequestBodyDestination or ForwarderError.RequestTimedOut when wasAnswered:
+                return null;
             case ForwarderError.Request or ForwarderError.RequestBodyDestination or ForwarderError.RequestTimedOut:
                 var known =
                     cause as OriginException

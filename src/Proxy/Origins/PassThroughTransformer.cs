@@ -17,6 +17,9 @@ internal sealed class PassThroughTransformer(
     WriteInvalidation invalidation
 ) : HttpTransformer
 {
+    /// <summary>Whether the origin began an answer.</summary>
+    public bool WasAnswered { get; private set; }
+
     public override async ValueTask TransformRequestAsync(
         HttpContext httpContext,
         HttpRequestMessage proxyRequest,
@@ -41,10 +44,15 @@ internal sealed class PassThroughTransformer(
         await base.TransformResponseAsync(httpContext, proxyResponse, cancellationToken);
         var status = (int)proxyResponse.StatusCode;
         var headers = httpContext.Response.Headers;
+        WasAnswered = true;
+
+        // The server would wait for a body that a 204 never has.
+        if (status == StatusCodes.Status204NoContent)
+            headers.ContentLength = null;
         if (status != StatusCodes.Status101SwitchingProtocols)
             RewriteResponse(headers, proxyResponse);
 
-        var forward = reason == NotStoredReason.Method ? "fwd=method" : $"fwd=bypass; detail={Labels.Of(reason)}";
+        var forward = reason == NotStoredReason.Method ? CacheStatus.Method : $"fwd=bypass; detail={Labels.Of(reason)}";
         headers.Append(CacheStatus.Name, CacheStatus.Member(proxy.Tree.Caches[client.Edge].Name, forward));
         proxy.Metrics.CountNotStored(reason);
         if (reason != NotStoredReason.Method)

@@ -21,6 +21,7 @@ internal static class ProxyServer
     // Kestrel's own floor. What matters is the grace period, since a paused video reads nothing at all.
     private const int MinBytesPerSecond = 240;
     private static readonly TimeSpan MinGrace = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan HalfCloseGrace = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan DrainTimeout = TimeSpan.FromMinutes(1);
 
     /// <summary>
@@ -84,6 +85,12 @@ internal static class ProxyServer
         // Aborting takes Kestrel's locks, and a flush may be running under one of them.
         var socket = connection.Features.GetRequiredFeature<IConnectionSocketFeature>().Socket;
         var output = new SocketWriter(socket, abort: () => Task.Run(() => connection.Abort()));
+
+        // Kestrel takes the end of a client's sending for its leaving, though some tools then wait for the answer.
+        using var left = new CancellationTokenSource();
+        using var link = connection.ConnectionClosed.Register(() => left.CancelAfter(HalfCloseGrace));
+        connection.ConnectionClosed = left.Token;
+
         var transport = connection.Transport;
         connection.Transport = new DuplexPipe(transport.Input, output);
         try

@@ -88,7 +88,7 @@ internal sealed class EdgeRole(EdgeSettings edge, SiloSettings silo, ILoggerFact
     private ProxyHost CreateProxyHost(IServiceProvider services) =>
         new(
             services.GetRequiredService<TimeProvider>(),
-            OriginTransport.Create(edge.Proxy, edge.OriginAuthorities),
+            new OriginConnections(edge.Proxy, edge.OriginAuthorities),
             services.GetRequiredService<PurgeLog>(),
             logs.CreateLogger(SiloLog.ProxyCategory),
             services.GetRequiredService<IMeterFactory>().Create(CacheGauges.MeterName),

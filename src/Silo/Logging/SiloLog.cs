@@ -11,12 +11,19 @@ internal enum LogStyle
 }
 
 /// <summary>A silo's log, on standard error.</summary>
-internal static partial class SiloLog
+internal static class SiloLog
 {
     public const string ProxyCategory = "HierCache.Proxy";
 
     /// <summary>What a silo says as it starts. It is shown at every log level.</summary>
     public const string StartUpCategory = "HierCache.StartUp";
+
+    // Shown only from the information level down. With the first on at all, ASP.NET makes a trace for every request.
+    // The others repeat, without the URL or the silo, failures that are logged where they matter.
+    private static readonly string[] QuietCategories = ["Microsoft.AspNetCore.Hosting.Diagnostics", "Yarp", "Polly"];
+
+    // Their warnings come from healthy silos too: advice to use the server GC, and a stall before the first check.
+    private static readonly string[] OnlyErrorCategories = ["Orleans.Runtime.Silo", "Orleans.Runtime.Watchdog"];
 
     public static ILoggerFactory Create(LogLevel level, LogStyle style) =>
         LoggerFactory.Create(logging =>
@@ -24,9 +31,10 @@ internal static partial class SiloLog
             logging.SetMinimumLevel(level);
             logging.AddFilter(StartUpCategory, LogLevel.Information);
 
-            // With this on at any level, ASP.NET makes a trace and a scope for every request.
-            if (level > LogLevel.Information)
-                logging.AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None);
+            foreach (var category in level > LogLevel.Information ? QuietCategories : [])
+                logging.AddFilter(category, LogLevel.None);
+            foreach (var category in level == LogLevel.Warning ? OnlyErrorCategories : [])
+                logging.AddFilter(category, LogLevel.Error);
 
             logging.Services.AddSingleton<ConsoleFormatter>(new LogLineFormatter(style, TimeProvider.System));
             logging.AddConsole(console =>

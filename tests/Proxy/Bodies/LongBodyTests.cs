@@ -48,15 +48,21 @@ public class LongBodyTests
     [Theory]
     [InlineData(FakeOrigin.Fresh)]
     [InlineData("Cache-Control: no-store")]
-    public async Task A_paused_client_can_go_on_long_after_every_timeout(string control)
+    public async Task A_client_may_pause_for_the_idle_timeout_and_no_longer(string control)
     {
         var site = new FakeSite();
         site.Origin.Answers(_ => FakeOrigin.Ok(Megabytes, control));
-        var client = site.Open("GET", "/", edge: 0);
-        await client.ReadSomeAsync();
+        var paused = site.Open("GET", "/", edge: 0);
+        var stalled = site.Open("GET", "/", edge: 0);
         await site.PurgeAsync("/");
-        site.Wait(3600);
-        Assert.True((await client.ReadAllAsync()).Body == Megabytes);
+        site.Wait(599);
+        Assert.True((await paused.ReadAllAsync()).Body == Megabytes);
+
+        await FakeSite.Until(() =>
+        {
+            site.Wait(2);
+            return stalled.RequestAborted.IsCancellationRequested;
+        });
         await site.AssertNoBodyLeaksAsync();
     }
 
@@ -87,11 +93,14 @@ public class LongBodyTests
     {
         var site = new FakeSite(silos: 3);
         site.Origin.Answers(_ => _body.Response(length, FakeOrigin.Fresh));
-        var crowd = site.Crowd(4);
+        var clients = Enumerable.Range(0, 4).Select(client => site.Open("GET", "/", edge: client % 2)).ToList();
         await _body.SendAsync("the start");
+        await Task.WhenAll(clients.Select(client => client.ReadSomeAsync()));
         _body.Break();
 
-        Assert.All(await crowd, got => Assert.True(got.IsBroken));
+        Assert.All(await Task.WhenAll(clients.Select(client => client.ReadAllAsync())), got =>
+            Assert.True(got.IsBroken)
+        );
         await FakeSite.Until(() => site.Explain("/").NotStored.Any(refusal => refusal.Reason == "incomplete"));
         Assert.Empty(site.Explain("/").Copies);
         await site.AssertNoBodyLeaksAsync();

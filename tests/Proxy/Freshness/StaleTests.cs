@@ -84,6 +84,21 @@ public class StaleTests
     }
 
     [Fact]
+    public async Task A_body_that_breaks_before_anything_was_sent_is_an_ordinary_failure()
+    {
+        await _site.GetAsync("/stale");
+        _site.Wait(601);
+        _site.Origin.Answers(_ =>
+        {
+            var body = new SlowBody();
+            body.Break();
+            return body.Response(length: 10, FakeOrigin.Fresh);
+        });
+        Assert.Equal(("v1", 502), (await _site.BodyAsync("/stale"), (await _site.GetAsync("/new")).Status));
+        await _site.AssertNoBodyLeaksAsync();
+    }
+
+    [Fact]
     public async Task A_page_that_has_become_private_no_longer_stands_in()
     {
         await _site.GetAsync();
