@@ -115,7 +115,8 @@ internal sealed class ServeBenchmark(Bench bench)
             function request() return wrk.format(nil, '/{load.Size}/' .. ({load.PickObject})) end
             function done(all, latency)
               local e = all.errors
-              print(all.requests, all.duration, latency:percentile(99), e.connect + e.read + e.write + e.status + e.timeout)
+              local errors = e.connect + e.read + e.write + e.status + e.timeout
+              print(all.requests, all.duration, latency:percentile(99), errors)
             end
             """;
         var script = bench.Write("load.lua", lua);

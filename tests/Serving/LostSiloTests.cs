@@ -34,7 +34,7 @@ public sealed class LostSiloTests : IAsyncLifetime
     {
         var (doomed, survivor) = await StartTwoSilosAsync();
         var shared = _origin.Add(Fresh);
-        var missing = _origin.Add((context, _) => Task.FromResult(context.Response.StatusCode = 404));
+        var missing = _origin.Add((context, _) => SendNotFound(context));
         await doomed.Edge.GetAsync($"{shared}/first");
         await Child.Until(
             () => IsFoundByDigestAsync($"{shared}/{Guid.NewGuid()}", doomed, survivor),
@@ -79,6 +79,12 @@ public sealed class LostSiloTests : IAsyncLifetime
 
     private static string BodyOf(int item) =>
         string.Concat(Enumerable.Repeat($"{item:0000},", item % 10 == 0 ? 200_000 : 500));
+
+    private static Task SendNotFound(HttpContext context)
+    {
+        context.Response.StatusCode = 404;
+        return Task.CompletedTask;
+    }
 
     private static async Task SendInHalvesAsync(HttpContext context, Task between)
     {

@@ -104,6 +104,17 @@ public sealed class OneSiloTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_private_authority_adds_to_the_system_s_roots()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "it sets the system's roots through OpenSSL");
+        var system = Authority.Create(_machine.Scratch);
+        _machine.Variables["SSL_CERT_FILE"] = system.Root;
+        await using var secure = await Origin.StartAsync(system);
+        await ServeAsync("--origin", $"secure={secure.Url}", "--origin-ca", Authority.Create(_machine.Scratch).Root);
+        Assert.Equal("v1", await _edge.BodyAsync(secure.Add(Fresh), "Host: secure"));
+    }
+
+    [Fact]
     public async Task An_origin_s_real_failures_are_named_in_the_log_the_metrics_and_explain()
     {
         await using var untrusted = await Origin.StartAsync(Authority.Create(_machine.Scratch));

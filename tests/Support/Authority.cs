@@ -15,7 +15,11 @@ internal sealed record Authority(string Root, string Certificate, string Key)
         var notAfter = DateTimeOffset.UtcNow.AddDays(1);
 
         using var rootKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var rootRequest = new CertificateRequest("CN=test authority", rootKey, HashAlgorithmName.SHA256);
+        var rootRequest = new CertificateRequest(
+            $"CN=test authority {Guid.NewGuid():N}",
+            rootKey,
+            HashAlgorithmName.SHA256
+        );
         rootRequest.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
         using var root = rootRequest.CreateSelfSigned(notBefore, notAfter);
 

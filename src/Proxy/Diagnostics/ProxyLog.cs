@@ -29,9 +29,6 @@ internal static partial class ProxyLog
     [LoggerMessage(3, LogLevel.Warning, "the request for {Url} came back to this cache: the origin points at it")]
     public static partial void LoopDetected(this ILogger log, string url);
 
-    [LoggerMessage(4, LogLevel.Warning, "the field {Field} of {Url} has a control character, and was left out")]
-    public static partial void FieldDropped(this ILogger log, string field, string url);
-
     [LoggerMessage(5, LogLevel.Warning, "a write to {Url} was answered before every silo had invalidated it")]
     public static partial void InvalidationIncomplete(this ILogger log, string url);
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Collections.Frozen;
 using System.Net;
 using System.Net.Http.Headers;
@@ -21,6 +22,13 @@ internal sealed class OriginClient(ProxyServices proxy) : IDisposable
         "If-None-Match",
         "If-Modified-Since"
     );
+
+    private static readonly SearchValues<char> ControlCharacters = SearchValues.Create([
+        .. Enumerable
+            .Range(0, 128)
+            .Select(code => (char)code)
+            .Where(letter => char.IsControl(letter) && letter != '\t'),
+    ]);
 
     private readonly HttpMessageInvoker _invoker = new(new OriginGate(proxy));
 
@@ -119,10 +127,14 @@ internal sealed class OriginClient(ProxyServices proxy) : IDisposable
     private static StringValues LinesOf(HeaderStringValues values) =>
         values.Count == 1 ? StringPool.Share(values.ToString()) : new StringValues([.. values]);
 
-    private static bool HasControlCharacter(string? value) =>
-        value.AsSpan().ContainsAnyInRange('\0', '\b')
-        || value.AsSpan().ContainsAnyInRange('\n', '\x1f')
-        || value!.Contains('\x7f');
+    // RFC 9110 section 5.5. Leaving the field out instead could lose a "private" or a cookie that stops a response
+    // being shared.
+    private static Field WithoutControlCharacters(Field field)
+    {
+        static string Clean(string? line) =>
+            string.Concat(line!.Select(letter => ControlCharacters.Contains(letter) ? ' ' : letter));
+        return field with { Lines = Array.ConvertAll(field.Lines.ToArray(), Clean) };
+    }
 
     private async ValueTask<HttpResponseMessage> SendAsync(
         CacheRequest request,
@@ -174,7 +186,7 @@ internal sealed class OriginClient(ProxyServices proxy) : IDisposable
     }
 
     /// <summary>The end-to-end fields, with a <c>Date</c> if the origin gave none (RFC 9110 section 6.6.1).</summary>
-    private Fields FieldsOf(HttpResponseMessage message, CacheRequest request, Origin origin, double now)
+    private static Fields FieldsOf(HttpResponseMessage message, CacheRequest request, Origin origin, double now)
     {
         var headers = message.Headers.NonValidated;
         var contentHeaders = message.Content.Headers.NonValidated;
@@ -194,10 +206,9 @@ internal sealed class OriginClient(ProxyServices proxy) : IDisposable
                 return;
 
             var field = new Field(StringPool.Share(name), LinesOf(values));
-            if (HasControlCharacter(field.Value))
-                proxy.Log.FieldDropped(name, request.Key.WithoutQuery());
-            else
-                fields.Add(Origin.HoldsUrl(name) ? new Field(name, origin.ToPublic(field.Value, request)) : field);
+            if (field.Value.AsSpan().ContainsAny(ControlCharacters))
+                field = WithoutControlCharacters(field);
+            fields.Add(Origin.HoldsUrl(name) ? new Field(name, origin.ToPublic(field.Value, request)) : field);
         }
     }
 

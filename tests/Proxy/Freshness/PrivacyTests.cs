@@ -85,6 +85,13 @@ public class PrivacyTests
     }
 
     [Fact]
+    public async Task A_control_character_does_not_hide_a_cookie()
+    {
+        _site.Origin.AnswersWith(FakeOrigin.Fresh, "Set-Cookie: id=a\u0001b");
+        Assert.Equal(("id=a b", "v2"), ((await _site.GetAsync())["Set-Cookie"], await _site.BodyAsync()));
+    }
+
+    [Fact]
     public async Task A_variant_is_stored_under_what_the_origin_was_sent()
     {
         _site.Origin.Answers(seen => FakeOrigin.Ok($"theme {seen["X-Theme"]}", FakeOrigin.Fresh, "Vary: X-Theme"));
