@@ -119,10 +119,8 @@ internal sealed class Miss(ProxyServices proxy, CacheRequest request, TreeWalk w
         if (status == 304 && validated is not null)
         {
             response.Dispose();
-            await DeliverAsync(
-                validated.Move(validated.Head.RenewedBy(response.Head, request)),
-                CacheResult.Revalidated
-            );
+            var renewed = validated.Head.RenewedBy(response.Head, request);
+            await DeliverAsync(validated.Move(renewed), CacheResult.Revalidated);
         }
         else
         {
@@ -135,24 +133,24 @@ internal sealed class Miss(ProxyServices proxy, CacheRequest request, TreeWalk w
     // arrive.
     private async ValueTask ThrowIfBreaksAtOnceAsync(Response response)
     {
-        if (
-            StandInFor(OriginFailure.Truncated) is null
-            || (response.Head.Sharing.Refusal ?? response.Buffer(proxy.Memory)) is not null
-        )
+        if (StandInFor(OriginFailure.Truncated) is null || BufferIfStorable(response) is not null)
             return;
 
         var buffered = response.Body!.Buffered;
-        await ((Task)buffered.WaitAsync(BodyGrace, proxy.Time)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await buffered.WaitAtMost(BodyGrace, proxy.Time);
         if (!buffered.IsCompleted || await buffered != NotStoredReason.Incomplete)
             return;
         response.Dispose();
         throw new OriginException(OriginFailure.Truncated);
     }
 
+    /// <summary>Starts to read the body into memory, or returns why the response cannot be stored.</summary>
+    private NotStoredReason? BufferIfStorable(Response response) =>
+        response.Head.Sharing.Refusal ?? response.Buffer(proxy.Memory);
+
     private async ValueTask DeliverAsync(Response response, CacheResult result, bool isVerbatim = false)
     {
-        var refusal = response.Head.Sharing.Refusal ?? response.Buffer(proxy.Memory);
-        if (refusal is { } reason)
+        if (BufferIfStorable(response) is { } reason)
         {
             await DeliverUnstoredAsync(response, result, reason, isVerbatim);
             return;
@@ -205,11 +203,11 @@ internal sealed class Miss(ProxyServices proxy, CacheRequest request, TreeWalk w
     private void ServeWhileRevalidating(Response stale)
     {
         var usability = stale.Head.Freshness.UsabilityFor(request.Directives, proxy.Now);
-        if (
-            _reply.Task.IsCompleted
-            || usability != Usability.WhileRevalidating
-            || stale.Buffer(proxy.Memory) is not null
-        )
+        if (_reply.Task.IsCompleted || usability != Usability.WhileRevalidating)
+            return;
+
+        // Both the client and the revalidation need the body, so it must be in memory.
+        if (stale.Buffer(proxy.Memory) is not null)
             return;
 
         var status = walk.Status.AsStaleHit();

@@ -1,3 +1,4 @@
+using HierCache.Proxy;
 using HierCache.Proxy.Bodies;
 
 namespace HierCache.Grains.Serving;
@@ -23,7 +24,7 @@ internal sealed class BodyLease(BodyStream stream, TimeProvider time) : IDisposa
     public async Task<BodyPiece> ReadAsync()
     {
         Volatile.Write(ref _lastUsed, time.GetTimestamp());
-        await ((Task)NextBlock().WaitAsync(MaxWait, time)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await NextBlock().WaitAtMost(MaxWait, time);
 
         var blocks = new List<byte[]>();
         while (blocks.Count < PieceBytes / BodyStream.BlockBytes && NextBlock() is { IsCompleted: true } reading)

@@ -128,10 +128,10 @@ internal sealed class BodyWriter(ProxyServices proxy)
         while (offset < range.End && range.Length > 0)
         {
             var count = await ReadAsync(stream, buffer, client.Context.Response, aborted);
+            if (count == 0 && range.End == long.MaxValue)
+                break;
             if (count == 0)
-                return range.End == long.MaxValue
-                    ? default
-                    : throw new IOException("the body is shorter than its length");
+                throw new IOException("the body is shorter than its length");
 
             var start = (int)Math.Clamp(range.Start - offset, 0, count);
             var end = (int)Math.Min(range.End - offset, count);
@@ -183,10 +183,7 @@ internal sealed class BodyWriter(ProxyServices proxy)
 
     private async ValueTask WaitForStoringAsync(Reply reply)
     {
-        // The miss reports its own errors.
         if (!reply.Storing.IsCompleted)
-            await reply
-                .Storing.WaitAsync(MaxStoringWait, proxy.Time)
-                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await reply.Storing.WaitAtMost(MaxStoringWait, proxy.Time);
     }
 }

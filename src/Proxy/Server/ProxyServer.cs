@@ -96,7 +96,7 @@ internal static class ProxyServer
         try
         {
             await next(connection);
-            await output.DrainAsync().WaitAsync(DrainTimeout).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await output.DrainAsync().WaitAtMost(DrainTimeout, TimeProvider.System);
         }
         finally
         {
