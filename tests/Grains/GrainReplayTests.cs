@@ -4,7 +4,6 @@ using HierCache.Simulation.Replay;
 
 namespace HierCache.Tests.Grains;
 
-[Trait("Category", "Slow")]
 public class GrainReplayTests(TwoSilos cluster) : IClassFixture<TwoSilos>
 {
     public static TheoryData<int> Seeds => [.. Enumerable.Range(0, 42)];

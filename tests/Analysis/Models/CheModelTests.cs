@@ -38,7 +38,6 @@ public class CheModelTests
         "workload.prowgen.locality=0",
         "workload.prowgen.requests=400000"
     )]
-    [Trait("Category", "Slow")]
     public void Che_s_model_gives_a_replay_s_misses_at_every_level(
         string scenario,
         double tolerance,

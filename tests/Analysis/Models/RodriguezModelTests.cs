@@ -18,7 +18,6 @@ public class RodriguezModelTests
     [InlineData("levels.*.cooperation=null")]
     [InlineData("seed=1")]
     [InlineData("levels.2=null", "levels.1=null", "levels.0.cooperation={ group: 64 }")]
-    [Trait("Category", "Slow")]
     public void Rodriguez_s_model_gives_a_replay_s_hits_times_and_traffic(params string[] scheme)
     {
         string[] changes = [.. scheme, .. SmallWorkload];

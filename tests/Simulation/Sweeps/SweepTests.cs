@@ -64,7 +64,6 @@ public class SweepTests
     [InlineData("williamson", "Hit ratio from 1 MB to 1 GB (in trend)", null)]
     [InlineData("shi", "RRC under lru, with lru / lfu / gds above", null)]
     [InlineData("li", "Hops rise with the levels", "holds")]
-    [Trait("Category", "Slow")]
     public async Task A_paper_s_experiments_all_run(string paper, string claim, string? verdict)
     {
         var found = await Paper.ReproduceAsync(paper, new BriefRunner(), full: false, Replays.Cancel);
