@@ -1,5 +1,7 @@
 using System.Net;
+using HierCache.Silo.Logging;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
 using Orleans.Messaging;
 
 namespace HierCache.Silo.Clustering;
@@ -17,7 +19,8 @@ internal sealed class FileMembership(int? gatewayPort) : Membership
         silo.Services.AddSingleton<IMembershipTable>(services =>
         {
             var self = services.GetRequiredService<ILocalSiloDetails>().SiloAddress;
-            return new FileMembershipTable(new SiloFile(clusterId), self);
+            var logs = services.GetRequiredService<ILoggerFactory>();
+            return new FileMembershipTable(new SiloFile(clusterId) { Warn = logs.WarnAtStart }, self);
         });
 
     public override void Configure(IClientBuilder client, string clusterId)

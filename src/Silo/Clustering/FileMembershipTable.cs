@@ -3,9 +3,14 @@ namespace HierCache.Silo.Clustering;
 /// <summary>Orleans' membership table over a <see cref="SiloFile"/>. Versions serve as its entity tags.</summary>
 internal sealed class FileMembershipTable(SiloFile file, SiloAddress self) : IMembershipTable, IDisposable
 {
-    private readonly FileStream _livenessLock = file.TakeLivenessLock(self.ToParsableString());
+    private FileStream? _livenessLock;
 
-    public Task InitializeMembershipTable(bool tryInitTableVersion) => ReadAll();
+    public async Task InitializeMembershipTable(bool tryInitTableVersion)
+    {
+        // The read comes first, since a damaged file is replaced only while no silo holds its lock.
+        await file.ReadAsync();
+        _livenessLock ??= file.TakeLivenessLock(self.ToParsableString());
+    }
 
     public async Task<MembershipTableData> ReadAll()
     {
@@ -44,7 +49,7 @@ internal sealed class FileMembershipTable(SiloFile file, SiloAddress self) : IMe
     public Task DeleteMembershipTableEntries(string clusterId) =>
         file.UpdateAsync(table => new SiloTable(table.Version + 1, []));
 
-    public void Dispose() => _livenessLock.Dispose();
+    public void Dispose() => _livenessLock?.Dispose();
 
     private static string EtagOf(int version) => version.ToString();
 

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
+using HierCache.Silo.Commands;
 
 namespace HierCache.Silo.Clustering;
 
@@ -10,14 +11,23 @@ namespace HierCache.Silo.Clustering;
 /// </summary>
 internal sealed class SiloFile(string clusterId)
 {
+    // The dashes stand for the marks in an address, before its port and before its generation.
+    private const string LivenessLockPattern = "*-*-*.lock";
+
     private static readonly TimeSpan LockTimeout = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan LockRetryDelay = TimeSpan.FromMilliseconds(5);
 
-    private readonly string _folder = Path.Combine(UserDataFolder(), "hiercache", clusterId);
+    public string Folder { get; init; } = FolderOf(clusterId);
+
+    /// <summary>Is told when a damaged file has been replaced.</summary>
+    public Action<string> Warn { get; init; } = Terminal.Warn;
 
     public bool Exists => File.Exists(TablePath);
 
-    private string TablePath => Path.Combine(_folder, "silos.json");
+    private string TablePath => Path.Combine(Folder, "silos.json");
+
+    /// <summary>Where this user keeps the files of a cluster. It may not exist yet.</summary>
+    public static string FolderOf(string clusterId) => Path.Combine(UserDataFolder(), "hiercache", clusterId);
 
     /// <summary>The silo counts as alive until this is closed, which the end of its process does too.</summary>
     public FileStream TakeLivenessLock(string address) =>
@@ -50,20 +60,45 @@ internal sealed class SiloFile(string clusterId)
 
     private async Task<FileStream> LockTableAsync()
     {
-        var path = Path.Combine(_folder, "table.lock");
+        var path = Path.Combine(Folder, "table.lock");
         var waited = Stopwatch.StartNew();
         while (true)
         {
             if (TryLock(path) is { } tableLock)
                 return tableLock;
             if (waited.Elapsed > LockTimeout)
-                throw new TimeoutException($"another process holds the lock in {_folder}");
+                throw new TimeoutException($"another process holds the lock in {Folder}");
             await Task.Delay(LockRetryDelay);
         }
     }
 
-    private SiloTable Load() =>
-        Exists ? JsonSerializer.Deserialize<SiloTable>(File.ReadAllBytes(TablePath))! : new SiloTable(0, []);
+    private SiloTable Load()
+    {
+        try
+        {
+            return Exists ? SiloTable.Parse(File.ReadAllBytes(TablePath)) : new SiloTable(0, []);
+        }
+        catch (JsonException error)
+        {
+            return ReplaceDamaged($"the list of silos in '{TablePath}' is damaged: {error.Message.TrimEnd('.')}");
+        }
+    }
+
+    // Running silos would be missing from a new list, and the cluster would split.
+    private SiloTable ReplaceDamaged(string damage)
+    {
+        if (Directory.EnumerateFiles(Folder, LivenessLockPattern).Any(IsLocked))
+        {
+            throw new IOException(
+                $"{damage}. Stop every silo of the cluster '{clusterId}' and start them again, which makes a new list"
+            );
+        }
+
+        var empty = new SiloTable(0, []);
+        Save(empty);
+        Warn($"{damage}. No silo is running, so an empty list has replaced it");
+        return empty;
+    }
 
     // By a rename, so that a process that dies while it writes leaves the old table whole.
     private void Save(SiloTable table)
@@ -96,22 +131,24 @@ internal sealed class SiloFile(string clusterId)
         return new SiloTable(table.Version + 1, []);
     }
 
-    private bool IsRunning(SiloRow row)
+    private bool IsRunning(SiloRow row) => IsLocked(LivenessLockPath(row.Address));
+
+    private bool IsLocked(string path)
     {
-        using var taken = TryLock(LivenessLockPath(row.Address));
+        using var taken = TryLock(path);
         return taken is null;
     }
 
     private string LivenessLockPath(string address)
     {
         var name = string.Concat(address.Select(character => char.IsAsciiLetterOrDigit(character) ? character : '-'));
-        return Path.Combine(_folder, name + ".lock");
+        return Path.Combine(Folder, name + ".lock");
     }
 
     // Null if the lock is held already.
     private FileStream? TryLock(string path)
     {
-        Directory.CreateDirectory(_folder);
+        Directory.CreateDirectory(Folder);
         try
         {
             return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
