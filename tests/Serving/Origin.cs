@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Net;
-using HierCache.Silo.Clustering;
 using HierCache.Silo.Hosting;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -24,7 +23,7 @@ internal sealed class Origin : IAsyncDisposable
         var builder = SiloHost.NewWebHost(NullLoggerFactory.Instance);
         var listener = new Listener(new IPEndPoint(IPAddress.Loopback, Machine.FreePort()), IsSecure: tls is not null);
         builder.WebHost.ConfigureKestrel(kestrel =>
-            listener.AddTo(kestrel, tls is null ? null : Certificates.Chain(tls.Certificate, tls.Key))
+            listener.AddTo(kestrel, tls is null ? null : HttpsCertificate.Load(tls.Certificate, tls.Key))
         );
         origin._server = builder.Build();
         origin.Url = $"{listener}";

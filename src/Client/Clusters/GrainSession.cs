@@ -6,6 +6,8 @@ using HierCache.Silo.Commands;
 using HierCache.Silo.Hosting;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Orleans.Messaging;
 
 namespace HierCache.Client.Clusters;
 
@@ -55,11 +57,7 @@ internal sealed class GrainSession(IHost host) : IAsyncDisposable
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
-            throw new IOException(
-                $"no cluster answers at {cluster.Membership}. Start one with 'hiercache cluster' or 'hiercache silo', "
-                    + "and give the console the same --cluster-id and TLS options as the silos",
-                error
-            );
+            throw new IOException(await ExplainFailureAsync(host.Services, cluster, cancel), error);
         }
     }
 
@@ -70,6 +68,23 @@ internal sealed class GrainSession(IHost host) : IAsyncDisposable
         using var deadline = new CancellationTokenSource(isClient ? DisconnectTimeout : TimeSpan.Zero);
         var stopping = host.StopAsync(deadline.Token);
         await stopping.WaitAsync(StopTimeout).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private static async Task<string> ExplainFailureAsync(
+        IServiceProvider services,
+        ClusterAccess cluster,
+        CancellationToken cancel
+    )
+    {
+        // If the list of silos cannot be read, this fails with that cause.
+        var gateways = await services.GetRequiredService<IGatewayListProvider>().GetGateways().WaitAsync(cancel);
+        var endpoints = gateways.Select(gateway => new IPEndPoint(IPAddress.Parse(gateway.Host), gateway.Port));
+        var probe = new TlsProbe(cluster.Tls, services.GetRequiredService<ILogger<TlsProbe>>());
+        if (await probe.FindMismatchAsync(endpoints, cancel) is { } cause)
+            return $"cannot connect to the cluster at {cluster.Membership}: {cause}";
+
+        return $"no cluster answers at {cluster.Membership} with the id '{cluster.Id}'. Start one with "
+            + "'hiercache cluster' or 'hiercache silo', and give the console the same --cluster-id as the silos";
     }
 
     private static int FreePort()

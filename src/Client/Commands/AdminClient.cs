@@ -46,6 +46,10 @@ internal sealed class AdminClient(Command command)
             using var response = await http.SendAsync(request, cancel);
             return await ReadAsync<T>(admin, response, cancel);
         }
+        catch (HttpRequestException error) when (error.GetBaseException() is CertificateRefusedException cause)
+        {
+            throw new IOException($"the silo at {admin} is refused: {cause.Message}. See --admin-ca");
+        }
         catch (Exception error) when (IsUnreachable(error, cancel))
         {
             var reason = error.GetBaseException().Message;

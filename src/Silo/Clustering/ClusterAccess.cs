@@ -11,8 +11,8 @@ internal sealed record ClusterAccess(string Id, Membership Membership, MutualTls
     {
         Membership.Configure(silo, Id, endpoint);
         silo.Services.Configure<ClusterOptions>(ConfigureIds);
-        if (Tls is not null)
-            silo.UseTls(Tls.Configure);
+        silo.UseMutualTls(Tls);
+        JoinCheck.AddTo(silo, this);
         silo.Configure<ClusterMembershipOptions>(ConfigureFailureDetection);
     }
 
@@ -20,8 +20,7 @@ internal sealed record ClusterAccess(string Id, Membership Membership, MutualTls
     {
         Membership.Configure(client, Id);
         client.Services.Configure<ClusterOptions>(ConfigureIds);
-        if (Tls is not null)
-            client.UseTls(Tls.Configure);
+        client.UseMutualTls(Tls);
         client.Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = TimeSpan.FromSeconds(2));
         client.Configure<ClientMessagingOptions>(options => options.ResponseTimeout = TimeSpan.FromSeconds(15));
     }

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Net;
 using System.Net.Security;
-using System.Security.Cryptography.X509Certificates;
 using HierCache.Caching;
 using Microsoft.Extensions.Hosting;
 using Orleans.Clustering.Redis;
@@ -51,6 +50,10 @@ internal sealed class RedisMembership : Membership
             {
                 _connection = await ConnectionMultiplexer.ConnectAsync(_options).WaitAsync(cancel);
             }
+            catch (RedisConnectionException error) when (error.GetBaseException() is CertificateRefusedException cause)
+            {
+                throw new IOException($"Redis at {_name} is refused: {cause.Message}. See --redis-ca");
+            }
             catch (RedisConnectionException error) when (IsAuthenticationFailure(error))
             {
                 throw new IOException(
@@ -95,7 +98,7 @@ internal sealed class RedisMembership : Membership
         return database;
     }
 
-    private static SslClientAuthenticationOptions TlsOptionsFor(Uri url, X509Certificate2Collection? authorities)
+    private static SslClientAuthenticationOptions TlsOptionsFor(Uri url, TrustStore? authorities)
     {
         var tls = Certificates.ClientTrusting(authorities);
         tls.TargetHost = url.DnsSafeHost;

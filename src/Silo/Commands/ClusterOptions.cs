@@ -7,6 +7,8 @@ namespace HierCache.Silo.Commands;
 /// <summary>How a silo or a console finds its cluster, and authenticates to it.</summary>
 internal sealed class ClusterOptions(Command command, string description)
 {
+    public const string DefaultId = "hiercache";
+
     private const int MaxIdLength = 63;
 
     private readonly Option<string?> _cluster = command.AddText(
@@ -38,10 +40,15 @@ internal sealed class ClusterOptions(Command command, string description)
 
     public bool IsGiven(ParseResult parsed) => parsed.GetValue(_cluster) is not null;
 
-    public ClusterAccess Read(ParseResult parsed)
+    /// <summary>For a console, which only opens connections.</summary>
+    public ClusterAccess Read(ParseResult parsed) => Read(parsed, [TlsRole.Client]);
+
+    public ClusterAccess ReadForSilo(ParseResult parsed) => Read(parsed, [TlsRole.Server, TlsRole.Client]);
+
+    private ClusterAccess Read(ParseResult parsed, TlsRole[] roles)
     {
         var id = ReadId(parsed);
-        var tls = ReadTls(parsed);
+        var tls = ReadTls(parsed, roles);
         var membership = Membership.Parse(parsed.GetValue(_cluster), parsed.GetValue(_redisAuthority));
         return new ClusterAccess(id, membership, tls);
     }
@@ -51,13 +58,13 @@ internal sealed class ClusterOptions(Command command, string description)
 
     private string ReadId(ParseResult parsed)
     {
-        var id = parsed.GetValue(_id) ?? Environment.GetEnvironmentVariable("ORLEANS_CLUSTER_ID") ?? "hiercache";
+        var id = parsed.GetValue(_id) ?? Environment.GetEnvironmentVariable("ORLEANS_CLUSTER_ID") ?? DefaultId;
         if (id.Length is 0 or > MaxIdLength || !id.All(IsIdCharacter))
             throw new BadInputException($"--cluster-id: use up to {MaxIdLength} letters, digits, - and _");
         return id;
     }
 
-    private MutualTls? ReadTls(ParseResult parsed)
+    private MutualTls? ReadTls(ParseResult parsed, TlsRole[] roles)
     {
         var certificate = parsed.GetValue(_certificate);
         var key = parsed.GetValue(_key);
@@ -67,6 +74,6 @@ internal sealed class ClusterOptions(Command command, string description)
 
         if (certificate is null || key is null || authority is null)
             throw new BadInputException("mutual TLS needs all of --tls-cert, --tls-key and --tls-ca");
-        return new MutualTls(Certificates.WithKey(certificate, key), Certificates.Authorities(authority));
+        return MutualTls.Load(certificate, key, authority, roles);
     }
 }

@@ -1,10 +1,8 @@
 using System.CommandLine;
 using System.Net;
-using System.Security.Cryptography.X509Certificates;
 using HierCache.Caching;
 using HierCache.Grains;
 using HierCache.Silo.Admin;
-using HierCache.Silo.Clustering;
 using HierCache.Silo.Hosting;
 using HierCache.Silo.Logging;
 using Microsoft.Extensions.Logging;
@@ -71,9 +69,10 @@ internal sealed class SiloOptions(Command command)
         "text"
     );
 
+    /// <summary>Reads and checks the files that the options name, and has no other effect.</summary>
     public SiloSettings Read(ParseResult parsed)
     {
-        var cluster = _cluster.Read(parsed);
+        var cluster = _cluster.ReadForSilo(parsed);
         var address = ReadAddress(parsed);
         var siloPort = ReadPort(parsed, _siloPort);
         var gatewayPort = ReadPort(parsed, _gatewayPort);
@@ -111,7 +110,7 @@ internal sealed class SiloOptions(Command command)
         return address;
     }
 
-    private X509Certificate2Collection? ReadCertificate(ParseResult parsed)
+    private HttpsCertificate? ReadCertificate(ParseResult parsed)
     {
         var certificate = parsed.GetValue(_certificate);
         var key = parsed.GetValue(_key);
@@ -120,6 +119,6 @@ internal sealed class SiloOptions(Command command)
 
         if (certificate is null || key is null)
             throw new BadInputException("give both --https-cert and --https-key");
-        return Certificates.Chain(certificate, key);
+        return HttpsCertificate.Load(certificate, key);
     }
 }

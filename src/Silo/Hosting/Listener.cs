@@ -1,11 +1,14 @@
 using System.Net;
 using System.Net.Sockets;
-using System.Security.Cryptography.X509Certificates;
 using HierCache.Caching;
 using HierCache.Scenarios;
 using HierCache.Silo.Commands;
+using HierCache.Silo.Logging;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.AspNetCore.Server.Kestrel.Https;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
 
 namespace HierCache.Silo.Hosting;
 
@@ -51,7 +54,7 @@ internal sealed record Listener(IPEndPoint Endpoint, bool IsSecure)
 
     public void AddTo(
         KestrelServerOptions kestrel,
-        X509Certificate2Collection? certificate,
+        HttpsCertificate? certificate,
         Action<ListenOptions>? configure = null
     )
     {
@@ -75,15 +78,20 @@ internal sealed record Listener(IPEndPoint Endpoint, bool IsSecure)
         return IPAddress.TryParse(url.DnsSafeHost, out var address) ? address : null;
     }
 
-    private void UseHttps(ListenOptions listen, X509Certificate2Collection? chain)
+    private void UseHttps(ListenOptions listen, HttpsCertificate? certificate)
     {
-        if (chain is null)
+        if (certificate is null)
             throw new BadInputException($"{this} needs --https-cert and --https-key");
 
-        listen.UseHttps(https =>
+        if (certificate.Warning is { } warning)
         {
-            https.ServerCertificate = chain[0];
-            https.ServerCertificateChain = [.. chain.Skip(1)];
-        });
+            var logs = listen.ApplicationServices.GetRequiredService<ILoggerFactory>();
+            logs.WarnAtStart($"{warning}, so clients will refuse {this}");
+        }
+
+        // Asked for at each handshake, so that the certificate can be replaced.
+        listen.UseHttps(
+            new TlsHandshakeCallbackOptions { OnConnection = _ => ValueTask.FromResult(certificate.NewServerOptions()) }
+        );
     }
 }

@@ -1,5 +1,4 @@
 using System.Net;
-using System.Security.Cryptography.X509Certificates;
 using HierCache.Silo.Admin;
 using HierCache.Silo.Clustering;
 using HierCache.Silo.Logging;
@@ -24,7 +23,7 @@ internal sealed record SiloSettings(
     public AdminToken? Token { get; init; }
 
     /// <summary>For https addresses: the certificate and its intermediates.</summary>
-    public X509Certificate2Collection? Certificate { get; init; }
+    public HttpsCertificate? Certificate { get; init; }
 
     /// <summary>Where other silos connect.</summary>
     public IPEndPoint SiloEndpoint => new(Address, SiloPort);
