@@ -31,6 +31,7 @@ public sealed class OperationTests : IDisposable
         var settings = _machine.Scratch.Write($"silos: 2\nsilo-port: {siloPort}\nadmin: {admin}\ngatewayPort: 1");
         _machine.Variables["HIERCACHE_SETTINGS"] = settings;
         _machine.Variables["HIERCACHE_GATEWAY_PORT"] = $"{gatewayPort}";
+        _machine.Variables["HIERCACHE_CLUSTER_ID"] = "blue";
 
         var cluster = _machine.Start("cluster");
         await Machine.UntilListening(adminPort);
@@ -56,6 +57,7 @@ public sealed class OperationTests : IDisposable
         cluster.Signal("TERM");
         var ended = await cluster.EndAsync();
         Assert.Contains($"Dashboard: {admin}/dashboard/", ended.Output);
+        Assert.Contains("hiercache run --cluster localhost --cluster-id blue", ended.Output);
 
         var secondSiloProbe = $"http://127.0.0.1:{adminPort + 1}/healthz";
         await Assert.ThrowsAsync<HttpRequestException>(() => Machine.Http.GetAsync(secondSiloProbe, Replays.Cancel));
@@ -106,12 +108,14 @@ public sealed class OperationTests : IDisposable
         Assert.Equal(0, member.Code);
 
         var withoutTls = await _machine.RunAsync(run);
-        Assert.StartsWith("error: no cluster answers", withoutTls.Errors);
+        Assert.Contains("requires mutual TLS", withoutTls.Errors);
 
         // This console trusts the silos, but another authority signed its own certificate.
-        var foreign = theirs with { Root = ours.Root };
+        var bothRoots = _machine.Scratch.Write(File.ReadAllText(ours.Root) + File.ReadAllText(theirs.Root));
+        var foreign = theirs with { Root = bothRoots };
         var stranger = await _machine.RunAsync([.. run, .. foreign.Options]);
-        Assert.StartsWith("error: no cluster answers", stranger.Errors);
+        Assert.Contains($"refuses the certificate 'CN=member' in '{theirs.Certificate}'", stranger.Errors);
+        await silos[0].Child.UntilItSays($"is not signed by an authority in '{ours.Root}'");
 
         // Without a token, the admin address answers to no other name than the machine's own.
         using var rebound = new HttpRequestMessage(HttpMethod.Get, $"{silos[0].Admin}/api/status");
@@ -147,6 +151,11 @@ public sealed class OperationTests : IDisposable
 
         var withoutAuthority = await _machine.RunAsync([.. ShortRun, "--cluster", url]);
         Assert.Equal(1, withoutAuthority.Code);
+        Assert.Contains("is refused: the certificate 'CN=member' has no valid chain", withoutAuthority.Errors);
+
+        var other = Authority.Create(_machine.Scratch).Root;
+        var wrongAuthority = await _machine.RunAsync([.. ShortRun, "--cluster", url, "--redis-ca", other]);
+        Assert.Contains($"'CN=member' is not signed by an authority in '{other}'", wrongAuthority.Errors);
 
         Assert.Contains("Orleans", silo.Child.Errors);
         Assert.DoesNotMatch($"hush|{Token}", silo.Child.Errors);

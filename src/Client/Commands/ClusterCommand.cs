@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Net;
 using HierCache.Client.Clusters;
-using HierCache.Silo.Clustering;
 using HierCache.Silo.Commands;
 using HierCache.Silo.Hosting;
 
@@ -54,16 +53,14 @@ internal sealed class ClusterCommand(Command command)
         return options;
     }
 
-    private static void PrintAddresses(SiloSettings settings, int siloCount)
+    private static void PrintAddresses(ParseResult parsed, SiloSettings settings, int siloCount)
     {
-        var membership = settings.Cluster.Membership;
-        var cluster = membership == Membership.Standalone ? "localhost" : $"{membership}";
         Console.Out.WriteLine(
             $"""
             {siloCount} silos are up. Ctrl-C stops them.
             Dashboard: {settings.Admin}/dashboard/
             Caches:    {settings.Admin}/caches
-            Replay:    hiercache run --cluster {cluster}
+            Replay:    {ReplayHint.For(parsed, settings.Cluster)}
             """
         );
     }
@@ -83,7 +80,7 @@ internal sealed class ClusterCommand(Command command)
             }
 
             await Task.WhenAll(silos.Select(silo => silo.Started)).WaitAsync(cancel);
-            PrintAddresses(settings, siloCount);
+            PrintAddresses(parsed, settings, siloCount);
 
             await Task.WhenAll(silos.Select(silo => silo.WarnOnExitAsync(cancel)));
             throw new IOException("every silo has stopped");
