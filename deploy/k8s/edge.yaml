@@ -8,6 +8,8 @@ spec:
   replicas: 3
   strategy:
     rollingUpdate: { maxUnavailable: 0, maxSurge: 1 }
+  # A rollout does not wait for a pod that is stopping. This delay keeps the next from stopping before it has gone.
+  minReadySeconds: 60
   selector:
     matchLabels: { orleans/serviceId: hiercache, orleans/clusterId: hiercache-edge }
   template:
@@ -17,6 +19,7 @@ spec:
       serviceAccountName: hiercache
       # Kubernetes would set variables such as HIERCACHE_GATEWAY_PORT for services, and those are read as options.
       enableServiceLinks: false
+      # 5 s of preStop, up to 30 s to drain and hand over, and 8 s to leave the cluster.
       terminationGracePeriodSeconds: 60
       securityContext: { runAsNonRoot: true, runAsUser: 1654, runAsGroup: 1654, seccompProfile: { type: RuntimeDefault } }
       topologySpreadConstraints:
@@ -53,14 +56,18 @@ spec:
             - { name: admin, containerPort: 8181 }
             - { name: http, containerPort: 8080 }
           startupProbe: { httpGet: { path: /healthz, port: admin }, periodSeconds: 2, failureThreshold: 60 }
-          livenessProbe: { httpGet: { path: /healthz, port: admin }, periodSeconds: 10, timeoutSeconds: 5 }
+          # A silo that the others gave up on closes its admin port for up to a minute, while it joins again.
+          livenessProbe:
+            { httpGet: { path: /healthz, port: admin }, periodSeconds: 10, timeoutSeconds: 5, failureThreshold: 9 }
           readinessProbe: { httpGet: { path: /readyz, port: admin }, periodSeconds: 3, timeoutSeconds: 3 }
           # Gives the service time to stop sending new clients before the listener closes.
           lifecycle: { preStop: { exec: { command: [sleep, "5"] } } }
+          # A pod needs 200 MiB, and 1.25 times the capacity of its caches. The last pod left holds all of them.
           resources:
             requests: { cpu: "1", memory: 4Gi }
             limits: { cpu: "2", memory: 4Gi }
           securityContext: { allowPrivilegeEscalation: false, readOnlyRootFilesystem: true, capabilities: { drop: [ALL] } }
+          # No subPath: Kubernetes never updates a file that is mounted with one.
           volumeMounts:
             - { name: tls, mountPath: /etc/hiercache/tls, readOnly: true }
             - { name: edge, mountPath: /etc/hiercache/edge, readOnly: true }

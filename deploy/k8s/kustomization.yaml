@@ -9,6 +9,9 @@ resources:
   - edge.yaml
   - network.yaml
   - job.yaml
+# The edges reload their files. With a hash in the ConfigMap's name, a change would restart them and empty their caches.
+generatorOptions:
+  disableNameSuffixHash: true
 configMapGenerator:
   - name: hiercache-edge
     files:

@@ -1,4 +1,4 @@
-# Holds only the list of silos, which must outlive a restart.
+# Holds the list of silos and the purge journal, which must outlive a restart.
 apiVersion: apps/v1
 kind: StatefulSet
 metadata:
@@ -25,9 +25,10 @@ spec:
             - { name: redis, containerPort: 6379 }
           readinessProbe: { tcpSocket: { port: redis }, periodSeconds: 3 }
           livenessProbe: { tcpSocket: { port: redis }, periodSeconds: 10 }
+          # The journal takes up to 32 MiB. A rewrite of the append-only file, a script and each reply may copy it.
           resources:
-            requests: { cpu: 50m, memory: 64Mi }
-            limits: { cpu: 500m, memory: 128Mi }
+            requests: { cpu: 50m, memory: 256Mi }
+            limits: { cpu: 500m, memory: 512Mi }
           securityContext: { allowPrivilegeEscalation: false, readOnlyRootFilesystem: true, capabilities: { drop: [ALL] } }
           volumeMounts:
             - { name: data, mountPath: /data }

@@ -48,7 +48,9 @@ spec:
             - { name: gateway, containerPort: 30000 }
             - { name: admin, containerPort: 8181 }
           startupProbe: { httpGet: { path: /healthz, port: admin }, periodSeconds: 2, failureThreshold: 60 }
-          livenessProbe: { httpGet: { path: /healthz, port: admin }, periodSeconds: 10, timeoutSeconds: 5 }
+          # A silo that the others gave up on closes its admin port for up to a minute, while it joins again.
+          livenessProbe:
+            { httpGet: { path: /healthz, port: admin }, periodSeconds: 10, timeoutSeconds: 5, failureThreshold: 9 }
           readinessProbe: { httpGet: { path: /readyz, port: admin }, periodSeconds: 3, timeoutSeconds: 3 }
           resources:
             requests: { cpu: "1", memory: 4Gi }

@@ -1,7 +1,5 @@
 using System.Net;
-using HierCache.Scenarios;
 using HierCache.Silo.Hosting;
-using k8s;
 using k8s.Models;
 
 namespace HierCache.Tests.Silo;
@@ -9,12 +7,10 @@ namespace HierCache.Tests.Silo;
 [Collection(Processes.Name), Trait("Category", "Slow")]
 public sealed class KubernetesTests : IDisposable
 {
-    private static readonly string Folder = Repository.PathOf("deploy/k8s");
-
     private readonly Machine _machine = new();
-    private readonly List<object> _manifests = LoadManifests();
+    private readonly List<object> _manifests = Manifests.Load();
 
-    private IEnumerable<V1PodTemplateSpec> Pods => _manifests.Select(PodOf).Where(pod => pod is not null);
+    private IEnumerable<V1PodTemplateSpec> Pods => _manifests.Pods();
 
     public void Dispose() => _machine.Dispose();
 
@@ -32,7 +28,7 @@ public sealed class KubernetesTests : IDisposable
     public async Task The_pods_start_with_their_own_arguments_and_environment_on_loopback()
     {
         var redisPort = Machine.FreePort();
-        var authority = Authority.Create(_machine.Scratch);
+        var authority = new Issuer(_machine.Scratch, new Profile("root")).Intermediate("issuer").Issue();
         await _machine.StartRedisAsync(redisPort, "--requirepass", "redis-password");
 
         foreach (var pod in Pods.Where(pod => pod.Spec.Containers[0].Image == "hiercache"))
@@ -55,24 +51,6 @@ public sealed class KubernetesTests : IDisposable
             }
         }
     }
-
-    // Strictly, so that a field which the schemas do not have is an error.
-    private static List<object> LoadManifests()
-    {
-        var kustomization = ScenarioText.Load(Path.Combine(Folder, "kustomization.yaml"));
-        var files = new Value(kustomization.Root, "").Required("resources").Items;
-        var texts = files.Select(file => File.ReadAllText(Path.Combine(Folder, file.Text)));
-        return [.. texts.SelectMany(text => KubernetesYaml.LoadAllFromString(text, strict: true))];
-    }
-
-    private static V1PodTemplateSpec PodOf(object manifest) =>
-        manifest switch
-        {
-            V1Deployment deployment => deployment.Spec.Template,
-            V1StatefulSet statefulSet => statefulSet.Spec.Template,
-            V1Job job => job.Spec.Template,
-            _ => null,
-        };
 
     private static void AssertConfined(V1PodTemplateSpec pod)
     {
@@ -100,7 +78,7 @@ public sealed class KubernetesTests : IDisposable
             .Replace("/etc/hiercache/tls/tls.crt", authority.Certificate)
             .Replace("/etc/hiercache/tls/tls.key", authority.Key)
             .Replace("/etc/hiercache/tls/ca.crt", authority.Root)
-            .Replace("/etc/hiercache/edge", Path.Combine(Folder, "edge"));
+            .Replace("/etc/hiercache/edge", Path.Combine(Manifests.Folder, "edge"));
 
     private static Dictionary<string, string> EnvironmentOf(V1PodTemplateSpec pod, PodPorts ports)
     {
