@@ -40,6 +40,8 @@ internal static class SiloHost
     )
     {
         CheckPorts(settings, logs);
+        if (IsInPod)
+            await KubernetesPermissions.CheckAsync(logs, stop);
         await settings.Cluster.Membership.ConnectAsync(MembershipTimeout, stop);
 
         await using var app = Build(settings, logs, role);
