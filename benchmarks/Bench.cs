@@ -14,6 +14,7 @@ internal sealed class Bench : IDisposable
     private static readonly string ConsolePath = FindConsole();
 
     private readonly List<Process> _started = [];
+    private bool _hasFailed;
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("hiercache-benchmark-").FullName;
 
@@ -46,6 +47,13 @@ internal sealed class Bench : IDisposable
         }
 
         throw new TimeoutException($"{url} does not answer");
+    }
+
+    /// <summary>Makes the exit status 1, and keeps the folder for its logs.</summary>
+    public void Fail()
+    {
+        _hasFailed = true;
+        Environment.ExitCode = 1;
     }
 
     public string Write(string name, string text)
@@ -105,7 +113,10 @@ internal sealed class Bench : IDisposable
     public void Dispose()
     {
         StopAll();
-        Directory.Delete(Folder, recursive: true);
+        if (_hasFailed)
+            Console.Error.WriteLine($"Failed. The logs are in {Folder}");
+        else
+            Directory.Delete(Folder, recursive: true);
     }
 
     /// <summary>The project file records where the console was built.</summary>

@@ -1,4 +1,5 @@
 using HierCache.Benchmarks;
+using HierCache.Benchmarks.Faults;
 using HierCache.Benchmarks.Serving;
 
 using var bench = new Bench();
@@ -12,16 +13,21 @@ Func<Task>? chosen = args switch
     ["serve"] => new ServeBenchmark(bench).ComparePeersAsync,
     ["serve-setups"] => new ServeBenchmark(bench).CompareSetUpsAsync,
     ["churn", var text] when int.TryParse(text, out var minutes) => () => new ChurnBenchmark(bench).RunAsync(minutes),
+    ["soak"] => () => new SoakBenchmark(bench).RunAsync(),
+    ["soak", var text] when int.TryParse(text, out var minutes) => () => new SoakBenchmark(bench).RunAsync(minutes),
+    ["soak", var text, var seedText] when int.TryParse(text, out var minutes) && int.TryParse(seedText, out var seed) =>
+        () => new SoakBenchmark(bench).RunAsync(minutes, seed),
+    ["rolling"] => new RollingBenchmark(bench).RunAsync,
     _ => null,
 };
 if (chosen is null)
 {
     Console.Error.WriteLine(
         "usage: replay | peer CACHESIM | agree CACHESIM TRACE.oracleGeneral SIZE SIZE... | cluster | serve | "
-            + "serve-setups | churn MINUTES"
+            + "serve-setups | churn MINUTES | soak [MINUTES [SEED]] | rolling"
     );
     return 2;
 }
 
 await chosen();
-return 0;
+return Environment.ExitCode;
