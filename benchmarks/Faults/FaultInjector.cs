@@ -60,14 +60,14 @@ internal sealed class FaultInjector(Cluster cluster, Firewall firewall, Random r
     /// <summary>Rounds of every kind in a random order, so that a run of a few minutes misses none.</summary>
     private IEnumerable<Fault> Schedule()
     {
-        // The long spells outlast the vote that removes a silo from the cluster.
+        // Orleans can take 40 seconds to vote a silent silo out, so long spells end on both sides of that.
         Fault[] round =
         [
             new("kill", 0, 15, (victim, spell) => KillAsync(victim.Server, spell)),
             new("short freeze", 1, 8, FreezeAsync),
-            new("long freeze", 20, 40, FreezeAsync),
+            new("long freeze", 20, 55, FreezeAsync),
             new("short cut", 1, 8, CutOffAsync),
-            new("long cut", 20, 40, CutOffAsync),
+            new("long cut", 20, 55, CutOffAsync),
             new("clean restart", 0, 3, RestartAsync),
             new("empty Redis", 0, 15, (_, spell) => KillAsync(cluster.Redis, spell), HasVictim: false),
         ];

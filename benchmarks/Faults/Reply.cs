@@ -9,7 +9,7 @@ internal sealed record Reply(TimeSpan Time, string? Failure, byte[] Body, string
     // The timeout outlasts the longest freeze, so a request that waits at a frozen silo is answered as it thaws.
     private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false })
     {
-        Timeout = TimeSpan.FromMinutes(1),
+        Timeout = TimeSpan.FromSeconds(75),
     };
 
     public static async Task<Reply> ToAsync(HttpRequestMessage request, CancellationToken cancel = default)
