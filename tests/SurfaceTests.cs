@@ -12,6 +12,7 @@ using HierCache.Proxy.Freshness;
 using HierCache.Proxy.Origins;
 using HierCache.Proxy.Purging;
 using HierCache.Scenarios;
+using HierCache.Silo.Reloading;
 using HierCache.Simulation.Sweeps;
 using HierCache.Tests.Scenarios;
 using HierCache.Workloads.Traces;
@@ -38,6 +39,7 @@ public class SurfaceTests
         typeof(SeedSummary),
         typeof(ClusterStatus),
         typeof(PurgeResult),
+        typeof(ReloadResult),
         typeof(Explanation),
     ];
 

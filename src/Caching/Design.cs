@@ -14,6 +14,9 @@ internal sealed class Design(CacheTree tree, PlacementRule placement, ulong seed
 
     public PlacementRule Placement => placement;
 
+    /// <summary>See <see cref="PlacementChoice.Text"/>.</summary>
+    public string PlacementText { get; init; } = "";
+
     public ulong Seed => seed;
 
     public Network? Network { get; init; } = Network.Of(tree);
@@ -26,6 +29,27 @@ internal sealed class Design(CacheTree tree, PlacementRule placement, ulong seed
     /// <summary>Whether any cache needs an answer from another before it knows what to store.</summary>
     public bool NeedsCoordination =>
         placement is not LocalPlacement || Lifetime.NeedsAge || _siblingGroups.Any(group => group is not null);
+
+    /// <summary>The same rules for a tree of the same shape.</summary>
+    public Design WithTree(CacheTree other) =>
+        new(other, placement, seed)
+        {
+            PlacementText = PlacementText,
+            Network = Network,
+            Lifetime = Lifetime,
+            RefetchOnSizeChange = RefetchOnSizeChange,
+        };
+
+    /// <summary>Whether a cache has the same store and rules in another design of the same shape.</summary>
+    public bool SetsUpAlike(int cache, Design other)
+    {
+        var ours = tree.Caches[cache].Settings;
+        var theirs = other.Tree.Caches[cache].Settings;
+        return PlacementText == other.PlacementText
+            && ours.Capacity == theirs.Capacity
+            && ours.Policy.Text == theirs.Policy.Text
+            && ours.Admit == theirs.Admit;
+    }
 
     /// <summary>Null for a cache with no siblings.</summary>
     public SiblingGroup? SiblingGroupOf(int cache) => _siblingGroups[cache];

@@ -1,18 +1,19 @@
+using System.Diagnostics.Metrics;
 using HierCache.Grains.Replay;
 using HierCache.Grains.Serving;
 using HierCache.Grains.Spreading;
 using HierCache.Grains.Status;
 using HierCache.Grains.Streaming;
 using HierCache.Grains.Sweeps;
-using HierCache.Proxy.Purging;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
+using Orleans.Runtime.Hosting;
 
 namespace HierCache.Grains;
 
 internal static class GrainsSetup
 {
-    /// <summary>Registers what the grains need. Timeouts or a budget that the host registered first are kept.</summary>
+    /// <summary>Registers what the grains need. What the host registered first is kept.</summary>
     public static ISiloBuilder AddHierCacheGrains(this ISiloBuilder silo)
     {
         var services = silo.Services;
@@ -22,11 +23,11 @@ internal static class GrainsSetup
         services.AddSingleton<RunCatalog>();
         services.AddSingleton<TraceStore>();
         services.AddSingleton<RunningCells>();
-        services.AddSingleton<CacheGauges>();
-        services.AddSingleton<PurgeLog>();
-        services.AddSingleton<Purger>();
+        services.TryAddSingleton(_ => new Meter(CacheGauges.MeterName));
+        services.TryAddSingleton<CacheGauges>();
         services.AddSingleton<Explainer>();
         services.AddPlacementDirector<SpreadPlacement, SpreadDirector>();
+        silo.AddGrainDirectory(PinnedDirectory.Name, (_, _) => new PinnedDirectory());
         return silo.AddLocalQueueStreams();
     }
 }

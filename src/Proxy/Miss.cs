@@ -228,7 +228,7 @@ internal sealed class Miss(ProxyServices proxy, CacheRequest request, TreeWalk w
     /// <summary>The stale copy that may be served in place of this failure, if any.</summary>
     private Response? StandInFor(OriginFailure failure)
     {
-        if (walk.NewestStale is not { } stale || proxy.Purges.IsPurged(stale.Head, request.Time))
+        if (walk.NewestStale is not { } stale || proxy.Purges.IsPurged(stale.Head))
             return null;
 
         // An origin that answers is not down, so only stale-if-error can hide its errors.

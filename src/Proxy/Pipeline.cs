@@ -70,7 +70,6 @@ internal sealed class Pipeline(ProxyServices proxy, PassThrough passThrough, Pur
             );
         }
 
-        if (proxy.Settings.Origins.For(client.Request.Host) is null)
-            throw new ProxyException(421, "no origin is set for this host");
+        proxy.Settings.Origins.Require(client.Request.Host);
     }
 }

@@ -35,15 +35,16 @@ internal sealed class ProxyServices
         Settings = settings;
         Host = host;
         Cluster = cluster;
-        Memory = new BodyMemory(settings, host.Time, host.Log);
-        Metrics = new ProxyMetrics(host.Meter, Memory);
+        Memory = new BodyMemory(() => Settings, host.Time, host.Log);
+        Metrics = new ProxyMetrics(host.Meter, Memory, host.Purges.Lease);
         History = new FetchHistory(host.Time);
-        Fetches = new FetchTable(cluster.Self, settings.StallTimeout);
+        Fetches = new FetchTable(this);
         Digests = new DigestExchange(settings.Design, host.Time);
         Origins = new OriginClient(this);
     }
 
-    public ProxySettings Settings { get; }
+    /// <summary>A reload replaces them, with a tree of the same shape.</summary>
+    public ProxySettings Settings { get; set; }
 
     public ProxyHost Host { get; }
 

@@ -1,18 +1,22 @@
+using System.Security.Cryptography.X509Certificates;
 using HierCache.Caching;
 using HierCache.Proxy.Origins;
 
 namespace HierCache.Proxy;
 
-/// <summary>All that an operator chose. Immutable.</summary>
-/// <param name="TreeId">Silos with the same id serve one tree.</param>
+/// <summary>All that an operator chose. Immutable: a reload replaces it.</summary>
+/// <param name="LoopId">Marks forwarded requests. Silos of one cluster with the same origins share it.</param>
 /// <param name="Design">The tree and its rules. Its lifetimes are left to HTTP.</param>
 /// <param name="Origins">Where misses go.</param>
-internal sealed record ProxySettings(string TreeId, Design Design, OriginMap Origins)
+internal sealed record ProxySettings(string LoopId, Design Design, OriginMap Origins)
 {
     private static readonly TimeSpan MaxStall = TimeSpan.FromSeconds(5);
 
     /// <summary>Whether the origin is sent the client's <c>Host</c> and not its own.</summary>
     public bool PreserveHost { get; init; }
+
+    /// <summary>Trusted for https origins, beside the system's roots.</summary>
+    public X509Certificate2Collection? OriginAuthorities { get; init; }
 
     /// <summary>How long an origin has to begin its answer.</summary>
     public TimeSpan OriginTimeout { get; init; } = TimeSpan.FromSeconds(20);

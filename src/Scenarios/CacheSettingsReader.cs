@@ -128,6 +128,6 @@ internal sealed class CacheSettingsReader(PlacementChoice placement)
             );
         }
 
-        return new PolicyChoice(name, factory, needs);
+        return new PolicyChoice(name, factory, needs) { Text = NamedSettings.TextOf(value) };
     }
 }

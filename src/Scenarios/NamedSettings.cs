@@ -26,6 +26,12 @@ internal sealed class NamedSettings(Value? options) : ISettings
         return (name, made, settings._needs);
     }
 
+    /// <summary>The name alone, or with its options in one order.</summary>
+    public static string TextOf(Value value) =>
+        value.Node is Scalar name
+            ? name.Text
+            : string.Join(' ', value.Node.Flatten().Select(pair => $"{pair}").Order());
+
     public double Number(string key, double fallback, double min, double max) =>
         Option(key)?.Number(min, max) ?? fallback;
 

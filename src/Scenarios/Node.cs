@@ -7,6 +7,18 @@ internal abstract record Node(string Source)
 {
     public static BadInputException Error(string source, string path, string cause) =>
         new(path.Length == 0 ? $"{source}: {cause}" : $"{source}: {path}: {cause}");
+
+    /// <summary>Every value in it, by the path that <c>--set</c> would give it.</summary>
+    public IEnumerable<KeyValuePair<string, string>> Flatten(string path = "")
+    {
+        var prefix = path.Length == 0 ? "" : path + ".";
+        return this switch
+        {
+            Mapping mapping => mapping.Pairs.SelectMany(pair => pair.Value.Flatten(prefix + pair.Key)),
+            Sequence list => list.Items.SelectMany((item, index) => item.Flatten(prefix + list.NameAt(index))),
+            _ => [KeyValuePair.Create(path, ((Scalar)this).Text)],
+        };
+    }
 }
 
 internal sealed record Scalar(string Source, string Text) : Node(Source);

@@ -40,7 +40,7 @@ internal static class ScenarioReader
         if (value is null)
             return Placements.Default;
         var (name, rule, _) = NamedSettings.Read(value, Placements.ByName);
-        return new PlacementChoice(name, rule);
+        return new PlacementChoice(name, rule) { Text = NamedSettings.TextOf(value) };
     }
 
     private static void CheckLinksToOrigin(Value root, CacheTree tree)

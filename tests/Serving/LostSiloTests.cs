@@ -65,8 +65,7 @@ public sealed class LostSiloTests : IAsyncLifetime
         Assert.Equal(200, (await survivor.Edge.GetAsync($"{shared}/first")).Status);
         Assert.Equal((404, 1), ((await survivor.Edge.GetAsync(missing)).Status, _origin.Seen(missing)));
         Assert.Equal("first half, second half", await underWay.Content.ReadAsStringAsync(Replays.Cancel));
-        if (signal == "STOP")
-            Assert.Contains($"silo {doomed.Silo.Address} did not answer", (await purge).Errors);
+        Assert.StartsWith("Purged.", (await purge).Output);
 
         await Machine.UntilStatus(
             survivor.Silo.Admin,

@@ -20,7 +20,7 @@ internal sealed class Origin : IAsyncDisposable
     public static async Task<Origin> StartAsync(Authority? tls = null)
     {
         var origin = new Origin();
-        var builder = SiloHost.NewWebHost(NullLoggerFactory.Instance);
+        var builder = WebHosts.New(NullLoggerFactory.Instance);
         var listener = new Listener(new IPEndPoint(IPAddress.Loopback, Machine.FreePort()), IsSecure: tls is not null);
         builder.WebHost.ConfigureKestrel(kestrel =>
             listener.AddTo(kestrel, tls is null ? null : HttpsCertificate.Load(tls.Certificate, tls.Key))

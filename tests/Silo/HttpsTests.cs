@@ -106,7 +106,7 @@ public sealed class HttpsTests : IAsyncDisposable
     private async Task<HttpsCertificate> StartAsync(Authority files)
     {
         var certificate = Load(files);
-        var builder = SiloHost.NewWebHost(new LoggerFactory([_log]));
+        var builder = WebHosts.New(new LoggerFactory([_log]));
         builder.WebHost.ConfigureKestrel(kestrel => _listener.AddTo(kestrel, certificate));
         _server = builder.Build();
         _server.Run(context => context.Response.WriteAsJsonAsync(context.Request.Protocol));

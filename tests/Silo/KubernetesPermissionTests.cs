@@ -76,7 +76,7 @@ public sealed class KubernetesPermissionTests
     )
     {
         var listener = new Listener(new IPEndPoint(IPAddress.Loopback, Machine.FreePort()), IsSecure: false);
-        var builder = SiloHost.NewWebHost(NullLoggerFactory.Instance);
+        var builder = WebHosts.New(NullLoggerFactory.Instance);
         builder.WebHost.ConfigureKestrel(kestrel => listener.AddTo(kestrel, certificate: null));
         await using var server = builder.Build();
         server.Run(context => AnswerAsync(context, granted, refusal));

@@ -3,7 +3,11 @@ namespace HierCache.Caching.Eviction;
 internal delegate EvictionPolicy PolicyFactory(PolicyContext context);
 
 /// <summary>A policy as a scenario chose it: its name, with its options already read.</summary>
-internal sealed record PolicyChoice(string Name, PolicyFactory Create, Requirement Needs = Requirement.None);
+internal sealed record PolicyChoice(string Name, PolicyFactory Create, Requirement Needs = Requirement.None)
+{
+    /// <summary>Its name and options as they were written, by which two choices can be compared.</summary>
+    public string Text { get; init; } = Name;
+}
 
 /// <summary>The eviction policies that a scenario can name. Each reads its options once, and gives a factory.</summary>
 internal static class Policies

@@ -1,6 +1,10 @@
 namespace HierCache.Caching.Placement;
 
-internal sealed record PlacementChoice(string Name, PlacementRule Rule);
+internal sealed record PlacementChoice(string Name, PlacementRule Rule)
+{
+    /// <summary>Its name and options as they were written, by which two choices can be compared.</summary>
+    public string Text { get; init; } = Name;
+}
 
 /// <summary>The placements that a scenario can name.</summary>
 internal static class Placements

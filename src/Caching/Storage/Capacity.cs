@@ -18,6 +18,9 @@ internal readonly record struct Capacity(long Amount, CapacityUnit Unit)
 
     public bool IsUnlimited => this == Unlimited;
 
+    /// <summary>The bytes that it bounds. A capacity in objects bounds none.</summary>
+    public long BytesOrZero => Unit == CapacityUnit.Bytes ? Amount : 0;
+
     public static Capacity Bytes(long bytes) => new(bytes, CapacityUnit.Bytes);
 
     public static Capacity Objects(long objects) => new(objects, CapacityUnit.Objects);

@@ -1,3 +1,5 @@
+using HierCache.Caching.Storage;
+
 namespace HierCache.Caching.Topology;
 
 /// <summary>The caches and who is whose parent. Ids rise level by level, so the edges come first.</summary>
@@ -57,14 +59,16 @@ internal sealed class CacheTree
     }
 
     /// <summary>The same tree with capacities in percent turned into bytes.</summary>
-    public CacheTree Resolve(long distinctBytes)
+    public CacheTree Resolve(long distinctBytes) => WithCapacities(capacity => capacity.Resolve(distinctBytes));
+
+    public CacheTree WithCapacities(Func<Capacity, Capacity> change)
     {
-        var caches = Array.ConvertAll(Caches, WithResolvedCapacity);
+        var caches = Array.ConvertAll(Caches, WithChangedCapacity);
         return new CacheTree(caches, Levels) { Oary = Oary, ClientLink = ClientLink };
 
-        CacheSpec WithResolvedCapacity(CacheSpec cache)
+        CacheSpec WithChangedCapacity(CacheSpec cache)
         {
-            var capacity = cache.Settings.Capacity.Resolve(distinctBytes);
+            var capacity = change(cache.Settings.Capacity);
             return cache with { Settings = cache.Settings with { Capacity = capacity } };
         }
     }

@@ -9,14 +9,12 @@ using HierCache.Silo.Commands;
 namespace HierCache.Client.Commands;
 
 /// <summary>Calls a silo's admin address, with the token if one is set.</summary>
-internal sealed class AdminClient(Command command)
+internal sealed class AdminClient(Command command, string description = "Any silo's admin address.")
 {
-    private static readonly TimeSpan CallTimeout = TimeSpan.FromSeconds(10);
-
     private readonly Option<string?> _admin = command.AddText(
         "--admin",
         "url",
-        $"Any silo's admin address. Its token comes from {AdminToken.Variable}.",
+        $"{description} Its token comes from {AdminToken.Variable}.",
         SiloOptions.DefaultAdmin
     );
     private readonly Option<string?> _authority = command.AddText(
@@ -24,6 +22,9 @@ internal sealed class AdminClient(Command command)
         "file.pem",
         "An authority to trust for an https address."
     );
+
+    /// <summary>By default, longer than a purge may wait for a silent silo.</summary>
+    public TimeSpan CallTimeout { get; init; } = TimeSpan.FromSeconds(20);
 
     public async Task<T> CallAsync<T>(
         ParseResult parsed,

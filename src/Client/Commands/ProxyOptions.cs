@@ -1,9 +1,6 @@
 using System.CommandLine;
-using System.IO.Hashing;
-using System.Security.Cryptography.X509Certificates;
-using System.Text;
 using HierCache.Caching;
-using HierCache.Grains;
+using HierCache.Client.Serving;
 using HierCache.Proxy;
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Origins;
@@ -72,6 +69,20 @@ internal sealed class ProxyOptions(Command command)
         "2048"
     );
 
+    public IEnumerable<string> Names =>
+        new Option[]
+        {
+            _origins,
+            _preserveHost,
+            _originTimeout,
+            _idleTimeout,
+            _authority,
+            _stale,
+            _maxObjectSize,
+            _maxInFlight,
+            _maxMisses,
+        }.Select(option => option.Name);
+
     /// <summary>Splits <c>NAME=URL</c>. A bare <c>URL</c> has no name.</summary>
     public static (string? Name, Value Address) SplitNamed(string option, string text)
     {
@@ -81,12 +92,13 @@ internal sealed class ProxyOptions(Command command)
         return (text[..equals], Value.OfOption(option, text[(equals + 1)..]));
     }
 
-    public ProxySettings Read(ParseResult parsed, Scenario scenario, Design design, string clusterId)
+    public ProxySettings Read(ParseResult parsed, Design design, string clusterId)
     {
         var origins = ReadOrigins(parsed);
-        return new ProxySettings(TreeIdOf(clusterId, scenario, origins), design, new OriginMap(origins))
+        return new ProxySettings(LoopIdOf(clusterId, origins), design, new OriginMap(origins))
         {
             PreserveHost = parsed.GetValue(_preserveHost),
+            OriginAuthorities = AuthorityPathIn(parsed) is { } file ? Certificates.Authorities(file) : null,
             OriginTimeout = ReadTime(parsed, _originTimeout, min: 1e-3, MaxOriginTimeout),
             IdleTimeout = ReadTime(parsed, _idleTimeout, min: 1e-3, MaxIdleTimeout),
             StaleWhenDown = ReadTime(parsed, _stale, min: 0, MaxStaleWhenDown),
@@ -96,16 +108,13 @@ internal sealed class ProxyOptions(Command command)
         };
     }
 
-    public X509Certificate2Collection? ReadAuthorities(ParseResult parsed) =>
-        parsed.GetValue(_authority) is { } file ? Certificates.Authorities(file) : null;
+    public string? AuthorityPathIn(ParseResult parsed) => parsed.GetValue(_authority);
 
-    // Silos serve one tree if they were given the same caches and origins, and speak the same protocol.
-    private static string TreeIdOf(string clusterId, Scenario scenario, Dictionary<string, Uri> origins)
+    // With the origins, because one HierCache may be the origin of another, and that is no loop.
+    private static string LoopIdOf(string clusterId, Dictionary<string, Uri> origins)
     {
-        var sortedOrigins = string.Join('\n', origins.OrderBy(origin => origin.Key, StringComparer.Ordinal));
-        var identity = $"{Protocol.Version}\n{clusterId}\n{scenario.Text.Set("workload=null")}\n{sortedOrigins}";
-        var hash = XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(identity));
-        return $"{hash:x16}"[..12];
+        var sortedOrigins = origins.OrderBy(origin => origin.Key, StringComparer.Ordinal);
+        return ServedScenario.ShortHash($"{clusterId}\n{string.Join('\n', sortedOrigins)}");
     }
 
     private static TimeSpan ReadTime(ParseResult parsed, Option<string?> option, double min, double max) =>

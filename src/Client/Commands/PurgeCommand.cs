@@ -37,13 +37,16 @@ internal sealed class PurgeCommand(Command command)
             Console.Out.WriteLine(JsonSerializer.Serialize(result, JsonSerializerOptions.Web));
         if (result.Unreached.Count > 0)
         {
-            var silos = string.Join(" and ", result.Unreached);
-            throw new IOException(
-                $"the purge is not complete: silo {silos} did not answer, and may still hold a copy. Try again"
-            );
+            var unreached = string.Join(" and ", result.Unreached);
+            throw new IOException($"the purge may not hold everywhere: no answer from {unreached}. Try again");
         }
 
-        if (!asJson)
-            Console.Out.WriteLine($"Purged. Copies removed: {result.Removed:N0}. Silos reached: {result.Silos}.");
+        if (asJson)
+            return;
+
+        var reached = result.Silos - result.CatchingUp.Count;
+        Console.Out.WriteLine($"Purged. Copies removed: {result.Removed:N0}. Silos reached: {reached}.");
+        foreach (var silo in result.CatchingUp)
+            Console.Out.WriteLine($"Silo {silo} did not answer. It serves no copy as fresh until it has caught up.");
     }
 }

@@ -53,6 +53,9 @@ internal sealed class ScenarioOptions
         throw new BadInputException($"unknown option '{name}'. {suggestion}");
     }
 
+    /// <summary>The file or the built-in name that was given, if any.</summary>
+    public string? PathIn(ParseResult parsed) => parsed.GetValue(_scenario);
+
     public Scenario Read(ParseResult parsed) => Scenario.Read(ReadText(parsed));
 
     /// <summary>The scenario with the options applied. <c>--set</c> comes last, so it overrides the others.</summary>

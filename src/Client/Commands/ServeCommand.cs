@@ -2,16 +2,15 @@ using System.CommandLine;
 using HierCache.Caching;
 using HierCache.Caching.Storage;
 using HierCache.Caching.Topology;
+using HierCache.Client.Serving;
+using HierCache.Grains.Serving;
 using HierCache.Proxy;
-using HierCache.Proxy.Clients;
 using HierCache.Proxy.Server;
 using HierCache.Scenarios;
+using HierCache.Silo.Clustering;
 using HierCache.Silo.Commands;
 using HierCache.Silo.Edge;
 using HierCache.Silo.Hosting;
-using HierCache.Silo.Logging;
-using HierCache.Simulation.Replay;
-using Microsoft.Extensions.Logging;
 
 namespace HierCache.Client.Commands;
 
@@ -31,6 +30,10 @@ internal sealed class ServeCommand(Command command)
         "file",
         "Append a line for each request, which run and analyze read; - is standard output."
     );
+    private readonly Option<bool> _check = command.AddOption<bool>(
+        "--check",
+        "Validate the scenario, options and certificates, and exit. It opens no port."
+    );
     private readonly ScenarioOptions _scenarios = new(command, fallback: "default-serve");
     private readonly SiloOptions _silo = new(command);
 
@@ -45,54 +48,70 @@ internal sealed class ServeCommand(Command command)
         );
     }
 
-    /// <summary>Lifetimes and links are real now, so the scenario's own are left out.</summary>
-    private static Design DesignOf(Scenario scenario, CancellationToken cancel)
-    {
-        scenario.CheckGroupSizes();
-        if (scenario.NeedsNextUse)
-            throw new BadInputException(
-                "belady needs to know future requests, so it can only be replayed. Choose another policy to serve with"
-            );
-        if (scenario.HasCapacityInPercent && scenario.Workload.Source is null)
-            throw new BadInputException(
-                "a capacity in percent is a share of a workload, and the scenario has none. Give it in bytes"
-            );
-
-        var tree = scenario.Tree;
-        if (scenario.HasCapacityInPercent)
-            tree = tree.Resolve(ReplayPlan.TotalsOf(scenario, cancel).DistinctBytes);
-        return new Design(tree, scenario.Placement.Rule, scenario.Seed) { Network = null };
-    }
-
-    private static void WarnOfLimits(ProxySettings proxy, ILoggerFactory logs)
+    private static IEnumerable<string> WarningsOf(ProxySettings proxy)
     {
         foreach (var host in proxy.Origins.Hosts.Where(host => host.Contains('*')))
-            logs.WarnAtStart($"--origin has no wildcards, so '{host}' matches no request");
+            yield return $"--origin has no wildcards, so '{host}' matches no request";
 
         var tree = proxy.Design.Tree;
         if (tree.Caches.Any(cache => cache.Settings.Capacity.Unit == CapacityUnit.Objects))
-            logs.WarnAtStart("a capacity in objects, or an unlimited one, puts no bound on memory");
+            yield return "a capacity in objects, or an unlimited one, puts no bound on memory";
         if (tree.Caches.Any(cache => cache.Settings.Cooperation?.Bands.Length > 1))
-            logs.WarnAtStart("an object's size is not known before it is found, so bySize has no effect on serving");
+            yield return "an object's size is not known before it is found, so bySize has no effect on serving";
+    }
+
+    private static void Check(Configuration configuration)
+    {
+        var edge = configuration.Edge!;
+        if (edge.AccessLog is { } path and not "-" && !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
+            throw new BadInputException($"cannot write the access log '{path}': its folder does not exist");
+        foreach (var warning in edge.Warnings.Append(configuration.Silo.Certificate?.Warning).OfType<string>())
+            Terminal.Warn(warning);
+
+        var caches = edge.Serving.Design.Tree.Caches;
+        var capacity = Units.FormatBytes(caches.Sum(cache => cache.Settings.Capacity.BytesOrZero));
+        Console.Out.WriteLine($"The configuration is valid. Caches: {caches.Length:N0}. Capacity: {capacity}.");
     }
 
     private async Task RunAsync(ParseResult parsed, CancellationToken cancel)
     {
+        if (parsed.GetValue(_check))
+        {
+            Check(Read(parsed, cancel));
+            return;
+        }
+
         ProxyServer.CompleteSocketsInline();
+        await SiloHost.RunAsync(CommandParser.Rereading(parsed, again => Read(again, cancel)), cancel);
+    }
+
+    private Configuration Read(ParseResult parsed, CancellationToken cancel)
+    {
         var scenario = Scenario.Read(_scenarios.ReadText(parsed), isServed: true);
         var silo = _silo.Read(parsed);
-        var proxy = _proxy.Read(parsed, scenario, DesignOf(scenario, cancel), silo.Cluster.Id);
-        var authorities = _proxy.ReadAuthorities(parsed);
+        var proxy = _proxy.Read(parsed, ServedScenario.DesignOf(scenario, cancel), silo.Cluster.Id);
         var listeners = ReadListeners(parsed, scenario.Tree);
+        CheckCertificate([silo.Admin, .. listeners.Select(listener => listener.Address)], silo);
 
-        using var logs = SiloLog.Create(silo.LogLevel, silo.LogStyle);
-        WarnOfLimits(proxy, logs);
-        var logPath = parsed.GetValue(_accessLog);
-        await using var accessLog = logPath is null
-            ? null
-            : new AccessLog(logPath, scenario.Tree, logs.CreateLogger(SiloLog.ProxyCategory));
-        var role = new EdgeRole(new EdgeSettings(proxy, listeners, authorities, accessLog), silo, logs);
-        await SiloHost.RunAsync(silo, logs, role, cancel);
+        int[] pinned = [.. listeners.Select(listener => listener.Edge).OfType<int>().Distinct()];
+        var memory = ServingMemory.OfThisProcess();
+        memory.CheckFits(proxy.Design.Tree, pinned, isAlone: silo.Cluster.Membership == Membership.Standalone);
+
+        var options = parsed.OptionValues().Where(option => _proxy.Names.Contains(option.Key));
+        var serving = new ServingSettings(ServedScenario.TreeIdOf(scenario.Tree), proxy, pinned)
+        {
+            Written = ServedScenario.ValuesOf(scenario).Concat(options).ToDictionary(),
+            MaxCapacity = memory.MaxCapacity,
+        };
+        var edge = new EdgeSettings(serving, listeners, parsed.GetValue(_accessLog), [.. WarningsOf(proxy)]);
+        string?[] files = [_scenarios.PathIn(parsed), _proxy.AuthorityPathIn(parsed)];
+        return Configuration.Of(parsed, silo, edge, reloadable: [.. _proxy.Names, "--set", "--trace"], files);
+    }
+
+    private static void CheckCertificate(Listener[] listeners, SiloSettings silo)
+    {
+        if (silo.Certificate is null && Array.Find(listeners, listener => listener.IsSecure) is { } secure)
+            throw new BadInputException($"{secure} needs --https-cert and --https-key");
     }
 
     private List<EdgeListener> ReadListeners(ParseResult parsed, CacheTree tree)
@@ -108,8 +127,6 @@ internal sealed class ServeCommand(Command command)
             listeners.Add(listener);
         }
 
-        foreach (var listener in listeners)
-            Listener.CheckFree(listener.Address.Endpoint, _listeners.Name);
         return listeners;
     }
 

@@ -8,6 +8,7 @@ namespace HierCache.Client.Views;
 internal sealed class StatusView(ClusterStatus status) : IView
 {
     private const int MaxCachesShown = 60;
+    private const int MaxDifferencesShown = 20;
 
     private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { WriteIndented = true };
 
@@ -26,10 +27,18 @@ internal sealed class StatusView(ClusterStatus status) : IView
         ("characteristicTime", cache => cache.CharacteristicTime),
     ];
 
-    public IEnumerable<string> Warnings =>
-        from silo in status.Silos
-        where !silo.Answers
-        select $"silo {silo.Address} does not answer, so its caches are not listed";
+    public IEnumerable<string> Warnings
+    {
+        get
+        {
+            foreach (var silo in status.Silos.Where(silo => !silo.Answers))
+                yield return $"silo {silo.Address} does not answer, so its caches are not listed";
+            foreach (var silo in status.Silos.Where(silo => silo.UpToDate == false))
+                yield return $"silo {silo.Address} may lack a purge, so it asks the origin before it serves any copy";
+            if (status.Runs.Count(run => run.Mode == "serve") is > 1 and var trees)
+                yield return $"the silos serve {trees} trees that share no caches: their shapes or releases differ";
+        }
+    }
 
     public string ToJson() => JsonSerializer.Serialize(status, Json);
 
@@ -46,6 +55,12 @@ internal sealed class StatusView(ClusterStatus status) : IView
             $"Silos: {status.Silos.Count}. Runs: {status.Runs.Count}. Caches: {status.Caches.Count:N0}."
         );
         yield return SiloTable();
+        if (status.Differences.Count > 0)
+        {
+            yield return new Heading($"Settings on which the silos differ: {status.Differences.Count:N0}");
+            yield return DifferenceTable();
+        }
+
         foreach (var run in status.Runs)
         {
             var kind = run.Mode == "serve" ? "Serving" : "Run";
@@ -71,6 +86,19 @@ internal sealed class StatusView(ClusterStatus status) : IView
         table.AddNumber("Caches", silo => Format.Count(silo.Caches));
         table.AddNumber("Sweep cells", silo => Format.Count(silo.Cells));
         table.AddNumber("Memory budget in use", FormatMemory);
+        return table.Build();
+    }
+
+    private Table DifferenceTable()
+    {
+        var rows =
+            from difference in status.Differences.Take(MaxDifferencesShown)
+            from silos in difference.Values.GroupBy(value => value.Value, value => value.Key)
+            select (difference.Setting, Value: silos.Key, Silos: string.Join(", ", silos));
+        var table = new TableBuilder<(string Setting, string? Value, string Silos)>(rows);
+        table.AddText("Setting", row => row.Setting);
+        table.AddText("Value", row => row.Value ?? "not set");
+        table.AddText("Silos", row => row.Silos);
         return table.Build();
     }
 

@@ -12,7 +12,8 @@ internal sealed record RequestMessage(
     bool IsHead,
     FieldLines Fields,
     double Time,
-    long PurgeMark
+    long PurgeMark,
+    bool IsNoCache
 );
 
 [GenerateSerializer, Immutable, Alias("http-variant")]
@@ -25,7 +26,8 @@ internal sealed record ExchangeMessage(
     bool HadAuthorization,
     bool HadCookie,
     long PurgeMark,
-    long BodyId
+    long BodyId,
+    bool IsInvalidated
 );
 
 [GenerateSerializer, Immutable, Alias("http-head")]

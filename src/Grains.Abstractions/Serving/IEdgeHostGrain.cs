@@ -13,9 +13,16 @@ internal interface IEdgeHostGrain : IGrainWithStringKey
     [Alias("B32A4A82"), ResponseTimeout("00:00:05")]
     Task<HostInfo> Describe();
 
-    /// <summary>Returns how many copies it removed.</summary>
+    /// <summary>A purge that is not in the journal yet. Returns how many copies it removed.</summary>
     [Alias("F4FF6D1C"), ResponseTimeout("00:00:03")]
     Task<int> Purge(PurgeOrder purge);
+
+    /// <summary>Returns how many copies it removed, or null if it could not apply the purges before it.</summary>
+    [Alias("apply-purge"), ResponseTimeout("00:00:03")]
+    Task<int?> ApplyPurge(PurgeMessage purge, long number);
+
+    [Alias("heartbeat"), ResponseTimeout("00:00:05")]
+    Task<HeartbeatReply> Heartbeat(HeartbeatRequest request);
 
     /// <summary>Waits for a fetch that a request on this silo leads.</summary>
     [Alias("join"), ResponseTimeout("00:11:00")]
@@ -35,13 +42,31 @@ internal interface IEdgeHostGrain : IGrainWithStringKey
 
 /// <param name="Tree">Null on a silo that serves no HTTP.</param>
 /// <param name="Pinned">The edges that its listeners name.</param>
-/// <param name="LatestPurge">The highest purge number that it knows.</param>
+/// <param name="LatestPurge">In protocol 1, the highest purge number that it knows. Later it is 0.</param>
 /// <param name="Protocol">Its <see cref="Grains.Protocol.Version"/>. A silo of version 1 leaves it 0.</param>
 [GenerateSerializer, Immutable, Alias("host-facts")]
 internal sealed record HostInfo(string? Tree, int[] Pinned, long LatestPurge, int Protocol);
 
+/// <summary>Only protocol 1 reads <c>Number</c>.</summary>
 [GenerateSerializer, Immutable, Alias("purge-order")]
 internal sealed record PurgeOrder(string Host, string Target, bool IsPrefix, long Number);
+
+[GenerateSerializer, Immutable, Alias("purge")]
+internal sealed record PurgeMessage(string Host, string Target, bool IsPrefix);
+
+[GenerateSerializer, Immutable, Alias("purge-page")]
+internal sealed record PurgePageMessage(long After, PurgeMessage[] Purges, long Latest);
+
+/// <summary><c>Position</c> is the latest purge that the caller has applied.</summary>
+[GenerateSerializer, Immutable, Alias("heartbeat-request")]
+internal sealed record HeartbeatRequest(SiloAddress From, long Position);
+
+/// <param name="ReaderName">Its name in the purge journal. Null on a silo that serves no HTTP.</param>
+/// <param name="Purges">Those after the caller's position.</param>
+/// <param name="IsLeaving">Whether it is stopping, and so takes no caches.</param>
+/// <param name="Held">The caches that it has, as their home or to hand them over.</param>
+[GenerateSerializer, Immutable, Alias("heartbeat-reply")]
+internal sealed record HeartbeatReply(string? ReaderName, PurgePageMessage Purges, bool IsLeaving, int[] Held);
 
 /// <summary><c>Kind</c> and <c>Failure</c> are the names of members of the proxy's enums.</summary>
 [GenerateSerializer, Immutable, Alias("fetch-outcome")]

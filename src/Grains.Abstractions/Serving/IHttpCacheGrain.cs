@@ -28,7 +28,11 @@ internal interface IHttpCacheGrain : IGrainWithStringKey
 
     /// <summary>One update that stands for all that its digest has published.</summary>
     [Alias("digest-snapshot")]
-    Task<DigestUpdates> DigestSnapshot();
+    Task<DigestUpdates?> DigestSnapshot();
+
+    /// <summary>Takes copies from the cache's former home. False if this silo is not its home yet.</summary>
+    [Alias("adopt"), ResponseTimeout("00:05:00")]
+    Task<bool> Adopt(HandedCopy[] copies);
 
     [Alias("activate")]
     Task Activate();
@@ -41,6 +45,9 @@ internal sealed record LookupReply(Records<Answer> Answer, ResponseMessage? Copy
 /// <summary>Only a step that stores has a body.</summary>
 [GenerateSerializer, Immutable, Alias("cache-update")]
 internal sealed record UpdateMessage(Step Step, HeadMessage Head, BodyMessage? Body, double Time, float Hint);
+
+[GenerateSerializer, Immutable, Alias("handed-copy")]
+internal sealed record HandedCopy(ResponseMessage Response, long Hits, double LastUsed);
 
 [GenerateSerializer, Immutable, Alias("lock-claim")]
 internal sealed record LockMessage(ulong Key, FetchName Fetch, FetchName? Replaces, RequestMessage? Recheck);

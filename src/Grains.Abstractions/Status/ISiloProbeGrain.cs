@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace HierCache.Grains.Status;
 
 /// <summary>Reports on the silo that it is placed on.</summary>
@@ -9,7 +11,9 @@ internal interface ISiloProbeGrain : IGrainWithStringKey
     Task<(SiloInfo Silo, CacheInfo[] Caches)> Probe(bool withCaches);
 }
 
-/// <summary>A silo that did not answer has only its address.</summary>
+/// <summary>
+/// A silo that did not answer has only its address. A serving one is <c>UpToDate</c> with purges or not.
+/// </summary>
 [GenerateSerializer, Immutable, Alias("silo-facts")]
 internal sealed record SiloInfo(
     string Address,
@@ -18,8 +22,14 @@ internal sealed record SiloInfo(
     long MemoryBudget = 0,
     long MemoryReserved = 0,
     int Caches = 0,
-    int Cells = 0
-);
+    int Cells = 0,
+    bool? UpToDate = null
+)
+{
+    /// <summary>A serving silo's scenario and options, by path. Only their differences are shown.</summary>
+    [Id(0), JsonIgnore]
+    public Dictionary<string, string>? Settings { get; init; }
+}
 
 /// <summary>One cache's live figures.</summary>
 [GenerateSerializer, Immutable, Alias("cache-facts")]

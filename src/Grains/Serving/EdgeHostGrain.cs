@@ -5,22 +5,23 @@ using HierCache.Grains.Streaming;
 using HierCache.Proxy.Diagnostics;
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Purging;
-using Microsoft.Extensions.DependencyInjection;
 using Orleans.Concurrency;
+using Orleans.GrainDirectory;
 using Orleans.Streams.Core;
 
 namespace HierCache.Grains.Serving;
 
-/// <summary>Answers other silos on behalf of its own, and does the silo's periodic work.</summary>
-[GrainType("edgehost"), Reentrant, Spread, ImplicitStreamSubscription(Protocol.ServingDigestStream)]
-internal sealed class EdgeHostGrain(PurgeLog purges, ILocalSiloDetails silo, IServiceProvider services)
+/// <summary>Answers other silos on behalf of its own, and publishes its digests and misses.</summary>
+[GrainType("edgehost"), Reentrant, Spread, GrainDirectory(PinnedDirectory.Name)]
+[ImplicitStreamSubscription(Protocol.ServingDigestStream)]
+internal sealed class EdgeHostGrain(LocalMember member, ILocalSiloDetails silo)
     : Grain,
         IEdgeHostGrain,
         IStreamSubscriptionObserver
 {
-    private const int TicksPerHeartbeat = 4;
+    private const int TicksPerSecond = 4;
 
-    private readonly ServingTree? _tree = services.GetService<ServingTree>();
+    private readonly ServingTree? _tree = member.Tree;
     private long _ticks;
 
     private ServingTree Tree => _tree ?? throw new InvalidOperationException("this silo serves no HTTP");
@@ -40,26 +41,25 @@ internal sealed class EdgeHostGrain(PurgeLog purges, ILocalSiloDetails silo, ISe
     }
 
     public Task<HostInfo> Describe() =>
-        Task.FromResult(
-            new HostInfo(_tree?.Proxy.Settings.TreeId, _tree?.Peers.Pinned ?? [], purges.Latest, Protocol.Version)
+        Task.FromResult(new HostInfo(_tree?.Id, _tree?.Settings.Pinned ?? [], LatestPurge: 0, Protocol.Version));
+
+    public Task<int> Purge(PurgeOrder purge) =>
+        member.Purger.ReceiveUnnumberedAsync(new Purge(CacheKey.Of(purge.Host, purge.Target), purge.IsPrefix));
+
+    public Task<int?> ApplyPurge(PurgeMessage purge, long number) =>
+        member.Purger.ReceiveAsync(purge.ToPurge(), number);
+
+    public Task<HeartbeatReply> Heartbeat(HeartbeatRequest request)
+    {
+        // First, so that a purge which the answer lacks waits for the lease that the answer gives.
+        member.Peers.Find(request.From).LastAsked = member.Time.GetTimestamp();
+        var purges = member.Purges.PageAfter(request.Position).ToMessage();
+        return Task.FromResult(
+            new HeartbeatReply(member.Journal.ReaderName, purges, _tree?.IsLeaving == true, _tree?.Held ?? [])
         );
-
-    public Task<int> Purge(PurgeOrder purge)
-    {
-        var received = new Purge(CacheKey.Of(purge.Host, purge.Target), purge.IsPrefix, purge.Number);
-        purges.Add(received);
-
-        // A prefix means a search of every cache, which must not keep this grain from answering its peers.
-        int Remove() => _tree?.LocalCaches.Sum(cache => cache.Remove(received)) ?? 0;
-        return purge.IsPrefix ? Task.Run(Remove) : Task.FromResult(Remove());
     }
 
-    public async Task<OutcomeMessage> Join(FetchName fetch)
-    {
-        var outcome = await Tree.Proxy.Fetches.JoinAsync(fetch.ToId());
-        var response = outcome.Response is null ? null : Tree.Transfer.Export(outcome.Response);
-        return new OutcomeMessage(outcome.Kind.ToString(), response, outcome.Failure?.ToString());
-    }
+    public Task<OutcomeMessage> Join(FetchName fetch) => Tree.Transfer.ExportAsync(fetch.ToId());
 
     // Off the grain's scheduler, through which every body's bytes would otherwise pass in turn.
     public Task<BodyPiece> Read(long lease) => Task.Run(() => Tree.Transfer.ReadAsync(lease));
@@ -90,43 +90,40 @@ internal sealed class EdgeHostGrain(PurgeLog purges, ILocalSiloDetails silo, ISe
     private async Task TickAsync()
     {
         _ticks++;
-        var isHeartbeat = _ticks % TicksPerHeartbeat == 0;
-        await Tree.TickAsync();
-        await PublishDigestsAsync(isHeartbeat);
-        if (isHeartbeat)
+        var isWholeSecond = _ticks % TicksPerSecond == 0;
+        await PublishDigestsAsync(isWholeSecond);
+        if (isWholeSecond)
             await PublishMissesAsync();
     }
 
-    // A heartbeat goes out even with no updates, so that a silo which has just joined or missed one finds that it is
-    // behind.
-    private async Task PublishDigestsAsync(bool isHeartbeat)
+    // Each second a batch goes out even if it is empty, so that a silo which has just joined or missed one finds that
+    // it is behind.
+    private async Task PublishDigestsAsync(bool isWholeSecond)
     {
         var digests = Tree.Proxy.Digests;
         foreach (var cache in Tree.LocalCaches.Where(cache => cache.PublishesDigests).ToList())
         {
             var batch = cache.TakeDigestUpdates();
-            if (!Tree.Peers.IsHere(batch.Cache))
+            if (!Tree.Homes.IsHere(batch.Cache))
                 continue;
             if (!digests.Follows(batch.Cache))
                 digests.Replace(cache.DigestSnapshot());
-            if (!isHeartbeat && batch.Updates.Length == 0)
+            if (!isWholeSecond && batch.Updates.Length == 0)
                 continue;
 
-            var streams = Tree.Peers.Others.Select(other =>
-                this.StreamTo<DigestUpdates>(Protocol.ServingDigestStream, KeyOn(other))
-            );
+            var streams = Tree
+                .Others.Where(other => other.IsAnswering)
+                .Select(other => this.StreamTo<DigestUpdates>(Protocol.ServingDigestStream, KeyOn(other.Silo)));
             await Task.WhenAll(streams.Select(stream => stream.OnNextAsync(batch.ToMessage())));
         }
     }
 
     private async Task ReceiveDigestAsync(DigestUpdates updates)
     {
-        var peers = Tree.Peers;
-        if (peers.IsHere(updates.Cache) || Tree.Proxy.Digests.TryApply(updates.ToBatch()))
+        if (Tree.Homes.HomeOf(updates.Cache) is not { } home || Tree.Proxy.Digests.TryApply(updates.ToBatch()))
             return;
 
-        var home = peers.HomeOf(updates.Cache);
-        var snapshot = await peers.TryCallAsync(home, peers.CacheOn(home, updates.Cache).DigestSnapshot);
+        var snapshot = await home.TryCallAsync(home.CacheGrain(Tree.Proxy.Tree.Caches[updates.Cache]).DigestSnapshot);
         if (snapshot is not null)
             Tree.Proxy.Digests.Replace(snapshot.ToBatch());
     }

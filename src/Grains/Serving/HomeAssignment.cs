@@ -1,3 +1,5 @@
+using System.IO.Hashing;
+using System.Text;
 using HierCache.Caching;
 using HierCache.Caching.Topology;
 
@@ -14,7 +16,7 @@ internal static class HomeAssignment
     public static SiloAddress[] Of(
         CacheTree tree,
         IReadOnlyDictionary<SiloAddress, int[]> pinnedBySilo,
-        SiloAddress self
+        SiloAddress? self
     )
     {
         var homes = new SiloAddress[tree.Caches.Length];
@@ -32,13 +34,15 @@ internal static class HomeAssignment
         return homes;
     }
 
+    // Not of the whole address, so that a silo which joins again is given the caches that it has.
+    private static ulong HashOf(SiloAddress silo) => XxHash3.HashToUInt64(Encoding.UTF8.GetBytes($"{silo.Endpoint}"));
+
     private static void ShareOut(Level level, SiloAddress[] silos, SiloAddress?[] homes)
     {
         var loads = silos.ToDictionary(silo => silo, silo => level.Ids.Count(cache => silo.Equals(homes[cache])));
         var pairs = level.Ids.SelectMany(cache => silos.Select(silo => (Cache: cache, Silo: silo)));
-        var ranked = pairs
-            .OrderBy(pair => SplitMix.Hash((ulong)pair.Cache, (uint)pair.Silo.GetConsistentHashCode()))
-            .ToList();
+        var hashes = silos.ToDictionary(silo => silo, HashOf);
+        var ranked = pairs.OrderBy(pair => SplitMix.Hash((ulong)pair.Cache, hashes[pair.Silo])).ToList();
 
         // Every silo gets its even share first, and then some get one more.
         var evenShare = level.Count / silos.Length;

@@ -1,167 +1,101 @@
 using System.Collections.Concurrent;
-using HierCache.Caching.Topology;
 using HierCache.Proxy.Purging;
-using Microsoft.Extensions.Logging;
 
 namespace HierCache.Grains.Serving;
 
 /// <summary>
-/// The silos that serve this tree, and on which of them each cache lives. Orleans takes ten seconds to agree that a
-/// silo is dead, and clients cannot wait for that. So every silo is probed several times a second, and one that is slow
-/// to answer is passed over until it answers again.
+/// The other silos of the cluster, for as long as this one is a member under one address. It exchanges heartbeats with
+/// them several times a second. These carry purges too, so when all are answered, the lease needs no journal.
 /// </summary>
-internal sealed class PeerDirectory(
-    IGrainFactory grains,
-    ISiloStatusOracle membership,
-    PurgeLog purges,
-    ServingSettings settings,
-    ILogger<PeerDirectory> log
-)
+internal sealed class PeerDirectory(LocalMember member, IGrainFactory grains, ISiloStatusOracle membership)
 {
     public static readonly TimeSpan Period = TimeSpan.FromMilliseconds(250);
 
-    private static readonly TimeSpan ProbeTimeout = TimeSpan.FromSeconds(1.5);
-
-    private readonly CacheTree _tree = settings.Proxy.Design.Tree;
     private readonly ConcurrentDictionary<SiloAddress, Peer> _peers = [];
-    private readonly ConcurrentDictionary<(SiloAddress Silo, int Cache), IHttpCacheGrain> _caches = [];
-    private Dictionary<SiloAddress, int[]> _serving = [];
-    private SiloAddress[] _homes = [.. settings.Proxy.Design.Tree.Caches.Select(_ => membership.SiloAddress)];
-    private long _failedCalls;
+
+    // A silo that this one does not hear from any more may have made a purge. Only the journal can tell.
+    private long _needsJournalSince = member.Time.GetTimestamp();
 
     public SiloAddress Self { get; } = membership.SiloAddress;
 
-    public int[] Pinned => settings.Pinned;
+    public IGrainFactory Grains => grains;
 
-    /// <summary>
-    /// The edges among which a listener with no name spreads its clients: this silo's, or if it has none, all.
-    /// </summary>
-    public int[] Edges { get; private set; } = [.. settings.Proxy.Design.Tree.Levels[0].Ids];
+    /// <summary>False for good, once the others have given this silo up.</summary>
+    public bool IsMember => !IsClosed && membership.CurrentStatus == SiloStatus.Active;
 
-    /// <summary>The other silos that serve this tree.</summary>
-    public IEnumerable<SiloAddress> Others => _serving.Keys.Where(silo => !silo.Equals(Self));
+    public List<Peer> Members => [.. membership.GetActiveSilos().Where(silo => !silo.Equals(Self)).Select(Find)];
 
-    /// <summary>The calls that got no answer, or were not made because their silo is being passed over.</summary>
-    public long FailedCalls => Volatile.Read(ref _failedCalls);
+    private bool IsClosed { get; set; }
 
-    public SiloAddress HomeOf(int cache) => _homes[cache];
+    public Peer Find(SiloAddress silo) =>
+        _peers.GetOrAdd(silo, _ => new Peer(silo, grains, member.Time, member.Log, member.CountFailedCall));
 
-    public bool IsHere(int cache) => _homes[cache].Equals(Self);
-
-    public bool IsAnswering(SiloAddress silo) => !LossOf(silo).IsCancellationRequested;
-
-    public IEdgeHostGrain HostOn(SiloAddress silo) => grains.GetGrain<IEdgeHostGrain>(EdgeHostGrain.KeyOn(silo));
-
-    public IHttpCacheGrain CacheOn(SiloAddress silo, int cache) =>
-        _caches.GetOrAdd((silo, cache), place =>
-            grains.GetGrain<IHttpCacheGrain>(HttpCacheGrain.KeyOn(place.Silo, _tree.Caches[place.Cache]))
-        );
-
-    /// <summary>The default value if the silo is lost before it answers, or is being passed over.</summary>
-    public async Task<T?> TryCallAsync<T>(SiloAddress silo, Func<Task<T>> call)
+    /// <summary>Starts a round of heartbeats, which need not be waited for.</summary>
+    public Task BeatAll()
     {
-        var lost = LossOf(silo);
-        try
-        {
-            if (!lost.IsCancellationRequested)
-                return await call().WaitAsync(lost);
-        }
-        catch (Exception error)
-        {
-            // Whatever went wrong there, the request can go on without that silo.
-            if (!lost.IsCancellationRequested)
-                log.CallFailed(silo.Endpoint, error.Message);
-        }
+        if (!IsMember)
+            return Task.CompletedTask;
 
-        Interlocked.Increment(ref _failedCalls);
-        return default;
-    }
-
-    /// <summary>Starts a round of probes, which need not be waited for.</summary>
-    public Task ProbeAll()
-    {
-        var active = membership.GetActiveSilos().Where(silo => !silo.Equals(Self)).ToList();
-        foreach (var gone in _peers.Keys.Except(active))
+        var now = Moment.Now(member.Time);
+        var members = Members;
+        foreach (var gone in _peers.Values.Except(members))
             Forget(gone);
+        RenewLeaseIfAllVouch(members, now);
 
-        var probes = new List<Task>();
-        foreach (var silo in active)
-        {
-            var peer = _peers.GetOrAdd(silo, _ => new Peer());
-            if (peer.Probe.IsCompleted)
-                peer.Probe = ProbeAsync(silo, peer);
-            probes.Add(peer.Probe);
-        }
-
-        return Task.WhenAll(probes);
+        foreach (var peer in members.Where(peer => peer.Beating.IsCompleted))
+            peer.Beating = BeatAsync(peer);
+        return Task.WhenAll(members.Select(peer => peer.Beating));
     }
 
-    /// <summary>Assigns the caches again if the silos have changed, and returns whether they have.</summary>
-    public bool UpdateHomes()
+    public void Close()
     {
-        var ours = _peers.Where(peer => peer.Value.Info is { } info && ServesThisTree(info));
-        var serving = ours.ToDictionary(peer => peer.Key, peer => peer.Value.Info!.Pinned);
-        serving[Self] = Pinned;
-        if (serving.Count == _serving.Count && serving.Keys.All(_serving.ContainsKey))
-            return false;
-
-        _serving = serving;
-        _homes = HomeAssignment.Of(_tree, serving, Self);
-        var localEdges = _tree.Levels[0].Ids.Where(IsHere).ToArray();
-        Edges = localEdges.Length > 0 ? localEdges : [.. _tree.Levels[0].Ids];
-        return true;
+        IsClosed = true;
+        foreach (var peer in _peers.Values)
+            peer.PassOver();
     }
 
-    private bool ServesThisTree(HostInfo info) =>
-        info.Protocol == Protocol.Version && info.Tree == settings.Proxy.TreeId;
-
-    private CancellationToken LossOf(SiloAddress silo) =>
-        silo.Equals(Self) ? CancellationToken.None : _peers.GetOrAdd(silo, _ => new Peer()).Lost.Token;
-
-    private void Forget(SiloAddress silo)
+    private void Forget(Peer peer)
     {
-        if (_peers.TryRemove(silo, out var peer))
-            _ = peer.Lost.CancelAsync();
-        foreach (var place in _caches.Keys.Where(place => place.Silo.Equals(silo)))
-            _caches.TryRemove(place, out _);
+        _peers.TryRemove(peer.Silo, out _);
+        peer.PassOver();
+        if (!member.Purges.Lease.IsValid)
+            _needsJournalSince = member.Time.GetTimestamp();
     }
 
-    private async Task ProbeAsync(SiloAddress silo, Peer peer)
+    private void RenewLeaseIfAllVouch(List<Peer> members, Moment now)
     {
-        try
-        {
-            var info = await HostOn(silo).Describe().WaitAsync(ProbeTimeout);
-            purges.CatchUp(info.LatestPurge);
-            if (peer.Info is null)
-                ReportIfForeign(silo, info);
-            peer.Info = info;
-            if (peer.Lost.IsCancellationRequested)
-                peer.Lost = new CancellationTokenSource();
-        }
-        catch (Exception error) when (SiloFailure.Is(error))
-        {
-            if (peer.Info is not null && !peer.Lost.IsCancellationRequested)
-                log.PeerSilent(silo.Endpoint);
-            await peer.Lost.CancelAsync();
-        }
-    }
-
-    private void ReportIfForeign(SiloAddress silo, HostInfo info)
-    {
-        if (info.Tree is null || ServesThisTree(info))
+        if (member.Journal.View.Asked < _needsJournalSince || members.Exists(peer => peer.Vouched is null))
             return;
-        if (info.Protocol == Protocol.Version)
-            log.PeerServesAnotherTree(silo.Endpoint);
-        else
-            log.PeerSpeaksAnotherProtocol(silo.Endpoint, Math.Max(info.Protocol, 1), Protocol.Version);
+
+        var moments = members.Select(peer => peer.Vouched!).Append(now);
+        member.Purges.Lease.Renew(moments.MinBy(moment => moment.Timestamp)!);
     }
 
-    private sealed class Peer
+    private async Task BeatAsync(Peer peer)
     {
-        public CancellationTokenSource Lost { get; set; } = new();
+        var asked = Moment.Now(member.Time);
+        var isFirst = peer.Info is null;
+        var isAnswered = await peer.BeatAsync(new HeartbeatRequest(Self, member.Purges.Applied));
+        if (isFirst && peer.Info is { } info)
+            ReportIfForeign(peer, info);
+        if (!isAnswered)
+            return;
 
-        public HostInfo? Info { get; set; }
+        // A silo of another release has no journal to compare. It sends each of its purges here itself.
+        var purges = peer.State?.Purges;
+        if (purges is not null)
+            await member.Applier.ApplyAsync(purges.ToPage());
+        if (member.Purges.Applied >= (purges?.Latest ?? 0))
+            peer.Vouched = asked;
+    }
 
-        public Task Probe { get; set; } = Task.CompletedTask;
+    private void ReportIfForeign(Peer peer, HostInfo info)
+    {
+        if (info.Tree is null || member.Tree is not { } tree)
+            return;
+        if (info.Protocol != Protocol.Version)
+            member.Log.PeerSpeaksAnotherProtocol(peer.Silo.Endpoint, Math.Max(info.Protocol, 1), Protocol.Version);
+        else if (info.Tree != tree.Id)
+            member.Log.PeerServesAnotherTree(peer.Silo.Endpoint);
     }
 }

@@ -3,7 +3,7 @@ using HierCache.Proxy.Bodies;
 namespace HierCache.Grains.Serving;
 
 /// <summary>The receiving end of one body's transfer. Once it is being read, it asks for one piece ahead.</summary>
-internal sealed class RemoteBodyStream(BodyMessage body, PeerDirectory peers) : BodyStream
+internal sealed class RemoteBodyStream(BodyMessage body, Peer holder) : BodyStream
 {
     private static readonly BodyPiece Lost = new([], PieceState.Lost);
 
@@ -39,12 +39,11 @@ internal sealed class RemoteBodyStream(BodyMessage body, PeerDirectory peers) : 
     public override void Dispose()
     {
         if (_piece.State == PieceState.More)
-            peers.HostOn(body.Holder).Release(body.Lease).Ignore();
+            holder.Tell(() => holder.Host.Release(body.Lease));
         _piece = Lost;
     }
 
-    private Task<BodyPiece?> RequestPiece() =>
-        peers.TryCallAsync(body.Holder, () => peers.HostOn(body.Holder).Read(body.Lease));
+    private Task<BodyPiece?> RequestPiece() => holder.TryCallAsync(() => holder.Host.Read(body.Lease));
 
     private int CopyTo(Span<byte> destination)
     {

@@ -7,19 +7,18 @@ using HierCache.Proxy.Tree;
 namespace HierCache.Grains.Serving;
 
 /// <summary>A cache on another silo, called through its grain.</summary>
-internal sealed class RemoteCache(IHttpCacheGrain grain, SiloAddress home, PeerDirectory peers, BodyTransfer transfer)
-    : ICacheNode
+internal sealed class RemoteCache(IHttpCacheGrain grain, Peer home, BodyTransfer transfer) : ICacheNode
 {
     public async ValueTask<CacheLookup> LookUpAsync(CacheRequest request, Step step)
     {
-        var reply = await peers.TryCallAsync(home, () => grain.LookUp(request.ToMessage(), step));
+        var reply = await home.TryCallAsync(() => grain.LookUp(request.ToMessage(), step));
         if (reply is null)
             return new CacheLookup(default, Copy: null, IsUnreachable: true);
         return new CacheLookup(reply.Answer.Span[0], Import(reply.Copy));
     }
 
     public async ValueTask<bool> HoldsAsync(CacheRequest request) =>
-        await peers.TryCallAsync(home, () => grain.Holds(request.ToMessage()));
+        await home.TryCallAsync(() => grain.Holds(request.ToMessage()));
 
     public async ValueTask<bool> UpdateAsync(CacheUpdate update)
     {
@@ -27,7 +26,7 @@ internal sealed class RemoteCache(IHttpCacheGrain grain, SiloAddress home, PeerD
         var message = new UpdateMessage(update.Step, update.Head.ToMessage(), body, update.Time, update.Hint);
         try
         {
-            return await peers.TryCallAsync(home, () => grain.Update(message));
+            return await home.TryCallAsync(() => grain.Update(message));
         }
         finally
         {
@@ -44,15 +43,11 @@ internal sealed class RemoteCache(IHttpCacheGrain grain, SiloAddress home, PeerD
             claim.Replaces?.ToName(),
             claim.Recheck?.ToMessage()
         );
-        var reply = await peers.TryCallAsync(home, () => grain.Lock(message));
+        var reply = await home.TryCallAsync(() => grain.Lock(message));
         return new LockResult(reply?.Holder?.ToId(), Import(reply?.Copy));
     }
 
-    public void Unlock(ulong key, FetchId holder)
-    {
-        if (peers.IsAnswering(home))
-            grain.Unlock(key, holder.ToName()).Ignore();
-    }
+    public void Unlock(ulong key, FetchId holder) => home.Tell(() => grain.Unlock(key, holder.ToName()));
 
     private Response? Import(ResponseMessage? copy) => copy is null ? null : transfer.Import(copy);
 }

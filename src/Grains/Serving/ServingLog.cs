@@ -5,16 +5,20 @@ namespace HierCache.Grains.Serving;
 
 internal static partial class ServingLog
 {
-    [LoggerMessage(20, LogLevel.Warning, "silo {Silo} does not answer; requests pass over its caches until it does")]
-    public static partial void PeerSilent(this ILogger log, IPEndPoint silo);
+    [LoggerMessage(
+        20,
+        LogLevel.Warning,
+        "silo {Silo} does not answer ({Detail}); requests pass over its caches until it does"
+    )]
+    public static partial void PeerSilent(this ILogger log, IPEndPoint silo, string detail);
 
-    [LoggerMessage(21, LogLevel.Warning, "a call to silo {Silo} failed, and counts as a miss: {Detail}")]
+    [LoggerMessage(21, LogLevel.Warning, "a call to silo {Silo} failed, and is done without: {Detail}")]
     public static partial void CallFailed(this ILogger log, IPEndPoint silo, string detail);
 
     [LoggerMessage(
         22,
         LogLevel.Warning,
-        "silo {Silo} has another scenario or other origins, so it shares no caches with this one. Purges reach both"
+        "silo {Silo} has a tree of another shape, so it shares no caches with this one. Purges reach both"
     )]
     public static partial void PeerServesAnotherTree(this ILogger log, IPEndPoint silo);
 
@@ -26,13 +30,20 @@ internal static partial class ServingLog
     )]
     public static partial void PeerSpeaksAnotherProtocol(this ILogger log, IPEndPoint silo, int theirs, int ours);
 
-    [LoggerMessage(24, LogLevel.Warning, "silo {Silo} did not confirm the purge of {Url}: {Detail}")]
-    public static partial void PurgeUnconfirmed(this ILogger log, IPEndPoint silo, string url, string detail);
-
     [LoggerMessage(
-        25,
+        24,
         LogLevel.Warning,
-        "this silo stood still for {Seconds:0} s and may have missed a purge, so it empties its caches"
+        "this silo's caches have a capacity of {Capacity}, but it has the memory for {MaxCapacity}. "
+            + "Each gets {Share:P0} of its capacity until more silos share the tree"
     )]
-    public static partial void CachesEmptied(this ILogger log, double seconds);
+    public static partial void CachesShrunk(this ILogger log, string capacity, string maxCapacity, double share);
+
+    [LoggerMessage(25, LogLevel.Information, "handed {Cache} with {Copies} copies to silo {Silo}")]
+    public static partial void HandedOver(this ILogger log, string cache, int copies, IPEndPoint silo);
+
+    [LoggerMessage(26, LogLevel.Warning, "this silo stops before it has handed over all of {Caches} caches")]
+    public static partial void HandoverUnfinished(this ILogger log, int caches);
+
+    [LoggerMessage(27, LogLevel.Error, "unexpected error in the upkeep of the cluster")]
+    public static partial void UpkeepFailed(this ILogger log, Exception error);
 }

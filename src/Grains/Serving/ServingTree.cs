@@ -6,59 +6,69 @@ using HierCache.Proxy.Tree;
 
 namespace HierCache.Grains.Serving;
 
-/// <param name="Proxy">What the operator chose for the tree.</param>
-/// <param name="Pinned">The edges that this silo's listeners name.</param>
-internal sealed record ServingSettings(ProxySettings Proxy, int[] Pinned);
-
 /// <summary>One silo's part in serving: its own caches, and its way to all the others.</summary>
 internal sealed class ServingTree : ICluster
 {
-    // Orleans gives a silo up after nine seconds at the least, and from then on purges pass it by.
-    private static readonly TimeSpan MaxPause = TimeSpan.FromSeconds(6);
+    private readonly Lock _changing = new();
+    private readonly LocalMember _member;
+    private readonly HostedCaches _hosted;
+    private readonly Handover _handover;
+    private PeerDirectory? _joined;
+    private Peer?[] _formerHomes;
 
-    private readonly CacheGauges _gauges;
-    private readonly LocalCache?[] _local;
-    private long _lastTick;
-
-    public ServingTree(ServingSettings settings, ProxyHost host, PeerDirectory peers, CacheGauges gauges)
+    public ServingTree(LocalMember member, ServingSettings settings, ProxyHost host, CacheGauges gauges)
     {
-        _gauges = gauges;
-        _local = new LocalCache[settings.Proxy.Design.Tree.Caches.Length];
-        _lastTick = host.Time.GetTimestamp();
-        Peers = peers;
-        Self = peers.Self.ToParsableString();
-        Transfer = new BodyTransfer(peers, settings.Proxy, host.Time);
+        _member = member;
+        Settings = settings;
         Proxy = new ProxyServices(settings.Proxy, host, this);
+        Transfer = new BodyTransfer(member, Proxy);
+        Homes = new CacheHomes(Proxy.Tree, hosts: [], self: null, settings.Pinned);
+        _hosted = new HostedCaches(Proxy, gauges, Id);
+        _handover = new Handover(this);
+        _formerHomes = new Peer?[Proxy.Tree.Caches.Length];
         host.Meter.CreateObservableCounter(
             "hiercache.peer.failures",
-            () => peers.FailedCalls,
+            () => member.FailedCalls,
             description: "Calls that another silo did not answer."
         );
     }
 
-    public string Self { get; }
+    public ServingSettings Settings { get; private set; }
 
-    public int[] Edges => Peers.Edges;
+    public string Id => Settings.TreeId;
 
-    public PeerDirectory Peers { get; }
-
-    public BodyTransfer Transfer { get; }
+    public string Self { get; private set; } = "";
 
     public ProxyServices Proxy { get; }
 
-    public IEnumerable<LocalCache> LocalCaches => _local.OfType<LocalCache>();
+    public BodyTransfer Transfer { get; }
 
-    private TimeSpan SinceLastTick => Proxy.Time.GetElapsedTime(_lastTick);
+    public CacheHomes Homes { get; private set; }
 
-    public LocalCache? LocalCache(int id) => SinceLastTick < MaxPause ? _local[id] : null;
+    public int[] Edges => Homes.Edges;
+
+    /// <summary>Once it is set, this silo's caches go to the others, and it takes none.</summary>
+    public bool IsLeaving { get; private set; }
+
+    public IEnumerable<LocalCache> LocalCaches => _hosted.All;
+
+    /// <summary>The other silos that serve this tree.</summary>
+    public IEnumerable<Peer> Others =>
+        _member.Peers.Members.Where(peer => peer.State is not null && peer.Info!.Tree == Id);
+
+    /// <summary>The caches in which others may look. An edge that is pinned here is this silo's own.</summary>
+    public int[] Held => [.. LocalCaches.Select(cache => cache.Spec.Id).Except(IsLeaving ? [] : Settings.Pinned)];
+
+    public LocalCache? LocalCache(int id) => _hosted[id];
 
     public ICacheNode Cache(int id)
     {
-        if (Peers.IsHere(id) && LocalCache(id) is { } local)
-            return local;
+        ICacheNode? local = _hosted[id];
+        if (Homes.HomeOf(id) is { } home)
+            return WithFormerHome(Remote(home, id), local ?? FormerHomeOf(id));
 
-        var home = Peers.HomeOf(id);
-        return new RemoteCache(Peers.CacheOn(home, id), home, Peers, Transfer);
+        // A cache is opened before it lives here, so if it was missing, it has come just now.
+        return local is null ? Cache(id) : WithFormerHome(local, FormerHomeOf(id));
     }
 
     public async ValueTask<FetchOutcome> JoinAsync(FetchId fetch)
@@ -66,8 +76,8 @@ internal sealed class ServingTree : ICluster
         if (fetch.Silo == Self)
             return await Proxy.Fetches.JoinAsync(fetch);
 
-        var silo = SiloAddress.FromParsableString(fetch.Silo);
-        if (await Peers.TryCallAsync(silo, () => Peers.HostOn(silo).Join(fetch.ToName())) is not { } outcome)
+        var peer = _member.Peers.Find(SiloAddress.FromParsableString(fetch.Silo));
+        if (await peer.TryCallAsync(() => peer.Host.Join(fetch.ToName())) is not { } outcome)
             return FetchOutcome.Gone;
 
         var response = outcome.Response is null ? null : Transfer.Import(outcome.Response);
@@ -75,59 +85,123 @@ internal sealed class ServingTree : ICluster
         return new FetchOutcome(Enum.Parse<OutcomeKind>(outcome.Kind), response, Failure: failure);
     }
 
-    /// <summary>For the cache's grain.</summary>
-    public LocalCache Open(int id)
+    /// <summary>Takes its place among the silos that have answered a first round of heartbeats.</summary>
+    public async Task JoinAsync()
     {
-        var settings = Proxy.Settings;
-        var cache = new LocalCache(Proxy, id, made => _gauges.Add(settings.TreeId, "serve", settings.Design, made));
-        _local[id] = cache;
-        return cache;
+        var peers = _member.Peers;
+        Self = peers.Self.ToParsableString();
+        _joined = peers;
+        UpdateHomes(peers);
+
+        // This starts the grain that publishes digests.
+        await peers.Grains.GetGrain<IEdgeHostGrain>(EdgeHostGrain.KeyOn(peers.Self)).Describe();
     }
 
-    public void Close(LocalCache cache)
+    public void Tick()
     {
-        Interlocked.CompareExchange(ref _local[cache.Spec.Id], null, cache);
-        cache.Dispose();
-    }
-
-    /// <summary>Finds the other silos, and starts the caches that live here.</summary>
-    public async Task StartAsync()
-    {
-        await Peers.ProbeAll();
-        Peers.UpdateHomes();
-        await ActivateOwnCachesAsync();
-
-        // This starts the grain whose timer calls TickAsync.
-        await Peers.HostOn(Peers.Self).Describe();
-    }
-
-    public async Task TickAsync()
-    {
-        if (SinceLastTick >= MaxPause)
-            EmptyCaches();
-        _lastTick = Proxy.Time.GetTimestamp();
-
         Transfer.ExpireLeases();
         Proxy.Digests.ApplyOverdue();
         foreach (var cache in LocalCaches)
             cache.Locks.RemoveAbandoned();
 
-        Peers.ProbeAll().Ignore();
-        if (Peers.UpdateHomes())
-            await ActivateOwnCachesAsync();
+        // While this silo is out of the cluster, the caches stay where they were, and those elsewhere do not answer.
+        if (_joined is { IsMember: true } peers)
+            UpdateHomes(peers);
+        _handover.StartIfDue();
     }
 
-    private void EmptyCaches()
+    /// <summary>The settings must have the same shape of tree and the same pinned edges.</summary>
+    public void Reload(ServingSettings settings)
     {
-        if (LocalCaches.Any(cache => !cache.IsEmpty))
-            Proxy.Log.CachesEmptied(SinceLastTick.TotalSeconds);
-        foreach (var cache in LocalCaches)
-            cache.Clear();
+        lock (_changing)
+        {
+            Settings = settings;
+            Proxy.Settings = settings.Proxy;
+            _hosted.Host(OwnIn(Homes), settings);
+        }
     }
 
-    private Task ActivateOwnCachesAsync()
+    /// <summary>Closes a cache that has been handed to this silo, unless its home has changed again.</summary>
+    public void CloseIfAt(Peer home, LocalCache cache)
     {
-        var own = Proxy.Tree.Caches.Where(cache => Peers.IsHere(cache.Id));
-        return Task.WhenAll(own.Select(cache => Peers.CacheOn(Peers.Self, cache.Id).Activate()));
+        lock (_changing)
+        {
+            if (Homes.HomeOf(cache.Spec.Id) != home)
+                return;
+            _hosted.Remove(cache);
+        }
+
+        cache.Dispose();
+    }
+
+    /// <summary>
+    /// Hands the caches over. Completes when that is done, this silo's own clients have been served, and no other silo
+    /// waits for a fetch or a body here.
+    /// </summary>
+    public async Task LeaveAsync(Task clientsServed, CancellationToken deadline)
+    {
+        IsLeaving = true;
+
+        // The others learn of it with their next heartbeat, and until then may begin to wait.
+        var noticed = Others.Any() ? Task.Delay(Handover.Notice, Proxy.Time, deadline) : Task.CompletedTask;
+        await Task.WhenAll(noticed, clientsServed).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        while (IsNeeded() && !deadline.IsCancellationRequested)
+            await Task.Delay(PeerDirectory.Period / 5, Proxy.Time, CancellationToken.None);
+
+        if (_handover.Outgoing.Count is > 0 and var left)
+            Proxy.Log.HandoverUnfinished(left);
+    }
+
+    private static ICacheNode WithFormerHome(ICacheNode home, ICacheNode? former) =>
+        former is null ? home : new MovingCache(home, former);
+
+    private bool IsNeeded() =>
+        Others.Any(peer => peer.IsAnswering) && (_handover.Outgoing.Count > 0 || Transfer.IsInUse);
+
+    private RemoteCache Remote(Peer peer, int id) => new(peer.CacheGrain(Proxy.Tree.Caches[id]), peer, Transfer);
+
+    private RemoteCache? FormerHomeOf(int id) =>
+        _formerHomes[id] is { IsAnswering: true } peer ? Remote(peer, id) : null;
+
+    private List<int> OwnIn(CacheHomes homes) => [.. Enumerable.Range(0, Proxy.Tree.Caches.Length).Where(homes.IsHere)];
+
+    private void UpdateHomes(PeerDirectory peers)
+    {
+        lock (_changing)
+        {
+            // A silo that is leaving has no time to wait for one that is silent.
+            var others = Others.ToList();
+            var hosts = others.FindAll(peer => !peer.State!.IsLeaving && (peer.IsAnswering || !IsLeaving));
+            var self = IsLeaving ? null : peers.Self;
+            if (!Homes.AreAmong(hosts, self))
+                MoveTo(new CacheHomes(Proxy.Tree, hosts, self, Settings.Pinned), peers);
+            _formerHomes = FindFormerHomes(others);
+        }
+    }
+
+    private void MoveTo(CacheHomes homes, PeerDirectory peers)
+    {
+        var own = OwnIn(homes);
+        _hosted.Host(own, Settings);
+        Homes = homes;
+
+        // Its own silo makes no calls to a cache, so nothing else would show it in the dashboard.
+        foreach (var id in own)
+            peers
+                .Grains.GetGrain<IHttpCacheGrain>(HttpCacheGrain.KeyOn(peers.Self, Proxy.Tree.Caches[id]))
+                .Activate()
+                .Ignore();
+    }
+
+    private Peer?[] FindFormerHomes(List<Peer> others)
+    {
+        var formerHomes = new Peer?[Proxy.Tree.Caches.Length];
+        foreach (var peer in others)
+        {
+            foreach (var id in peer.State!.Held.Where(id => Homes.HomeOf(id) != peer))
+                formerHomes[id] = peer;
+        }
+
+        return formerHomes;
     }
 }

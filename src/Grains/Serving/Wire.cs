@@ -1,7 +1,9 @@
 using HierCache.Grains.Replay;
 using HierCache.Proxy.Collapsing;
+using HierCache.Proxy.Freshness;
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Messages;
+using HierCache.Proxy.Purging;
 using HierCache.Proxy.Tree;
 using Microsoft.Extensions.Primitives;
 
@@ -20,25 +22,37 @@ internal static class Wire
             request.IsHead,
             fields,
             request.Time,
-            request.PurgeMark
+            request.PurgeMark,
+            request.Directives.Has(Directive.NoCache)
         );
     }
 
-    public static CacheRequest ToRequest(this RequestMessage message) =>
-        new(CacheKey.Of(message.Host, message.Target), ToFields(message.Fields))
+    public static CacheRequest ToRequest(this RequestMessage message)
+    {
+        var request = new CacheRequest(CacheKey.Of(message.Host, message.Target), ToFields(message.Fields))
         {
             IsSecure = message.IsSecure,
             IsHead = message.IsHead,
             Time = message.Time,
             PurgeMark = message.PurgeMark,
         };
+        return message.IsNoCache ? request.AsNoCache() : request;
+    }
 
     public static HeadMessage ToMessage(this ResponseHead head)
     {
         var (isSecure, isHeadOnly, names, values) = head.Variant;
         var (requested, answered, hadAuthorization, hadCookie, purgeMark, bodyId) = head.Exchange;
         var variant = new VariantMessage(isSecure, isHeadOnly, names, values);
-        var exchange = new ExchangeMessage(requested, answered, hadAuthorization, hadCookie, purgeMark, bodyId);
+        var exchange = new ExchangeMessage(
+            requested,
+            answered,
+            hadAuthorization,
+            hadCookie,
+            purgeMark,
+            bodyId,
+            head.Exchange.IsInvalidated
+        );
         return new HeadMessage(
             head.Key.Host,
             head.Key.Target,
@@ -53,15 +67,29 @@ internal static class Wire
     public static ResponseHead ToHead(this HeadMessage message)
     {
         var (isSecure, isHeadOnly, names, values) = message.Variant;
-        var (requested, answered, hadAuthorization, hadCookie, purgeMark, bodyId) = message.Exchange;
+        var (requested, answered, hadAuthorization, hadCookie, purgeMark, bodyId, isInvalidated) = message.Exchange;
         var key = CacheKey.Of(message.Host, message.Target);
         var variant = new Variant(isSecure, isHeadOnly, names, values);
-        var exchange = new Exchange(requested, answered, hadAuthorization, hadCookie, purgeMark, bodyId);
+        var exchange = new Exchange(requested, answered, hadAuthorization, hadCookie, purgeMark, bodyId)
+        {
+            IsInvalidated = isInvalidated,
+        };
         return new ResponseHead(key, variant, message.Status, ToFields(message.Fields), exchange)
         {
             FetchSeconds = message.FetchSeconds,
         };
     }
+
+    public static PurgeMessage ToMessage(this Purge purge) => new(purge.Key.Host, purge.Key.Target, purge.IsPrefix);
+
+    public static Purge ToPurge(this PurgeMessage message) =>
+        new(CacheKey.Of(message.Host, message.Target), message.IsPrefix);
+
+    public static PurgePageMessage ToMessage(this PurgePage page) =>
+        new(page.After, Array.ConvertAll(page.Purges, ToMessage), page.Latest);
+
+    public static PurgePage ToPage(this PurgePageMessage message) =>
+        new(message.After, Array.ConvertAll(message.Purges, ToPurge), message.Latest);
 
     public static FetchName ToName(this FetchId fetch) => new(fetch.Silo, fetch.Key, fetch.Number);
 

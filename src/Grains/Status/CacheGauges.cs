@@ -17,9 +17,8 @@ internal sealed class CacheGauges
     // What the caches that are gone had counted. A counter must not fall when a run ends.
     private readonly Dictionary<Labels, Totals> _retired = [];
 
-    public CacheGauges(IMeterFactory meters, MemoryBudget budget)
+    public CacheGauges(Meter meter, MemoryBudget budget)
     {
-        var meter = meters.Create(MeterName);
         meter.CreateObservableCounter(
             "hiercache.cache.requests",
             () => Measure(gauge => gauge.Requests, retired => retired.Requests),

@@ -17,6 +17,8 @@ internal sealed record ClusterStatus(
     /// <summary>The URLs that serving has lately fetched from the origin most often.</summary>
     public IReadOnlyList<MissCount> Misses { get; init; } = [];
 
+    public IReadOnlyList<SettingDifference> Differences { get; init; } = [];
+
     public static async Task<ClusterStatus> ReadAsync(
         IGrainFactory grains,
         IEnumerable<SiloAddress> silos,
@@ -34,7 +36,11 @@ internal sealed record ClusterStatus(
 
         var isServing = caches.Exists(cache => cache.Mode == "serve");
         var misses = isServing ? await TopMissesAsync(grains) : [];
-        return new ClusterStatus(siloInfos, runs, caches) { Misses = misses };
+        return new ClusterStatus(siloInfos, runs, caches)
+        {
+            Misses = misses,
+            Differences = SettingDifference.Among(siloInfos),
+        };
     }
 
     private static async Task<(SiloInfo Silo, CacheInfo[] Caches)> ProbeAsync(

@@ -1,14 +1,17 @@
+using HierCache.Grains.Serving;
 using HierCache.Grains.Spreading;
 using HierCache.Grains.Sweeps;
+using Orleans.GrainDirectory;
 
 namespace HierCache.Grains.Status;
 
-[GrainType("siloprobe"), Spread]
+[GrainType("siloprobe"), Spread, GrainDirectory(PinnedDirectory.Name)]
 internal sealed class SiloProbeGrain(
     ILocalSiloDetails silo,
     MemoryBudget budget,
     CacheGauges gauges,
-    RunningCells runningCells
+    RunningCells runningCells,
+    LocalMember? member = null
 ) : Grain, ISiloProbeGrain
 {
     public Task<(SiloInfo Silo, CacheInfo[] Caches)> Probe(bool withCaches)
@@ -21,8 +24,12 @@ internal sealed class SiloProbeGrain(
             MemoryBudget: budget.Limit,
             MemoryReserved: budget.Reserved,
             Caches: gauges.Live.Count(),
-            Cells: runningCells.Count
-        );
+            Cells: runningCells.Count,
+            UpToDate: member?.Tree?.Proxy.Purges.Lease.IsValid
+        )
+        {
+            Settings = member?.Tree?.Settings.Written.ToDictionary(),
+        };
         CacheInfo[] caches = withCaches ? [.. gauges.Live.Select(gauge => gauge.Read(address))] : [];
         return Task.FromResult((info, caches));
     }

@@ -7,13 +7,13 @@ namespace HierCache.Proxy.Bodies;
 /// The account of the bodies that are in a silo's memory but in no cache: those that are arriving, and those that were
 /// evicted while a client still reads them. Thread-safe.
 /// </summary>
-internal sealed class BodyMemory(ProxySettings settings, TimeProvider time, ILogger log)
+internal sealed class BodyMemory(Func<ProxySettings> settings, TimeProvider time, ILogger log)
 {
     private long _inFlight;
 
     public long InFlight => Volatile.Read(ref _inFlight);
 
-    public ProxySettings Settings => settings;
+    public ProxySettings Settings => settings();
 
     public TimeProvider Time => time;
 
@@ -25,9 +25,9 @@ internal sealed class BodyMemory(ProxySettings settings, TimeProvider time, ILog
     public NotStoredReason? TryReserve(long? length)
     {
         var bytes = length ?? 0;
-        if (bytes > settings.MaxObjectSize)
+        if (bytes > Settings.MaxObjectSize)
             return NotStoredReason.TooLarge;
-        if (Interlocked.Add(ref _inFlight, bytes) <= settings.MaxInFlight)
+        if (Interlocked.Add(ref _inFlight, bytes) <= Settings.MaxInFlight)
             return null;
         Release(bytes);
         return NotStoredReason.InFlightLimit;
@@ -36,9 +36,9 @@ internal sealed class BodyMemory(ProxySettings settings, TimeProvider time, ILog
     /// <summary>Why a body that has grown to this length may not go on, if it may not.</summary>
     public NotStoredReason? LimitPassedBy(long length)
     {
-        if (length > settings.MaxObjectSize)
+        if (length > Settings.MaxObjectSize)
             return NotStoredReason.TooLarge;
-        return InFlight > settings.MaxInFlight ? NotStoredReason.InFlightLimit : null;
+        return InFlight > Settings.MaxInFlight ? NotStoredReason.InFlightLimit : null;
     }
 
     public void Charge(long bytes) => Interlocked.Add(ref _inFlight, bytes);

@@ -24,14 +24,19 @@ internal sealed class ClientRequest
         Method = http.Method;
         _isHttp1 = HttpProtocol.IsHttp11(http.Protocol);
         Edge = proxy.Tree.EdgeCount == 1 ? 0 : ClientConnection.Of(context).EdgeAmong(proxy.Cluster.Edges);
-        Fields = new ForwardedFields(context, Headers, key.Host, proxy.Settings.TreeId);
-        Request = new CacheRequest(key, Fields)
+        Fields = new ForwardedFields(context, Headers, key.Host, proxy.Settings.LoopId);
+
+        // The lease comes first, so that the mark covers every purge that it vouches for.
+        var now = proxy.Now;
+        var isUpToDate = proxy.Purges.Lease.IsValidAt(now);
+        var request = new CacheRequest(key, Fields)
         {
             IsSecure = http.Scheme == "https",
             IsHead = Method == "HEAD",
-            Time = proxy.Now,
+            Time = now,
             PurgeMark = proxy.Purges.Latest,
         };
+        Request = isUpToDate ? request : request.AsNoCache();
     }
 
     public HttpContext Context { get; }

@@ -11,7 +11,7 @@ namespace HierCache.Proxy.Clients;
 /// A client's fields as the origin is to see them. It is a view, which costs a hit nothing, and is valid only while the
 /// request lasts.
 /// </summary>
-internal sealed class ForwardedFields(HttpContext context, IHeaderDictionary headers, string host, string treeId)
+internal sealed class ForwardedFields(HttpContext context, IHeaderDictionary headers, string host, string loopId)
     : IFields
 {
     private const string CdnLoop = "CDN-Loop";
@@ -45,7 +45,7 @@ internal sealed class ForwardedFields(HttpContext context, IHeaderDictionary hea
     /// <summary>Whether this tree has forwarded the request before (RFC 8586).</summary>
     public bool HasPassedHere => Field.Join(headers[CdnLoop])?.Contains(LoopMark, StringComparison.Ordinal) == true;
 
-    private string LoopMark => $"hiercache-{treeId}";
+    private string LoopMark => $"hiercache-{loopId}";
 
     public string? this[string name] => Field.Join(LinesOf(name));
 

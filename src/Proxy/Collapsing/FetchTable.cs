@@ -3,7 +3,7 @@ using System.Collections.Concurrent;
 namespace HierCache.Proxy.Collapsing;
 
 /// <summary>The fetches that requests on this silo lead, by edge and object. Thread-safe.</summary>
-internal sealed class FetchTable(string silo, TimeSpan stallTimeout)
+internal sealed class FetchTable(ProxyServices proxy)
 {
     private readonly ConcurrentDictionary<ulong, Fetch> _fetches = [];
     private long _lastNumber;
@@ -22,7 +22,7 @@ internal sealed class FetchTable(string silo, TimeSpan stallTimeout)
             if (!isLeader)
                 return current!;
 
-            var own = new Fetch(new FetchId(silo, key, Interlocked.Increment(ref _lastNumber)));
+            var own = new Fetch(new FetchId(proxy.Cluster.Self, key, Interlocked.Increment(ref _lastNumber)));
             if (current is null ? _fetches.TryAdd(key, own) : _fetches.TryUpdate(key, own, current))
                 return own;
         }
@@ -38,5 +38,5 @@ internal sealed class FetchTable(string silo, TimeSpan stallTimeout)
     /// <summary>No later request joins it.</summary>
     public void Close(Fetch fetch) => _fetches.TryRemove(KeyValuePair.Create(fetch.Id.Key, fetch));
 
-    private bool TryJoin(Fetch fetch) => fetch.Silence < stallTimeout && fetch.TryJoin();
+    private bool TryJoin(Fetch fetch) => fetch.Silence < proxy.Settings.StallTimeout && fetch.TryJoin();
 }

@@ -41,6 +41,32 @@ internal static partial class ProxyLog
     [LoggerMessage(8, LogLevel.Warning, "the access log could not be written for a while, and lacks {Lines} lines")]
     public static partial void AccessLogLinesLost(this ILogger log, long lines);
 
+    [LoggerMessage(
+        9,
+        LogLevel.Warning,
+        "cannot reach {Journal}: {Detail}. Purges fail meanwhile, and hits go on while every silo answers"
+    )]
+    public static partial void JournalFailed(this ILogger log, string journal, string detail);
+
+    [LoggerMessage(10, LogLevel.Warning, "{Journal} answers again")]
+    public static partial void JournalIsBack(this ILogger log, string journal);
+
+    [LoggerMessage(11, LogLevel.Warning, "{Journal} was lost, and has begun anew")]
+    public static partial void JournalBeganAnew(this ILogger log, string journal);
+
+    [LoggerMessage(
+        12,
+        LogLevel.Warning,
+        "the purge journal does not reach back to this silo's last purge, so its {Copies} copies will be revalidated"
+    )]
+    public static partial void JournalDoesNotReachBack(this ILogger log, int copies);
+
+    [LoggerMessage(13, LogLevel.Warning, "too many purges wait for the journal, so that of {Url} is left out of it")]
+    public static partial void PurgeNotJournaled(this ILogger log, string url);
+
+    [LoggerMessage(14, LogLevel.Warning, "the purge of {Url} is not acknowledged: no answer from {Unreached}")]
+    public static partial void PurgeNotAcknowledged(this ILogger log, string url, string unreached);
+
     private static Action<ILogger, string, string, string, string, Exception?> DefineOriginEvent(OriginFailure failure)
     {
         const string Template = "origin {Origin} failed ({Cause}) for {Url}: {Detail}";

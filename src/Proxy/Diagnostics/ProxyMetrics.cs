@@ -3,6 +3,7 @@ using HierCache.Proxy.Bodies;
 using HierCache.Proxy.Clients;
 using HierCache.Proxy.Freshness;
 using HierCache.Proxy.Origins;
+using HierCache.Proxy.Purging;
 
 namespace HierCache.Proxy.Diagnostics;
 
@@ -25,8 +26,13 @@ internal sealed class ProxyMetrics
     private readonly Histogram<double> _originLatency;
     private long _originBytes;
 
-    public ProxyMetrics(Meter meter, BodyMemory memory)
+    public ProxyMetrics(Meter meter, BodyMemory memory, PurgeLease lease)
     {
+        meter.CreateObservableGauge(
+            "hiercache.purges.up_to_date",
+            () => lease.IsValid ? 1 : 0,
+            description: "1 while this silo knows that it has every purge, and so serves copies as fresh."
+        );
         meter.CreateObservableCounter("hiercache.http.responses", Responses, description: "Responses to clients.");
         meter.CreateObservableCounter(
             "hiercache.http.sent",

@@ -61,6 +61,13 @@ internal sealed partial class CacheControl
     /// <summary>Whether it has any of these.</summary>
     public bool Has(Directive directives) => (_flags & directives) != 0;
 
+    public CacheControl With(Directive directive)
+    {
+        var copy = (CacheControl)MemberwiseClone();
+        copy._flags |= directive;
+        return copy;
+    }
+
     private static CacheControl Parse(string? value)
     {
         if (string.IsNullOrEmpty(value))

@@ -32,14 +32,15 @@ internal readonly struct FreshnessRules
         var stated = StatedLifetime(fields, directives, date);
         HasStatedLifetime = stated is not null;
         AllowsHeuristic = directives.Has(Directive.Public) || IsHeuristicallyCacheable(status);
-        if (!directives.Has(Directive.NoCache))
+        var isNeverFresh = exchange.IsInvalidated || directives.Has(Directive.NoCache);
+        if (!isNeverFresh)
             Lifetime = stated ?? (AllowsHeuristic ? HeuristicLifetime(fields, date) : 0);
 
         _answered = exchange.Answered;
         _initialAge = InitialAge(fields, date, exchange);
         _staleWhileRevalidate = directives.StaleWhileRevalidate ?? 0;
         _staleIfError = directives.StaleIfError;
-        _mustRevalidate = directives.Has(Directive.NoCache | Directive.MustRevalidate | Directive.ProxyRevalidate);
+        _mustRevalidate = isNeverFresh || directives.Has(Directive.MustRevalidate | Directive.ProxyRevalidate);
         _staleOnlyIfStated = directives.SharedMaxAge is not null;
     }
 

@@ -31,7 +31,7 @@ internal sealed record CacheRequest
     /// </summary>
     public IFields Fields { get; init; }
 
-    public CacheControl Directives { get; }
+    public CacheControl Directives { get; private init; }
 
     public bool HasAuthorization { get; }
 
@@ -58,4 +58,7 @@ internal sealed record CacheRequest
 
     /// <summary>The store key of a response to it that has no <c>Vary</c>.</summary>
     public ulong BaseKey => Variant.BaseKey(Key, IsSecure, IsHead);
+
+    /// <summary>The same request, but no copy and no other's fetch may answer it without the origin's word.</summary>
+    public CacheRequest AsNoCache() => this with { Directives = Directives.With(Directive.NoCache) };
 }

@@ -7,7 +7,7 @@ namespace HierCache.Proxy.Messages;
 /// <param name="Answered">When the response began, in Unix seconds.</param>
 /// <param name="HadAuthorization">Whether the request had credentials.</param>
 /// <param name="HadCookie">Whether the request had a cookie.</param>
-/// <param name="PurgeMark">The latest purge that the silo knew when it sent the request.</param>
+/// <param name="PurgeMark">The latest purge that it is known not to predate. See <c>PurgeLog</c>.</param>
 /// <param name="BodyId">Identifies the body's bytes. A 304 leaves it as it was.</param>
 internal readonly record struct Exchange(
     double Requested,
@@ -16,4 +16,10 @@ internal readonly record struct Exchange(
     bool HadCookie,
     long PurgeMark,
     long BodyId
-);
+)
+{
+    /// <summary>
+    /// Whether it must be revalidated before any use, whatever its fields say (RFC 9111 section 4.4).
+    /// </summary>
+    public bool IsInvalidated { get; init; }
+}

@@ -45,7 +45,7 @@ internal sealed record ResponseHead
 
     public Fields Fields { get; }
 
-    public Exchange Exchange { get; }
+    public Exchange Exchange { get; private init; }
 
     public FreshnessRules Freshness { get; }
 
@@ -91,6 +91,13 @@ internal sealed record ResponseHead
         var exchange = notModified.Exchange with { PurgeMark = Exchange.PurgeMark, BodyId = Exchange.BodyId };
         return new ResponseHead(Key, variant, Status, fields, exchange) { FetchSeconds = FetchSeconds };
     }
+
+    /// <summary>The same response, known not to predate this purge.</summary>
+    public ResponseHead MarkedAt(long purge) =>
+        purge <= Exchange.PurgeMark ? this : this with { Exchange = Exchange with { PurgeMark = purge } };
+
+    public ResponseHead Invalidated() =>
+        new(Key, Variant, Status, Fields, Exchange with { IsInvalidated = true }) { FetchSeconds = FetchSeconds };
 
     /// <summary>The head that the whole response would have, going by a 206 or a 304.</summary>
     public ResponseHead AsWhole() => new(Key, Variant, 200, Fields.Without("Content-Range"), Exchange);

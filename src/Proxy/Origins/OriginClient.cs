@@ -44,7 +44,7 @@ internal sealed class OriginClient(ProxyServices proxy) : IDisposable
     )
     {
         proxy.TopMisses.Count(request.Key);
-        var origin = proxy.Settings.Origins.For(request.Host)!;
+        var origin = proxy.Settings.Origins.Require(request.Host);
         var requested = proxy.Now;
         var purgeMark = proxy.Purges.Latest;
         var message = await SendAsync(request, origin, asAsked, stale);
@@ -93,7 +93,7 @@ internal sealed class OriginClient(ProxyServices proxy) : IDisposable
             ? $"{error.Message} ({cause.GetBaseException().Message})"
             : error.Message;
         proxy.Log.OriginFailed(
-            proxy.Settings.Origins.For(request.Host)!.Prefix,
+            proxy.Settings.Origins.For(request.Host)?.Prefix ?? request.Host,
             error.Failure,
             request.Key.WithoutQuery(),
             detail
@@ -224,7 +224,7 @@ internal sealed class OriginClient(ProxyServices proxy) : IDisposable
                 && again.Head.ContentLength == first.ContentLength;
             return isSame ? again.TakeStream() : throw ResumingStream.Changed();
         }
-        catch (OriginException error)
+        catch (ProxyException error)
         {
             throw new IOException($"a silo was lost in the middle of a body, and {error.Message}", error);
         }

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Net;
-using System.Security.Cryptography.X509Certificates;
 
 namespace HierCache.Proxy.Origins;
 
@@ -8,39 +7,28 @@ namespace HierCache.Proxy.Origins;
 /// Chooses the connections for a request. One that has content is never repeated, so it must not be given a connection
 /// that is about to close, and the HTTP client would reuse even those of an HTTP/1.0 origin.
 /// </summary>
-internal sealed class OriginConnections : HttpMessageHandler
+internal sealed class OriginConnections(ProxySettings settings) : HttpMessageHandler
 {
-    private readonly HttpMessageInvoker _forReads;
-    private readonly HttpMessageInvoker _forWrites;
-    private readonly HttpMessageInvoker _singleUse;
     private readonly ConcurrentDictionary<string, bool> _speaksHttp10 = [];
+    private Pools _pools = new(settings);
 
-    /// <param name="settings">The timeout, and whether the origin is sent the client's <c>Host</c>.</param>
-    /// <param name="authorities">Trusted beside the system's roots, if given.</param>
-    public OriginConnections(ProxySettings settings, X509Certificate2Collection? authorities)
-    {
-        var trust = authorities is null ? null : OriginTransport.TrustingAlso(authorities);
-        _forReads = new HttpMessageInvoker(OriginTransport.Create(settings, trust));
-        _forWrites = new HttpMessageInvoker(ForUploads(OriginTransport.Create(settings, trust)));
-
-        var singleUse = ForUploads(OriginTransport.Create(settings, trust));
-        singleUse.PooledConnectionLifetime = TimeSpan.Zero;
-        _singleUse = new HttpMessageInvoker(singleUse);
-    }
+    /// <summary>
+    /// Takes up the timeout, the authorities and <c>--preserve-host</c>. The old pools are not disposed of, since
+    /// requests may be using them: their connections close when they have been idle for a minute.
+    /// </summary>
+    public void Reconfigure(ProxySettings next) => _pools = new Pools(next);
 
     protected override Task<HttpResponseMessage> SendAsync(
         HttpRequestMessage request,
         CancellationToken cancellationToken
     ) =>
         request.Content is null
-            ? _forReads.SendAsync(request, cancellationToken)
+            ? _pools.ForReads.SendAsync(request, cancellationToken)
             : SendOnceAsync(request, cancellationToken);
 
     protected override void Dispose(bool disposing)
     {
-        _forReads.Dispose();
-        _forWrites.Dispose();
-        _singleUse.Dispose();
+        _pools.Dispose();
         base.Dispose(disposing);
     }
 
@@ -59,9 +47,38 @@ internal sealed class OriginConnections : HttpMessageHandler
     private async Task<HttpResponseMessage> SendOnceAsync(HttpRequestMessage request, CancellationToken cancel)
     {
         var origin = request.RequestUri!.Authority;
-        var connections = _speaksHttp10.GetValueOrDefault(origin, true) ? _singleUse : _forWrites;
+        var connections = _speaksHttp10.GetValueOrDefault(origin, true) ? _pools.SingleUse : _pools.ForWrites;
         var response = await connections.SendAsync(request, cancel);
         _speaksHttp10[origin] = response.Version == HttpVersion.Version10;
         return response;
+    }
+
+    private sealed class Pools : IDisposable
+    {
+        public Pools(ProxySettings settings)
+        {
+            var trust = settings.OriginAuthorities is { } authorities
+                ? OriginTransport.TrustingAlso(authorities)
+                : null;
+            ForReads = new HttpMessageInvoker(OriginTransport.Create(settings, trust));
+            ForWrites = new HttpMessageInvoker(ForUploads(OriginTransport.Create(settings, trust)));
+
+            var singleUse = ForUploads(OriginTransport.Create(settings, trust));
+            singleUse.PooledConnectionLifetime = TimeSpan.Zero;
+            SingleUse = new HttpMessageInvoker(singleUse);
+        }
+
+        public HttpMessageInvoker ForReads { get; }
+
+        public HttpMessageInvoker ForWrites { get; }
+
+        public HttpMessageInvoker SingleUse { get; }
+
+        public void Dispose()
+        {
+            ForReads.Dispose();
+            ForWrites.Dispose();
+            SingleUse.Dispose();
+        }
     }
 }

@@ -11,6 +11,9 @@ internal sealed class OriginMap(IReadOnlyDictionary<string, Uri> byHost)
 
     public IEnumerable<string> Hosts => _byHost.Keys;
 
+    /// <exception cref="ProxyException">It has none. A reload may have removed it since the request began.</exception>
+    public Origin Require(string host) => For(host) ?? throw new ProxyException(421, "no origin is set for this host");
+
     public Origin? For(string host)
     {
         if (_byHost.TryGetValue(host, out var origin))

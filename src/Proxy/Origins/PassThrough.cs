@@ -12,24 +12,18 @@ namespace HierCache.Proxy.Origins;
 internal sealed class PassThrough(ProxyServices proxy, IHttpForwarder forwarder, IPurger purger) : IDisposable
 {
     private readonly HttpMessageInvoker _invoker = new(new OriginGate(proxy), disposeHandler: false);
-    private readonly WriteInvalidation _invalidation = new(purger, proxy.Time, proxy.Log);
-
-    // YARP has one timeout for all waits. The gate enforces the shorter one for the head.
-    private readonly ForwarderRequestConfig _config = new()
-    {
-        ActivityTimeout = new[] { proxy.Settings.IdleTimeout, proxy.Settings.OriginTimeout * 1.1 }.Max(),
-    };
+    private readonly WriteInvalidation _invalidation = new(purger);
 
     public async Task ForwardAsync(ClientRequest client, NotStoredReason reason)
     {
         var context = client.Context;
-        var origin = proxy.Settings.Origins.For(client.Request.Host)!;
+        var origin = proxy.Settings.Origins.Require(client.Request.Host);
         var transformer = new PassThroughTransformer(proxy, client, origin, reason, _invalidation);
         var body = new CountingStream(context.Response.Body);
         context.Response.Body = body;
         client.Result = CacheResult.Bypass;
 
-        var error = await forwarder.SendAsync(context, origin.Prefix, _invoker, _config, transformer);
+        var error = await forwarder.SendAsync(context, origin.Prefix, _invoker, Config(), transformer);
         client.BytesSent = body.Written;
         proxy.Metrics.CountOriginBytes(body.Written);
         if (error == ForwarderError.None)
@@ -48,6 +42,10 @@ internal sealed class PassThrough(ProxyServices proxy, IHttpForwarder forwarder,
     }
 
     public void Dispose() => _invoker.Dispose();
+
+    // YARP has one timeout for all waits. The gate enforces the shorter one for the head.
+    private ForwarderRequestConfig Config() =>
+        new() { ActivityTimeout = new[] { proxy.Settings.IdleTimeout, proxy.Settings.OriginTimeout * 1.1 }.Max() };
 
     /// <summary>Null if it was the client that left or sent something wrong, or if a WebSocket broke.</summary>
     private static OriginException? OriginFailureOf(ForwarderError error, HttpContext context, bool wasAnswered)

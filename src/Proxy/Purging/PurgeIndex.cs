@@ -13,29 +13,29 @@ internal sealed class PurgeIndex
     private readonly Dictionary<string, long> _prefixes = [];
     private readonly Dictionary<int, int> _prefixesOfLength = [];
 
-    public void Add(Purge purge)
+    public void Add(Purge purge, long number)
     {
         if (!purge.IsPrefix)
         {
-            Raise(_exact, purge.Key, purge.Number);
+            Raise(_exact, purge.Key, number);
             return;
         }
 
         var prefix = purge.Key.ToString();
-        Raise(_prefixes, prefix, purge.Number);
+        Raise(_prefixes, prefix, number);
         _prefixesOfLength[prefix.Length] = _prefixesOfLength.GetValueOrDefault(prefix.Length) + 1;
     }
 
-    public void Remove(Purge purge)
+    public void Remove(Purge purge, long number)
     {
         if (!purge.IsPrefix)
         {
-            RemoveUnlessRaised(_exact, purge.Key, purge.Number);
+            RemoveUnlessRaised(_exact, purge.Key, number);
             return;
         }
 
         var prefix = purge.Key.ToString();
-        RemoveUnlessRaised(_prefixes, prefix, purge.Number);
+        RemoveUnlessRaised(_prefixes, prefix, number);
         _prefixesOfLength[prefix.Length]--;
         if (_prefixesOfLength[prefix.Length] == 0)
             _prefixesOfLength.Remove(prefix.Length);

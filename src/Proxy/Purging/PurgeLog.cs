@@ -4,79 +4,130 @@ using HierCache.Proxy.Messages;
 namespace HierCache.Proxy.Purging;
 
 /// <summary>
-/// The purges that one silo has received lately. Removing copies is not enough: one may be on its way from the origin,
-/// or from a cache that the purge has not reached yet. So a response carries the latest purge that was known when its
-/// fetch began, its mark, and nobody stores or shares one that a later purge matches. Thread-safe.
+/// One silo's copy of the end of the purge journal. Removing copies is not enough: one may be on its way from the
+/// origin, or from a cache that the purge has not reached yet. So a response carries a mark, the number of the latest
+/// purge that it is known not to predate, and nobody stores or shares one that a later purge matches. Thread-safe.
 /// </summary>
-internal sealed class PurgeLog(TimeProvider time)
+internal sealed class PurgeLog(TimeProvider time, PurgeLease lease)
 {
-    private const int MaxPurges = 100_000;
-    private const double RetentionSeconds = 600;
-
-    // By then a purge has reached every cache, or has failed.
-    private const double SpreadSeconds = 10;
-
     private readonly Lock _gate = new();
-    private readonly Queue<(Purge Purge, double Received)> _recent = [];
+    private readonly Dictionary<long, LoggedPurge> _byNumber = [];
+    private readonly Queue<LoggedPurge> _oldestFirst = [];
     private readonly PurgeIndex _index = new();
+    private readonly UnnumberedPurges _unnumbered = new(time);
+    private long _size;
     private long _latest;
+    private long _applied;
 
-    // What is left of the purges that no longer fit: they may apply to any request that began before this time.
-    private double _forgottenUntil = double.NegativeInfinity;
+    // Purges up to this number are not in the log, so nothing with a lower mark can be cleared.
+    private long _forgotten;
 
+    public PurgeLease Lease => lease;
+
+    /// <summary>The mark of a fetch that begins now.</summary>
     public long Latest => Volatile.Read(ref _latest);
 
     /// <summary>
-    /// By the clock, so that silos agree on the order, and past every known purge, in case it is behind.
+    /// The purges up to this one have left this silo's caches, so it is the mark of every copy there.
     /// </summary>
-    public long NextNumber()
+    public long Applied => Volatile.Read(ref _applied);
+
+    public LoggedPurge Add(Purge purge, long number)
+    {
+        var logged = new LoggedPurge(purge, number);
+        lock (_gate)
+        {
+            _byNumber[number] = logged;
+            _oldestFirst.Enqueue(logged);
+            _index.Add(purge, number);
+            _size += purge.Size;
+            _latest = number;
+            _unnumbered.Remove(purge);
+            while (_size > Purge.MaxKeptSize)
+                ForgetOldest();
+        }
+
+        return logged;
+    }
+
+    public void AddUnnumbered(Purge purge)
+    {
+        lock (_gate)
+            _unnumbered.Add(purge);
+    }
+
+    /// <summary>Goes on from a higher number, and says whether there may have been purges on the way.</summary>
+    public void SkipTo(long number, bool mayHaveMissedAny)
     {
         lock (_gate)
         {
-            _latest = Math.Max(_latest + 1, (long)(time.UnixSeconds() * 1e6));
-            return _latest;
+            _latest = number;
+            if (mayHaveMissedAny)
+                _forgotten = number;
         }
     }
 
-    public void CatchUp(long latest)
-    {
-        lock (_gate)
-            _latest = Math.Max(_latest, latest);
-    }
+    public void MarkAllApplied() => Volatile.Write(ref _applied, Latest);
 
-    public void Add(Purge purge)
+    public LoggedPurge? Find(long number)
     {
-        var now = time.UnixSeconds();
         lock (_gate)
-        {
-            _latest = Math.Max(_latest, purge.Number);
-            _recent.Enqueue((purge, now));
-            _index.Add(purge);
-            while (_recent.Count > MaxPurges || _recent.Peek().Received < now - RetentionSeconds)
-            {
-                var (oldest, received) = _recent.Dequeue();
-                _index.Remove(oldest);
-                _forgottenUntil = received + SpreadSeconds;
-            }
-        }
+            return _byNumber.GetValueOrDefault(number);
     }
 
     /// <summary>
-    /// Whether a purge applies to a response that a request obtained, from the origin or from a cache.
+    /// For a silo that cannot read the journal. The page is empty if the log does not reach back to it.
     /// </summary>
-    public bool IsPurged(ResponseHead head, double requestTime)
+    public PurgePage PageAfter(long position)
     {
-        var mark = head.Exchange.PurgeMark;
-        if (mark >= Latest)
-            return false;
+        var purges = new List<Purge>();
         lock (_gate)
-            return requestTime < _forgottenUntil || _index.LatestMatch(head.Key) > mark;
+        {
+            while (purges.Count < PurgePage.MaxPurges && Find(position + purges.Count + 1) is { } next)
+                purges.Add(next.Purge);
+            return new PurgePage(position, [.. purges], _latest);
+        }
     }
+
+    /// <summary>Whether a purge may apply to a response that a request obtained, from the origin or a cache.</summary>
+    public bool IsPurged(ResponseHead head) => IsPurgedSinceMark(head) || IsPurgedWithoutNumber(head.Key);
 
     /// <summary>
     /// Whether the request may not be given this response. A purge that came after the request did is no reason, or a
     /// URL that is written to all the time could never be fetched for more than one client.
     /// </summary>
     public bool Forbids(ResponseHead head, CacheRequest request) =>
-        request.PurgeMark > head.Exchange.PurgeMark && IsPurged(head, request.Time);
+        (request.PurgeMark > head.Exchange.PurgeMark && IsPurgedSinceMark(head)) || IsPurgedWithoutNumber(head.Key);
+
+    private bool IsPurgedSinceMark(ResponseHead head)
+    {
+        var mark = head.Exchange.PurgeMark;
+        if (mark >= Latest)
+            return false;
+        lock (_gate)
+            return mark < _forgotten || _index.LatestMatch(head.Key) > mark;
+    }
+
+    private bool IsPurgedWithoutNumber(CacheKey key)
+    {
+        if (_unnumbered.IsEmpty)
+            return false;
+        lock (_gate)
+            return _unnumbered.Matches(key);
+    }
+
+    private void ForgetOldest()
+    {
+        var oldest = _oldestFirst.Dequeue();
+        _byNumber.Remove(oldest.Number);
+        _index.Remove(oldest.Purge, oldest.Number);
+        _size -= oldest.Purge.Size;
+        _forgotten = Math.Max(_forgotten, oldest.Number);
+    }
+}
+
+internal sealed record LoggedPurge(Purge Purge, long Number)
+{
+    /// <summary>How many copies it removed from this silo's caches.</summary>
+    public int Removed { get; set; }
 }

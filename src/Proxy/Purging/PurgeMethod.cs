@@ -30,7 +30,7 @@ internal sealed class PurgeMethod(IPurger purger, Func<string?, bool>? isAuthori
 
         var target = client.Request.Target;
         var key = CacheKey.Of(client.Request.Host, target.TrimEnd('*'));
-        var result = await purger.PurgeAsync(key, isPrefix: target.EndsWith('*'));
+        var result = await purger.PurgeAsync(new Purge(key, IsPrefix: target.EndsWith('*')));
         await ToResult(result).ExecuteAsync(client.Context);
     }
 }

@@ -1,18 +1,13 @@
-using HierCache.Proxy.Diagnostics;
 using HierCache.Proxy.Keys;
 using Microsoft.AspNetCore.Http;
-using Microsoft.Extensions.Logging;
 
 namespace HierCache.Proxy.Purging;
 
 /// <summary>Purges what a successful write may have changed (RFC 9111 section 4.4).</summary>
-internal sealed class WriteInvalidation(IPurger purger, TimeProvider time, ILogger log)
+internal sealed class WriteInvalidation(IPurger purger)
 {
-    // A write must not hang on a silo that has just died.
-    private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(2);
-
     /// <summary>Call it before the client is answered, so that the client then reads what it wrote.</summary>
-    public async Task InvalidateAsync(CacheRequest request, IHeaderDictionary response)
+    public Task InvalidateAsync(CacheRequest request, IHeaderDictionary response)
     {
         CacheKey?[] named =
         [
@@ -20,15 +15,7 @@ internal sealed class WriteInvalidation(IPurger purger, TimeProvider time, ILogg
             OnSameSite(request, response.Location),
             OnSameSite(request, response.ContentLocation),
         ];
-        var purges = named.OfType<CacheKey>().Distinct().Select(key => purger.PurgeAsync(key, isPrefix: false));
-        try
-        {
-            await Task.WhenAll(purges).WaitAsync(Timeout, time);
-        }
-        catch (TimeoutException)
-        {
-            log.InvalidationIncomplete(request.Key.WithoutQuery());
-        }
+        return Task.WhenAll(named.OfType<CacheKey>().Distinct().Select(purger.InvalidateAsync));
     }
 
     // Only on the same site, or one site could empty another's caches.

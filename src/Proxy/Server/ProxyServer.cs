@@ -11,6 +11,7 @@ using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Options;
 using Yarp.ReverseProxy.Forwarder;
 
 namespace HierCache.Proxy.Server;
@@ -50,11 +51,13 @@ internal static class ProxyServer
             kestrel.ResponseHeaderEncodingSelector = _ => Encoding.Latin1;
             kestrel.Limits.MaxRequestBodySize = null;
             kestrel.Limits.MinRequestBodyDataRate = null;
-
-            var grace = settings.IdleTimeout > MinGrace ? settings.IdleTimeout : MinGrace;
-            kestrel.Limits.MinResponseDataRate = new MinDataRate(MinBytesPerSecond, grace);
+            AllowPauses(kestrel, settings);
         });
     }
+
+    /// <summary>Kestrel reads its limits anew for each request.</summary>
+    public static void ReconfigureProxy(this WebApplication app, ProxySettings settings) =>
+        AllowPauses(app.Services.GetRequiredService<IOptions<KestrelServerOptions>>().Value, settings);
 
     /// <summary>
     /// Gives each connection of a listener its edge: this one, or with none, the silo's edges in turn.
@@ -75,6 +78,12 @@ internal static class ProxyServer
     {
         var passThrough = new PassThrough(proxy, app.Services.GetRequiredService<IHttpForwarder>(), purger);
         app.Run(new Pipeline(proxy, passThrough, new PurgeMethod(purger, mayPurge)).HandleAsync);
+    }
+
+    private static void AllowPauses(KestrelServerOptions kestrel, ProxySettings settings)
+    {
+        var grace = settings.IdleTimeout > MinGrace ? settings.IdleTimeout : MinGrace;
+        kestrel.Limits.MinResponseDataRate = new MinDataRate(MinBytesPerSecond, grace);
     }
 
     private static async Task ServeAsync(ConnectionContext connection, int? edge, ConnectionDelegate next)

@@ -11,7 +11,7 @@ internal interface ICluster
     /// <summary>The edges among which a listener with no name spreads its clients.</summary>
     int[] Edges { get; }
 
-    /// <summary>Null if the cache is on another silo, or may have missed a purge.</summary>
+    /// <summary>Null unless this silo has the cache, as its home or to hand it over.</summary>
     LocalCache? LocalCache(int id);
 
     /// <summary>The cache itself if it is on this silo, and otherwise a way to call it.</summary>

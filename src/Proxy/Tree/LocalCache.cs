@@ -3,7 +3,6 @@ using HierCache.Caching.Topology;
 using HierCache.Proxy.Collapsing;
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Messages;
-using HierCache.Proxy.Purging;
 
 namespace HierCache.Proxy.Tree;
 
@@ -15,35 +14,30 @@ internal interface ICacheGauge : IDisposable
 
 /// <summary>
 /// A cache on this silo. Its <see cref="ResponseStore"/> decides what is held, just as in a replay, and HTTP decides
-/// what may be served. Thread-safe: its lock is never held for long, because hits take it on I/O threads.
+/// what may be served. Thread-safe: its lock is never held for long, because hits take it on I/O threads. This file has
+/// what requests ask of it, and <c>LocalCache.Upkeep.cs</c> what purges, reloads and handovers do.
 /// </summary>
-internal sealed class LocalCache : ICacheNode, IDisposable
+internal sealed partial class LocalCache : ICacheNode, IDisposable
 {
     private readonly Lock _gate = new();
     private readonly ProxyServices _proxy;
-    private readonly ResponseStore _store;
-    private readonly ICacheGauge _gauge;
-    private readonly DigestOutbox? _digest;
+    private readonly Func<Cache, ICacheGauge> _createGauge;
+    private ResponseStore _store;
+    private ICacheGauge _gauge;
+    private DigestOutbox? _digest;
     private bool _isDisposed;
 
-    public LocalCache(ProxyServices proxy, int id, Func<Cache, ICacheGauge> createGauge)
+    public LocalCache(ProxyServices proxy, Design design, int id, Func<Cache, ICacheGauge> createGauge)
     {
         _proxy = proxy;
-        _store = new ResponseStore(proxy.Settings.Design, id);
-        _gauge = createGauge(_store.Cache);
+        _createGauge = createGauge;
         Locks = new CacheLocks(proxy.Time);
-        if (!_store.Cache.PublishesDigests)
-            return;
-
-        _digest = new DigestOutbox(_store.Cache, proxy.Digests);
-        proxy.Digests.Replace(_digest.Snapshot());
+        Install(new ResponseStore(design, id));
     }
 
     public CacheSpec Spec => _store.Cache.Spec;
 
     public CacheLocks Locks { get; }
-
-    public bool IsEmpty => _store.Cache.Store.Count == 0;
 
     public bool PublishesDigests => _digest is not null;
 
@@ -65,7 +59,7 @@ internal sealed class LocalCache : ICacheNode, IDisposable
         var now = _proxy.Now;
         lock (_gate)
         {
-            var copy = _store.Find(request);
+            var copy = StoreFor(request.Key).Find(request);
             var isFresh = copy is not null && copy.IsFreshFor(request, now);
             if (step == Step.Lookup)
                 _gauge.Count(requests: 1, hits: isFresh ? 1 : 0);
@@ -74,7 +68,7 @@ internal sealed class LocalCache : ICacheNode, IDisposable
 
             // A stale copy is a miss, but is handed over to be revalidated.
             var answer = step == Step.Lookup ? _store.LookUp(request, copy) : _store.LendToSibling(request, copy!);
-            return new(new CacheLookup(answer with { Hit = isFresh }, copy?.Open()));
+            return new(new CacheLookup(answer with { Hit = isFresh }, copy?.Lend(_proxy.Purges.Applied)));
         }
     }
 
@@ -87,19 +81,20 @@ internal sealed class LocalCache : ICacheNode, IDisposable
     public async ValueTask<bool> UpdateAsync(CacheUpdate update)
     {
         bool isStored;
+        long appliedPurge;
         List<Departure>? departures;
         lock (_gate)
         {
-            // Under the lock, so that a purge either stops the copy here or comes after it and removes it.
-            if (update.Step == Step.Store && (_isDisposed || _proxy.Purges.IsPurged(update.Head, update.Time)))
+            if (update.Step == Step.Store && !MayStore(update.Head))
                 update = update with { Step = Step.Hint };
-            isStored = _store.Apply(update);
+            isStored = StoreFor(update.Head.Key).Apply(update);
             departures = _store.TakeDepartures();
+            appliedPurge = _proxy.Purges.Applied;
             _digest?.Collect();
         }
 
         if (departures is not null)
-            await SendOffAsync(departures, update.Time);
+            await SendOffAsync(departures, update.Time, appliedPurge);
         return isStored;
     }
 
@@ -109,7 +104,7 @@ internal sealed class LocalCache : ICacheNode, IDisposable
         lock (_gate)
         {
             if (claim.Recheck is { } request && FindFresh(request, _proxy.Now) is { } copy)
-                return new(new LockResult(Holder: null, copy.Open()));
+                return new(new LockResult(Holder: null, copy.Lend(_proxy.Purges.Applied)));
             return new(new LockResult(Locks.TryAcquire(claim), Copy: null));
         }
     }
@@ -121,7 +116,7 @@ internal sealed class LocalCache : ICacheNode, IDisposable
     {
         lock (_gate)
         {
-            var copy = _store.Find(head);
+            var copy = StoreFor(head.Key).Find(head);
             var isSame = copy is not null && copy.Head.Exchange.BodyId == head.Exchange.BodyId;
             return isSame ? new Response(head, copy!.Body.OpenStream()) : null;
         }
@@ -131,14 +126,8 @@ internal sealed class LocalCache : ICacheNode, IDisposable
     public List<StoredResponse> CopiesOf(CacheKey key)
     {
         lock (_gate)
-            return _store.CopiesOf(key);
+            return StoreFor(key).CopiesOf(key);
     }
-
-    /// <summary>Returns how many copies it removed. The purge must be in the silo's log already.</summary>
-    public int Remove(Purge purge) =>
-        purge.IsPrefix ? RemoveWhere(head => purge.Matches(head.Key)) : Remove(CopiesOf(purge.Key));
-
-    public void Clear() => RemoveWhere(_ => true);
 
     /// <summary>The digest updates since the last call, for other silos.</summary>
     public DigestBatch TakeDigestUpdates()
@@ -153,59 +142,27 @@ internal sealed class LocalCache : ICacheNode, IDisposable
             return _digest!.Snapshot();
     }
 
-    public void Dispose()
-    {
-        lock (_gate)
-            _isDisposed = true;
-        Clear();
-        _gauge.Dispose();
-    }
+    // Under the lock, so that a purge either stops the copy here or comes after it and removes it.
+    private bool MayStore(ResponseHead head) => !_isDisposed && !_proxy.Purges.IsPurged(head);
 
     private StoredResponse? FindFresh(CacheRequest request, double now) =>
-        _store.Find(request) is { } copy && copy.IsFreshFor(request, now) ? copy : null;
+        StoreFor(request.Key).Find(request) is { } copy && copy.IsFreshFor(request, now) ? copy : null;
 
-    // The search holds no lock, so hits go on meanwhile. A copy never changes its slot, so it cannot be missed.
-    private int RemoveWhere(Func<ResponseHead, bool> matches)
-    {
-        StoredResponse?[] slots;
-        lock (_gate)
-            slots = _store.Slots;
-        return Remove(slots.OfType<StoredResponse>().Where(copy => matches(copy.Head)));
-    }
-
-    private int Remove(IEnumerable<StoredResponse> copies)
-    {
-        var removed = 0;
-        foreach (var copy in copies)
-        {
-            List<Departure>? departures;
-            lock (_gate)
-            {
-                removed += _store.Remove(copy) ? 1 : 0;
-                departures = _store.TakeDepartures();
-            }
-
-            departures?.ForEach(departure => departure.Copy.Body.RemoveFromCache());
-        }
-
-        return removed;
-    }
-
-    private async ValueTask SendOffAsync(List<Departure> departures, double time)
+    private async ValueTask SendOffAsync(List<Departure> departures, double time, long appliedPurge)
     {
         try
         {
             foreach (var (copy, receiver) in departures)
             {
-                if (receiver is { } parent)
-                    await _proxy
-                        .Cluster.Cache(parent)
-                        .UpdateAsync(new CacheUpdate(Step.Store, copy.Head, copy.Body, time));
+                if (receiver is not { } parent)
+                    continue;
+                var update = new CacheUpdate(Step.Store, copy.Head.MarkedAt(appliedPurge), copy.Body, time);
+                await _proxy.Cluster.Cache(parent).UpdateAsync(update);
             }
         }
         finally
         {
-            departures.ForEach(departure => departure.Copy.Body.RemoveFromCache());
+            Release(departures);
         }
     }
 }

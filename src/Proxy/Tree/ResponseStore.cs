@@ -7,6 +7,9 @@ namespace HierCache.Proxy.Tree;
 /// <summary>A replay's <see cref="Caching.Cache"/>, with a real response behind each key. Not thread-safe.</summary>
 internal sealed class ResponseStore : IServedContent
 {
+    // Enough for any policy to tell a copy that is in use from one that is not.
+    private const int MaxHitsReplayed = 3;
+
     private readonly VariantIndex _variants = new();
     private StoredResponse?[] _slots = new StoredResponse?[16];
     private List<Departure>? _departures;
@@ -38,24 +41,56 @@ internal sealed class ResponseStore : IServedContent
     }
 
     /// <summary>Tells the placement and the policy of a request, and of the copy that it found, if any.</summary>
-    public Answer LookUp(CacheRequest request, StoredResponse? copy) =>
-        Cache.HandleLookup(new Request(request.Key.Hash, copy?.Size ?? 0, request.Time), copy?.Slot ?? -1);
+    public Answer LookUp(CacheRequest request, StoredResponse? copy)
+    {
+        copy?.CountHit(request.Time);
+        return Cache.HandleLookup(new Request(request.Key.Hash, copy?.Size ?? 0, request.Time), copy?.Slot ?? -1);
+    }
 
-    public Answer LendToSibling(CacheRequest request, StoredResponse copy) =>
-        Cache.Handle(new Visit(new Request(copy.StoreKey, copy.Size, request.Time), Cache.Spec.Id, Step.SiblingLookup));
+    public Answer LendToSibling(CacheRequest request, StoredResponse copy)
+    {
+        copy.CountHit(request.Time);
+        var lookup = new Request(copy.StoreKey, copy.Size, request.Time);
+        return Cache.Handle(new Visit(lookup, Cache.Spec.Id, Step.SiblingLookup));
+    }
 
     /// <summary>Returns whether it now holds the response, or a newer one.</summary>
     public bool Apply(in CacheUpdate update)
     {
         var held = Find(update.Head);
-        var isOutdated = held?.Head.Exchange.Answered > update.Head.Exchange.Answered;
+        var isOutdated = IsOutdated(update.Head, held);
         if (update.Step == Step.Store && !isOutdated)
-            return Store(new StoredResponse(update.Head, update.Body!), held, update);
+        {
+            var use = new CopyUse(held?.Use.Hits ?? 0, update.Time);
+            return Store(new StoredResponse(update.Head, update.Body!) { Use = use }, held, update);
+        }
 
         // A newer copy is neither replaced nor removed. Being offered again still counts as a use of it.
         var step = isOutdated && update.Step == Step.Remove ? Step.Hint : update.Step;
         Handle(step, update.Head.Variant.StoreKey(update.Head.Key), held?.Size ?? 0, update);
         return update.Step == Step.Store;
+    }
+
+    /// <summary>Whether it could adopt this response without evicting any, or losing a copy that is as new.</summary>
+    public bool HasRoomFor(ResponseHead head, long bodyLength)
+    {
+        var held = Find(head);
+        if (held?.Head.Exchange.Answered >= head.Exchange.Answered)
+            return false;
+
+        var store = Cache.Store;
+        var freed = held is null ? 0 : store.Capacity.Weigh(held.Size);
+        return store.Capacity.Weigh(head.Overhead + bodyLength) <= store.Room + freed;
+    }
+
+    /// <summary>Takes a copy from another store, and tells the policy if it was in use there.</summary>
+    public void Adopt(StoredResponse copy, double now)
+    {
+        if (!Store(copy, Find(copy.Head), new CacheUpdate(Step.Store, copy.Head, copy.Body, now)))
+            return;
+
+        for (var hit = 0; hit < Math.Min(copy.Use.Hits, MaxHitsReplayed); hit++)
+            Cache.Store.Use(copy.Slot, new Request(copy.StoreKey, copy.Size, now));
     }
 
     /// <summary>False if the copy has left already.</summary>
@@ -80,6 +115,10 @@ internal sealed class ResponseStore : IServedContent
     double IServedContent.FetchSecondsOf(ulong key) => Known(key).Head.FetchSeconds;
 
     void IServedContent.OnRemoved(ulong key, int? receiver) => Vacate(Cache.Store.Find(key), receiver);
+
+    // An invalidated copy gives way to any other, in case its time came from a clock that has since been set back.
+    private static bool IsOutdated(ResponseHead head, StoredResponse? held) =>
+        held?.Head.Exchange is { IsInvalidated: false } exchange && exchange.Answered > head.Exchange.Answered;
 
     private static StoredResponse? NewerOf(StoredResponse? first, StoredResponse? second) =>
         first is null || second?.Head.Exchange.Answered > first.Head.Exchange.Answered ? second : first;

@@ -15,6 +15,7 @@ internal sealed class TreeWalk : IDisposable
 {
     private readonly ProxyServices _proxy;
     private readonly CacheRequest _request;
+    private readonly Design _design;
     private readonly Walk _walk;
     private readonly List<(int Cache, Response Copy)> _stale = [];
     private (int Asker, HashSet<int> Holders)? _siblingQuery;
@@ -23,8 +24,9 @@ internal sealed class TreeWalk : IDisposable
     {
         _proxy = proxy;
         _request = request;
-        Status = new CacheStatus(proxy.Tree);
-        _walk = new Walk(proxy.Settings.Design, proxy.Digests.Walks);
+        _design = proxy.Settings.Design;
+        Status = new CacheStatus(_design.Tree);
+        _walk = new Walk(_design, proxy.Digests.Walks);
 
         // Hashing and digests go by the URL, because a request's variant is not known before a response is.
         _walk.Begin(new Request(request.Key.Hash, size: 0, request.Time, edge));
@@ -41,7 +43,7 @@ internal sealed class TreeWalk : IDisposable
     /// <summary>
     /// Siblings at the top agree on one of them to hold each object's lock, so that their misses collapse too.
     /// </summary>
-    public int LockOwner => _proxy.Settings.Design.SiblingGroupOf(Top)?.Owner(_walk.Request) ?? Top;
+    public int LockOwner => _design.SiblingGroupOf(Top)?.Owner(_walk.Request) ?? Top;
 
     /// <summary>
     /// Goes on to the next copy. The caller owns a fresh one, which ends the walk. Null at the origin.
@@ -72,7 +74,7 @@ internal sealed class TreeWalk : IDisposable
     /// </summary>
     public async ValueTask<NotStoredReason?> StoreAsync(ResponseHead head, Body body)
     {
-        if (_proxy.Purges.IsPurged(head, _request.Time))
+        if (_proxy.Purges.IsPurged(head))
             return NotStoredReason.Purged;
 
         var size = head.Overhead + body.Length;
@@ -105,7 +107,7 @@ internal sealed class TreeWalk : IDisposable
     {
         foreach (var hop in _walk.Forwarders)
         {
-            if (_proxy.Tree.Caches[hop.Cache].Settings.Capacity.Fits(size))
+            if (_design.Tree.Caches[hop.Cache].Settings.Capacity.Fits(size))
                 return true;
         }
 
@@ -144,7 +146,7 @@ internal sealed class TreeWalk : IDisposable
     // The walk takes siblings one by one. Queries go to all at once, and only one that has the object is then visited.
     private async ValueTask<bool> MayHoldAsync(int sibling)
     {
-        var group = _proxy.Settings.Design.SiblingGroupOf(_walk.Reached)!;
+        var group = _design.SiblingGroupOf(_walk.Reached)!;
         if (group.Lookup != Lookup.Query)
             return true;
         if (_siblingQuery?.Asker != _walk.Reached)
@@ -162,7 +164,7 @@ internal sealed class TreeWalk : IDisposable
 
     private List<Visit> ReturnVisits(long size)
     {
-        var visits = new List<Visit>(_proxy.Tree.Levels.Length);
+        var visits = new List<Visit>(_design.Tree.Levels.Length);
         _walk.SetSize(size);
         _walk.AddReturnVisits(visits);
 

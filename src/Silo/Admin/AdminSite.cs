@@ -2,6 +2,7 @@ using HierCache.Grains.Serving;
 using HierCache.Grains.Status;
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Purging;
+using HierCache.Silo.Reloading;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
@@ -16,16 +17,12 @@ internal static class AdminSite
     public static ISiloBuilder AddAdminSite(this ISiloBuilder silo)
     {
         silo.Services.AddRouting();
-        silo.Services.AddSingleton<Readiness>();
         silo.Services.AddOpenTelemetry().WithMetrics(ConfigureMetrics);
         return silo.AddDashboard(dashboard => dashboard.HideTrace = true);
     }
 
     public static void MapAdminSite(this WebApplication app, AdminToken? token)
     {
-        // Creating the gauges registers their metrics, which should be there before the first cache is.
-        app.Services.GetRequiredService<CacheGauges>();
-
         app.Use(new AdminGuard(token).InvokeAsync);
         app.UseRouting();
         app.MapGet("/healthz", ProbeLiveness);
@@ -34,6 +31,7 @@ internal static class AdminSite
         app.MapGet("/caches", LivePage);
         app.MapGet("/api/status", ReadStatusAsync);
         app.MapPost("/api/purge", PurgeAsync);
+        app.MapPost("/api/reload", ReloadAsync);
         app.MapGet("/api/explain", ExplainAsync);
         app.MapPrometheusScrapingEndpoint("/metrics");
         app.MapOrleansDashboard("/dashboard");
@@ -63,10 +61,20 @@ internal static class AdminSite
     private static Task<ClusterStatus> ReadStatusAsync(IGrainFactory grains, ISiloStatusOracle silos) =>
         ClusterStatus.ReadAsync(grains, silos.GetActiveSilos(), withCaches: true);
 
-    private static async Task<IResult> PurgeAsync(PurgeRequest request, Purger purger) =>
+    private static async Task<IResult> PurgeAsync(PurgeRequest request, LocalMember member) =>
         CacheKey.OfUrl(request.Url) is { } key
-            ? PurgeMethod.ToResult(await purger.PurgeAsync(key, request.Prefix))
+            ? PurgeMethod.ToResult(await member.Purger.PurgeAsync(new Purge(key, request.Prefix)))
             : BadUrl();
+
+    private static async Task<IResult> ReloadAsync(Reloader reloader, Readiness readiness)
+    {
+        if (!readiness.IsReady)
+            return ProbeResult(passes: false);
+
+        var result = await Task.Run(reloader.Reload);
+        var status = result.Error is null ? StatusCodes.Status200OK : StatusCodes.Status400BadRequest;
+        return Results.Json(result, statusCode: status);
+    }
 
     private static async Task<IResult> ExplainAsync(string? url, Explainer explainer) =>
         CacheKey.OfUrl(url) is { } key ? Results.Json(await explainer.ExplainAsync(key)) : BadUrl();

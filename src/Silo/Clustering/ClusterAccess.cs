@@ -36,6 +36,9 @@ internal sealed record ClusterAccess(string Id, Membership Membership, MutualTls
     private void ConfigureFailureDetection(ClusterMembershipOptions options)
     {
         options.ProbeTimeout = TimeSpan.FromSeconds(3);
+
+        // Votes against a silo are held back for three times this.
+        options.MaxProbeTimeout = options.ProbeTimeout;
         options.NumMissedProbesLimit = 3;
         options.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(5);
         options.TableRefreshTimeout = Membership.RefreshPeriod;

@@ -1,4 +1,6 @@
 using System.Net;
+using HierCache.Proxy.Purging;
+using HierCache.Silo.Journals;
 using HierCache.Silo.Logging;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
@@ -15,12 +17,15 @@ internal sealed class FileMembership(int? gatewayPort) : Membership
     // Reading the file is cheap, and it is how a silo's death is noticed at once.
     public override TimeSpan RefreshPeriod => TimeSpan.FromSeconds(1);
 
+    public override IPurgeJournal OpenJournal(string clusterId) =>
+        new FileJournal(Path.Combine(SiloFile.FolderOf(clusterId), "purges"), TimeProvider.System);
+
     public override void Configure(ISiloBuilder silo, string clusterId, IPEndPoint endpoint) =>
         silo.Services.AddSingleton<IMembershipTable>(services =>
         {
             var self = services.GetRequiredService<ILocalSiloDetails>().SiloAddress;
             var logs = services.GetRequiredService<ILoggerFactory>();
-            return new FileMembershipTable(new SiloFile(clusterId) { Warn = logs.WarnAtStart }, self);
+            return new FileMembershipTable(new SiloFile(clusterId) { Warn = logs.AnnounceWarning }, self);
         });
 
     public override void Configure(IClientBuilder client, string clusterId)

@@ -1,9 +1,13 @@
 using System.Net;
 using HierCache.Caching;
+using HierCache.Proxy.Purging;
 
 namespace HierCache.Silo.Clustering;
 
-/// <summary>Where the list of a cluster's silos is kept. Its <c>ToString</c> never shows a password.</summary>
+/// <summary>
+/// The cluster's store: where its list of silos and its purge journal are kept. Its <c>ToString</c> never shows a
+/// password.
+/// </summary>
 internal abstract class Membership
 {
     public static readonly Membership Standalone = new StandaloneMembership();
@@ -31,6 +35,9 @@ internal abstract class Membership
 
     /// <summary>Connects to where the list is kept, or fails with a plain message after the timeout.</summary>
     public virtual Task ConnectAsync(TimeSpan timeout, CancellationToken cancel) => Task.CompletedTask;
+
+    /// <summary>Null for a silo that stands alone.</summary>
+    public virtual IPurgeJournal? OpenJournal(string clusterId) => null;
 
     public abstract void Configure(ISiloBuilder silo, string clusterId, IPEndPoint endpoint);
 

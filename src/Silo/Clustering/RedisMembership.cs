@@ -2,8 +2,15 @@ using System.Diagnostics;
 using System.Net;
 using System.Net.Security;
 using HierCache.Caching;
+using HierCache.Proxy.Purging;
+using HierCache.Silo.Journals;
+using HierCache.Silo.Logging;
+using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Options;
 using Orleans.Clustering.Redis;
+using Orleans.Configuration;
 using StackExchange.Redis;
 
 namespace HierCache.Silo.Clustering;
@@ -13,11 +20,18 @@ internal sealed class RedisMembership : Membership
 {
     private const int DefaultPort = 6379;
     private const string PasswordVariable = "HIERCACHE_REDIS_PASSWORD";
+    private const string RaiseVersion = """
+        if (tonumber(redis.call('HGET', KEYS[1], 'Version')) or -1) < tonumber(ARGV[1]) then
+          redis.call('HSET', KEYS[1], 'Version', ARGV[1])
+        end
+        """;
+
     private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(300);
 
     private readonly ConfigurationOptions _options;
     private readonly string _name;
-    private IConnectionMultiplexer? _connection;
+    private ConnectionMultiplexer? _connection;
+    private RestoringMembershipTable? _table;
 
     public RedisMembership(Uri url, string? authority)
     {
@@ -49,6 +63,7 @@ internal sealed class RedisMembership : Membership
             try
             {
                 _connection = await ConnectionMultiplexer.ConnectAsync(_options).WaitAsync(cancel);
+                _connection.ConnectionRestored += (_, _) => _table?.CheckNowAsync().Ignore();
             }
             catch (RedisConnectionException error) when (error.GetBaseException() is CertificateRefusedException cause)
             {
@@ -70,8 +85,17 @@ internal sealed class RedisMembership : Membership
         }
     }
 
-    public override void Configure(ISiloBuilder silo, string clusterId, IPEndPoint endpoint) =>
+    public override IPurgeJournal OpenJournal(string clusterId) => new RedisJournal(_connection!, clusterId, _name);
+
+    public override void Configure(ISiloBuilder silo, string clusterId, IPEndPoint endpoint)
+    {
         silo.UseRedisClustering(ShareConnection);
+        var stock = silo.Services.Last(service => service.ServiceType == typeof(IMembershipTable));
+        silo.Services.Remove(stock);
+        silo.Services.AddSingleton<IMembershipTable>(services =>
+            CreateTable(services, (IMembershipTable)stock.ImplementationFactory!(services))
+        );
+    }
 
     public override void Configure(IClientBuilder client, string clusterId) =>
         client.UseRedisClustering(ShareConnection);
@@ -109,9 +133,23 @@ internal sealed class RedisMembership : Membership
         error.FailureType == ConnectionFailureType.AuthenticationFailure
         || error.Message.Contains("authentication", StringComparison.OrdinalIgnoreCase);
 
+    private RestoringMembershipTable CreateTable(IServiceProvider services, IMembershipTable stock)
+    {
+        var key = RedisClusteringOptions.DefaultCreateRedisKey(
+            services.GetRequiredService<IOptions<ClusterOptions>>().Value
+        );
+        var self = services.GetRequiredService<ILocalSiloDetails>().SiloAddress;
+        var log = services.GetRequiredService<ILoggerFactory>().CreateLogger(SiloLog.ClusterCategory);
+        _table = new RestoringMembershipTable(stock, RaiseVersionAsync, self, log);
+        return _table;
+
+        Task RaiseVersionAsync(int version) =>
+            _connection!.GetDatabase().ScriptEvaluateAsync(RaiseVersion, [key], [version]);
+    }
+
     private void ShareConnection(RedisClusteringOptions options)
     {
         options.ConfigurationOptions = _options;
-        options.CreateMultiplexer = _ => Task.FromResult((_connection!, IsShared: true));
+        options.CreateMultiplexer = _ => Task.FromResult(((IConnectionMultiplexer)_connection!, IsShared: true));
     }
 }

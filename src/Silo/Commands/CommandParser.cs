@@ -26,6 +26,22 @@ internal static class CommandParser
         return parsed;
     }
 
+    /// <summary>
+    /// Reads the parsed command line at the first call. Later calls parse it again, with the settings file as it is
+    /// then.
+    /// </summary>
+    public static Func<T> Rereading<T>(ParseResult parsed, Func<ParseResult, T> read)
+    {
+        var root = (RootCommand)parsed.RootCommandResult.Command;
+        var isFirst = true;
+        return () =>
+        {
+            var present = isFirst ? parsed : Parse(root, Environment.GetCommandLineArgs()[1..]);
+            isFirst = false;
+            return read(present);
+        };
+    }
+
     // They go before any "--", after which nothing is read as an option.
     private static string[] InsertOptions(string[] arguments, List<string> options)
     {

@@ -36,6 +36,9 @@ internal static class OptionDefaults
         root.Options.Add(settings);
     }
 
+    public static string? SettingsPath(ParseResult parsed) =>
+        parsed.GetResult(SettingsOption)?.Tokens is [var named] ? named.Value : ReadVariable(SettingsOption);
+
     /// <summary>The arguments to add to the command line.</summary>
     public static List<string> ArgumentsFor(ParseResult parsed)
     {
@@ -71,8 +74,7 @@ internal static class OptionDefaults
 
     private static Value? LoadSettings(ParseResult parsed)
     {
-        var path = parsed.GetResult(SettingsOption)?.Tokens is [var named] ? named.Value : ReadVariable(SettingsOption);
-        if (path is null)
+        if (SettingsPath(parsed) is not { } path)
             return null;
 
         var file = ScenarioText.Load(path, kind: "settings file");

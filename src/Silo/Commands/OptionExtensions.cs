@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using HierCache.Scenarios;
 
 namespace HierCache.Silo.Commands;
@@ -34,6 +35,20 @@ internal static class OptionExtensions
     /// <summary>The option's value or its fallback. Null if it has neither.</summary>
     public static Value? Given(this ParseResult parsed, Option<string?> option) =>
         parsed.GetValue(option) is { } text ? Value.OfOption(option.Name, text) : null;
+
+    /// <summary>The options that have a value, given or by default, by name.</summary>
+    public static Dictionary<string, string> OptionValues(this ParseResult parsed)
+    {
+        var values = new Dictionary<string, string>();
+        foreach (var result in parsed.CommandResult.Children.OfType<OptionResult>())
+        {
+            var value = result.GetValueOrDefault<object?>();
+            if (value is not (null or false or string[] { Length: 0 }))
+                values[result.Option.Name] = value is string[] list ? string.Join(' ', list) : $"{value}";
+        }
+
+        return values;
+    }
 
     /// <summary>An http or https address with no path. It is never echoed, since it might hold a password.</summary>
     public static Uri Address(this Value value)

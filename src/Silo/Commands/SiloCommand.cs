@@ -1,6 +1,5 @@
 using System.CommandLine;
 using HierCache.Silo.Hosting;
-using HierCache.Silo.Logging;
 
 namespace HierCache.Silo.Commands;
 
@@ -32,9 +31,8 @@ internal static class SiloCommand
             var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
             if (parsed.GetValue(stopWithInput))
                 CancelWhenInputCloses(stop);
-            var settings = options.Read(parsed);
-            using var logs = SiloLog.Create(settings.LogLevel, settings.LogStyle);
-            await SiloHost.RunAsync(settings, logs, role: null, stop.Token);
+            var read = CommandParser.Rereading(parsed, again => Configuration.Of(again, options.Read(again)));
+            await SiloHost.RunAsync(read, stop.Token);
         }
     }
 

@@ -1,5 +1,4 @@
 using System.Diagnostics.Metrics;
-using System.Security.Cryptography.X509Certificates;
 using HierCache.Grains.Serving;
 using HierCache.Grains.Status;
 using HierCache.Proxy;
@@ -12,69 +11,85 @@ using HierCache.Silo.Logging;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
-using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 
 namespace HierCache.Silo.Edge;
 
-/// <summary>Where clients connect. With no <c>Edge</c>, they are spread over the silo's edge caches.</summary>
-internal sealed record EdgeListener(Listener Address, int? Edge);
-
-/// <param name="Proxy">The tree, the origins and the limits.</param>
-/// <param name="Listeners">None on a silo that only hosts caches.</param>
-/// <param name="OriginAuthorities">Trusted beside the system's roots.</param>
-/// <param name="AccessLog">Null if none is kept.</param>
-internal sealed record EdgeSettings(
-    ProxySettings Proxy,
-    IReadOnlyList<EdgeListener> Listeners,
-    X509Certificate2Collection? OriginAuthorities,
-    AccessLog? AccessLog
-);
-
 /// <summary>
 /// Makes a silo serve HTTP. Clients get a server of their own, so that they can never reach an admin route.
 /// </summary>
-internal sealed class EdgeRole(EdgeSettings edge, SiloSettings silo, ILoggerFactory logs) : ISiloRole
+internal sealed class EdgeRole(
+    EdgeSettings edge,
+    SiloSettings silo,
+    ILoggerFactory logs,
+    Meter meter,
+    CacheGauges gauges
+) : IAsyncDisposable
 {
     private static readonly TimeSpan DrainTimeout = TimeSpan.FromSeconds(30);
 
+    private readonly OriginConnections _connections = new(edge.Serving.Proxy);
+    private ServingTree? _tree;
     private WebApplication? _server;
 
-    public void Configure(IServiceCollection services)
+    private ServingTree Tree => _tree ?? throw new InvalidOperationException("the tree has not been created");
+
+    public ServingTree CreateTree(LocalMember member)
     {
-        var pinned = edge.Listeners.Select(listener => listener.Edge).OfType<int>().Distinct();
-        services.AddSingleton(new ServingSettings(edge.Proxy, [.. pinned]));
-        services.AddSingleton(CreateProxyHost);
-        services.AddSingleton<PeerDirectory>();
-        services.AddSingleton<ServingTree>();
+        Warn(edge);
+        var log = logs.CreateLogger(SiloLog.ProxyCategory);
+        var accessLog = edge.AccessLog is { } path ? new AccessLog(path, edge.Serving.Design.Tree, log) : null;
+        var host = new ProxyHost(member.Time, _connections, member.Purges, log, meter, accessLog);
+        _tree = new ServingTree(member, edge.Serving, host, gauges);
+        return _tree;
     }
 
-    public async Task StartAsync(IServiceProvider services, CancellationToken cancel)
+    public async Task StartAsync(IPurger purger, CancellationToken cancel)
     {
-        var tree = services.GetRequiredService<ServingTree>();
-        await tree.StartAsync();
         if (edge.Listeners.Count == 0)
             return;
 
-        var builder = SiloHost.NewWebHost(logs);
-        builder.AddProxy(edge.Proxy);
+        var builder = WebHosts.New(logs);
+        builder.AddProxy(edge.Serving.Proxy);
         builder.WebHost.ConfigureKestrel(Listen);
         _server = builder.Build();
-        _server.RunProxy(tree.Proxy, services.GetRequiredService<Purger>(), silo.Token is null ? null : MayPurge);
+        _server.RunProxy(Tree.Proxy, purger, silo.Token is null ? null : MayPurge);
         await _server.StartAsync(cancel);
 
         foreach (var (address, cache) in edge.Listeners)
             logs.Announce(
-                cache is { } id ? $"Serving {address} through {tree.Proxy.Tree.Caches[id].Name}" : $"Serving {address}"
+                cache is { } id ? $"Serving {address} through {Tree.Proxy.Tree.Caches[id].Name}" : $"Serving {address}"
             );
     }
 
+    /// <summary>The listeners stay as they are, and so do the edges that they name.</summary>
+    public void Reload(EdgeSettings next)
+    {
+        Warn(next);
+        _connections.Reconfigure(next.Serving.Proxy);
+        _server?.ReconfigureProxy(next.Serving.Proxy);
+        Tree.Reload(next.Serving with { Pinned = edge.Serving.Pinned });
+    }
+
+    /// <summary>Takes no more clients, and lets requests finish while the caches are handed over.</summary>
     public async Task DrainAsync()
     {
-        if (_server is null)
-            return;
         using var deadline = new CancellationTokenSource(DrainTimeout);
-        await _server.StopAsync(deadline.Token);
+        var clientsServed = _server?.StopAsync(deadline.Token) ?? Task.CompletedTask;
+        await Tree.LeaveAsync(clientsServed, deadline.Token);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        _connections.Dispose();
+        if (Tree.Proxy.Host.AccessLog is { } accessLog)
+            await accessLog.DisposeAsync();
+    }
+
+    private void Warn(EdgeSettings settings)
+    {
+        foreach (var warning in settings.Warnings)
+            logs.AnnounceWarning(warning);
     }
 
     private bool MayPurge(string? authorization) => silo.Token!.IsPresentedIn(authorization, allowBasic: false);
@@ -84,14 +99,4 @@ internal sealed class EdgeRole(EdgeSettings edge, SiloSettings silo, ILoggerFact
         foreach (var listener in edge.Listeners)
             listener.Address.AddTo(kestrel, silo.Certificate, options => options.UseEdge(listener.Edge));
     }
-
-    private ProxyHost CreateProxyHost(IServiceProvider services) =>
-        new(
-            services.GetRequiredService<TimeProvider>(),
-            new OriginConnections(edge.Proxy, edge.OriginAuthorities),
-            services.GetRequiredService<PurgeLog>(),
-            logs.CreateLogger(SiloLog.ProxyCategory),
-            services.GetRequiredService<IMeterFactory>().Create(CacheGauges.MeterName),
-            edge.AccessLog
-        );
 }

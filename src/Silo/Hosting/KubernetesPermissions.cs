@@ -40,7 +40,7 @@ internal sealed class KubernetesPermissions(
             [KubernetesHostingOptions.ClusterIdLabel] = clusterId,
         };
         var permissions = new KubernetesPermissions(client.CoreV1, podNamespace, podName, labels);
-        await permissions.CheckAsync(logs.WarnAtStart, cancel);
+        await permissions.CheckAsync(logs.AnnounceWarning, cancel);
     }
 
     public async Task CheckAsync(Action<string> warn, CancellationToken cancel)

@@ -86,7 +86,7 @@ internal sealed record Listener(IPEndPoint Endpoint, bool IsSecure)
         if (certificate.Warning is { } warning)
         {
             var logs = listen.ApplicationServices.GetRequiredService<ILoggerFactory>();
-            logs.WarnAtStart($"{warning}, so clients will refuse {this}");
+            logs.AnnounceWarning($"{warning}, so clients will refuse {this}");
         }
 
         // Asked for at each handshake, so that the certificate can be replaced.

@@ -1,139 +1,166 @@
+using System.Diagnostics.Metrics;
 using System.Net;
 using HierCache.Grains;
+using HierCache.Grains.Serving;
+using HierCache.Grains.Status;
 using HierCache.Silo.Admin;
 using HierCache.Silo.Commands;
+using HierCache.Silo.Edge;
 using HierCache.Silo.Logging;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Hosting;
+using HierCache.Silo.Reloading;
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
-using Orleans.Configuration;
 
 namespace HierCache.Silo.Hosting;
 
 /// <summary>Runs one silo process: checks its ports, joins the cluster, waits to be stopped, and leaves.</summary>
-internal static class SiloHost
+internal sealed class SiloHost : IAsyncDisposable
 {
     public const string UpMessage = "The silo is up";
 
-    private const int DirectoryCacheSize = 100_000;
-
     private static readonly TimeSpan MembershipTimeout = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan RejoinDelay = TimeSpan.FromSeconds(2);
 
-    // Replays start again elsewhere, so a leaving silo has little to hand over.
-    private static readonly TimeSpan LeaveTimeout = TimeSpan.FromSeconds(8);
-
-    // Long enough for a role to drain, and for the silo to leave after that.
+    // Long enough for the edge to drain, and for the silo to leave after that.
     private static readonly TimeSpan ShutdownGrace = TimeSpan.FromSeconds(45);
 
-    private static readonly string[] PodVariables = ["KUBERNETES_SERVICE_HOST", "POD_NAME", "ORLEANS_CLUSTER_ID"];
+    private readonly SiloSettings _settings;
+    private readonly ILoggerFactory _logs;
+    private readonly Readiness _readiness = new();
+    private readonly MemoryBudget _budget;
+    private readonly CacheGauges _gauges;
+    private readonly EdgeRole? _edge;
+    private readonly LocalMember _member;
+    private readonly Reloader _reloader;
+    private SiloNode _node;
 
-    private static bool IsInPod =>
-        PodVariables.All(name => !string.IsNullOrEmpty(Environment.GetEnvironmentVariable(name)));
-
-    public static async Task RunAsync(
-        SiloSettings settings,
-        ILoggerFactory logs,
-        ISiloRole? role,
-        CancellationToken stop
-    )
+    private SiloHost(Configuration first, Func<Configuration> read, ILoggerFactory logs, Meter meter)
     {
-        CheckPorts(settings, logs);
-        if (IsInPod)
+        _settings = first.Silo;
+        _logs = logs;
+        _budget = new MemoryBudget(_settings.MemoryBudget);
+        _gauges = new CacheGauges(meter, _budget);
+        _edge = first.Edge is null ? null : new EdgeRole(first.Edge, _settings, logs, meter, _gauges);
+        _member = new LocalMember(
+            _settings.Cluster.Membership.OpenJournal(_settings.Cluster.Id),
+            _edge is null ? null : _edge.CreateTree,
+            TimeProvider.System,
+            logs.CreateLogger(SiloLog.ClusterCategory)
+        );
+        _reloader = new Reloader(first, read, _edge, logs);
+        _node = NewNode();
+    }
+
+    /// <param name="read">Reads the command line and its files, at the start and at each reload.</param>
+    /// <param name="stop">Begins a clean stop.</param>
+    public static async Task RunAsync(Func<Configuration> read, CancellationToken stop)
+    {
+        using var triggers = new ReloadTriggers();
+        var first = read();
+        using var logs = SiloLog.Create(first.Silo.LogLevel, first.Silo.LogStyle);
+        CheckPorts(first, logs);
+        if (SiloNode.IsInPod)
             await KubernetesPermissions.CheckAsync(logs, stop);
-        await settings.Cluster.Membership.ConnectAsync(MembershipTimeout, stop);
+        await first.Silo.Cluster.Membership.ConnectAsync(MembershipTimeout, stop);
 
-        await using var app = Build(settings, logs, role);
-        await app.StartAsync(stop);
-        CommandRunner.GracePeriod = ShutdownGrace;
-        try
-        {
-            if (role is not null)
-                await role.StartAsync(app.Services, stop);
-            var readiness = app.Services.GetRequiredService<Readiness>();
-            readiness.IsReady = true;
-            AnnounceUp(settings, logs);
-
-            await Task.Delay(Timeout.Infinite, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-
-            readiness.IsReady = false;
-            if (role is not null)
-                await role.DrainAsync();
-        }
-        finally
-        {
-            using var deadline = new CancellationTokenSource(LeaveTimeout);
-            await app.StopAsync(deadline.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
+        using var meter = new Meter(CacheGauges.MeterName);
+        await using var host = new SiloHost(first, read, logs, meter);
+        await host.RunAsync(triggers, stop);
     }
 
-    /// <summary>A web host that reads no configuration of its own, so that no stray variable can open a port.</summary>
-    public static WebApplicationBuilder NewWebHost(ILoggerFactory logs)
+    public async ValueTask DisposeAsync()
     {
-        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
-        builder.WebHost.UseKestrelCore();
-        builder.WebHost.UseKestrelHttpsConfiguration();
-        builder.WebHost.ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
-        builder.Services.AddSingleton<IHostLifetime, CommandLifetime>();
-        builder.Services.AddSingleton(logs);
-        return builder;
+        await _member.DisposeAsync();
+        await _node.LeaveAsync();
+        if (_edge is not null)
+            await _edge.DisposeAsync();
     }
 
-    private static void CheckPorts(SiloSettings settings, ILoggerFactory logs)
+    private static void CheckPorts(Configuration configuration, ILoggerFactory logs)
     {
+        var settings = configuration.Silo;
+        foreach (var listener in configuration.Edge?.Listeners ?? [])
+            Listener.CheckFree(listener.Address.Endpoint, "--listen");
         Listener.CheckFree(settings.SiloEndpoint, "--silo-port");
         Listener.CheckFree(settings.GatewayEndpoint, "--gateway-port");
         Listener.CheckFree(settings.Admin.Endpoint, "--admin");
         if (!IPAddress.IsLoopback(settings.Address) && settings.Cluster.Tls is null)
         {
-            logs.WarnAtStart(
+            logs.AnnounceWarning(
                 "the silo and gateway ports are off loopback without mutual TLS, "
                     + "so whoever reaches them commands the cluster"
             );
         }
     }
 
-    private static void AnnounceUp(SiloSettings settings, ILoggerFactory logs) =>
-        logs.Announce(
-            $"{UpMessage} at {settings.Address}:{settings.SiloPort} ({settings.Cluster.Membership}). "
-                + $"Dashboard: {settings.Admin}/dashboard/  Caches: {settings.Admin}/caches"
-        );
-
-    private static WebApplication Build(SiloSettings settings, ILoggerFactory logs, ISiloRole? role)
+    private async Task RunAsync(ReloadTriggers triggers, CancellationToken stop)
     {
-        var builder = NewWebHost(logs);
-        builder.WebHost.ConfigureKestrel(kestrel => settings.Admin.AddTo(kestrel, settings.Certificate));
-        builder.Services.AddSingleton(new MemoryBudget(settings.MemoryBudget));
-        role?.Configure(builder.Services);
-        builder.UseOrleans(silo => ConfigureSilo(silo, settings));
+        await _node.JoinAsync(_member, stop);
+        CommandRunner.GracePeriod = ShutdownGrace;
+        if (_edge is not null)
+            await _edge.StartAsync(_member.Purger, stop);
+        _readiness.IsReady = true;
+        AnnounceUp();
 
-        var app = builder.Build();
-        app.MapAdminSite(settings.Token);
-        return app;
+        _ = triggers.RunAsync(_reloader, _member.Log, stop);
+        await StayInClusterAsync(stop);
+
+        _readiness.IsReady = false;
+        if (_edge is not null)
+            await _edge.DrainAsync();
     }
 
-    private static void ConfigureSilo(ISiloBuilder silo, SiloSettings settings)
+    private async Task StayInClusterAsync(CancellationToken stop)
     {
-        settings.Cluster.Configure(silo, settings.SiloEndpoint);
-        silo.Configure<EndpointOptions>(endpoints =>
+        while (true)
         {
-            endpoints.AdvertisedIPAddress = settings.Address;
-            endpoints.SiloPort = settings.SiloPort;
-            endpoints.GatewayPort = settings.GatewayPort;
-            endpoints.SiloListeningEndpoint = settings.SiloEndpoint;
-            endpoints.GatewayListeningEndpoint = settings.GatewayEndpoint;
+            await ((Task)_node.Expelled.WaitAsync(stop)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (stop.IsCancellationRequested)
+                return;
+
+            // A silo that only replays has nothing that a new process would lack.
+            var cause = await _node.Expelled;
+            if (_edge is null)
+                throw new IOException($"this silo cannot stay in the cluster, and must be started again: {cause}");
+
+            _logs.AnnounceWarning($"this silo is out of the cluster: {cause}. It keeps its copies, and joins again");
+            while (!stop.IsCancellationRequested && !await TryRejoinAsync(stop))
+                await Task.Delay(RejoinDelay, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    private async Task<bool> TryRejoinAsync(CancellationToken stop)
+    {
+        _member.Peers.Close();
+        await _node.LeaveAsync();
+        _node = NewNode();
+        try
+        {
+            await _node.JoinAsync(_member, stop);
+            _logs.Announce("This silo is in the cluster again");
+            return true;
+        }
+        catch (Exception error)
+        {
+            _logs.AnnounceWarning(
+                $"this silo could not join again, and keeps trying: {error.GetBaseException().Message}"
+            );
+            return false;
+        }
+    }
+
+    private SiloNode NewNode() => new(_settings, _logs, services =>
+        {
+            services.AddSingleton(_budget);
+            services.AddSingleton(_gauges);
+            services.AddSingleton(_member);
+            services.AddSingleton(_reloader);
+            services.AddSingleton(_readiness);
         });
 
-        // The dashboard scans the whole table of this cache every second, however few grains there are.
-        silo.Configure<GrainDirectoryOptions>(directory => directory.CacheSize = DirectoryCacheSize);
-
-        // Kubernetes can say at once that a silo is gone.
-        if (IsInPod)
-            silo.UseKubernetesHosting();
-
-        silo.AddHierCacheGrains();
-        silo.AddAdminSite();
-        silo.Services.AddSingleton<IFatalErrorHandler, ExitOnFatalError>();
-    }
+    private void AnnounceUp() =>
+        _logs.Announce(
+            $"{UpMessage} at {_settings.Address}:{_settings.SiloPort} ({_settings.Cluster.Membership}). "
+                + $"Dashboard: {_settings.Admin}/dashboard/  Caches: {_settings.Admin}/caches"
+        );
 }

@@ -14,8 +14,9 @@ internal enum LogStyle
 internal static class SiloLog
 {
     public const string ProxyCategory = "HierCache.Proxy";
+    public const string ClusterCategory = "HierCache.Cluster";
 
-    /// <summary>What a silo says as it starts. It is shown at every log level.</summary>
+    /// <summary>What a silo says as it starts, reloads or joins again. It is shown at every log level.</summary>
     public const string StartUpCategory = "HierCache.StartUp";
 
     // Shown only from the information level down. With the first on at all, ASP.NET makes a trace for every request.
@@ -49,7 +50,8 @@ internal static class SiloLog
 
     public static void Announce(this ILoggerFactory logs, string message) => Say(logs, LogLevel.Information, message);
 
-    public static void WarnAtStart(this ILoggerFactory logs, string message) => Say(logs, LogLevel.Warning, message);
+    public static void AnnounceWarning(this ILoggerFactory logs, string message) =>
+        Say(logs, LogLevel.Warning, message);
 
     private static void Say(ILoggerFactory logs, LogLevel level, string message) =>
         logs.CreateLogger(StartUpCategory).Log(level, default, message, exception: null, (text, _) => text);

@@ -27,12 +27,14 @@ internal sealed class FakeSilo : ICluster, ICacheGauge
     private readonly FakeSite _site;
     private readonly Dictionary<int, LocalCache> _caches = [];
 
-    public FakeSilo(FakeSite site, int index, ProxySettings settings, AccessLog accessLog)
+    public FakeSilo(FakeSite site, int index, ProxySettings settings, AccessLog accessLog, bool needsLease)
     {
         _site = site;
         Self = $"{index}";
         Meter = new Meter("test");
-        var host = new ProxyHost(site.Time, site.Origin, new PurgeLog(site.Time), site.Log, Meter, accessLog);
+        var purges = new PurgeLog(site.Time, new PurgeLease(site.Time, isAlone: !needsLease));
+        Applier = new PurgeApplier(purges, () => Caches, site.Log);
+        var host = new ProxyHost(site.Time, site.Origin, purges, site.Log, Meter, accessLog);
         Proxy = new ProxyServices(settings, host, this);
         var passThrough = new PassThrough(Proxy, WebServices.GetRequiredService<IHttpForwarder>(), site);
         Pipeline = new Pipeline(
@@ -52,12 +54,14 @@ internal sealed class FakeSilo : ICluster, ICacheGauge
 
     public Pipeline Pipeline { get; }
 
+    public PurgeApplier Applier { get; }
+
     public IEnumerable<LocalCache> Caches => _caches.Values;
 
     /// <summary>While it is set, other silos cannot reach this one.</summary>
     public bool IsDown { get; set; }
 
-    public void Host(int id) => _caches[id] = new LocalCache(Proxy, id, _ => this);
+    public void Host(int id) => _caches[id] = new LocalCache(Proxy, Proxy.Settings.Design, id, _ => this);
 
     public LocalCache LocalCache(int id) => _caches.GetValueOrDefault(id);
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
 using HierCache.Caching;
+using HierCache.Client.Serving;
 using HierCache.Proxy;
 using HierCache.Proxy.Clients;
 using HierCache.Proxy.Diagnostics;
@@ -24,21 +25,26 @@ internal sealed class FakeSite : IPurger
     /// <summary>Only a guard against a hang.</summary>
     public static readonly TimeSpan HangTimeout = TimeSpan.FromMinutes(1);
 
+    private readonly List<Purge> _purges = [];
+
     public FakeSite(
         string scenario = TwoEdges,
         int silos = 1,
         Func<ProxySettings, ProxySettings> change = null,
-        string accessLog = null
+        string accessLog = null,
+        bool needsLeases = false
     )
     {
-        var read = Scenario.Read(ScenarioText.Parse(scenario), isServed: true);
-        var design = new Design(read.Tree, read.Placement.Rule, read.Seed) { Network = null };
+        var design = DesignOf(scenario);
         var origins = new OriginMap(new Dictionary<string, Uri> { ["www.example"] = new(FakeOrigin.Address) });
         var settings = new ProxySettings("test", design, origins);
         settings = change?.Invoke(settings) ?? settings;
 
         AccessLog = accessLog is null ? null : new AccessLog(accessLog, design.Tree, Log);
-        Silos = [.. Enumerable.Range(0, silos).Select(index => new FakeSilo(this, index, settings, AccessLog))];
+        Silos =
+        [
+            .. Enumerable.Range(0, silos).Select(index => new FakeSilo(this, index, settings, AccessLog, needsLeases)),
+        ];
         foreach (var cache in design.Tree.Caches)
             HomeOf(cache.Id).Host(cache.Id);
     }
@@ -57,6 +63,12 @@ internal sealed class FakeSite : IPurger
     public Func<Task> Travel { get; set; } = () => Task.CompletedTask;
 
     public IEnumerable<string> Warnings => Log.Collector.GetSnapshot().Select(record => record.Message);
+
+    public static Design DesignOf(string scenario) =>
+        ServedScenario.DesignOf(Scenario.Read(ScenarioText.Parse(scenario), isServed: true), CancellationToken.None);
+
+    public static Purge PurgeOf(string target, bool isPrefix = false) =>
+        new(CacheKey.Of("www.example", target), isPrefix);
 
     public static async Task Until(Func<bool> holds)
     {
@@ -93,22 +105,31 @@ internal sealed class FakeSite : IPurger
     public Task<Received[]> Crowd(int clients, params string[] fields) =>
         Task.WhenAll(Enumerable.Range(0, clients).Select(client => GetAtAsync(client % 2, "/", fields)).ToList());
 
-    public Task<PurgeResult> PurgeAsync(string target, bool isPrefix = false) =>
-        PurgeAsync(CacheKey.Of("www.example", target), isPrefix);
+    public Task<PurgeResult> PurgeAsync(string target, bool isPrefix = false) => PurgeAsync(PurgeOf(target, isPrefix));
 
-    public async Task<PurgeResult> PurgeAsync(CacheKey key, bool isPrefix)
+    /// <summary>
+    /// Takes it to one silo after another. <see cref="FakeFleet"/> has the real protocol, for faults.
+    /// </summary>
+    public async Task<PurgeResult> PurgeAsync(Purge purge)
     {
-        var purge = new Purge(key, isPrefix, Silos[0].Proxy.Purges.NextNumber());
-        var removed = 0;
+        long number;
+        lock (_purges)
+        {
+            _purges.Add(purge);
+            number = _purges.Count;
+        }
+
         foreach (var silo in Silos)
         {
             await Travel();
-            silo.Proxy.Purges.Add(purge);
-            removed += silo.Caches.Sum(cache => cache.Remove(purge));
+            await silo.Applier.ApplyAsync(PurgesAfter(silo.Proxy.Purges.Applied));
         }
 
+        var removed = Silos.Sum(silo => silo.Proxy.Purges.Find(number).Removed);
         return new PurgeResult(removed, Silos.Length, []);
     }
+
+    public Task InvalidateAsync(CacheKey key) => PurgeAsync(new Purge(key, IsPrefix: false));
 
     public Explanation Explain(string target)
     {
@@ -149,9 +170,15 @@ internal sealed class FakeSite : IPurger
         await Until(() =>
         {
             foreach (var cache in Silos.SelectMany(silo => silo.Caches))
-                cache.Clear();
+                cache.RemoveWhere(_ => true);
             return Silos.All(silo => silo.Proxy.Memory.InFlight == 0);
         });
         Assert.DoesNotContain(Warnings, warning => warning.Contains("unexpected"));
+    }
+
+    private PurgePage PurgesAfter(long position)
+    {
+        lock (_purges)
+            return new PurgePage(position, [.. _purges[(int)position..]], _purges.Count);
     }
 }

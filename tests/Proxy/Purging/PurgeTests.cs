@@ -1,4 +1,3 @@
-using HierCache.Proxy.Keys;
 using HierCache.Proxy.Purging;
 using HierCache.Tests.Proxy.Fakes;
 
@@ -29,9 +28,7 @@ public class PurgeTests
     {
         await _site.GetAsync();
         var edge = _site.HomeOf(0);
-        var purge = new Purge(CacheKey.Of("www.example", "/"), IsPrefix: false, edge.Proxy.Purges.NextNumber());
-        edge.Proxy.Purges.Add(purge);
-        edge.LocalCache(0).Remove(purge);
+        await edge.Applier.ApplyAsync(new PurgePage(After: 0, [FakeSite.PurgeOf("/")], Latest: 1));
         Assert.Equal("v2", await _site.BodyAsync());
     }
 
@@ -46,8 +43,9 @@ public class PurgeTests
         var gate = site.Origin.Pause();
         var overtaken = site.GetAsync("/overtaken");
         await site.PurgeAsync("/overtaken");
-        for (var number = 0; number < 100_001; number++)
-            await site.PurgeAsync($"/other/{number}/", isPrefix: number % 2 == 0);
+        var longPath = new string('x', 8000);
+        for (var number = 0; number < Purge.MaxKeptSize / longPath.Length; number++)
+            await site.PurgeAsync($"/{longPath}/{number}/", isPrefix: number % 2 == 0);
         gate.SetResult();
         await overtaken;
         Assert.Empty(site.Explain("/overtaken").Copies);

@@ -1,0 +1,61 @@
+using System.IO.Hashing;
+using System.Text;
+using HierCache.Caching;
+using HierCache.Caching.Topology;
+using HierCache.Grains;
+using HierCache.Scenarios;
+using HierCache.Simulation.Replay;
+
+namespace HierCache.Client.Serving;
+
+/// <summary>What serving takes from a scenario.</summary>
+internal static class ServedScenario
+{
+    private static readonly string[] ReplayOnlyKeys = ["workload", "warmup", "window"];
+
+    /// <summary>Lifetimes and links are real now, so the scenario's own are left out.</summary>
+    public static Design DesignOf(Scenario scenario, CancellationToken cancel)
+    {
+        scenario.CheckGroupSizes();
+        if (scenario.NeedsNextUse)
+            throw new BadInputException(
+                "belady needs to know future requests, so it can only be replayed. Choose another policy to serve with"
+            );
+        if (scenario.HasCapacityInPercent && scenario.Workload.Source is null)
+            throw new BadInputException(
+                "a capacity in percent is a share of a workload, and the scenario has none. Give it in bytes"
+            );
+
+        var tree = scenario.Tree;
+        if (scenario.HasCapacityInPercent)
+            tree = tree.Resolve(ReplayPlan.TotalsOf(scenario, cancel).DistinctBytes);
+        return new Design(tree, scenario.Placement.Rule, scenario.Seed)
+        {
+            PlacementText = scenario.Placement.Text,
+            Network = null,
+        };
+    }
+
+    /// <summary>
+    /// Stands for what silos must agree on to share caches: which caches there are, who asks whom, and the protocol.
+    /// </summary>
+    public static string TreeIdOf(CacheTree tree) =>
+        ShortHash(string.Join('\n', tree.Caches.Select(ShapeOf).Prepend($"{Protocol.Version}")));
+
+    public static string ShortHash(string text) => $"{XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(text)):x16}"[..12];
+
+    /// <summary>Its values by their paths.</summary>
+    public static IEnumerable<KeyValuePair<string, string>> ValuesOf(Scenario scenario)
+    {
+        var served = ReplayOnlyKeys.Aggregate(scenario.Text.Root, (root, key) => root.With(key, null));
+        return served.Flatten().DistinctBy(value => value.Key);
+    }
+
+    private static string ShapeOf(CacheSpec cache)
+    {
+        var cooperation = cache.Settings.Cooperation;
+        var siblings = string.Join(',', cache.NamedSiblings ?? []);
+        var groups = string.Join(',', cooperation?.Bands ?? []);
+        return $"{cache.Name} {cache.Parent} {siblings} {cooperation?.Lookup} {groups} {cooperation?.Digest}";
+    }
+}

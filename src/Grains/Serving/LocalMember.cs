@@ -1,0 +1,110 @@
+using HierCache.Proxy.Purging;
+using Microsoft.Extensions.Logging;
+
+namespace HierCache.Grains.Serving;
+
+/// <summary>
+/// One process's part in a serving cluster: its purges, its peers and, if it serves, its caches. It outlives the
+/// Orleans silo, so a process that the others gave up on can join again under a new address with all its copies.
+/// </summary>
+internal sealed class LocalMember : IAsyncDisposable
+{
+    private readonly CancellationTokenSource _stop = new();
+    private Task _running = Task.CompletedTask;
+    private PeerDirectory? _peers;
+    private long _failedCalls;
+
+    /// <param name="journal">Null for a silo that stands alone.</param>
+    /// <param name="createTree">Null for a silo that serves no HTTP.</param>
+    /// <param name="time">The clock.</param>
+    /// <param name="log">Where failures are reported.</param>
+    public LocalMember(
+        IPurgeJournal? journal,
+        Func<LocalMember, ServingTree>? createTree,
+        TimeProvider time,
+        ILogger log
+    )
+    {
+        Time = time;
+        Log = log;
+        Purges = new PurgeLog(time, new PurgeLease(time, isAlone: journal is null));
+        Applier = new PurgeApplier(Purges, () => Tree?.LocalCaches ?? [], log);
+        Journal = new JournalFollower(journal ?? new MemoryJournal(time), Purges, Applier, time, log)
+        {
+            ReaderName = createTree is null ? null : Guid.NewGuid().ToString("N"),
+        };
+        Purger = new Purger(Purges, Applier, Journal, () => Peers.IsMember ? Peers.Members : null, time, log);
+        Tree = createTree?.Invoke(this);
+    }
+
+    public TimeProvider Time { get; }
+
+    public ILogger Log { get; }
+
+    public PurgeLog Purges { get; }
+
+    public PurgeApplier Applier { get; }
+
+    public JournalFollower Journal { get; }
+
+    public Purger Purger { get; }
+
+    public ServingTree? Tree { get; }
+
+    public PeerDirectory Peers => _peers ?? throw new SiloUnavailableException("this silo has not joined yet");
+
+    /// <summary>The calls that got no answer, or were not made because their silo is being passed over.</summary>
+    public long FailedCalls => Volatile.Read(ref _failedCalls);
+
+    public void CountFailedCall() => Interlocked.Increment(ref _failedCalls);
+
+    /// <summary>Call it before a silo starts, since other silos may call it at once.</summary>
+    public void Attach(IGrainFactory grains, ISiloStatusOracle membership) =>
+        _peers = new PeerDirectory(this, grains, membership);
+
+    /// <summary>Call it once the silo is active. It finds the others, and opens the caches that live here.</summary>
+    public async Task JoinAsync()
+    {
+        var isFirst = _running.IsCompleted;
+        var firstRound = Journal.NextRoundAsync(atOnce: true);
+        if (isFirst)
+            _running = Journal.RunAsync(_stop.Token);
+        await firstRound;
+
+        await Peers.BeatAll();
+        if (Tree is not null)
+            await Tree.JoinAsync();
+        if (isFirst)
+            _running = Task.WhenAll(
+                _running,
+                RepeatAsync(() => Peers.BeatAll().Ignore()),
+                RepeatAsync(() => Tree?.Tick())
+            );
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _stop.CancelAsync();
+        await _running;
+        _peers?.Close();
+        _stop.Dispose();
+    }
+
+    // Each job has a loop of its own, so that the caches' upkeep never makes a heartbeat late.
+    private async Task RepeatAsync(Action job)
+    {
+        using var timer = new PeriodicTimer(PeerDirectory.Period, Time);
+        using var stopping = _stop.Token.Register(timer.Dispose);
+        while (await timer.WaitForNextTickAsync())
+        {
+            try
+            {
+                job();
+            }
+            catch (Exception error)
+            {
+                Log.UpkeepFailed(error);
+            }
+        }
+    }
+}

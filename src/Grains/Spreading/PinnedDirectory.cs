@@ -1,0 +1,25 @@
+using Orleans.GrainDirectory;
+
+namespace HierCache.Grains.Spreading;
+
+/// <summary>
+/// The directory of the grains with a <see cref="PinnedKey"/>, which says where they are, so it keeps nothing. Orleans'
+/// own is spread over all silos: a lookup there waits for a frozen silo, and a silo that leaves takes grains on other
+/// silos with it.
+/// </summary>
+internal sealed class PinnedDirectory : IGrainDirectory
+{
+    public const string Name = "pinned";
+
+    public Task<GrainAddress?> Lookup(GrainId grainId)
+    {
+        var silo = PinnedKey.SiloOf(grainId.Key.ToString()!);
+        return Task.FromResult<GrainAddress?>(new GrainAddress { GrainId = grainId, SiloAddress = silo });
+    }
+
+    public Task<GrainAddress?> Register(GrainAddress address) => Task.FromResult<GrainAddress?>(address);
+
+    public Task Unregister(GrainAddress address) => Task.CompletedTask;
+
+    public Task UnregisterSilos(List<SiloAddress> siloAddresses) => Task.CompletedTask;
+}

@@ -1,0 +1,96 @@
+using HierCache.Proxy.Diagnostics;
+using HierCache.Proxy.Tree;
+using Microsoft.Extensions.Logging;
+
+namespace HierCache.Proxy.Purging;
+
+/// <summary>
+/// Applies purges to one silo's log and caches, in the order of their numbers, whoever brings them. Thread-safe. A
+/// prefix means a search of every cache, so the work is done off the caller's thread.
+/// </summary>
+internal sealed class PurgeApplier(PurgeLog purges, Func<IEnumerable<LocalCache>> caches, ILogger log)
+{
+    private readonly TaskFactory _inTurn = new(new ConcurrentExclusiveSchedulerPair().ExclusiveScheduler);
+
+    /// <summary>Applies what is new in a page from another silo, unless it would leave a gap.</summary>
+    public Task ApplyAsync(PurgePage page) => IsOld(page) ? Task.CompletedTask : _inTurn.StartNew(() => Apply(page));
+
+    /// <summary>Applies a page from the journal. What that no longer has, nobody can tell.</summary>
+    public Task ApplyAsync(JournalReply reply)
+    {
+        if (IsOld(reply.Page))
+            return Task.CompletedTask;
+
+        return _inTurn.StartNew(() =>
+        {
+            SkipGapBefore(reply);
+            Apply(reply.Page);
+        });
+    }
+
+    /// <summary>Returns how many copies it removed.</summary>
+    public Task<int> ApplyUnnumberedAsync(Purge purge)
+    {
+        purges.AddUnnumbered(purge);
+        var logged = new LoggedPurge(purge, Number: 1);
+        return Task.Run(() =>
+        {
+            RemoveCopies([logged]);
+            return logged.Removed;
+        });
+    }
+
+    private bool IsOld(PurgePage page) => page.End <= purges.Applied;
+
+    private void Apply(PurgePage page)
+    {
+        if (page.After > purges.Latest)
+            return;
+
+        var added = new List<LoggedPurge>();
+        for (var number = purges.Latest + 1; number <= page.End; number++)
+            added.Add(purges.Add(page.Purges[number - page.After - 1], number));
+        RemoveCopies(added);
+        purges.MarkAllApplied();
+    }
+
+    private void SkipGapBefore(JournalReply reply)
+    {
+        var position = purges.Latest;
+        var start = reply.Page.After;
+        if (start <= position)
+            return;
+
+        // A valid lease means that this silo has every acknowledged purge of the journal that was lost.
+        var isNewJournal = start == reply.Base;
+        var mayHaveMissedAny = !(isNewJournal && purges.Lease.IsValid);
+        purges.SkipTo(start, mayHaveMissedAny);
+        var invalidated = mayHaveMissedAny ? caches().Sum(cache => cache.InvalidateAll()) : 0;
+        if (invalidated > 0)
+            log.JournalDoesNotReachBack(invalidated);
+    }
+
+    private void RemoveCopies(List<LoggedPurge> added)
+    {
+        var prefixes = added.FindAll(logged => logged.Purge.IsPrefix);
+        foreach (var cache in caches())
+        {
+            foreach (var logged in added.Where(logged => !logged.Purge.IsPrefix))
+                logged.Removed += cache.Remove(logged.Purge.Key);
+            if (prefixes.Count > 0)
+                RemoveByPrefix(cache, prefixes);
+        }
+    }
+
+    // One search for them all.
+    private static void RemoveByPrefix(LocalCache cache, List<LoggedPurge> prefixes)
+    {
+        var index = new PurgeIndex();
+        foreach (var logged in prefixes)
+            index.Add(logged.Purge, logged.Number);
+
+        var byNumber = prefixes.ToDictionary(logged => logged.Number);
+        foreach (var key in cache.RemoveWhere(key => index.LatestMatch(key) != 0))
+            byNumber[index.LatestMatch(key)].Removed++;
+    }
+}

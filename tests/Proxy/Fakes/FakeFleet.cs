@@ -1,0 +1,122 @@
+using HierCache.Proxy.Purging;
+
+namespace HierCache.Tests.Proxy.Fakes;
+
+/// <summary>
+/// Three silos with an edge each and the real purge protocol between them, over links that a test can cut.
+/// </summary>
+internal sealed class FakeFleet : IDisposable
+{
+    private readonly CancellationTokenSource _stop = new();
+
+    private FakeFleet()
+    {
+        Journal = new MemoryJournal(Site.Time);
+        Members = [.. Site.Silos.Select(silo => new Member(this, silo))];
+    }
+
+    public FakeSite Site { get; } = new("levels: [{ name: edge, caches: 3, capacity: 1MiB }]", 3, needsLeases: true);
+
+    public Member[] Members { get; }
+
+    /// <summary>Null while it is down.</summary>
+    public IPurgeJournal Journal { get; set; }
+
+    public static async Task<FakeFleet> StartAsync()
+    {
+        var fleet = new FakeFleet();
+        foreach (var member in fleet.Members)
+            _ = member.Follower.RunAsync(fleet._stop.Token);
+        await fleet.PassAsync(seconds: 1);
+        return fleet;
+    }
+
+    /// <summary>Moves the clock on in small steps, and lets every silo have its round in each.</summary>
+    public async Task PassAsync(double seconds)
+    {
+        var end = Site.Time.GetUtcNow().AddSeconds(seconds);
+        while (Site.Time.GetUtcNow() < end)
+        {
+            var rounds = Task.WhenAll(Members.Select(member => member.Follower.NextRoundAsync(atOnce: true)).ToList());
+            do
+            {
+                Site.Time.Advance(JournalFollower.Period / 5);
+                await Task.WhenAny(rounds, Task.Delay(1));
+            } while (!rounds.IsCompleted);
+        }
+    }
+
+    public async Task<T> PassUntilAsync<T>(Task<T> task)
+    {
+        for (var step = 0; !task.IsCompleted; step++)
+        {
+            Assert.True(step < 10_000, "it never ends");
+            await PassAsync(seconds: 0.1);
+        }
+
+        return await task;
+    }
+
+    public void Dispose()
+    {
+        _stop.Cancel();
+        _stop.Dispose();
+    }
+
+    /// <summary>One silo, as the others see it, and its link to the journal.</summary>
+    internal sealed class Member : IPurgePeer, IPurgeJournal
+    {
+        private readonly FakeFleet _fleet;
+
+        public Member(FakeFleet fleet, FakeSilo silo)
+        {
+            _fleet = fleet;
+            Address = silo.Self;
+            Purges = silo.Proxy.Purges;
+            var (time, log) = (fleet.Site.Time, fleet.Site.Log);
+            LastAsked = time.GetTimestamp();
+            Follower = new JournalFollower(this, Purges, silo.Applier, time, log) { ReaderName = Address };
+            Purger = new Purger(Purges, silo.Applier, Follower, Peers, time, log);
+        }
+
+        public PurgeLog Purges { get; }
+
+        public JournalFollower Follower { get; }
+
+        public Purger Purger { get; }
+
+        public string Address { get; }
+
+        public string ReaderName => Address;
+
+        public bool FollowsJournal { get; set; } = true;
+
+        public long LastAsked { get; set; }
+
+        public bool ReachesJournal { get; set; } = true;
+
+        public bool ReachesPeers { get; set; } = true;
+
+        /// <summary>Whether the others have declared it dead.</summary>
+        public bool IsExpelled { get; set; }
+
+        public void CutOff() => ReachesJournal = ReachesPeers = false;
+
+        public void Reconnect() => ReachesJournal = ReachesPeers = true;
+
+        public async Task<int?> ApplyAsync(Purge purge, long number) =>
+            ReachesPeers ? await Purger.ReceiveAsync(purge, number) : null;
+
+        public async Task<int?> ApplyUnnumberedAsync(Purge purge) =>
+            ReachesPeers ? await Purger.ReceiveUnnumberedAsync(purge) : null;
+
+        public Task<JournalReply> SyncAsync(JournalRequest request) =>
+            ReachesJournal && _fleet.Journal is { } journal
+                ? journal.SyncAsync(request)
+                : throw new IOException("no route");
+
+        public override string ToString() => "the fake store";
+
+        private Member[] Peers() => [.. _fleet.Members.Where(other => other != this && !other.IsExpelled)];
+    }
+}
