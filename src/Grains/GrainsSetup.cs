@@ -7,6 +7,7 @@ using HierCache.Grains.Streaming;
 using HierCache.Grains.Sweeps;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
+using Orleans.Runtime.GrainDirectory;
 using Orleans.Runtime.Hosting;
 
 namespace HierCache.Grains;
@@ -27,7 +28,10 @@ internal static class GrainsSetup
         services.TryAddSingleton<CacheGauges>();
         services.AddSingleton<Explainer>();
         services.AddPlacementDirector<SpreadPlacement, SpreadDirector>();
-        silo.AddGrainDirectory(PinnedDirectory.Name, (_, _) => new PinnedDirectory());
+
+        var pinned = new PinnedDirectory();
+        services.AddSingleton<IGrainDirectoryResolver>(pinned);
+        silo.AddGrainDirectory("pinned", (_, _) => pinned);
         return silo.AddLocalQueueStreams();
     }
 }

@@ -8,15 +8,18 @@ internal abstract record Node(string Source)
     public static BadInputException Error(string source, string path, string cause) =>
         new(path.Length == 0 ? $"{source}: {cause}" : $"{source}: {path}: {cause}");
 
-    /// <summary>Every value in it, by the path that <c>--set</c> would give it.</summary>
-    public IEnumerable<KeyValuePair<string, string>> Flatten(string path = "")
+    /// <summary>The text of every value in it, by the path that <c>--set</c> would give it.</summary>
+    public IEnumerable<KeyValuePair<string, string>> Flatten() =>
+        Leaves().Select(leaf => KeyValuePair.Create(leaf.Path, ((Scalar)leaf.Node).Text));
+
+    public IEnumerable<Value> Leaves(string path = "")
     {
         var prefix = path.Length == 0 ? "" : path + ".";
         return this switch
         {
-            Mapping mapping => mapping.Pairs.SelectMany(pair => pair.Value.Flatten(prefix + pair.Key)),
-            Sequence list => list.Items.SelectMany((item, index) => item.Flatten(prefix + list.NameAt(index))),
-            _ => [KeyValuePair.Create(path, ((Scalar)this).Text)],
+            Mapping mapping => mapping.Pairs.SelectMany(pair => pair.Value.Leaves(prefix + pair.Key)),
+            Sequence list => list.Items.SelectMany((item, index) => item.Leaves(prefix + list.NameAt(index))),
+            _ => [new Value(this, path)],
         };
     }
 }

@@ -26,7 +26,7 @@ internal sealed record ScenarioText(Mapping Root, string Folder = "")
         try
         {
             using var file = File.OpenRead(path);
-            var text = Parse(ReadText(file, path), path);
+            var text = Parse(ReadText(file, path), path, kind);
             return text with { Folder = Path.GetDirectoryName(path) ?? "" };
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
@@ -46,11 +46,12 @@ internal sealed record ScenarioText(Mapping Root, string Folder = "")
         return reader.ReadToEnd();
     }
 
-    public static ScenarioText Parse(string text, string name = "scenario") =>
+    public static ScenarioText Parse(string text, string name = "scenario", string kind = "scenario") =>
         YamlReader.Parse(text, line => $"{name} line {line}") switch
         {
             Mapping root => new ScenarioText(root),
-            null => throw new BadInputException($"{name}: the scenario is empty"),
+            null => throw new BadInputException($"{name}: the {kind} is empty"),
+            _ when kind != "scenario" => throw new BadInputException($"{name}: a {kind} has keys and values"),
             _ => throw new BadInputException(
                 $"{name}: this is not a scenario, which has keys such as levels and workload. "
                     + "A trace goes after --trace"

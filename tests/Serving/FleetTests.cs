@@ -63,6 +63,7 @@ public sealed class FleetTests : IAsyncLifetime
         // The purge takes three seconds to fail, so two of them outlast any lease from Redis.
         redis.Signal("KILL");
         Assert.Equal((503, 503), (await PurgeAsync(one, "/other"), await PurgeAsync(other, "/other")));
+        Assert.Contains("so purges fail", (await _machine.RunAsync("status", "--admin", one.Silo.Admin)).Errors);
         Assert.Equal(["v1", "v1"], [await one.Edge.BodyAsync(page), await other.Edge.BodyAsync(page)]);
 
         await _machine.StartRedisAsync(_redisPort, "--appendonly", "no");

@@ -42,7 +42,9 @@ public sealed class ReloadTests : IAsyncLifetime
 
         await using var next = await Origin.StartAsync();
         Mount($"{Scenario}    policy: s3fifo\n", $"origin: {next.Url}");
-        await silo.Child.UntilItSays("Reloaded. Changed: --origin, levels.edge.policy.");
+        await silo.Child.UntilItSays(
+            $"--origin ({_origin.Url} to {next.Url}), levels.edge.policy (not set to s3fifo)."
+        );
         gate.SetResult();
         Assert.Equal(
             ["v1", "v1", "v1"],
@@ -52,6 +54,12 @@ public sealed class ReloadTests : IAsyncLifetime
         await AssertRefusedAsync(Scenario.Replace("1MiB", "lots"), "scenario line 3: levels.edge.capacity");
         await AssertRefusedAsync($"{Scenario}    caches: 2\n", "another shape needs a restart");
         await AssertRefusedAsync(Scenario.Replace("1MiB", "900TiB"), "does not fit in memory");
+        await AssertRefusedAsync(
+            Scenario.Replace("1MiB", "1%"),
+            "scenario line 3: levels.edge.capacity: a capacity in"
+        );
+        await AssertRefusedAsync(Scenario, "settings line 2: max-misses: '0' is not", "max-misses: 0");
+        Assert.Contains("its last reload failed", (await _machine.RunAsync("status", "--admin", silo.Admin)).Errors);
         Assert.Equal("edge-0; hit", (await _edge.GetAsync(page))["Cache-Status"]);
 
         Mount(Scenario.Replace("1MiB", "1kB"), $"origin: {_origin.Url}\nlog-style: json");
@@ -59,9 +67,9 @@ public sealed class ReloadTests : IAsyncLifetime
         Assert.Contains("Only a restart can change: --log-style.", reload.Output);
         Assert.Equal("v2", await _edge.BodyAsync(page));
 
-        async Task AssertRefusedAsync(string scenario, string cause)
+        async Task AssertRefusedAsync(string scenario, string cause, string setting = "")
         {
-            Mount(scenario, $"origin: {_origin.Url}");
+            Mount(scenario, $"origin: {_origin.Url}\n{setting}");
             var refused = await _machine.RunAsync("reload", "--admin", silo.Admin);
             Assert.Equal(2, refused.Code);
             Assert.Contains(cause, refused.Errors);
@@ -87,10 +95,7 @@ public sealed class ReloadTests : IAsyncLifetime
 
         File.Copy(renewed.Key, first.Key, overwrite: true);
         File.Copy(renewed.Certificate, first.Certificate, overwrite: true);
-        await Child.Until(
-            () => Task.FromResult(silo.Child.Errors.Split("Reloaded.").Length > 2),
-            "it has reloaded again"
-        );
+        await silo.Child.UntilItSays("Changed: --https-cert");
 
         var trust = Certificates.ClientTrusting(Certificates.Authorities(renewed.Root));
         using var client = new HttpClient(new SocketsHttpHandler { SslOptions = trust, UseProxy = false });
@@ -103,6 +108,8 @@ public sealed class ReloadTests : IAsyncLifetime
     [Theory]
     [InlineData("", 0, "The configuration is valid. Caches: 2. Capacity: 1 GiB.")]
     [InlineData("--listen=https://127.0.0.1:1", 2, "needs --https-cert")]
+    [InlineData("--listen=http://127.0.0.1:11111", 2, "127.0.0.1:11111 is given twice")]
+    [InlineData("--set=levels.root.capacity=12", 0, "root-0 has 12 bytes, too few")]
     [InlineData("--set=levels.root.capacity=4GiB", 2, "This machine or container has 2 GiB")]
     public async Task Check_validates_and_opens_no_port(string option, int code, string message)
     {

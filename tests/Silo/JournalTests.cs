@@ -74,7 +74,7 @@ public abstract class JournalContract
     public async Task A_reader_is_removed_only_if_it_has_not_renewed_since()
     {
         var (own, other) = (await OpenAsync(), await OpenAsync());
-        var first = new JournalReader("a", Position: 0, Renewal: 1);
+        var first = new JournalReader("a", Position: 0, Renewal: 1, Dropped: "b-c");
         var second = first with { Renewal = 2 };
         await own.SyncAsync(new JournalRequest(0, first, [], []));
         await own.SyncAsync(new JournalRequest(0, second, [], []));

@@ -65,6 +65,11 @@ internal sealed class AdminClient(Command command, string description = "Any sil
         if (response.Content.Headers.ContentType?.MediaType == "application/json")
             return (await response.Content.ReadFromJsonAsync<T>(cancel))!;
 
+        if (response.StatusCode == HttpStatusCode.NotFound)
+            throw new IOException(
+                $"{admin} answered 404: it is not a silo's admin address, or its release lacks this command"
+            );
+
         var status = (int)response.StatusCode;
         var text = await response.Content.ReadAsStringAsync(cancel);
         var firstLine = text.Split('\n')[0];

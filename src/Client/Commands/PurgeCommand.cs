@@ -38,7 +38,7 @@ internal sealed class PurgeCommand(Command command)
         if (result.Unreached.Count > 0)
         {
             var unreached = string.Join(" and ", result.Unreached);
-            throw new IOException($"the purge may not hold everywhere: no answer from {unreached}. Try again");
+            throw new IOException($"the purge could not be confirmed with {unreached}, and may not hold. Try again");
         }
 
         if (asJson)

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Net;
 using HierCache.Caching;
 using HierCache.Caching.Storage;
 using HierCache.Caching.Topology;
@@ -17,6 +18,7 @@ namespace HierCache.Client.Commands;
 internal sealed class ServeCommand(Command command)
 {
     private const string DefaultListener = "http://127.0.0.1:8080";
+    private const long SmallestResponse = 1024;
 
     private readonly ProxyOptions _proxy = new(command);
     private readonly Option<string[]> _listeners = command.AddOption<string[]>(
@@ -56,6 +58,11 @@ internal sealed class ServeCommand(Command command)
         var tree = proxy.Design.Tree;
         if (tree.Caches.Any(cache => cache.Settings.Capacity.Unit == CapacityUnit.Objects))
             yield return "a capacity in objects, or an unlimited one, puts no bound on memory";
+        if (
+            Array.Find(tree.Caches, cache => cache.Settings.Capacity.BytesOrZero is > 0 and < SmallestResponse) is
+            { } tiny
+        )
+            yield return $"{tiny.Name} has {tiny.Settings.Capacity.Amount:N0} bytes, too few for any response";
         if (tree.Caches.Any(cache => cache.Settings.Cooperation?.Bands.Length > 1))
             yield return "an object's size is not known before it is found, so bySize has no effect on serving";
     }
@@ -69,7 +76,10 @@ internal sealed class ServeCommand(Command command)
             Terminal.Warn(warning);
 
         var caches = edge.Serving.Design.Tree.Caches;
-        var capacity = Units.FormatBytes(caches.Sum(cache => cache.Settings.Capacity.BytesOrZero));
+        var isBounded = caches.All(cache => cache.Settings.Capacity.Unit == CapacityUnit.Bytes);
+        var capacity = !isBounded
+            ? "not bounded"
+            : Units.FormatBytes(caches.Sum(cache => cache.Settings.Capacity.BytesOrZero));
         Console.Out.WriteLine($"The configuration is valid. Caches: {caches.Length:N0}. Capacity: {capacity}.");
     }
 
@@ -91,6 +101,7 @@ internal sealed class ServeCommand(Command command)
         var silo = _silo.Read(parsed);
         var proxy = _proxy.Read(parsed, ServedScenario.DesignOf(scenario, cancel), silo.Cluster.Id);
         var listeners = ReadListeners(parsed, scenario.Tree);
+        CheckPortsDiffer(listeners, silo);
         CheckCertificate([silo.Admin, .. listeners.Select(listener => listener.Address)], silo);
 
         int[] pinned = [.. listeners.Select(listener => listener.Edge).OfType<int>().Distinct()];
@@ -106,6 +117,21 @@ internal sealed class ServeCommand(Command command)
         var edge = new EdgeSettings(serving, listeners, parsed.GetValue(_accessLog), [.. WarningsOf(proxy)]);
         string?[] files = [_scenarios.PathIn(parsed), _proxy.AuthorityPathIn(parsed)];
         return Configuration.Of(parsed, silo, edge, reloadable: [.. _proxy.Names, "--set", "--trace"], files);
+    }
+
+    private static void CheckPortsDiffer(List<EdgeListener> listeners, SiloSettings silo)
+    {
+        IPEndPoint[] endpoints =
+        [
+            silo.SiloEndpoint,
+            silo.GatewayEndpoint,
+            silo.Admin.Endpoint,
+            .. listeners.Select(listener => listener.Address.Endpoint),
+        ];
+        if (endpoints.GroupBy(endpoint => endpoint).FirstOrDefault(uses => uses.Count() > 1) is { } shared)
+            throw new BadInputException(
+                $"{shared.Key} is given twice among --listen, --admin, --silo-port and --gateway-port"
+            );
     }
 
     private static void CheckCertificate(Listener[] listeners, SiloSettings silo)

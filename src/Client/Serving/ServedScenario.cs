@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using System.Text;
 using HierCache.Caching;
+using HierCache.Caching.Storage;
 using HierCache.Caching.Topology;
 using HierCache.Grains;
 using HierCache.Scenarios;
@@ -18,11 +19,15 @@ internal static class ServedScenario
     {
         scenario.CheckGroupSizes();
         if (scenario.NeedsNextUse)
-            throw new BadInputException(
+            throw ErrorAt(
+                scenario,
+                text => text.Equals("belady", StringComparison.OrdinalIgnoreCase),
                 "belady needs to know future requests, so it can only be replayed. Choose another policy to serve with"
             );
         if (scenario.HasCapacityInPercent && scenario.Workload.Source is null)
-            throw new BadInputException(
+            throw ErrorAt(
+                scenario,
+                text => Units.Capacity(text)?.Unit == CapacityUnit.Share,
                 "a capacity in percent is a share of a workload, and the scenario has none. Give it in bytes"
             );
 
@@ -49,6 +54,12 @@ internal static class ServedScenario
     {
         var served = ReplayOnlyKeys.Aggregate(scenario.Text.Root, (root, key) => root.With(key, null));
         return served.Flatten().DistinctBy(value => value.Key);
+    }
+
+    private static BadInputException ErrorAt(Scenario scenario, Func<string, bool> isCause, string message)
+    {
+        var cause = scenario.Text.Root.Leaves().FirstOrDefault(leaf => isCause(((Scalar)leaf.Node).Text));
+        return cause?.Error(message) ?? new BadInputException(message);
     }
 
     private static string ShapeOf(CacheSpec cache)

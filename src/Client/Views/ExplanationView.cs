@@ -10,7 +10,9 @@ internal sealed class ExplanationView(Explanation explanation) : IView
     private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { WriteIndented = true };
 
     public IEnumerable<string> Warnings =>
-        explanation.Unreached.Select(silo => $"silo {silo} does not answer, so its caches are not listed");
+        explanation.Unreached.Select(silo =>
+            $"silo {silo} does not answer or is of another release, so its caches are not listed"
+        );
 
     public string ToJson() => JsonSerializer.Serialize(explanation, Json);
 

@@ -33,8 +33,12 @@ internal sealed class StatusView(ClusterStatus status) : IView
         {
             foreach (var silo in status.Silos.Where(silo => !silo.Answers))
                 yield return $"silo {silo.Address} does not answer, so its caches are not listed";
-            foreach (var silo in status.Silos.Where(silo => silo.UpToDate == false))
-                yield return $"silo {silo.Address} may lack a purge, so it asks the origin before it serves any copy";
+            foreach (var silo in status.Silos)
+            {
+                foreach (var warning in silo.Warnings ?? [])
+                    yield return $"silo {silo.Address} {warning}";
+            }
+
             if (status.Runs.Count(run => run.Mode == "serve") is > 1 and var trees)
                 yield return $"the silos serve {trees} trees that share no caches: their shapes or releases differ";
         }

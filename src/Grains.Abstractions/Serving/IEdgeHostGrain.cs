@@ -61,12 +61,12 @@ internal sealed record PurgePageMessage(long After, PurgeMessage[] Purges, long 
 [GenerateSerializer, Immutable, Alias("heartbeat-request")]
 internal sealed record HeartbeatRequest(SiloAddress From, long Position);
 
-/// <param name="ReaderName">Its name in the purge journal. Null on a silo that serves no HTTP.</param>
+/// <param name="Name">Its name in the purge journal.</param>
 /// <param name="Purges">Those after the caller's position.</param>
-/// <param name="IsLeaving">Whether it is stopping, and so takes no caches.</param>
+/// <param name="IsLeaving">Whether it is stopping, and so takes no caches and acknowledges no purges.</param>
 /// <param name="Held">The caches that it has, as their home or to hand them over.</param>
 [GenerateSerializer, Immutable, Alias("heartbeat-reply")]
-internal sealed record HeartbeatReply(string? ReaderName, PurgePageMessage Purges, bool IsLeaving, int[] Held);
+internal sealed record HeartbeatReply(string Name, PurgePageMessage Purges, bool IsLeaving, int[] Held);
 
 /// <summary><c>Kind</c> and <c>Failure</c> are the names of members of the proxy's enums.</summary>
 [GenerateSerializer, Immutable, Alias("fetch-outcome")]

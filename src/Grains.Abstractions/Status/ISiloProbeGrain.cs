@@ -23,7 +23,8 @@ internal sealed record SiloInfo(
     long MemoryReserved = 0,
     int Caches = 0,
     int Cells = 0,
-    bool? UpToDate = null
+    bool? UpToDate = null,
+    string[]? Warnings = null
 )
 {
     /// <summary>A serving silo's scenario and options, by path. Only their differences are shown.</summary>

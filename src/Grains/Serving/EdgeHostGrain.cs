@@ -6,13 +6,12 @@ using HierCache.Proxy.Diagnostics;
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Purging;
 using Orleans.Concurrency;
-using Orleans.GrainDirectory;
 using Orleans.Streams.Core;
 
 namespace HierCache.Grains.Serving;
 
 /// <summary>Answers other silos on behalf of its own, and publishes its digests and misses.</summary>
-[GrainType("edgehost"), Reentrant, Spread, GrainDirectory(PinnedDirectory.Name)]
+[GrainType("edgehost"), Reentrant, Spread]
 [ImplicitStreamSubscription(Protocol.ServingDigestStream)]
 internal sealed class EdgeHostGrain(LocalMember member, ILocalSiloDetails silo)
     : Grain,
@@ -53,10 +52,11 @@ internal sealed class EdgeHostGrain(LocalMember member, ILocalSiloDetails silo)
     {
         // First, so that a purge which the answer lacks waits for the lease that the answer gives.
         member.Peers.Find(request.From).LastAsked = member.Time.GetTimestamp();
+
+        // Before the purges, so that the answer of a silo that is leaving has all that it will ever acknowledge.
+        var isLeaving = member.IsLeaving;
         var purges = member.Purges.PageAfter(request.Position).ToMessage();
-        return Task.FromResult(
-            new HeartbeatReply(member.Journal.ReaderName, purges, _tree?.IsLeaving == true, _tree?.Held ?? [])
-        );
+        return Task.FromResult(new HeartbeatReply(member.Journal.Name, purges, isLeaving, _tree?.Held ?? []));
     }
 
     public Task<OutcomeMessage> Join(FetchName fetch) => Tree.Transfer.ExportAsync(fetch.ToId());

@@ -15,7 +15,9 @@ internal sealed class HostedCaches(ProxyServices proxy, CacheGauges gauges, stri
 {
     private readonly LocalCache?[] _caches = new LocalCache[proxy.Tree.Caches.Length];
     private readonly Design?[] _designs = new Design[proxy.Tree.Caches.Length];
-    private double _share = 1;
+
+    /// <summary>The part of their capacity that the caches get, for want of memory.</summary>
+    public double Share { get; private set; } = 1;
 
     public IEnumerable<LocalCache> All => _caches.OfType<LocalCache>();
 
@@ -43,9 +45,9 @@ internal sealed class HostedCaches(ProxyServices proxy, CacheGauges gauges, stri
         var design = settings.Design;
         var capacity = ids.Sum(id => (double)design.Tree.Caches[id].Settings.Capacity.BytesOrZero);
         var share = Math.Min(1, settings.MaxCapacity / capacity);
-        if (share < 1 && share != _share)
+        if (share < 1 && share != Share)
             proxy.Log.CachesShrunk(Units.FormatBytes((long)capacity), Units.FormatBytes(settings.MaxCapacity), share);
-        _share = share;
+        Share = share;
         return share < 1 ? design.WithTree(design.Tree.WithCapacities(Shrink)) : design;
 
         Capacity Shrink(Capacity whole) =>

@@ -6,7 +6,6 @@ using HierCache.Proxy.Bodies;
 using HierCache.Proxy.Messages;
 using HierCache.Proxy.Tree;
 using Orleans.Concurrency;
-using Orleans.GrainDirectory;
 
 namespace HierCache.Grains.Serving;
 
@@ -14,7 +13,7 @@ namespace HierCache.Grains.Serving;
 /// One <see cref="LocalCache"/>, for other silos. Its key names its silo, so a cache that moves is a new grain. One
 /// whose cache has not arrived yet, or has left, acts as if it were empty.
 /// </summary>
-[GrainType("httpcache"), Reentrant, Spread, GrainDirectory(PinnedDirectory.Name)]
+[GrainType("httpcache"), Reentrant, Spread]
 internal sealed class HttpCacheGrain : Grain, IHttpCacheGrain
 {
     private static readonly TimeSpan RetirementCheck = TimeSpan.FromSeconds(5);

@@ -12,7 +12,10 @@ internal sealed class LocalMember : IAsyncDisposable
     private readonly CancellationTokenSource _stop = new();
     private Task _running = Task.CompletedTask;
     private PeerDirectory? _peers;
+    private IClusterMembershipService? _table;
     private long _failedCalls;
+    private bool _wasJournalFailing;
+    private bool _wasUpToDate = true;
 
     /// <param name="journal">Null for a silo that stands alone.</param>
     /// <param name="createTree">Null for a silo that serves no HTTP.</param>
@@ -31,9 +34,19 @@ internal sealed class LocalMember : IAsyncDisposable
         Applier = new PurgeApplier(Purges, () => Tree?.LocalCaches ?? [], log);
         Journal = new JournalFollower(journal ?? new MemoryJournal(time), Purges, Applier, time, log)
         {
-            ReaderName = createTree is null ? null : Guid.NewGuid().ToString("N"),
+            HasCaches = createTree is not null,
         };
-        Purger = new Purger(Purges, Applier, Journal, () => Peers.IsMember ? Peers.Members : null, time, log);
+        Vouching = new PeerVouching(Purges.Lease, Journal);
+        Purger = new Purger(
+            Purges,
+            Applier,
+            Journal,
+            Vouching,
+            () => Peers.Members,
+            () => Peers.IsMember && !IsLeaving,
+            time,
+            log
+        );
         Tree = createTree?.Invoke(this);
     }
 
@@ -47,6 +60,8 @@ internal sealed class LocalMember : IAsyncDisposable
 
     public JournalFollower Journal { get; }
 
+    public PeerVouching Vouching { get; }
+
     public Purger Purger { get; }
 
     public ServingTree? Tree { get; }
@@ -56,11 +71,34 @@ internal sealed class LocalMember : IAsyncDisposable
     /// <summary>The calls that got no answer, or were not made because their silo is being passed over.</summary>
     public long FailedCalls => Volatile.Read(ref _failedCalls);
 
+    public bool IsLeaving => Tree?.IsLeaving == true;
+
+    /// <summary>Why the last reload changed nothing, if it did not.</summary>
+    public string? ReloadError { get; set; }
+
+    /// <summary>What an operator should know of this silo, each as the rest of a sentence about it.</summary>
+    public IEnumerable<string> Warnings()
+    {
+        if (Journal.Failure is { } failure)
+            yield return $"cannot use {Journal.JournalName}, so purges fail: {failure}";
+        if (Tree is not null && !Purges.Lease.IsValid)
+            yield return "may lack a purge, so it asks the origin before it serves any copy";
+        if (ReloadError is { } error)
+            yield return $"runs on its earlier settings, because its last reload failed: {error}";
+        if (Tree?.CapacityShare is < 1 and var share)
+            yield return $"has the memory for only {share:P0} of its caches' capacity";
+        if (Tree?.Outgoing is [_, ..] outgoing)
+            yield return $"is handing over {outgoing.Count:N0} of its caches, which are listed at both homes meanwhile";
+    }
+
     public void CountFailedCall() => Interlocked.Increment(ref _failedCalls);
 
     /// <summary>Call it before a silo starts, since other silos may call it at once.</summary>
-    public void Attach(IGrainFactory grains, ISiloStatusOracle membership) =>
+    public void Attach(IGrainFactory grains, ISiloStatusOracle membership, IClusterMembershipService table)
+    {
         _peers = new PeerDirectory(this, grains, membership);
+        _table = table;
+    }
 
     /// <summary>Call it once the silo is active. It finds the others, and opens the caches that live here.</summary>
     public async Task JoinAsync()
@@ -75,11 +113,7 @@ internal sealed class LocalMember : IAsyncDisposable
         if (Tree is not null)
             await Tree.JoinAsync();
         if (isFirst)
-            _running = Task.WhenAll(
-                _running,
-                RepeatAsync(() => Peers.BeatAll().Ignore()),
-                RepeatAsync(() => Tree?.Tick())
-            );
+            _running = Task.WhenAll(_running, RepeatAsync(Beat), RepeatAsync(() => Tree?.Tick()));
     }
 
     public async ValueTask DisposeAsync()
@@ -88,6 +122,35 @@ internal sealed class LocalMember : IAsyncDisposable
         await _running;
         _peers?.Close();
         _stop.Dispose();
+    }
+
+    private void Beat()
+    {
+        Peers.BeatAll().Ignore();
+        RefreshMembersIfStoreIsBack();
+        ReportLease();
+    }
+
+    // After failed reads Orleans waits up to a minute, in which a silo would not learn that it was declared dead.
+    private void RefreshMembersIfStoreIsBack()
+    {
+        var isFailing = Journal.IsFailing;
+        if (_wasJournalFailing && !isFailing)
+            _table?.Refresh().AsTask().Ignore();
+        _wasJournalFailing = isFailing;
+    }
+
+    private void ReportLease()
+    {
+        var isUpToDate = Purges.Lease.IsValid;
+        if (Tree is null || isUpToDate == _wasUpToDate || _stop.IsCancellationRequested)
+            return;
+
+        _wasUpToDate = isUpToDate;
+        if (isUpToDate)
+            Log.UpToDateAgain();
+        else
+            Log.NotUpToDate();
     }
 
     // Each job has a loop of its own, so that the caches' upkeep never makes a heartbeat late.

@@ -19,6 +19,7 @@ internal sealed class Peer(SiloAddress silo, IGrainFactory grains, TimeProvider 
 
     private readonly ConcurrentDictionary<int, IHttpCacheGrain> _caches = [];
     private CancellationTokenSource _lost = new();
+    private bool _isReportedSilent;
 
     public SiloAddress Silo => silo;
 
@@ -34,14 +35,15 @@ internal sealed class Peer(SiloAddress silo, IGrainFactory grains, TimeProvider 
 
     public bool IsAnswering => !_lost.IsCancellationRequested;
 
-    public bool FollowsJournal => State is not null;
+    public string? Name => State?.Name;
 
-    public string? ReaderName => State?.ReaderName;
+    public bool HasCaches => Info?.Tree is not null;
+
+    public bool HasLeft { get; private set; }
 
     public long LastAsked { get; set; } = time.GetTimestamp();
 
-    /// <summary>The latest moment at which it knew of no purge that this silo lacks.</summary>
-    public Moment? Vouched { get; set; }
+    public Moment? Vouched { get; private set; }
 
     /// <summary>The heartbeat that is under way, if any.</summary>
     public Task Beating { get; set; } = Task.CompletedTask;
@@ -56,16 +58,27 @@ internal sealed class Peer(SiloAddress silo, IGrainFactory grains, TimeProvider 
         {
             await AskAsync(request).WaitAsync(HeartbeatTimeout, time);
             if (!IsAnswering)
-                _lost = new CancellationTokenSource();
+                Resume();
             return true;
         }
         catch (Exception error)
         {
             if (Info is not null && IsAnswering && State?.IsLeaving != true)
+            {
                 log.PeerSilent(silo.Endpoint, error is TimeoutException ? "no heartbeat" : error.GetType().Name);
+                _isReportedSilent = true;
+            }
+
             PassOver();
             return false;
         }
+    }
+
+    /// <summary>Call it when this silo has every purge that the last heartbeat told of.</summary>
+    public void Vouch(Moment asked)
+    {
+        Vouched = asked;
+        HasLeft = State?.IsLeaving == true;
     }
 
     public void PassOver() => _ = _lost.CancelAsync();
@@ -83,7 +96,10 @@ internal sealed class Peer(SiloAddress silo, IGrainFactory grains, TimeProvider 
         {
             // Whatever went wrong there, the request can go on without that silo.
             if (!lost.IsCancellationRequested)
-                log.CallFailed(silo.Endpoint, error.Message);
+                log.CallFailed(
+                    silo.Endpoint,
+                    error is TimeoutException ? "it timed out" : error.Message.Split('\n')[0]
+                );
         }
 
         countFailure();
@@ -107,6 +123,14 @@ internal sealed class Peer(SiloAddress silo, IGrainFactory grains, TimeProvider 
         var number = Math.Max((long)(time.UnixSeconds() * 1e6), (Info?.LatestPurge ?? 0) + 1);
         var order = new PurgeOrder(purge.Key.Host, purge.Key.Target, purge.IsPrefix, number);
         return TryCallAsync<int?>(async () => await Host.Purge(order));
+    }
+
+    private void Resume()
+    {
+        _lost = new CancellationTokenSource();
+        if (_isReportedSilent)
+            log.PeerAnswersAgain(silo.Endpoint);
+        _isReportedSilent = false;
     }
 
     private async Task AskAsync(HeartbeatRequest request)

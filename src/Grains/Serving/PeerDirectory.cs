@@ -13,9 +13,6 @@ internal sealed class PeerDirectory(LocalMember member, IGrainFactory grains, IS
 
     private readonly ConcurrentDictionary<SiloAddress, Peer> _peers = [];
 
-    // A silo that this one does not hear from any more may have made a purge. Only the journal can tell.
-    private long _needsJournalSince = member.Time.GetTimestamp();
-
     public SiloAddress Self { get; } = membership.SiloAddress;
 
     public IGrainFactory Grains => grains;
@@ -40,7 +37,7 @@ internal sealed class PeerDirectory(LocalMember member, IGrainFactory grains, IS
         var members = Members;
         foreach (var gone in _peers.Values.Except(members))
             Forget(gone);
-        RenewLeaseIfAllVouch(members, now);
+        member.Vouching.Update(members, now);
 
         foreach (var peer in members.Where(peer => peer.Beating.IsCompleted))
             peer.Beating = BeatAsync(peer);
@@ -58,17 +55,8 @@ internal sealed class PeerDirectory(LocalMember member, IGrainFactory grains, IS
     {
         _peers.TryRemove(peer.Silo, out _);
         peer.PassOver();
-        if (!member.Purges.Lease.IsValid)
-            _needsJournalSince = member.Time.GetTimestamp();
-    }
-
-    private void RenewLeaseIfAllVouch(List<Peer> members, Moment now)
-    {
-        if (member.Journal.View.Asked < _needsJournalSince || members.Exists(peer => peer.Vouched is null))
-            return;
-
-        var moments = members.Select(peer => peer.Vouched!).Append(now);
-        member.Purges.Lease.Renew(moments.MinBy(moment => moment.Timestamp)!);
+        if (peer is { HasCaches: true, HasLeft: false } && member.Tree is not null)
+            member.Log.PeerDeclaredDead(peer.Silo.Endpoint);
     }
 
     private async Task BeatAsync(Peer peer)
@@ -86,7 +74,7 @@ internal sealed class PeerDirectory(LocalMember member, IGrainFactory grains, IS
         if (purges is not null)
             await member.Applier.ApplyAsync(purges.ToPage());
         if (member.Purges.Applied >= (purges?.Latest ?? 0))
-            peer.Vouched = asked;
+            peer.Vouch(asked);
     }
 
     private void ReportIfForeign(Peer peer, HostInfo info)

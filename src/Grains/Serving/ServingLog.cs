@@ -44,6 +44,23 @@ internal static partial class ServingLog
     [LoggerMessage(26, LogLevel.Warning, "this silo stops before it has handed over all of {Caches} caches")]
     public static partial void HandoverUnfinished(this ILogger log, int caches);
 
+    [LoggerMessage(28, LogLevel.Warning, "silo {Silo} answers again")]
+    public static partial void PeerAnswersAgain(this ILogger log, IPEndPoint silo);
+
+    [LoggerMessage(29, LogLevel.Warning, "silo {Silo} has been declared dead, and its caches begin empty elsewhere")]
+    public static partial void PeerDeclaredDead(this ILogger log, IPEndPoint silo);
+
+    [LoggerMessage(
+        30,
+        LogLevel.Warning,
+        "this silo has heard neither from the purge journal nor from all other silos, so it may lack a purge. "
+            + "It asks the origin before it serves any copy"
+    )]
+    public static partial void NotUpToDate(this ILogger log);
+
+    [LoggerMessage(31, LogLevel.Warning, "this silo has every purge again, and serves its copies as fresh")]
+    public static partial void UpToDateAgain(this ILogger log);
+
     [LoggerMessage(27, LogLevel.Error, "unexpected error in the upkeep of the cluster")]
     public static partial void UpkeepFailed(this ILogger log, Exception error);
 }

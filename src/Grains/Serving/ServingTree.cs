@@ -31,6 +31,16 @@ internal sealed class ServingTree : ICluster
             () => member.FailedCalls,
             description: "Calls that another silo did not answer."
         );
+        host.Meter.CreateObservableGauge(
+            "hiercache.purges.journal_up",
+            () => member.Journal.IsFailing ? 0 : 1,
+            description: "0 while this silo cannot use the purge journal, and so its purges fail."
+        );
+        host.Meter.CreateObservableGauge(
+            "hiercache.reload.failed",
+            () => member.ReloadError is null ? 0 : 1,
+            description: "1 if the last reload was refused."
+        );
     }
 
     public ServingSettings Settings { get; private set; }
@@ -51,6 +61,10 @@ internal sealed class ServingTree : ICluster
     public bool IsLeaving { get; private set; }
 
     public IEnumerable<LocalCache> LocalCaches => _hosted.All;
+
+    public List<LocalCache> Outgoing => _handover.Outgoing;
+
+    public double CapacityShare => _hosted.Share;
 
     /// <summary>The other silos that serve this tree.</summary>
     public IEnumerable<Peer> Others =>

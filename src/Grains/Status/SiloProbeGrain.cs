@@ -1,11 +1,10 @@
 using HierCache.Grains.Serving;
 using HierCache.Grains.Spreading;
 using HierCache.Grains.Sweeps;
-using Orleans.GrainDirectory;
 
 namespace HierCache.Grains.Status;
 
-[GrainType("siloprobe"), Spread, GrainDirectory(PinnedDirectory.Name)]
+[GrainType("siloprobe"), Spread]
 internal sealed class SiloProbeGrain(
     ILocalSiloDetails silo,
     MemoryBudget budget,
@@ -25,7 +24,8 @@ internal sealed class SiloProbeGrain(
             MemoryReserved: budget.Reserved,
             Caches: gauges.Live.Count(),
             Cells: runningCells.Count,
-            UpToDate: member?.Tree?.Proxy.Purges.Lease.IsValid
+            UpToDate: member?.Tree?.Proxy.Purges.Lease.IsValid,
+            Warnings: [.. member?.Warnings() ?? []]
         )
         {
             Settings = member?.Tree?.Settings.Written.ToDictionary(),

@@ -44,11 +44,11 @@ internal static partial class ProxyLog
     [LoggerMessage(
         9,
         LogLevel.Warning,
-        "cannot reach {Journal}: {Detail}. Purges fail meanwhile, and hits go on while every silo answers"
+        "cannot use {Journal}: {Detail}. Purges fail meanwhile, and hits go on while every silo answers"
     )]
     public static partial void JournalFailed(this ILogger log, string journal, string detail);
 
-    [LoggerMessage(10, LogLevel.Warning, "{Journal} answers again")]
+    [LoggerMessage(10, LogLevel.Warning, "{Journal} works again")]
     public static partial void JournalIsBack(this ILogger log, string journal);
 
     [LoggerMessage(11, LogLevel.Warning, "{Journal} was lost, and has begun anew")]
@@ -64,7 +64,11 @@ internal static partial class ProxyLog
     [LoggerMessage(13, LogLevel.Warning, "too many purges wait for the journal, so that of {Url} is left out of it")]
     public static partial void PurgeNotJournaled(this ILogger log, string url);
 
-    [LoggerMessage(14, LogLevel.Warning, "the purge of {Url} is not acknowledged: no answer from {Unreached}")]
+    [LoggerMessage(
+        14,
+        LogLevel.Warning,
+        "the purge of {Url} is not acknowledged: it could not be confirmed with {Unreached}"
+    )]
     public static partial void PurgeNotAcknowledged(this ILogger log, string url, string unreached);
 
     private static Action<ILogger, string, string, string, string, Exception?> DefineOriginEvent(OriginFailure failure)

@@ -22,7 +22,13 @@ internal interface IPurgeJournal
 /// <param name="Name">Unique to its process.</param>
 /// <param name="Position">The latest purge that it has applied.</param>
 /// <param name="Renewal">Rises with each renewal. Others time it by their own clocks.</param>
-internal sealed record JournalReader(string Name, long Position, long Renewal);
+/// <param name="Dropped">
+/// The names of the silos whose silence would not end its lease, because it takes them for dead, joined by dashes.
+/// </param>
+internal sealed record JournalReader(string Name, long Position, long Renewal, string Dropped = "")
+{
+    public bool HasDropped(string name) => Dropped.Split('-').Contains(name);
+}
 
 /// <param name="Position">The page is to begin after this purge, if the journal reaches back so far.</param>
 /// <param name="Renewing">Null for a silo that has no caches.</param>

@@ -5,11 +5,21 @@ internal interface IPurgePeer
 {
     string Address { get; }
 
-    /// <summary>False for a silo of another release, and for one that has not been heard from yet.</summary>
-    bool FollowsJournal { get; }
+    /// <summary>Unique to its process. Null for a silo of another release, or one not heard from yet.</summary>
+    string? Name { get; }
 
-    /// <summary>Its name among the journal's readers. Null if it is not one.</summary>
-    string? ReaderName { get; }
+    bool FollowsJournal => Name is not null;
+
+    /// <summary>Whether it serves HTTP, and so may hold a lease.</summary>
+    bool HasCaches { get; }
+
+    /// <summary>The latest moment at which it knew of no purge that this silo lacks.</summary>
+    Moment? Vouched { get; }
+
+    /// <summary>
+    /// Whether it is stopping and acknowledges no more purges, and this silo has all of its earlier ones.
+    /// </summary>
+    bool HasLeft { get; }
 
     /// <summary>When it last asked this silo for purges, which may have renewed its lease.</summary>
     long LastAsked { get; }

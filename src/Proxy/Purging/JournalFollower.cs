@@ -22,16 +22,31 @@ internal sealed class JournalFollower(
     private readonly JournalOutbox _outbox = new();
     private TaskCompletionSource _wake = NewSignal();
     private TaskCompletionSource _nextRound = NewSignal();
+    private string _dropped = "";
     private long _renewals;
 
-    /// <summary>Null on a silo that has no caches, and so needs no lease.</summary>
-    public string? ReaderName { get; init; }
+    /// <summary>Unique to this process. It has no dash.</summary>
+    public string Name { get; init; } = Guid.NewGuid().ToString("N")[^12..];
+
+    /// <summary>A silo that has no caches needs no lease.</summary>
+    public required bool HasCaches { get; init; }
 
     public string JournalName => $"the purge journal in {journal}";
 
     public JournalView View { get; private set; } = JournalView.None;
 
-    public bool IsFailing { get; private set; }
+    /// <summary>Why the last round failed, if it did.</summary>
+    public string? Failure { get; private set; }
+
+    public bool IsFailing => Failure is not null;
+
+    /// <summary>See <see cref="JournalReader.Dropped"/>.</summary>
+    public void Report(IEnumerable<string> dropped)
+    {
+        var names = string.Join('-', dropped);
+        if (Interlocked.Exchange(ref _dropped, names) != names)
+            _wake.TrySetResult();
+    }
 
     /// <summary>The task gives the purge's number, once this silo has applied it. Null if too many wait.</summary>
     public Task<long>? Append(Purge purge)
@@ -81,14 +96,14 @@ internal sealed class JournalFollower(
             await useJournal();
             if (IsFailing)
                 log.JournalIsBack(JournalName);
-            IsFailing = false;
+            Failure = null;
         }
         catch (Exception error)
         {
             // Whatever the cause, the next round tries again, and the lease runs out meanwhile.
             if (!IsFailing)
-                log.JournalFailed(JournalName, error.Message);
-            IsFailing = true;
+                log.JournalFailed(JournalName, error.Message.TrimEnd('.'));
+            Failure = error.Message;
         }
     }
 
@@ -104,7 +119,7 @@ internal sealed class JournalFollower(
     private async Task<long> SyncAsync(Purge[] appending)
     {
         var asked = Moment.Now(time);
-        var ended = View.Readers.Values.Where(seen => View.HasEnded(seen.Since, time)).Select(seen => seen.Reader);
+        var ended = View.Readers.Values.Where(HasSurelyEnded).Select(seen => seen.Reader);
         var reply = await AskAsync(appending, [.. ended]);
         if (reply.Base != View.Base && View != JournalView.None)
             log.JournalBeganAnew(JournalName);
@@ -124,18 +139,20 @@ internal sealed class JournalFollower(
         return latest;
     }
 
+    private bool HasSurelyEnded(SeenReader seen) => View.HasEnded(seen.Since, time) && !seen.Reader.HasDropped(Name);
+
     private Task<JournalReply> AskAsync(Purge[] appending, JournalReader[] removing)
     {
         _renewals++;
         var position = purges.Applied;
-        var renewing = ReaderName is null ? null : new JournalReader(ReaderName, position, _renewals);
+        var renewing = HasCaches ? new JournalReader(Name, position, _renewals, _dropped) : null;
         var request = new JournalRequest(position, renewing, appending, removing);
         return journal.SyncAsync(request).WaitAsync(Timeout, time);
     }
 
     private Task<JournalReply> LeaveAsync()
     {
-        JournalReader[] own = [.. View.Readers.Values.Select(seen => seen.Reader).Where(one => one.Name == ReaderName)];
+        JournalReader[] own = [.. View.Readers.Values.Select(seen => seen.Reader).Where(one => one.Name == Name)];
         var request = new JournalRequest(purges.Applied, Renewing: null, _outbox.Batch(), own);
         return journal.SyncAsync(request).WaitAsync(Timeout, time);
     }

@@ -11,14 +11,18 @@ namespace HierCache.Proxy.Purging;
 /// <param name="purges">This silo's log.</param>
 /// <param name="applier">Applies purges to this silo.</param>
 /// <param name="journal">This silo's contact with the journal.</param>
-/// <param name="findPeers">The other silos, or null while this one is out of the cluster.</param>
+/// <param name="vouching">Knows the silos that this one has met.</param>
+/// <param name="findPeers">The other silos.</param>
+/// <param name="mayAcknowledge">False while this silo is out of the cluster, or leaving it.</param>
 /// <param name="time">The clock.</param>
 /// <param name="log">Where failures are reported.</param>
 internal sealed class Purger(
     PurgeLog purges,
     PurgeApplier applier,
     JournalFollower journal,
-    Func<IReadOnlyList<IPurgePeer>?> findPeers,
+    PeerVouching vouching,
+    Func<IReadOnlyList<IPurgePeer>> findPeers,
+    Func<bool> mayAcknowledge,
     TimeProvider time,
     ILogger log
 ) : IPurger
@@ -44,7 +48,7 @@ internal sealed class Purger(
         var number = await NumberAsync(purge, journal.IsFailing ? TimeSpan.Zero : WriteJournalWait);
         await RemovedHereAsync(purge, number);
 
-        var sending = Task.WhenAll((findPeers() ?? []).Select(peer => SendAsync(peer, purge, number)));
+        var sending = Task.WhenAll(findPeers().Select(peer => SendAsync(peer, purge, number)));
         await sending.WaitAtMost(WritePeerWait, time);
         if (!sending.IsCompleted)
             log.InvalidationIncomplete(key.WithoutQuery());
@@ -83,21 +87,21 @@ internal sealed class Purger(
         var appended = time.GetTimestamp();
         var removedHere = await RemovedHereAsync(purge, number);
 
-        var members = findPeers();
-        var peers = members ?? [];
+        var peers = findPeers();
+        var isMember = mayAcknowledge();
         var removed = await Task.WhenAll(peers.Select(peer => SendAsync(peer, purge, number)));
         var silent = peers.Where((_, index) => removed[index] is null).ToList();
         var result = new PurgeResult(removedHere + (removed.Sum() ?? 0), peers.Count + 1, Unreached: []);
 
         if (number is null)
             return result with { Unreached = [journal.JournalName] };
-        if (members is null)
-            return result with { Unreached = ["the cluster, which this silo is joining again"] };
+        if (!isMember)
+            return result with { Unreached = ["the cluster, which this silo is leaving or joining again"] };
         if (silent.FindAll(peer => !peer.FollowsJournal) is [_, ..] withoutLease)
             return result with { Unreached = withoutLease.ConvertAll(peer => peer.Address) };
 
-        var confirmed = peers.Except(silent).Select(peer => peer.ReaderName).Append(journal.ReaderName);
-        var wait = new LeaseWait(number.Value, appended, [.. confirmed], silent, time);
+        var confirmed = peers.Except(silent).Select(peer => peer.Name).Append(journal.Name);
+        var wait = new LeaseWait(journal.Name, number.Value, appended, [.. confirmed], silent, time);
         return await AcknowledgeAsync(result, wait);
     }
 
@@ -111,10 +115,16 @@ internal sealed class Purger(
             if (wait.IsOverIn(view))
                 return result with { CatchingUp = wait.SilentSilos };
             if (wait.Waited > PurgeLease.DurationForOthers + JournalWait)
-                return result with { Unreached = [journal.JournalName] };
+                return result with
+                {
+                    Unreached = [.. wait.UnboundedIn(view).Select(Describe).DefaultIfEmpty(journal.JournalName)],
+                };
             await journal.NextRoundAsync(atOnce: false);
         }
     }
+
+    private string Describe(string silo) =>
+        $"{vouching.AddressOf(silo) ?? "a silo"} (which has declared this silo dead)";
 
     /// <summary>Null if the journal is away or slow. The purge is then appended later.</summary>
     private async Task<long?> NumberAsync(Purge purge, TimeSpan timeout)

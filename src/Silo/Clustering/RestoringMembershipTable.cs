@@ -19,6 +19,7 @@ internal sealed partial class RestoringMembershipTable(
 {
     private readonly Lock _gate = new();
     private MembershipTableData? _known;
+    private MembershipTableData? _reportedLost;
 
     public async Task<MembershipTableData> ReadAll()
     {
@@ -29,7 +30,8 @@ internal sealed partial class RestoringMembershipTable(
         var table = await store.ReadAllAsync();
         if (known is not null && IsLost(known, table))
         {
-            LogLost(log, known.Members.Count(row => row.Item1.Status == SiloStatus.Active));
+            if (Interlocked.Exchange(ref _reportedLost, known) != known)
+                LogLost(log, known.Members.Count(row => row.Item1.Status == SiloStatus.Active));
             table = await RestoreAsync(known);
         }
 
@@ -67,7 +69,12 @@ internal sealed partial class RestoringMembershipTable(
 
     public Task<MembershipTableData> ReadRow(SiloAddress key) => store.ReadRowAsync(key);
 
-    public Task UpdateIAmAlive(MembershipEntry entry) => store.UpdateIAmAliveAsync(entry);
+    // The store fails on a row that it has lost.
+    public async Task UpdateIAmAlive(MembershipEntry entry)
+    {
+        await ReadAll();
+        await store.UpdateIAmAliveAsync(entry);
+    }
 
     public Task CleanupDefunctSiloEntries(DateTimeOffset beforeDate) =>
         store.CleanupDefunctSiloEntriesAsync(beforeDate);

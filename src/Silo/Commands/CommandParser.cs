@@ -38,7 +38,14 @@ internal static class CommandParser
         {
             var present = isFirst ? parsed : Parse(root, Environment.GetCommandLineArgs()[1..]);
             isFirst = false;
-            return read(present);
+            try
+            {
+                return read(present);
+            }
+            catch (BadInputException error)
+            {
+                throw OptionDefaults.WithSource(error, present);
+            }
         };
     }
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using HierCache.Caching;
 using HierCache.Scenarios;
 
 namespace HierCache.Silo.Commands;
@@ -63,6 +64,21 @@ internal static class OptionDefaults
         return arguments;
     }
 
+    /// <summary>
+    /// An error about an option, with the line of the settings file if the option's value came from there.
+    /// </summary>
+    public static BadInputException WithSource(BadInputException error, ParseResult parsed)
+    {
+        var name = error.Message.Split(':')[0];
+        var option = parsed.CommandResult.Command.Options.FirstOrDefault(option => option.Name == name);
+        if (option is null || EntryOf(option, LoadSettings(parsed)) is not { } entry)
+            return error;
+
+        var used = parsed.GetResult(option)?.Tokens.Select(token => token.Value) ?? [];
+        var isFromFile = used.SequenceEqual(entry.OneOrMore.Select(value => value.Text));
+        return isFromFile ? new BadInputException($"{entry.Node.Source}: {error.Message["--".Length..]}") : error;
+    }
+
     // Every token, and the full name of every option that was given, however it was written.
     private static HashSet<string> GivenWords(ParseResult parsed)
     {
@@ -104,11 +120,11 @@ internal static class OptionDefaults
         return text.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
     }
 
-    private static IEnumerable<string> ValuesFromSettings(Option option, Value? settings)
-    {
-        var entry = settings?[KebabCaseKey(option)] ?? settings?[CamelCaseKey(option)];
-        return entry is null ? [] : entry.OneOrMore.Select(value => value.Text);
-    }
+    private static IEnumerable<string> ValuesFromSettings(Option option, Value? settings) =>
+        EntryOf(option, settings)?.OneOrMore.Select(value => value.Text) ?? [];
+
+    private static Value? EntryOf(Option option, Value? settings) =>
+        settings?[KebabCaseKey(option)] ?? settings?[CamelCaseKey(option)];
 
     private static bool IsTrue(Option option, string text) =>
         Value.OfOption(option.Name, text).Choice(["true", "false", "1", "0"]) is "true" or "1";

@@ -47,7 +47,7 @@ internal sealed class SiloHost : IAsyncDisposable
             TimeProvider.System,
             logs.CreateLogger(SiloLog.ClusterCategory)
         );
-        _reloader = new Reloader(first, read, _edge, logs);
+        _reloader = new Reloader(first, read, _edge, _member, logs);
         _node = NewNode();
     }
 
@@ -123,7 +123,10 @@ internal sealed class SiloHost : IAsyncDisposable
             if (_edge is null)
                 throw new IOException($"this silo cannot stay in the cluster, and must be started again: {cause}");
 
-            _logs.AnnounceWarning($"this silo is out of the cluster: {cause}. It keeps its copies, and joins again");
+            _logs.Report(
+                LogLevel.Warning,
+                $"this silo is out of the cluster: {cause}. It keeps its copies, and joins again"
+            );
             while (!stop.IsCancellationRequested && !await TryRejoinAsync(stop))
                 await Task.Delay(RejoinDelay, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
@@ -137,12 +140,13 @@ internal sealed class SiloHost : IAsyncDisposable
         try
         {
             await _node.JoinAsync(_member, stop);
-            _logs.Announce("This silo is in the cluster again");
+            _logs.Report(LogLevel.Information, "this silo is in the cluster again");
             return true;
         }
         catch (Exception error)
         {
-            _logs.AnnounceWarning(
+            _logs.Report(
+                LogLevel.Warning,
                 $"this silo could not join again, and keeps trying: {error.GetBaseException().Message}"
             );
             return false;

@@ -50,7 +50,8 @@ internal sealed class SiloNode : IFatalErrorHandler
     {
         member.Attach(
             _app.Services.GetRequiredService<IGrainFactory>(),
-            _app.Services.GetRequiredService<ISiloStatusOracle>()
+            _app.Services.GetRequiredService<ISiloStatusOracle>(),
+            _app.Services.GetRequiredService<IClusterMembershipService>()
         );
         var starting = _app.StartAsync(cancel);
         if (await Task.WhenAny(starting, Expelled) == Expelled)

@@ -24,10 +24,10 @@ internal sealed class FileJournal(string folder, TimeProvider time) : IPurgeJour
 
     private static JournalReader? ReaderOf(string path)
     {
-        if (Path.GetFileNameWithoutExtension(path).Split('_') is not [var name, var position, var renewal])
+        if (Path.GetFileNameWithoutExtension(path).Split('_') is not [var name, var position, var renewal, var dropped])
             return null;
         return long.TryParse(position, out var applied) && long.TryParse(renewal, out var count)
-            ? new JournalReader(name, applied, count)
+            ? new JournalReader(name, applied, count, dropped)
             : null;
     }
 
@@ -103,5 +103,5 @@ internal sealed class FileJournal(string folder, TimeProvider time) : IPurgeJour
     }
 
     private string PathOf(JournalReader reader) =>
-        Path.Combine(folder, $"{reader.Name}_{reader.Position}_{reader.Renewal}{ReaderExtension}");
+        Path.Combine(folder, $"{reader.Name}_{reader.Position}_{reader.Renewal}_{reader.Dropped}{ReaderExtension}");
 }

@@ -26,7 +26,7 @@ internal sealed class RedisJournal(IConnectionMultiplexer redis, string clusterI
           latest = base
           size = 0
           redis.call('DEL', purges)
-          redis.call('HSET', readers, 'lost', '0 ' .. time[2])
+          redis.call('HSET', readers, 'lost', '0 ' .. time[2] .. ' ')
         end
 
         for index = 7, lastPurge do
@@ -97,11 +97,16 @@ internal sealed class RedisJournal(IConnectionMultiplexer redis, string clusterI
             .. request.Removing.SelectMany(reader => new[] { reader.Name, StateOf(reader) }),
         ];
 
-    private static string StateOf(JournalReader reader) => $"{reader.Position} {reader.Renewal}";
+    private static string StateOf(JournalReader reader) => $"{reader.Position} {reader.Renewal} {reader.Dropped}";
 
     private static JournalReader ReadReader(string reader, string state)
     {
-        var numbers = Array.ConvertAll(state.Split(' '), long.Parse);
-        return new JournalReader(reader, Position: numbers[0], Renewal: numbers[1]);
+        var parts = state.Split(' ');
+        return new JournalReader(
+            reader,
+            Position: long.Parse(parts[0]),
+            Renewal: long.Parse(parts[1]),
+            Dropped: parts[2]
+        );
     }
 }

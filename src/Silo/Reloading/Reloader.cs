@@ -1,4 +1,5 @@
 using HierCache.Caching;
+using HierCache.Grains.Serving;
 using HierCache.Silo.Edge;
 using HierCache.Silo.Hosting;
 using HierCache.Silo.Logging;
@@ -6,33 +7,14 @@ using Microsoft.Extensions.Logging;
 
 namespace HierCache.Silo.Reloading;
 
-/// <summary>The properties are the fields of its JSON.</summary>
-/// <param name="Changed">The paths in the scenario and the options that now have other values.</param>
-/// <param name="NeedsRestart">The options whose new values were not applied.</param>
-/// <param name="Error">Why nothing was applied. Null if it was.</param>
-internal sealed record ReloadResult(IReadOnlyList<string> Changed, IReadOnlyList<string> NeedsRestart, string? Error)
-{
-    private const int MaxNamed = 10;
-
-    public override string ToString()
-    {
-        if (Error is not null)
-            return $"the reload changed nothing: {Error}";
-
-        var changed = Changed.Count == 0 ? "" : $" Changed: {Name(Changed)}.";
-        var needsRestart = NeedsRestart.Count == 0 ? "" : $" Only a restart can change: {Name(NeedsRestart)}.";
-        return $"Reloaded.{changed}{needsRestart}";
-    }
-
-    private static string Name(IReadOnlyList<string> settings)
-    {
-        var named = string.Join(", ", settings.Take(MaxNamed));
-        return settings.Count > MaxNamed ? $"{named} and {settings.Count - MaxNamed:N0} more" : named;
-    }
-}
-
 /// <summary>Reads a running silo's configuration again, and applies it. All is read before anything changes.</summary>
-internal sealed class Reloader(Configuration first, Func<Configuration> read, EdgeRole? edge, ILoggerFactory logs)
+internal sealed class Reloader(
+    Configuration first,
+    Func<Configuration> read,
+    EdgeRole? edge,
+    LocalMember member,
+    ILoggerFactory logs
+)
 {
     private readonly Lock _oneAtATime = new();
     private readonly Configuration _first = first;
@@ -48,22 +30,13 @@ internal sealed class Reloader(Configuration first, Func<Configuration> read, Ed
         {
             Loaded = FileStamp.AllOf(_current.Files);
             var result = TryReload();
-            if (result is { Error: null, NeedsRestart: [] })
-                logs.Announce($"{result}");
-            else
-                logs.AnnounceWarning($"{result}");
+            member.ReloadError = result.Error;
+            logs.Report(
+                result is { Error: null, NeedsRestart: [] } ? LogLevel.Information : LogLevel.Warning,
+                $"{result}"
+            );
             return result;
         }
-    }
-
-    private static List<string> Differing(
-        IReadOnlyDictionary<string, string>? one,
-        IReadOnlyDictionary<string, string>? other
-    )
-    {
-        if (one is null || other is null)
-            return [];
-        return [.. one.Keys.Union(other.Keys).Where(key => one.GetValueOrDefault(key) != other.GetValueOrDefault(key))];
     }
 
     private ReloadResult TryReload()
@@ -80,7 +53,7 @@ internal sealed class Reloader(Configuration first, Func<Configuration> read, Ed
 
     private ReloadResult Apply(Configuration next)
     {
-        var changed = Differing(_current.Edge?.Serving.Written, next.Edge?.Serving.Written);
+        var changed = SettingChange.Between(_current.Reloadable, next.Reloadable);
         if (next.Edge?.Serving.TreeId != _first.Edge?.Serving.TreeId)
         {
             throw new BadInputException(
@@ -100,6 +73,7 @@ internal sealed class Reloader(Configuration first, Func<Configuration> read, Ed
         if (!next.Files.SequenceEqual(_current.Files))
             Loaded = FileStamp.AllOf(next.Files);
         _current = next;
-        return new ReloadResult(changed, Differing(_first.FixedOptions, next.FixedOptions), Error: null);
+        var needsRestart = SettingChange.Between(_first.FixedOptions, next.FixedOptions);
+        return new ReloadResult(changed, needsRestart.ConvertAll(option => option.Setting), Error: null);
     }
 }

@@ -75,8 +75,9 @@ internal sealed class FakeFleet : IDisposable
             Purges = silo.Proxy.Purges;
             var (time, log) = (fleet.Site.Time, fleet.Site.Log);
             LastAsked = time.GetTimestamp();
-            Follower = new JournalFollower(this, Purges, silo.Applier, time, log) { ReaderName = Address };
-            Purger = new Purger(Purges, silo.Applier, Follower, Peers, time, log);
+            Follower = new JournalFollower(this, Purges, silo.Applier, time, log) { Name = Address, HasCaches = true };
+            Vouching = new PeerVouching(Purges.Lease, Follower);
+            Purger = new Purger(Purges, silo.Applier, Follower, Vouching, Peers, () => true, time, log);
         }
 
         public PurgeLog Purges { get; }
@@ -87,7 +88,15 @@ internal sealed class FakeFleet : IDisposable
 
         public string Address { get; }
 
-        public string ReaderName => Address;
+        public PeerVouching Vouching { get; }
+
+        public string Name => FollowsJournal ? Address : null;
+
+        public bool HasCaches => true;
+
+        public Moment Vouched => ReachesPeers ? Moment.Now(_fleet.Site.Time) : null;
+
+        public bool HasLeft { get; set; }
 
         public bool FollowsJournal { get; set; } = true;
 

@@ -108,6 +108,45 @@ public sealed class PurgeFaultTests : IAsyncLifetime
         Assert.Equal("new", await BodyAtVictimAsync());
     }
 
+    [Fact]
+    public async Task A_silo_that_was_declared_dead_acknowledges_nothing_while_one_that_does_without_it_is_silent()
+    {
+        Faulty.Vouching.Update(_fleet.Members[..Victim], Moment.Now(Site.Time));
+        _fleet.Members[1].CutOff();
+        Faulty.Vouching.Update([], Moment.Now(Site.Time));
+        await _fleet.PassAsync(seconds: 1);
+
+        // It takes the journal for down, and goes on with hits.
+        Faulty.CutOff();
+        await _fleet.PassAsync(seconds: 10);
+        var result = await _fleet.PassUntilAsync(Purger.PurgeAsync(Page));
+        Faulty.Vouching.Update([], Moment.Now(Site.Time));
+        Assert.Equal("old", await BodyAtVictimAsync());
+        Assert.Contains("has declared this silo dead", Assert.Single(result.Unreached));
+
+        Faulty.ReachesJournal = true;
+        Assert.Empty((await _fleet.PassUntilAsync(Purger.PurgeAsync(Page))).Unreached);
+        Assert.Equal("new", await BodyAtVictimAsync());
+    }
+
+    [Theory]
+    [InlineData("answers", true)]
+    [InlineData("has left", true)]
+    [InlineData("is silent", false)]
+    [InlineData("is dropped with no record in the journal", false)]
+    public async Task While_the_journal_is_down_a_lease_depends_on_what_another_silo_does(string other, bool isValid)
+    {
+        var peers = _fleet.Members[..Victim];
+        Faulty.Vouching.Update(peers, Moment.Now(Site.Time));
+        _fleet.Journal = null;
+        await _fleet.PassAsync(seconds: 6);
+
+        peers[1].ReachesPeers = other == "answers";
+        peers[1].HasLeft = other == "has left";
+        Faulty.Vouching.Update(other.Contains("dropped") ? peers[..1] : peers, Moment.Now(Site.Time));
+        Assert.Equal(isValid, Faulty.Purges.Lease.IsValid);
+    }
+
     [Theory]
     [InlineData("trimmed")]
     [InlineData("lost")]
