@@ -11,7 +11,7 @@ namespace HierCache.Tests.Silo;
 public abstract class JournalContract
 {
     private protected static readonly Purge Awkward = FakeSite.PurgeOf("/a \"b\"\n\\ü?q=1", isPrefix: true);
-    private protected static readonly Purge Plain = FakeSite.PurgeOf("/b");
+    private protected static readonly Purge Plain = Purge.OfTag("b") with { IsSoft = true };
 
     [Fact]
     public async Task Purges_get_consecutive_numbers_and_come_back_as_they_were()

@@ -9,11 +9,14 @@ internal sealed class UrlArgument
 {
     private readonly Argument<string> _url = new("url");
 
-    public UrlArgument(Command command, string description)
+    public UrlArgument(Command command, string description, bool isOptional = false)
     {
+        _url.Arity = isOptional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne;
         _url.Description = $"As clients ask for it, such as https://www.example/a.css. {description}";
         command.Arguments.Add(_url);
     }
+
+    public bool IsGiven(ParseResult parsed) => parsed.GetValue(_url) is not null;
 
     public string Read(ParseResult parsed)
     {

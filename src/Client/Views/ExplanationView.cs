@@ -36,7 +36,9 @@ internal sealed class ExplanationView(Explanation explanation) : IView
     public IEnumerable<Block> ToBlocks()
     {
         yield return new Headline(Verdict());
-        yield return new Listing($"Key:    {explanation.Key}\nOrigin: {explanation.Origin ?? "none"}");
+        var tags = string.Join(", ", explanation.Copies.SelectMany(copy => copy.Tags).Distinct());
+        var tagLine = tags.Length == 0 ? "" : $"\nTags:   {tags}";
+        yield return new Listing($"Key:    {explanation.Key}\nOrigin: {explanation.Origin ?? "none"}{tagLine}");
         if (explanation.Copies.Count > 0)
             yield return CopyTable();
         if (explanation.Copies.Any(copy => !copy.ServesCookies))

@@ -27,7 +27,8 @@ internal sealed record ExchangeMessage(
     bool HadCookie,
     long PurgeMark,
     long BodyId,
-    bool IsInvalidated
+    bool IsInvalidated,
+    double? ExpiredAt
 );
 
 [GenerateSerializer, Immutable, Alias("http-head")]

@@ -13,13 +13,19 @@ internal interface IEdgeHostGrain : IGrainWithStringKey
     [Alias("B32A4A82"), ResponseTimeout("00:00:05")]
     Task<HostInfo> Describe();
 
-    /// <summary>A purge that is not in the journal yet. Returns how many copies it removed.</summary>
+    /// <summary>
+    /// A purge from a silo that has not heard from this one, or is of another release. Returns how many copies it
+    /// removed.
+    /// </summary>
     [Alias("F4FF6D1C"), ResponseTimeout("00:00:03")]
     Task<int> Purge(PurgeOrder purge);
 
-    /// <summary>Returns how many copies it removed, or null if it could not apply the purges before it.</summary>
+    /// <summary>
+    /// Returns how many copies it removed, or null if it could not apply the purges before it. One with no number is
+    /// not in the journal yet.
+    /// </summary>
     [Alias("apply-purge"), ResponseTimeout("00:00:03")]
-    Task<int?> ApplyPurge(PurgeMessage purge, long number);
+    Task<int?> ApplyPurge(PurgeMessage purge, long? number);
 
     [Alias("heartbeat"), ResponseTimeout("00:00:05")]
     Task<HeartbeatReply> Heartbeat(HeartbeatRequest request);
@@ -51,8 +57,9 @@ internal sealed record HostInfo(string? Tree, int[] Pinned, long LatestPurge, in
 [GenerateSerializer, Immutable, Alias("purge-order")]
 internal sealed record PurgeOrder(string Host, string Target, bool IsPrefix, long Number);
 
+/// <summary><c>Kind</c> is the name of a member of the proxy's enum.</summary>
 [GenerateSerializer, Immutable, Alias("purge")]
-internal sealed record PurgeMessage(string Host, string Target, bool IsPrefix);
+internal sealed record PurgeMessage(string Kind, string Host, string Value, bool IsSoft);
 
 [GenerateSerializer, Immutable, Alias("purge-page")]
 internal sealed record PurgePageMessage(long After, PurgeMessage[] Purges, long Latest);

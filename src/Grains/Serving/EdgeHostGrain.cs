@@ -43,10 +43,14 @@ internal sealed class EdgeHostGrain(LocalMember member, ILocalSiloDetails silo)
         Task.FromResult(new HostInfo(_tree?.Id, _tree?.Settings.Pinned ?? [], LatestPurge: 0, Protocol.Version));
 
     public Task<int> Purge(PurgeOrder purge) =>
-        member.Purger.ReceiveUnnumberedAsync(new Purge(CacheKey.Of(purge.Host, purge.Target), purge.IsPrefix));
+        member.Purger.ReceiveUnnumberedAsync(
+            Proxy.Purging.Purge.OfUrl(CacheKey.Of(purge.Host, purge.Target), purge.IsPrefix)
+        );
 
-    public Task<int?> ApplyPurge(PurgeMessage purge, long number) =>
-        member.Purger.ReceiveAsync(purge.ToPurge(), number);
+    public async Task<int?> ApplyPurge(PurgeMessage purge, long? number) =>
+        number is null
+            ? await member.Purger.ReceiveUnnumberedAsync(purge.ToPurge())
+            : await member.Purger.ReceiveAsync(purge.ToPurge(), number.Value);
 
     public Task<HeartbeatReply> Heartbeat(HeartbeatRequest request)
     {

@@ -119,9 +119,16 @@ internal sealed class Peer(SiloAddress silo, IGrainFactory grains, TimeProvider 
 
     public Task<int?> ApplyUnnumberedAsync(Purge purge)
     {
+        // A silo that has not been heard from yet may be of this release. One of another release knows no tags.
+        var isOtherRelease = Info is not null && Info.Protocol != Protocol.Version;
+        if (FollowsJournal || (purge.Kind == PurgeKind.Tag && !isOtherRelease))
+            return TryCallAsync(() => Host.ApplyPurge(purge.ToMessage(), number: null));
+        if (purge.Kind == PurgeKind.Tag)
+            return Task.FromResult<int?>(Info!.Tree is null ? 0 : null);
+
         // Protocol 1 numbers purges by the clock, and ignores one that is not past the latest that it knows.
         var number = Math.Max((long)(time.UnixSeconds() * 1e6), (Info?.LatestPurge ?? 0) + 1);
-        var order = new PurgeOrder(purge.Key.Host, purge.Key.Target, purge.IsPrefix, number);
+        var order = new PurgeOrder(purge.Host, purge.Value, purge.Kind == PurgeKind.Prefix, number);
         return TryCallAsync<int?>(async () => await Host.Purge(order));
     }
 

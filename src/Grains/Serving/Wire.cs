@@ -51,7 +51,8 @@ internal static class Wire
             hadCookie,
             purgeMark,
             bodyId,
-            head.Exchange.IsInvalidated
+            head.Exchange.IsInvalidated,
+            head.Exchange.ExpiredAt
         );
         return new HeadMessage(
             head.Key.Host,
@@ -67,12 +68,14 @@ internal static class Wire
     public static ResponseHead ToHead(this HeadMessage message)
     {
         var (isSecure, isHeadOnly, names, values) = message.Variant;
-        var (requested, answered, hadAuthorization, hadCookie, purgeMark, bodyId, isInvalidated) = message.Exchange;
+        var (requested, answered, hadAuthorization, hadCookie, purgeMark, bodyId, isInvalidated, expiredAt) =
+            message.Exchange;
         var key = CacheKey.Of(message.Host, message.Target);
         var variant = new Variant(isSecure, isHeadOnly, names, values);
         var exchange = new Exchange(requested, answered, hadAuthorization, hadCookie, purgeMark, bodyId)
         {
             IsInvalidated = isInvalidated,
+            ExpiredAt = expiredAt,
         };
         return new ResponseHead(key, variant, message.Status, ToFields(message.Fields), exchange)
         {
@@ -80,10 +83,11 @@ internal static class Wire
         };
     }
 
-    public static PurgeMessage ToMessage(this Purge purge) => new(purge.Key.Host, purge.Key.Target, purge.IsPrefix);
+    public static PurgeMessage ToMessage(this Purge purge) =>
+        new($"{purge.Kind}", purge.Host, purge.Value, purge.IsSoft);
 
     public static Purge ToPurge(this PurgeMessage message) =>
-        new(CacheKey.Of(message.Host, message.Target), message.IsPrefix);
+        new(Enum.Parse<PurgeKind>(message.Kind), message.Host, message.Value, message.IsSoft);
 
     public static PurgePageMessage ToMessage(this PurgePage page) =>
         new(page.After, Array.ConvertAll(page.Purges, ToMessage), page.Latest);

@@ -2,6 +2,7 @@ using HierCache.Proxy.Collapsing;
 using HierCache.Proxy.Freshness;
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Origins;
+using HierCache.Proxy.Purging;
 using HierCache.Proxy.Tree;
 
 namespace HierCache.Proxy.Diagnostics;
@@ -75,6 +76,8 @@ internal sealed record ExplainedCopy
     /// <summary>Whether a request with a cookie may be given it.</summary>
     public bool ServesCookies { get; init; }
 
+    public IReadOnlyList<string> Tags { get; init; } = [];
+
     public static ExplainedCopy Of(StoredResponse copy, string cache, string silo, double now)
     {
         var freshness = copy.Head.Freshness;
@@ -90,6 +93,7 @@ internal sealed record ExplainedCopy
             LifetimeIsStated = freshness.HasStatedLifetime,
             Fresh = freshness.AgeAt(now) < freshness.Lifetime,
             ServesCookies = copy.Head.Sharing.ServesCookies,
+            Tags = Array.ConvertAll(copy.Head.Tags, CacheTags.AsText),
         };
     }
 

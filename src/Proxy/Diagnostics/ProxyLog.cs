@@ -29,7 +29,7 @@ internal static partial class ProxyLog
     [LoggerMessage(3, LogLevel.Warning, "the request for {Url} came back to this cache: the origin points at it")]
     public static partial void LoopDetected(this ILogger log, string url);
 
-    [LoggerMessage(5, LogLevel.Warning, "a write to {Url} was answered before every silo had invalidated it")]
+    [LoggerMessage(5, LogLevel.Warning, "a write was answered before every silo had invalidated {Url}")]
     public static partial void InvalidationIncomplete(this ILogger log, string url);
 
     [LoggerMessage(6, LogLevel.Warning, "cannot spool a large shared body to a temporary file: {Detail}")]

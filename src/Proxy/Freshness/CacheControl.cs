@@ -105,35 +105,14 @@ internal sealed partial class CacheControl
 
     private static IEnumerable<(string Name, string? Argument)> Members(string value)
     {
-        var start = 0;
-        while (start < value.Length)
+        foreach (var member in Fields.SplitQuotedList(value))
         {
-            var end = EndOfMember(value, start);
-            var member = value[start..end].Trim();
             var equals = member.IndexOf('=');
             if (equals > 0)
                 yield return (member[..equals].TrimEnd(), member[(equals + 1)..]);
             else if (equals < 0 && member.Length > 0)
                 yield return (member, null);
-            start = end + 1;
         }
-    }
-
-    /// <summary>The next comma that is outside a quoted string, or the end.</summary>
-    private static int EndOfMember(string value, int start)
-    {
-        var isQuoted = false;
-        for (var index = start; index < value.Length; index++)
-        {
-            if (value[index] == ',' && !isQuoted)
-                return index;
-            if (value[index] == '\\' && isQuoted)
-                index++;
-            else if (value[index] == '"')
-                isQuoted = !isQuoted;
-        }
-
-        return value.Length;
     }
 
     private static Directive FlagOf(string name) =>

@@ -19,6 +19,9 @@ internal readonly struct FreshnessRules
 
     private readonly double _answered;
     private readonly double _initialAge;
+
+    // A soft purge holds on a silo whose clock is behind too.
+    private readonly double _minAge;
     private readonly double _staleWhileRevalidate;
     private readonly double? _staleIfError;
     private readonly bool _mustRevalidate;
@@ -38,6 +41,12 @@ internal readonly struct FreshnessRules
 
         _answered = exchange.Answered;
         _initialAge = InitialAge(fields, date, exchange);
+        if (exchange.ExpiredAt is { } expired)
+        {
+            Lifetime = Math.Min(Lifetime, AgeAt(expired));
+            _minAge = Lifetime;
+        }
+
         _staleWhileRevalidate = directives.StaleWhileRevalidate ?? 0;
         _staleIfError = directives.StaleIfError;
         _mustRevalidate = isNeverFresh || directives.Has(Directive.MustRevalidate | Directive.ProxyRevalidate);
@@ -56,7 +65,7 @@ internal readonly struct FreshnessRules
     /// <summary>Whether any request could be given it without asking the origin first.</summary>
     public bool IsReusable => Lifetime > 0 || (_staleWhileRevalidate > 0 && !_mustRevalidate);
 
-    public double AgeAt(double now) => _initialAge + Math.Max(0, now - _answered);
+    public double AgeAt(double now) => Math.Max(_minAge, _initialAge + Math.Max(0, now - _answered));
 
     public Usability UsabilityFor(CacheControl request, double now)
     {

@@ -1,3 +1,5 @@
+using HierCache.Proxy.Purging;
+
 namespace HierCache.Proxy.Freshness;
 
 /// <summary>
@@ -19,6 +21,7 @@ internal enum NotStoredReason
     Authorization,
     Cookie,
     VaryStar,
+    TooManyTags,
     NoLifetime,
     TooLarge,
     InFlightLimit,
@@ -46,6 +49,7 @@ internal static class NotStoredReasons
             NotStoredReason.Authorization => "the request had credentials, and the response was not marked public",
             NotStoredReason.Cookie => "the request had a cookie, and the response had no explicit lifetime or public",
             NotStoredReason.VaryStar => "the response said Vary: *",
+            NotStoredReason.TooManyTags => $"a response may have {CacheTags.Limits}",
             NotStoredReason.NoLifetime => "the response had no lifetime, and no ETag or Last-Modified to revalidate by",
             NotStoredReason.TooLarge => "the body was larger than --max-object-size, or than every cache on its path",
             NotStoredReason.InFlightLimit => "the bodies in flight had used up --max-in-flight",

@@ -1,5 +1,6 @@
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Messages;
+using HierCache.Proxy.Purging;
 
 namespace HierCache.Proxy.Freshness;
 
@@ -61,6 +62,10 @@ internal readonly record struct Storability(NotStoredReason? Refusal, bool Serve
             return NotStoredReason.Cookie;
         if (head.Variant.Names.Contains("*"))
             return NotStoredReason.VaryStar;
+
+        // With some of its tags left out, a purge could miss it.
+        if (!CacheTags.AreWithinLimits(head.Tags))
+            return NotStoredReason.TooManyTags;
 
         var freshness = head.Freshness;
         if (!freshness.HasStatedLifetime && !freshness.AllowsHeuristic)

@@ -22,4 +22,7 @@ internal readonly record struct Exchange(
     /// Whether it must be revalidated before any use, whatever its fields say (RFC 9111 section 4.4).
     /// </summary>
     public bool IsInvalidated { get; init; }
+
+    /// <summary>When a soft purge ended its lifetime, in Unix seconds.</summary>
+    public double? ExpiredAt { get; init; }
 }

@@ -47,6 +47,18 @@ internal sealed class Fields(Field[] all) : IFields
     public static string[] SplitList(string? value) =>
         value?.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries) ?? [];
 
+    /// <summary>The same for a value whose members may have commas within quoted strings.</summary>
+    public static IEnumerable<string> SplitQuotedList(string value)
+    {
+        var start = 0;
+        while (start < value.Length)
+        {
+            var end = EndOfMember(value, start);
+            yield return value[start..end].Trim();
+            start = end + 1;
+        }
+    }
+
     public Fields Without(params string[] names) => new(Array.FindAll(all, field => !Array.Exists(names, field.Is)));
 
     /// <summary>Adds fields, in place of any that have their names.</summary>
@@ -54,5 +66,22 @@ internal sealed class Fields(Field[] all) : IFields
     {
         var kept = Without(Array.ConvertAll(newer, field => field.Name));
         return new Fields([.. kept.All, .. newer]);
+    }
+
+    /// <summary>The next comma that is outside a quoted string, or the end.</summary>
+    private static int EndOfMember(string value, int start)
+    {
+        var isQuoted = false;
+        for (var index = start; index < value.Length; index++)
+        {
+            if (value[index] == ',' && !isQuoted)
+                return index;
+            if (value[index] == '\\' && isQuoted)
+                index++;
+            else if (value[index] == '"')
+                isQuoted = !isQuoted;
+        }
+
+        return value.Length;
     }
 }

@@ -1,5 +1,6 @@
 using HierCache.Proxy.Freshness;
 using HierCache.Proxy.Keys;
+using HierCache.Proxy.Purging;
 
 namespace HierCache.Proxy.Messages;
 
@@ -9,6 +10,7 @@ internal sealed record ResponseHead
     // What a stored response costs beside its text: its objects, its rows in a cache's tables, and their garbage.
     private const int BytesPerResponse = 1024;
     private const int BytesPerField = 96;
+    private const int BytesPerTag = 256;
 
     // A 304 cannot change what describes the stored bytes (RFC 9111 section 3.2).
     private static readonly string[] BoundToContent =
@@ -30,7 +32,8 @@ internal sealed record ResponseHead
         Exchange = exchange;
         FetchSeconds = exchange.Answered - exchange.Requested;
         UpstreamCacheStatus = fields["Cache-Status"];
-        Overhead = OverheadOf(key, variant, fields);
+        Tags = CacheTags.Of(fields);
+        Overhead = OverheadOf(key, variant, fields) + Tags.Sum(tag => BytesPerTag + (sizeof(char) * tag.Length));
 
         var directives = CacheControl.OfResponse(fields);
         Freshness = new FreshnessRules(status, fields, directives, exchange);
@@ -46,6 +49,8 @@ internal sealed record ResponseHead
     public Fields Fields { get; }
 
     public Exchange Exchange { get; private init; }
+
+    public string[] Tags { get; }
 
     public FreshnessRules Freshness { get; }
 
@@ -96,11 +101,15 @@ internal sealed record ResponseHead
     public ResponseHead MarkedAt(long purge) =>
         purge <= Exchange.PurgeMark ? this : this with { Exchange = Exchange with { PurgeMark = purge } };
 
-    public ResponseHead Invalidated() =>
-        new(Key, Variant, Status, Fields, Exchange with { IsInvalidated = true }) { FetchSeconds = FetchSeconds };
+    public ResponseHead Invalidated() => With(Exchange with { IsInvalidated = true });
+
+    public ResponseHead Expired(double now) => With(Exchange with { ExpiredAt = Exchange.ExpiredAt ?? now });
 
     /// <summary>The head that the whole response would have, going by a 206 or a 304.</summary>
     public ResponseHead AsWhole() => new(Key, Variant, 200, Fields.Without("Content-Range"), Exchange);
+
+    private ResponseHead With(Exchange exchange) =>
+        new(Key, Variant, Status, Fields, exchange) { FetchSeconds = FetchSeconds };
 
     private static int OverheadOf(CacheKey key, Variant variant, Fields fields)
     {

@@ -58,8 +58,8 @@ internal sealed class PassThroughTransformer(
         if (reason != NotStoredReason.Method)
             proxy.History.NotStored(client.Request, status, reason);
 
-        if (!Methods.IsSafe(client.Method) && status is >= 200 and < 400)
-            await invalidation.InvalidateAsync(client.Request, headers);
+        if (!Methods.IsSafe(client.Method))
+            await invalidation.InvalidateAsync(client.Request, status, headers);
         return true;
     }
 

@@ -27,6 +27,8 @@ internal interface IPurgePeer
     /// <summary>Has it apply the purge with this number, and returns how many copies that removed.</summary>
     Task<int?> ApplyAsync(Purge purge, long number);
 
-    /// <summary>The same for a purge with no number. Every release understands it.</summary>
+    /// <summary>
+    /// The same for a purge with no number. A silo of another release takes it too, unless it is by tag.
+    /// </summary>
     Task<int?> ApplyUnnumberedAsync(Purge purge);
 }

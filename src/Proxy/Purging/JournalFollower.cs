@@ -53,7 +53,7 @@ internal sealed class JournalFollower(
     {
         var numbered = _outbox.TryAdd(purge);
         if (numbered is null)
-            log.PurgeNotJournaled(purge.Key.WithoutQuery());
+            log.PurgeNotJournaled($"{purge}");
         _wake.TrySetResult();
         return numbered;
     }

@@ -2,9 +2,24 @@ using HierCache.Proxy.Keys;
 
 namespace HierCache.Proxy.Purging;
 
-/// <summary>Removes one URL with all its variants, or all URLs that start so.</summary>
-internal sealed record Purge(CacheKey Key, bool IsPrefix)
+internal enum PurgeKind
 {
+    /// <summary>One URL, with all its variants.</summary>
+    Url,
+
+    /// <summary>All URLs that start so.</summary>
+    Prefix,
+    Tag,
+}
+
+/// <param name="Kind">What it goes by.</param>
+/// <param name="Host">As a key has it. For a tag it may be <see cref="AnyHost"/>.</param>
+/// <param name="Value">The path and query, their beginning, or the tag.</param>
+/// <param name="IsSoft">Whether it keeps the copies, and only makes them stale.</param>
+internal sealed record Purge(PurgeKind Kind, string Host, string Value, bool IsSoft = false)
+{
+    public const string AnyHost = "*";
+
     /// <summary>
     /// What a journal, a log or a queue of purges may hold, by <see cref="Size"/>. That is about 100,000 of them.
     /// </summary>
@@ -15,7 +30,16 @@ internal sealed record Purge(CacheKey Key, bool IsPrefix)
     /// <summary>
     /// Roughly the bytes that it takes to keep. Clients choose the URLs, so a count would be no bound.
     /// </summary>
-    public int Size => BytesBesideUrl + Key.Host.Length + Key.Target.Length;
+    public int Size => BytesBesideUrl + Host.Length + Value.Length;
+
+    public static Purge OfUrl(CacheKey key, bool isPrefix = false) =>
+        new(isPrefix ? PurgeKind.Prefix : PurgeKind.Url, key.Host, key.Target);
+
+    public static Purge OfTag(string tag, string host = AnyHost) => new(PurgeKind.Tag, host, tag);
+
+    /// <summary>For logs, and so without a query.</summary>
+    public override string ToString() =>
+        Kind == PurgeKind.Tag ? $"the tag {CacheTags.AsText(Value)}" : CacheKey.Of(Host, Value).WithoutQuery();
 }
 
 /// <summary>The purges that have the numbers from <c>After + 1</c> to <see cref="End"/>.</summary>
@@ -30,13 +54,23 @@ internal sealed record PurgePage(long After, Purge[] Purges, long Latest)
 }
 
 /// <summary>The properties are the fields of its JSON.</summary>
-/// <param name="Removed">The copies that the silos which answered have removed.</param>
+/// <param name="Removed">The copies that the silos which answered have removed, or made stale.</param>
 /// <param name="Silos">The silos of the cluster.</param>
 /// <param name="Unreached">What kept it from being acknowledged: silos, or the journal. Empty if it was.</param>
 internal sealed record PurgeResult(int Removed, int Silos, IReadOnlyList<string> Unreached)
 {
     /// <summary>The silos that did not answer, and that serve no copy as fresh until they have caught up.</summary>
     public IReadOnlyList<string> CatchingUp { get; init; } = [];
+
+    /// <summary>For purges that were made together.</summary>
+    public static PurgeResult Merge(IReadOnlyList<PurgeResult> results)
+    {
+        string[] unreached = [.. results.SelectMany(result => result.Unreached).Distinct()];
+        return new PurgeResult(results.Sum(result => result.Removed), results.Max(result => result.Silos), unreached)
+        {
+            CatchingUp = [.. results.SelectMany(result => result.CatchingUp).Distinct()],
+        };
+    }
 }
 
 /// <summary>Takes purges to every cache of the cluster.</summary>
@@ -45,5 +79,5 @@ internal interface IPurger
     Task<PurgeResult> PurgeAsync(Purge purge);
 
     /// <summary>For a write, whose client is waiting: it waits briefly, and only for the silos that answer.</summary>
-    Task InvalidateAsync(CacheKey key);
+    Task InvalidateAsync(Purge purge);
 }

@@ -1,4 +1,5 @@
 using HierCache.Proxy.Diagnostics;
+using HierCache.Proxy.Keys;
 using HierCache.Proxy.Tree;
 using Microsoft.Extensions.Logging;
 
@@ -72,25 +73,27 @@ internal sealed class PurgeApplier(PurgeLog purges, Func<IEnumerable<LocalCache>
 
     private void RemoveCopies(List<LoggedPurge> added)
     {
-        var prefixes = added.FindAll(logged => logged.Purge.IsPrefix);
+        var byKind = added.ToLookup(logged => logged.Purge.Kind);
         foreach (var cache in caches())
         {
-            foreach (var logged in added.Where(logged => !logged.Purge.IsPrefix))
-                logged.Removed += cache.Remove(logged.Purge.Key);
-            if (prefixes.Count > 0)
-                RemoveByPrefix(cache, prefixes);
+            foreach (var logged in byKind[PurgeKind.Url])
+                logged.Removed += cache.Purge(CacheKey.Of(logged.Purge.Host, logged.Purge.Value), logged.Purge.IsSoft);
+            foreach (var logged in byKind[PurgeKind.Tag])
+                logged.Removed += cache.PurgeTag(logged.Purge.Value, logged.Purge.Host, logged.Purge.IsSoft);
+            foreach (var prefixes in byKind[PurgeKind.Prefix].GroupBy(logged => logged.Purge.IsSoft))
+                PurgePrefixes(cache, [.. prefixes], isSoft: prefixes.Key);
         }
     }
 
     // One search for them all.
-    private static void RemoveByPrefix(LocalCache cache, List<LoggedPurge> prefixes)
+    private static void PurgePrefixes(LocalCache cache, List<LoggedPurge> prefixes, bool isSoft)
     {
         var index = new PurgeIndex();
         foreach (var logged in prefixes)
             index.Add(logged.Purge, logged.Number);
 
         var byNumber = prefixes.ToDictionary(logged => logged.Number);
-        foreach (var key in cache.RemoveWhere(key => index.LatestMatch(key) != 0))
-            byNumber[index.LatestMatch(key)].Removed++;
+        foreach (var head in cache.PurgeWhere(head => index.LatestMatch(head) != 0, isSoft))
+            byNumber[index.LatestMatch(head)].Removed++;
     }
 }

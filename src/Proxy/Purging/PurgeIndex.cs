@@ -1,71 +1,57 @@
-using HierCache.Proxy.Keys;
+using HierCache.Proxy.Messages;
 
 namespace HierCache.Proxy.Purging;
 
 /// <summary>
-/// Finds the latest purge that matches a key, in time that does not grow with their number. Not thread-safe.
+/// Finds the latest purge that matches a response, in time that does not grow with their number. Not thread-safe.
 /// </summary>
 internal sealed class PurgeIndex
 {
-    private readonly Dictionary<CacheKey, long> _exact = [];
+    private readonly Dictionary<(PurgeKind Kind, string Host, string Value), long> _numbers = [];
 
-    // By host and target together. A key is looked up once for each length that some prefix has.
-    private readonly Dictionary<string, long> _prefixes = [];
+    // A URL is looked up once for each length that some prefix has.
     private readonly Dictionary<int, int> _prefixesOfLength = [];
 
+    /// <summary>Numbers must rise.</summary>
     public void Add(Purge purge, long number)
     {
-        if (!purge.IsPrefix)
-        {
-            Raise(_exact, purge.Key, number);
-            return;
-        }
-
-        var prefix = purge.Key.ToString();
-        Raise(_prefixes, prefix, number);
-        _prefixesOfLength[prefix.Length] = _prefixesOfLength.GetValueOrDefault(prefix.Length) + 1;
+        _numbers[(purge.Kind, purge.Host, purge.Value)] = number;
+        if (purge.Kind == PurgeKind.Prefix)
+            _prefixesOfLength[purge.Value.Length] = _prefixesOfLength.GetValueOrDefault(purge.Value.Length) + 1;
     }
 
     public void Remove(Purge purge, long number)
     {
-        if (!purge.IsPrefix)
-        {
-            RemoveUnlessRaised(_exact, purge.Key, number);
+        // An equal purge may have come since.
+        if (NumberOf(purge.Kind, purge.Host, purge.Value) == number)
+            _numbers.Remove((purge.Kind, purge.Host, purge.Value));
+        if (purge.Kind != PurgeKind.Prefix)
             return;
-        }
 
-        var prefix = purge.Key.ToString();
-        RemoveUnlessRaised(_prefixes, prefix, number);
-        _prefixesOfLength[prefix.Length]--;
-        if (_prefixesOfLength[prefix.Length] == 0)
-            _prefixesOfLength.Remove(prefix.Length);
+        _prefixesOfLength[purge.Value.Length]--;
+        if (_prefixesOfLength[purge.Value.Length] == 0)
+            _prefixesOfLength.Remove(purge.Value.Length);
     }
 
     /// <summary>The purge's number, or 0.</summary>
-    public long LatestMatch(CacheKey key)
+    public long LatestMatch(ResponseHead head)
     {
-        var latest = _exact.GetValueOrDefault(key);
-        if (_prefixes.Count == 0)
-            return latest;
-
-        var url = key.ToString();
-        var prefixes = _prefixes.GetAlternateLookup<ReadOnlySpan<char>>();
+        var (_, host, target) = head.Key;
+        var latest = NumberOf(PurgeKind.Url, host, target);
         foreach (var length in _prefixesOfLength.Keys)
         {
-            if (length <= url.Length && prefixes.TryGetValue(url.AsSpan(0, length), out var number))
-                latest = Math.Max(latest, number);
+            if (length <= target.Length)
+                latest = Math.Max(latest, NumberOf(PurgeKind.Prefix, host, target[..length]));
+        }
+
+        foreach (var tag in head.Tags)
+        {
+            latest = Math.Max(latest, NumberOf(PurgeKind.Tag, host, tag));
+            latest = Math.Max(latest, NumberOf(PurgeKind.Tag, Purge.AnyHost, tag));
         }
 
         return latest;
     }
 
-    private static void Raise<TKey>(Dictionary<TKey, long> numbers, TKey key, long number)
-        where TKey : notnull => numbers[key] = Math.Max(number, numbers.GetValueOrDefault(key));
-
-    private static void RemoveUnlessRaised<TKey>(Dictionary<TKey, long> numbers, TKey key, long number)
-        where TKey : notnull
-    {
-        if (numbers.GetValueOrDefault(key) == number)
-            numbers.Remove(key);
-    }
+    private long NumberOf(PurgeKind kind, string host, string value) => _numbers.GetValueOrDefault((kind, host, value));
 }

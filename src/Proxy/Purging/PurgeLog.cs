@@ -90,14 +90,14 @@ internal sealed class PurgeLog(TimeProvider time, PurgeLease lease)
     }
 
     /// <summary>Whether a purge may apply to a response that a request obtained, from the origin or a cache.</summary>
-    public bool IsPurged(ResponseHead head) => IsPurgedSinceMark(head) || IsPurgedWithoutNumber(head.Key);
+    public bool IsPurged(ResponseHead head) => IsPurgedSinceMark(head) || IsPurgedWithoutNumber(head);
 
     /// <summary>
     /// Whether the request may not be given this response. A purge that came after the request did is no reason, or a
     /// URL that is written to all the time could never be fetched for more than one client.
     /// </summary>
     public bool Forbids(ResponseHead head, CacheRequest request) =>
-        (request.PurgeMark > head.Exchange.PurgeMark && IsPurgedSinceMark(head)) || IsPurgedWithoutNumber(head.Key);
+        (request.PurgeMark > head.Exchange.PurgeMark && IsPurgedSinceMark(head)) || IsPurgedWithoutNumber(head);
 
     private bool IsPurgedSinceMark(ResponseHead head)
     {
@@ -105,15 +105,15 @@ internal sealed class PurgeLog(TimeProvider time, PurgeLease lease)
         if (mark >= Latest)
             return false;
         lock (_gate)
-            return mark < _forgotten || _index.LatestMatch(head.Key) > mark;
+            return mark < _forgotten || _index.LatestMatch(head) > mark;
     }
 
-    private bool IsPurgedWithoutNumber(CacheKey key)
+    private bool IsPurgedWithoutNumber(ResponseHead head)
     {
         if (_unnumbered.IsEmpty)
             return false;
         lock (_gate)
-            return _unnumbered.Matches(key);
+            return _unnumbered.Matches(head);
     }
 
     private void ForgetOldest()

@@ -4,15 +4,19 @@ using Microsoft.AspNetCore.Http;
 
 namespace HierCache.Proxy.Purging;
 
-/// <summary>Answers <c>PURGE /path</c> and <c>PURGE /prefix*</c>.</summary>
+/// <summary>Answers <c>PURGE /path</c>, <c>PURGE /prefix*</c>, and a <c>PURGE</c> whose fields name tags.</summary>
 /// <param name="purger">Takes the purge to the caches.</param>
 /// <param name="isAuthorized">Judges an <c>Authorization</c> field. Null if no token is set.</param>
 internal sealed class PurgeMethod(IPurger purger, Func<string?, bool>? isAuthorized)
 {
     public const string Name = "PURGE";
 
-    public static IResult ToResult(PurgeResult result)
+    private static readonly string[] SoftFields = ["Soft-Purge", "Fastly-Soft-Purge"];
+
+    /// <summary>Makes the purges together, and gives one answer for them all.</summary>
+    public static async Task<IResult> RunAsync(IPurger purger, IEnumerable<Purge> purges)
     {
+        var result = PurgeResult.Merge(await Task.WhenAll(purges.Select(purger.PurgeAsync)));
         var status = result.Unreached.Count == 0 ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable;
         return Results.Json(result, statusCode: status);
     }
@@ -28,9 +32,20 @@ internal sealed class PurgeMethod(IPurger purger, Func<string?, bool>? isAuthori
             throw new ProxyException(401, "PURGE needs the admin token, as Authorization: Bearer");
         }
 
+        var isSoft = SoftFields.Any(name => client.Headers[name] == "1");
+        var purges = PurgesOf(client).Select(purge => purge with { IsSoft = isSoft });
+        await (await RunAsync(purger, purges)).ExecuteAsync(client.Context);
+    }
+
+    private static IEnumerable<Purge> PurgesOf(ClientRequest client)
+    {
+        var tags = CacheTags.Of(client.Fields);
+        if (!CacheTags.AreWithinLimits(tags))
+            throw new ProxyException(400, $"give {CacheTags.Limits}");
+        if (tags.Length > 0)
+            return tags.Select(tag => Purge.OfTag(tag));
+
         var target = client.Request.Target;
-        var key = CacheKey.Of(client.Request.Host, target.TrimEnd('*'));
-        var result = await purger.PurgeAsync(new Purge(key, IsPrefix: target.EndsWith('*')));
-        await ToResult(result).ExecuteAsync(client.Context);
+        return [Purge.OfUrl(CacheKey.Of(client.Request.Host, target.TrimEnd('*')), isPrefix: target.EndsWith('*'))];
     }
 }

@@ -1,5 +1,4 @@
 using HierCache.Proxy.Diagnostics;
-using HierCache.Proxy.Keys;
 using Microsoft.Extensions.Logging;
 
 namespace HierCache.Proxy.Purging;
@@ -38,20 +37,19 @@ internal sealed class Purger(
             result = await TryPurgeAsync(purge);
 
         if (result.Unreached.Count > 0)
-            log.PurgeNotAcknowledged(purge.Key.WithoutQuery(), string.Join(" and ", result.Unreached));
+            log.PurgeNotAcknowledged($"{purge}", string.Join(" and ", result.Unreached));
         return result;
     }
 
-    public async Task InvalidateAsync(CacheKey key)
+    public async Task InvalidateAsync(Purge purge)
     {
-        var purge = new Purge(key, IsPrefix: false);
         var number = await NumberAsync(purge, journal.IsFailing ? TimeSpan.Zero : WriteJournalWait);
         await RemovedHereAsync(purge, number);
 
         var sending = Task.WhenAll(findPeers().Select(peer => SendAsync(peer, purge, number)));
         await sending.WaitAtMost(WritePeerWait, time);
         if (!sending.IsCompleted)
-            log.InvalidationIncomplete(key.WithoutQuery());
+            log.InvalidationIncomplete($"{purge}");
     }
 
     /// <summary>The other end of <see cref="IPurgePeer.ApplyAsync"/>.</summary>

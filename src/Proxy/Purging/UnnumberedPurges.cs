@@ -1,4 +1,4 @@
-using HierCache.Proxy.Keys;
+using HierCache.Proxy.Messages;
 
 namespace HierCache.Proxy.Purging;
 
@@ -11,9 +11,10 @@ internal sealed class UnnumberedPurges(TimeProvider time)
 {
     private static readonly TimeSpan Duration = TimeSpan.FromSeconds(5);
 
-    private readonly LinkedList<(Purge Purge, long Received)> _oldestFirst = [];
-    private readonly Dictionary<Purge, LinkedListNode<(Purge Purge, long Received)>> _nodes = [];
+    private readonly LinkedList<Entry> _oldestFirst = [];
+    private readonly Dictionary<Purge, LinkedListNode<Entry>> _nodes = [];
     private readonly PurgeIndex _index = new();
+    private long _count;
 
     public bool IsEmpty => _oldestFirst.Count == 0;
 
@@ -21,8 +22,9 @@ internal sealed class UnnumberedPurges(TimeProvider time)
     {
         RemoveExpired();
         Remove(purge);
-        _nodes[purge] = _oldestFirst.AddLast((purge, time.GetTimestamp()));
-        _index.Add(purge, number: 1);
+        _count++;
+        _nodes[purge] = _oldestFirst.AddLast(new Entry(purge, _count, time.GetTimestamp()));
+        _index.Add(purge, _count);
     }
 
     public void Remove(Purge purge)
@@ -30,13 +32,13 @@ internal sealed class UnnumberedPurges(TimeProvider time)
         if (!_nodes.Remove(purge, out var node))
             return;
         _oldestFirst.Remove(node);
-        _index.Remove(purge, number: 1);
+        _index.Remove(purge, node.Value.Order);
     }
 
-    public bool Matches(CacheKey key)
+    public bool Matches(ResponseHead head)
     {
         RemoveExpired();
-        return _index.LatestMatch(key) != 0;
+        return _index.LatestMatch(head) != 0;
     }
 
     private void RemoveExpired()
@@ -44,4 +46,6 @@ internal sealed class UnnumberedPurges(TimeProvider time)
         while (_oldestFirst.First?.Value is { } oldest && time.GetElapsedTime(oldest.Received) > Duration)
             Remove(oldest.Purge);
     }
+
+    private sealed record Entry(Purge Purge, long Order, long Received);
 }

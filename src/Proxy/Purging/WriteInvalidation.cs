@@ -3,11 +3,20 @@ using Microsoft.AspNetCore.Http;
 
 namespace HierCache.Proxy.Purging;
 
-/// <summary>Purges what a successful write may have changed (RFC 9111 section 4.4).</summary>
+/// <summary>Purges what a write may have changed (RFC 9111 section 4.4), or says that it has (RFC 9875).</summary>
 internal sealed class WriteInvalidation(IPurger purger)
 {
     /// <summary>Call it before the client is answered, so that the client then reads what it wrote.</summary>
-    public Task InvalidateAsync(CacheRequest request, IHeaderDictionary response)
+    public Task InvalidateAsync(CacheRequest request, int status, IHeaderDictionary response)
+    {
+        var groups = CacheTags
+            .OfGroups(response["Cache-Group-Invalidation"])
+            .Select(group => Purge.OfTag(group, request.Host));
+        var urls = status is >= 200 and < 400 ? UrlsOf(request, response) : [];
+        return Task.WhenAll(urls.Concat(groups).Distinct().Select(purger.InvalidateAsync));
+    }
+
+    private static IEnumerable<Purge> UrlsOf(CacheRequest request, IHeaderDictionary response)
     {
         CacheKey?[] named =
         [
@@ -15,7 +24,7 @@ internal sealed class WriteInvalidation(IPurger purger)
             OnSameSite(request, response.Location),
             OnSameSite(request, response.ContentLocation),
         ];
-        return Task.WhenAll(named.OfType<CacheKey>().Distinct().Select(purger.InvalidateAsync));
+        return named.OfType<CacheKey>().Select(key => Purge.OfUrl(key));
     }
 
     // Only on the same site, or one site could empty another's caches.

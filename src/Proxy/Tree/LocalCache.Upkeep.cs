@@ -15,35 +15,32 @@ internal sealed partial class LocalCache
     // The store of the earlier settings, while its copies move to the new one.
     private ResponseStore? _replaced;
 
-    /// <summary>Returns how many variants it removed. A purge must be in the silo's log already.</summary>
-    public int Remove(CacheKey key)
+    /// <summary>Returns how many variants it took. Every purge must be in the silo's log already.</summary>
+    public int Purge(CacheKey key, bool isSoft)
     {
-        List<Departure>? departures;
         lock (_gate)
-        {
-            var store = StoreFor(key);
-            store.CopiesOf(key).ForEach(copy => store.Remove(copy));
-            departures = store.TakeDepartures();
-        }
-
-        Release(departures);
-        return departures?.Count ?? 0;
+            return Purge(StoreFor(key).CopiesOf(key), isSoft).Count;
     }
 
-    /// <summary>Returns the key of each copy that it removed.</summary>
-    public List<CacheKey> RemoveWhere(Func<CacheKey, bool> matches)
+    public int PurgeTag(string tag, string host, bool isSoft)
     {
-        var removed = new List<CacheKey>();
         lock (_upkeep)
         {
-            foreach (var copy in AllCopies().Where(copy => matches(copy.Head.Key)))
-            {
-                if (Remove(copy))
-                    removed.Add(copy.Head.Key);
-            }
+            StoredResponse[] copies;
+            lock (_gate)
+                copies = _store.Tags.CopiesWith(tag);
+            return Purge(
+                copies.Where(copy => host == Purging.Purge.AnyHost || copy.Head.Key.Host == host),
+                isSoft
+            ).Count;
         }
+    }
 
-        return removed;
+    /// <summary>Returns the head of each copy that it took.</summary>
+    public List<ResponseHead> PurgeWhere(Func<ResponseHead, bool> matches, bool isSoft = false)
+    {
+        lock (_upkeep)
+            return Purge(AllCopies().Where(copy => matches(copy.Head)), isSoft);
     }
 
     /// <summary>Keeps every copy, but has it revalidated before its next use. Returns how many there are.</summary>
@@ -54,7 +51,8 @@ internal sealed partial class LocalCache
         {
             foreach (var copy in AllCopies())
             {
-                copy.Invalidate();
+                lock (_gate)
+                    copy.Invalidate();
                 count++;
             }
         }
@@ -131,7 +129,7 @@ internal sealed partial class LocalCache
         {
             lock (_gate)
                 _isDisposed = true;
-            RemoveWhere(_ => true);
+            PurgeWhere(_ => true);
             _gauge.Dispose();
         }
     }
@@ -176,6 +174,27 @@ internal sealed partial class LocalCache
         _store.Adopt(copy, _proxy.Now);
         Release(_store.TakeDepartures());
         _digest?.Collect();
+    }
+
+    private List<ResponseHead> Purge(IEnumerable<StoredResponse> copies, bool isSoft)
+    {
+        var now = _proxy.Now;
+        var purged = new List<ResponseHead>();
+        foreach (var copy in copies)
+        {
+            if (isSoft)
+                Expire(copy, now);
+            if (isSoft || Remove(copy))
+                purged.Add(copy.Head);
+        }
+
+        return purged;
+    }
+
+    private void Expire(StoredResponse copy, double now)
+    {
+        lock (_gate)
+            copy.Expire(now);
     }
 
     private void RemoveAllBeyond(long room, Func<long, long> weigh)

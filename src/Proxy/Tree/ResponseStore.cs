@@ -21,6 +21,8 @@ internal sealed class ResponseStore : IServedContent
 
     public Cache Cache { get; }
 
+    public TagIndex Tags { get; } = new();
+
     /// <summary>The copies by slot. A larger array takes its place when the store grows.</summary>
     public StoredResponse?[] Slots => _slots;
 
@@ -116,9 +118,11 @@ internal sealed class ResponseStore : IServedContent
 
     void IServedContent.OnRemoved(ulong key, int? receiver) => Vacate(Cache.Store.Find(key), receiver);
 
-    // An invalidated copy gives way to any other, in case its time came from a clock that has since been set back.
+    // A copy that was invalidated or made stale gives way to any other, in case its time came from a clock that has
+    // since been set back.
     private static bool IsOutdated(ResponseHead head, StoredResponse? held) =>
-        held?.Head.Exchange is { IsInvalidated: false } exchange && exchange.Answered > head.Exchange.Answered;
+        held?.Head.Exchange is { IsInvalidated: false, ExpiredAt: null } exchange
+        && exchange.Answered > head.Exchange.Answered;
 
     private static StoredResponse? NewerOf(StoredResponse? first, StoredResponse? second) =>
         first is null || second?.Head.Exchange.Answered > first.Head.Exchange.Answered ? second : first;
@@ -178,6 +182,7 @@ internal sealed class ResponseStore : IServedContent
         copy.Slot = slot;
         _slots[slot] = copy;
         _variants.Add(copy);
+        Tags.Add(copy);
     }
 
     private void Vacate(int slot, int? receiver)
@@ -185,6 +190,7 @@ internal sealed class ResponseStore : IServedContent
         var copy = _slots[slot]!;
         _slots[slot] = null;
         _variants.Remove(copy);
+        Tags.Remove(copy);
         _departures ??= [];
         _departures.Add(new Departure(copy, receiver));
     }

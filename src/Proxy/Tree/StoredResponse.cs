@@ -39,6 +39,8 @@ internal sealed class StoredResponse(ResponseHead head, Body body)
 
     public void Invalidate() => Head = Head.Invalidated();
 
+    public void Expire(double now) => Head = Head.Expired(now);
+
     /// <summary>Only while the cache holds it, and so under the cache's lock.</summary>
     public Response Open() => new(Head, body.OpenStream());
 

@@ -1,3 +1,4 @@
+using HierCache.Caching;
 using HierCache.Grains.Serving;
 using HierCache.Grains.Status;
 using HierCache.Proxy.Keys;
@@ -61,10 +62,17 @@ internal static class AdminSite
     private static Task<ClusterStatus> ReadStatusAsync(IGrainFactory grains, ISiloStatusOracle silos) =>
         ClusterStatus.ReadAsync(grains, silos.GetActiveSilos(), withCaches: true);
 
-    private static async Task<IResult> PurgeAsync(PurgeRequest request, LocalMember member) =>
-        CacheKey.OfUrl(request.Url) is { } key
-            ? PurgeMethod.ToResult(await member.Purger.PurgeAsync(new Purge(key, request.Prefix)))
-            : BadUrl();
+    private static async Task<IResult> PurgeAsync(PurgeRequest request, LocalMember member)
+    {
+        try
+        {
+            return await PurgeMethod.RunAsync(member.Purger, request.ToPurges());
+        }
+        catch (BadInputException error)
+        {
+            return Results.Text($"{error.Message}\n", statusCode: StatusCodes.Status400BadRequest);
+        }
+    }
 
     private static async Task<IResult> ReloadAsync(Reloader reloader, Readiness readiness)
     {

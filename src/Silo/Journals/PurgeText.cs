@@ -1,25 +1,26 @@
 using System.Text.Json;
-using HierCache.Proxy.Keys;
+using System.Text.Json.Serialization;
 using HierCache.Proxy.Purging;
 
 namespace HierCache.Silo.Journals;
 
 /// <summary>A purge as a journal stores it: one line of JSON. The names of the properties are its format.</summary>
-internal sealed record PurgeText(string Host, string Target, bool Prefix)
+internal sealed record PurgeText(PurgeKind Kind, string Host, string Value, bool Soft)
 {
     public static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
     {
         RespectNullableAnnotations = true,
         RespectRequiredConstructorParameters = true,
+        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false) },
     };
 
     public static byte[] Write(Purge purge) =>
-        JsonSerializer.SerializeToUtf8Bytes(new PurgeText(purge.Key.Host, purge.Key.Target, purge.IsPrefix), Json);
+        JsonSerializer.SerializeToUtf8Bytes(new PurgeText(purge.Kind, purge.Host, purge.Value, purge.IsSoft), Json);
 
     /// <exception cref="JsonException">It is damaged.</exception>
     public static Purge Read(ReadOnlySpan<byte> line)
     {
         var text = JsonSerializer.Deserialize<PurgeText>(line, Json) ?? throw new JsonException("a purge is null");
-        return new Purge(CacheKey.Of(text.Host, text.Target), text.Prefix);
+        return new Purge(text.Kind, text.Host, text.Value, text.Soft);
     }
 }

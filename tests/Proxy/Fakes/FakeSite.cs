@@ -68,7 +68,7 @@ internal sealed class FakeSite : IPurger
         ServedScenario.DesignOf(Scenario.Read(ScenarioText.Parse(scenario), isServed: true), CancellationToken.None);
 
     public static Purge PurgeOf(string target, bool isPrefix = false) =>
-        new(CacheKey.Of("www.example", target), isPrefix);
+        Purge.OfUrl(CacheKey.Of("www.example", target), isPrefix);
 
     public static async Task Until(Func<bool> holds)
     {
@@ -129,7 +129,7 @@ internal sealed class FakeSite : IPurger
         return new PurgeResult(removed, Silos.Length, []);
     }
 
-    public Task InvalidateAsync(CacheKey key) => PurgeAsync(new Purge(key, IsPrefix: false));
+    public Task InvalidateAsync(Purge purge) => PurgeAsync(purge);
 
     public Explanation Explain(string target)
     {
@@ -170,7 +170,7 @@ internal sealed class FakeSite : IPurger
         await Until(() =>
         {
             foreach (var cache in Silos.SelectMany(silo => silo.Caches))
-                cache.RemoveWhere(_ => true);
+                cache.PurgeWhere(_ => true);
             return Silos.All(silo => silo.Proxy.Memory.InFlight == 0);
         });
         Assert.DoesNotContain(Warnings, warning => warning.Contains("unexpected"));

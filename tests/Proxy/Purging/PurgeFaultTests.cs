@@ -65,11 +65,21 @@ public sealed class PurgeFaultTests : IAsyncLifetime
         Assert.Equal("edge-2; hit", await OtherAtVictimAsync());
     }
 
-    [Fact]
-    public async Task A_silo_that_was_not_asked_meanwhile_has_lost_the_copy_when_it_is_back()
+    [Theory]
+    [InlineData("Prefix", "/pa", false)]
+    [InlineData("Tag", "page", false)]
+    [InlineData("Tag", "page", true)]
+    [InlineData("Url", "/page", true)]
+    public async Task A_silo_that_was_not_asked_meanwhile_applies_it_when_it_is_back(
+        string kind,
+        string value,
+        bool isSoft
+    )
     {
         Faulty.CutOff();
-        await _fleet.PassUntilAsync(Purger.PurgeAsync(FakeSite.PurgeOf("/pa", isPrefix: true)));
+        await _fleet.PassUntilAsync(
+            Purger.PurgeAsync(new Purge(Enum.Parse<PurgeKind>(kind), "www.example", value, isSoft))
+        );
         Faulty.Reconnect();
         await _fleet.PassAsync(seconds: 1);
         Assert.Equal("new", await BodyAtVictimAsync());
@@ -223,7 +233,7 @@ public sealed class PurgeFaultTests : IAsyncLifetime
         await _fleet.PassAsync(seconds: 1);
 
         // The clock stands still, so any wait would never end.
-        await Purger.InvalidateAsync(Page.Key).WaitAsync(FakeSite.HangTimeout, Replays.Cancel);
+        await Purger.InvalidateAsync(Page).WaitAsync(FakeSite.HangTimeout, Replays.Cancel);
         Assert.Equal("new", (await Site.GetAtAsync(1, "/page")).Body);
     }
 
@@ -247,7 +257,13 @@ public sealed class PurgeFaultTests : IAsyncLifetime
     {
         var body = seen.Target == "/page" ? _version : "other";
         var tag = $"\"{body}\"";
-        return FakeOrigin.Status(seen["If-None-Match"] == tag ? 304 : 200, body, FakeOrigin.Fresh, $"ETag: {tag}");
+        return FakeOrigin.Status(
+            seen["If-None-Match"] == tag ? 304 : 200,
+            body,
+            FakeOrigin.Fresh,
+            $"ETag: {tag}",
+            $"xkey: {seen.Target[1..]}"
+        );
     }
 
     private async Task FloodJournalAsync()
