@@ -43,6 +43,9 @@ public class SurfaceTests
         typeof(Explanation),
     ];
 
+    private const string Http =
+        "http={ origins: { app: { servers: http://a, health: { path: / } } }, routes: [{ origin: app }] }";
+
     [Fact]
     public void The_surface_is_the_one_on_record()
     {
@@ -73,7 +76,9 @@ public class SurfaceTests
             .. Placements.ByName.Keys.Select(name => $"placement {name}"),
             .. TraceFormats.Names.Select(name => $"format {name}"),
             .. ScenarioText.BuiltInNames.Select(name => $"scenario {name}"),
-            .. ScenarioKeys.Find(ReleasedScenarioTests.LoadAll()).Select(path => $"key {path}"),
+            .. ScenarioKeys
+                .Find(ReleasedScenarioTests.LoadAll().Select(scenario => scenario.Set(Http)))
+                .Select(path => $"key {path}"),
             .. JsonRoots.SelectMany(JsonFieldsOf),
             .. AdminRoutes(),
             .. Metrics(),

@@ -39,7 +39,11 @@ internal sealed class Miss(ProxyServices proxy, CacheRequest request, TreeWalk w
     {
         try
         {
-            if (!await TryCachesAsync() && !await TryOtherEdgesAsync())
+            if (await TryCachesAsync())
+                return;
+
+            using var probe = ProbeIfOriginIsDown();
+            if (!await TryOtherEdgesAsync())
                 await AskOriginAsync();
         }
         catch (OriginException error)
@@ -81,6 +85,25 @@ internal sealed class Miss(ProxyServices proxy, CacheRequest request, TreeWalk w
         if (request.Directives.Has(Directive.OnlyIfCached))
             throw new ProxyException(504, "it is not in any cache");
         return false;
+    }
+
+    /// <summary>
+    /// Nobody who can be given a stale copy waits for an origin that is known to be down. One such request at a time
+    /// goes on to ask it all the same, and is given its copy if the answer does not come at once.
+    /// </summary>
+    private OriginProbe? ProbeIfOriginIsDown()
+    {
+        if (walk.NewestStale is null)
+            return null;
+
+        var pool = proxy.Pools.Require(request);
+        if (pool.Failure is not { } failure || StandInFor(failure) is not { } stale)
+            return null;
+        if (stale.Buffer(proxy.Memory) is not null || !pool.TryBeginProbe())
+            throw new OriginException(failure);
+
+        var status = walk.Status.AsStaleHit();
+        return new OriginProbe(pool, stale.Share(), copy => SendStale(copy, status), proxy.Time);
     }
 
     private async ValueTask<bool> TryOtherEdgesAsync()
@@ -210,7 +233,11 @@ internal sealed class Miss(ProxyServices proxy, CacheRequest request, TreeWalk w
         if (stale.Buffer(proxy.Memory) is not null)
             return;
 
-        var status = walk.Status.AsStaleHit();
+        SendStale(stale, walk.Status.AsStaleHit());
+    }
+
+    private void SendStale(Response stale, string status)
+    {
         Leader?.Publish(new FetchOutcome(OutcomeKind.Stale, stale.Share(), status));
         Send(new Reply(stale.Share(), CacheResult.Stale, status));
     }
@@ -233,7 +260,9 @@ internal sealed class Miss(ProxyServices proxy, CacheRequest request, TreeWalk w
 
         // An origin that answers is not down, so only stale-if-error can hide its errors.
         var grace = failure == OriginFailure.ServerError ? 0 : proxy.Settings.StaleWhenDown.TotalSeconds;
-        return stale.Head.Freshness.MayReplaceError(request.Directives, proxy.Now, grace) ? stale : null;
+        return stale.Head.Freshness.MayReplaceError(request.Directives, proxy.Now, grace, request.Route.StaleIfError)
+            ? stale
+            : null;
     }
 
     private void Send(Reply reply)

@@ -70,6 +70,6 @@ internal sealed class Pipeline(ProxyServices proxy, PassThrough passThrough, Pur
             );
         }
 
-        proxy.Settings.Origins.Require(client.Request.Host);
+        proxy.Pools.Require(client.Request);
     }
 }

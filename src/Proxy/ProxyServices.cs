@@ -36,7 +36,9 @@ internal sealed class ProxyServices
         Host = host;
         Cluster = cluster;
         Memory = new BodyMemory(() => Settings, host.Time, host.Log);
-        Metrics = new ProxyMetrics(host.Meter, Memory, host.Purges.Lease);
+        Pools = new OriginPools(this);
+        HealthChecker = new HealthChecker(this);
+        Metrics = new ProxyMetrics(host.Meter, Memory, host.Purges.Lease, Pools);
         History = new FetchHistory(host.Time);
         Fetches = new FetchTable(this);
         Digests = new DigestExchange(settings.Design, host.Time);
@@ -61,6 +63,10 @@ internal sealed class ProxyServices
     public DigestExchange Digests { get; }
 
     public OriginClient Origins { get; }
+
+    public OriginPools Pools { get; }
+
+    public HealthChecker HealthChecker { get; }
 
     public TopMisses TopMisses { get; } = new();
 

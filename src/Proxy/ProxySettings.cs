@@ -1,6 +1,7 @@
 using System.Security.Cryptography.X509Certificates;
 using HierCache.Caching;
 using HierCache.Proxy.Origins;
+using HierCache.Scenarios.Http;
 
 namespace HierCache.Proxy;
 
@@ -11,6 +12,8 @@ namespace HierCache.Proxy;
 internal sealed record ProxySettings(string LoopId, Design Design, OriginMap Origins)
 {
     private static readonly TimeSpan MaxStall = TimeSpan.FromSeconds(5);
+
+    public HttpRules Http { get; init; } = HttpRules.None;
 
     /// <summary>Whether the origin is sent the client's <c>Host</c> and not its own.</summary>
     public bool PreserveHost { get; init; }

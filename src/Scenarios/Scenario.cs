@@ -3,6 +3,7 @@ using HierCache.Caching.Cooperation;
 using HierCache.Caching.Placement;
 using HierCache.Caching.Storage;
 using HierCache.Caching.Topology;
+using HierCache.Scenarios.Http;
 using HierCache.Workloads;
 
 namespace HierCache.Scenarios;
@@ -22,6 +23,8 @@ internal sealed record Scenario(
 
     private const string NoSource =
         "there are no requests to replay. Give workload.zipf, workload.prowgen or workload.trace, or pass --trace FILE";
+
+    public HttpRules Http { get; init; } = HttpRules.None;
 
     public Source Source => Workload.Source ?? throw Node.Error(Text.Root.Source, "workload", NoSource);
 

@@ -1,6 +1,7 @@
 using HierCache.Caching;
 using HierCache.Caching.Placement;
 using HierCache.Caching.Topology;
+using HierCache.Scenarios.Http;
 
 namespace HierCache.Scenarios;
 
@@ -18,6 +19,7 @@ internal static class ScenarioReader
         "warmup",
         "seed",
         "window",
+        "http",
     ];
 
     public static Scenario Read(ScenarioText text, bool isServed)
@@ -32,7 +34,10 @@ internal static class ScenarioReader
         var workload = WorkloadReader.Read(root["workload"], text.Folder);
         var warmup = ReadWarmup(root["warmup"]);
         var window = ReadWindow(root["window"]);
-        return new Scenario(text, tree, placement, workload, warmup, seed, window);
+        return new Scenario(text, tree, placement, workload, warmup, seed, window)
+        {
+            Http = HttpReader.Read(root["http"]),
+        };
     }
 
     private static PlacementChoice ReadPlacement(Value? value)

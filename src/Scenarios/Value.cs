@@ -29,6 +29,9 @@ internal sealed record Value(Node Node, string Path)
     /// <summary>A list's items; a single value counts as a list of one.</summary>
     public IReadOnlyList<Value> OneOrMore => Node is Sequence ? Items : [this];
 
+    /// <summary>For keys that the user chooses.</summary>
+    public IEnumerable<(string Key, Value Value)> Entries => Mapping.Pairs.Select(pair => (pair.Key, this[pair.Key]!));
+
     private Mapping Mapping => Node as Mapping ?? throw Error("expected keys and values, such as { key: value }");
 
     public Value? this[string key]
@@ -69,6 +72,8 @@ internal sealed record Value(Node Node, string Path)
         return members[Choice(members.Keys)];
     }
 
+    public bool Flag() => Choice(["true", "false"]) == "true";
+
     public double Number(double min, double max) =>
         InRange(Units.Number(Text), min, max, $"a number from {min:#,0.#########} to {max:#,0.#########}");
 
@@ -100,6 +105,15 @@ internal sealed record Value(Node Node, string Path)
     {
         const string Expected = "a bandwidth with its unit, such as 100Mbps, 1Gbit/s or 10MB/s";
         return InRange(Units.BytesPerSecond(Text), 1e-3, 1e18, Expected);
+    }
+
+    /// <summary>An http or https address with no path. It is never echoed, since it might hold a password.</summary>
+    public Uri Address()
+    {
+        Uri.TryCreate(Text, UriKind.Absolute, out var address);
+        if (address is not { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "", Fragment: "" })
+            throw Error("expected an address such as http://127.0.0.1:8080, with no path and no user");
+        return address;
     }
 
     public Capacity Capacity() =>

@@ -16,6 +16,9 @@ internal sealed class ScenarioKeys
     private const string Source = "probe";
     private const string UnknownKey = "?";
 
+    // Under a status or a header's name, the keys are the user's own.
+    private static readonly string[] LeafErrors = ["expected a single value", "is not a status", "a header's name"];
+
     private readonly HashSet<string> _keys = [];
 
     // The paths at which a reader has said what belongs there.
@@ -66,12 +69,23 @@ internal sealed class ScenarioKeys
     {
         var mapping = existing as Mapping ?? new Mapping(Source, []);
         var error = ErrorWithUnknownKey(mapping, embed);
-        if (error.Contains("expected a single value"))
+        if (LeafErrors.Any(error.Contains))
             _answered.Add(path);
+        else if (path == "http.origins")
+            ProbeOrigin(mapping, embed);
         else if (error.Contains("expected a list"))
             ProbeFirstItem(path, existing as Sequence, embed);
         else if (ValidKeysIn(error) is { } keys)
             ProbeKeys(path, keys, mapping, embed);
+    }
+
+    // Its keys are names that the user chooses.
+    private void ProbeOrigin(Mapping origins, Embed embed)
+    {
+        if (origins.Pairs is not [var first, ..])
+            return;
+        _answered.Add("http.origins");
+        Probe("http.origins.NAME", first.Value, origin => embed(origins.With(first.Key, origin)));
     }
 
     private void ProbeFirstItem(string path, Sequence list, Embed embed)

@@ -13,6 +13,7 @@ public sealed class FleetTests : IAsyncLifetime
     private readonly Machine _machine = new();
     private readonly int _redisPort = Machine.FreePort();
     private string _cluster = "localhost";
+    private string[] _options = [];
     private Origin _origin;
 
     public async ValueTask InitializeAsync()
@@ -123,6 +124,24 @@ public sealed class FleetTests : IAsyncLifetime
         Assert.Equal("Purged. Copies removed: 4. Silos reached: 3.", purge.Output.Trim());
     }
 
+    [Fact]
+    public async Task Routes_and_purges_by_tag_work_across_silos()
+    {
+        _options = ["--set", "http.routes=[{ ttl: 1h, ignore: cookie, key: { ignoreQuery: utm, cookies: lang } }]"];
+        var (one, other) = await StartTwoAsync();
+        var page = _origin.Add("Surrogate-Key: p-1", "ETag: \"a\"");
+        Assert.Equal("v1", await one.Edge.BodyAsync($"{page}?utm=1", "Cookie: lang=en; id=1"));
+        await other.Edge.GetAsync($"{page}?utm=2", "Cookie: id=2; lang=en");
+        await other.Edge.GetAsync($"{page}?utm=3", "Cookie: lang=fr");
+        Assert.Equal((0, 1), (_origin.Seen($"{page}?utm=2"), _origin.Seen($"{page}?utm=3")));
+
+        var soft = await _machine.RunAsync("purge", "--soft", "--tag", "p-1", "--admin", one.Silo.Admin);
+        Assert.StartsWith("Purged. Copies made stale: 5.", soft.Output);
+        Assert.Contains("fwd=stale", (await other.Edge.GetAsync(page, "Cookie: lang=en"))["Cache-Status"]);
+        await PurgeAsync(one, $"{page}?utm=4");
+        Assert.DoesNotContain("fwd=stale", (await other.Edge.GetAsync(page, "Cookie: lang=fr"))["Cache-Status"]);
+    }
+
     // Every tenth is too large for one message between silos.
     private static string BodyFor(string path) => path.PadRight(path.EndsWith('0') ? 600_000 : 20_000, '.');
 
@@ -168,7 +187,7 @@ public sealed class FleetTests : IAsyncLifetime
         object[] options = ["--cluster", _cluster, "--origin", _origin.Url, "--listen", $"edge-{edge}={listener.Url}"];
         return new Member(
             listener,
-            await _machine.StartSiloAsync(["serve", _machine.Scratch.Write(levels), .. options])
+            await _machine.StartSiloAsync(["serve", _machine.Scratch.Write(levels), .. options, .. _options])
         );
     }
 

@@ -5,6 +5,7 @@ using HierCache.Proxy;
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Origins;
 using HierCache.Scenarios;
+using HierCache.Scenarios.Http;
 using HierCache.Silo.Clustering;
 using HierCache.Silo.Commands;
 
@@ -92,11 +93,17 @@ internal sealed class ProxyOptions(Command command)
         return (text[..equals], Value.OfOption(option, text[(equals + 1)..]));
     }
 
-    public ProxySettings Read(ParseResult parsed, Design design, string clusterId)
+    public ProxySettings Read(ParseResult parsed, Design design, HttpRules http, string clusterId)
     {
         var origins = ReadOrigins(parsed);
-        return new ProxySettings(LoopIdOf(clusterId, origins), design, new OriginMap(origins))
+        if (origins.Count + http.Origins.Length == 0)
+            throw new BadInputException(
+                "--origin is missing: give the address that misses go to, such as --origin https://origin.example"
+            );
+
+        return new ProxySettings(LoopIdOf(clusterId, origins, http), design, new OriginMap(origins))
         {
+            Http = http,
             PreserveHost = parsed.GetValue(_preserveHost),
             OriginAuthorities = AuthorityPathIn(parsed) is { } file ? Certificates.Authorities(file) : null,
             OriginTimeout = ReadTime(parsed, _originTimeout, min: 1e-3, MaxOriginTimeout),
@@ -111,10 +118,11 @@ internal sealed class ProxyOptions(Command command)
     public string? AuthorityPathIn(ParseResult parsed) => parsed.GetValue(_authority);
 
     // With the origins, because one HierCache may be the origin of another, and that is no loop.
-    private static string LoopIdOf(string clusterId, Dictionary<string, Uri> origins)
+    private static string LoopIdOf(string clusterId, Dictionary<string, Uri> origins, HttpRules http)
     {
         var sortedOrigins = origins.OrderBy(origin => origin.Key, StringComparer.Ordinal);
-        return ServedScenario.ShortHash($"{clusterId}\n{string.Join('\n', sortedOrigins)}");
+        var servers = http.Origins.SelectMany(pool => pool.Servers);
+        return ServedScenario.ShortHash(string.Join<object>('\n', [clusterId, .. sortedOrigins, .. servers]));
     }
 
     private static TimeSpan ReadTime(ParseResult parsed, Option<string?> option, double min, double max) =>
@@ -132,10 +140,6 @@ internal sealed class ProxyOptions(Command command)
                 );
         }
 
-        if (origins.Count == 0)
-            throw new BadInputException(
-                "--origin is missing: give the address that misses go to, such as --origin https://origin.example"
-            );
         return origins;
     }
 }

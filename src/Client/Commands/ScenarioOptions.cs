@@ -1,6 +1,7 @@
 using System.CommandLine;
 using HierCache.Caching;
 using HierCache.Scenarios;
+using HierCache.Silo.Commands;
 using HierCache.Workloads.Traces;
 
 namespace HierCache.Client.Commands;
@@ -56,7 +57,15 @@ internal sealed class ScenarioOptions
     /// <summary>The file or the built-in name that was given, if any.</summary>
     public string? PathIn(ParseResult parsed) => parsed.GetValue(_scenario);
 
-    public Scenario Read(ParseResult parsed) => Scenario.Read(ReadText(parsed));
+    public Scenario Read(ParseResult parsed) => Scenario.Read(ReadForReplay(parsed));
+
+    public ScenarioText ReadForReplay(ParseResult parsed)
+    {
+        var text = ReadText(parsed);
+        if (text.Root["http"] is not null)
+            Terminal.Warn("only serve applies the http section, so its routes and keys do not count in this result");
+        return text;
+    }
 
     /// <summary>The scenario with the options applied. <c>--set</c> comes last, so it overrides the others.</summary>
     public ScenarioText ReadText(ParseResult parsed)

@@ -99,7 +99,7 @@ internal sealed class ServeCommand(Command command)
     {
         var scenario = Scenario.Read(_scenarios.ReadText(parsed), isServed: true);
         var silo = _silo.Read(parsed);
-        var proxy = _proxy.Read(parsed, ServedScenario.DesignOf(scenario, cancel), silo.Cluster.Id);
+        var proxy = _proxy.Read(parsed, ServedScenario.DesignOf(scenario, cancel), scenario.Http, silo.Cluster.Id);
         var listeners = ReadListeners(parsed, scenario.Tree);
         CheckPortsDiffer(listeners, silo);
         CheckCertificate([silo.Admin, .. listeners.Select(listener => listener.Address)], silo);

@@ -49,7 +49,7 @@ internal sealed class SweepCommand(Command command)
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancel)
     {
-        var text = _scenarios.ReadText(parsed);
+        var text = _scenarios.ReadForReplay(parsed);
         var variations = ReadVariations(parsed, text);
         var sweep = new Sweep(text, variations);
         var inputs = sweep.Scenarios.SelectMany(scenario => _scenarios.Inputs(parsed, scenario)).Distinct();

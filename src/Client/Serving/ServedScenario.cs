@@ -53,7 +53,7 @@ internal static class ServedScenario
     public static IEnumerable<KeyValuePair<string, string>> ValuesOf(Scenario scenario)
     {
         var served = ReplayOnlyKeys.Aggregate(scenario.Text.Root, (root, key) => root.With(key, null));
-        return served.Flatten().DistinctBy(value => value.Key);
+        return served.Flatten().DistinctBy(value => value.Key).Select(WithoutSecret);
     }
 
     private static BadInputException ErrorAt(Scenario scenario, Func<string, bool> isCause, string message)
@@ -61,6 +61,10 @@ internal static class ServedScenario
         var cause = scenario.Text.Root.Leaves().FirstOrDefault(leaf => isCause(((Scalar)leaf.Node).Text));
         return cause?.Error(message) ?? new BadInputException(message);
     }
+
+    // A header that is sent to the origin is often a credential.
+    private static KeyValuePair<string, string> WithoutSecret(KeyValuePair<string, string> value) =>
+        value.Key.Contains(".requestHeaders.set.") ? new(value.Key, $"hidden, {ShortHash(value.Value)[..4]}") : value;
 
     private static string ShapeOf(CacheSpec cache)
     {

@@ -37,13 +37,17 @@ internal sealed class ExplanationView(Explanation explanation) : IView
     {
         yield return new Headline(Verdict());
         var tags = string.Join(", ", explanation.Copies.SelectMany(copy => copy.Tags).Distinct());
+        var routeLine = explanation.Route is null ? "" : $"Route:  {explanation.Route}\n";
         var tagLine = tags.Length == 0 ? "" : $"\nTags:   {tags}";
-        yield return new Listing($"Key:    {explanation.Key}\nOrigin: {explanation.Origin ?? "none"}{tagLine}");
+        yield return new Listing(
+            $"{routeLine}Key:    {explanation.Key}\nOrigin: {explanation.Origin ?? "none"}{tagLine}"
+        );
         if (explanation.Copies.Count > 0)
             yield return CopyTable();
         if (explanation.Copies.Any(copy => !copy.ServesCookies))
             yield return new Paragraph(
-                "A copy with no explicit lifetime and no public is not given to requests that have a cookie."
+                "A copy with neither public nor a lifetime from the origin is not given to requests that have "
+                    + "a cookie, unless their route removes it or keys on it."
             );
         if (explanation.NotStored.Count == 0)
             yield break;

@@ -4,20 +4,46 @@ namespace HierCache.Grains.Serving;
 [GenerateSerializer, Immutable, Alias("http-fields")]
 internal readonly record struct FieldLines(string[] NamesAndLines);
 
+/// <summary><c>Host</c> and <c>Target</c> are as they were asked for. The key is made from them by the rule.</summary>
 [GenerateSerializer, Immutable, Alias("http-request")]
 internal sealed record RequestMessage(
     string Host,
     string Target,
+    KeyingMessage Keying,
     bool IsSecure,
     bool IsHead,
     FieldLines Fields,
     double Time,
     long PurgeMark,
+    RequestTraits Traits
+);
+
+/// <summary>What the client's silo has decided, where the request's fields alone do not tell.</summary>
+[GenerateSerializer, Immutable, Alias("http-request-traits")]
+internal readonly record struct RequestTraits(
+    bool HasAuthorization,
+    bool HasCookie,
+    bool IgnoresDirectives,
     bool IsNoCache
 );
 
+/// <summary>What a route makes of a key.</summary>
+[GenerateSerializer, Immutable, Alias("http-keying")]
+internal readonly record struct KeyingMessage(
+    string IgnoredParameters,
+    bool SortsQuery,
+    bool KeepsHost,
+    string? Partition
+);
+
 [GenerateSerializer, Immutable, Alias("http-variant")]
-internal sealed record VariantMessage(bool IsSecure, bool IsHeadOnly, string[] Names, string?[] Values);
+internal sealed record VariantMessage(
+    bool IsSecure,
+    bool IsHeadOnly,
+    string[] Names,
+    string?[] Values,
+    KeyingMessage Keying
+);
 
 [GenerateSerializer, Immutable, Alias("http-exchange")]
 internal sealed record ExchangeMessage(
@@ -28,7 +54,9 @@ internal sealed record ExchangeMessage(
     long PurgeMark,
     long BodyId,
     bool IsInvalidated,
-    double? ExpiredAt
+    double? ExpiredAt,
+    double? RouteTtl,
+    bool IgnoresOrigin
 );
 
 [GenerateSerializer, Immutable, Alias("http-head")]

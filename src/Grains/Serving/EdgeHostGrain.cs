@@ -4,7 +4,6 @@ using HierCache.Grains.Spreading;
 using HierCache.Grains.Streaming;
 using HierCache.Proxy.Diagnostics;
 using HierCache.Proxy.Keys;
-using HierCache.Proxy.Purging;
 using Orleans.Concurrency;
 using Orleans.Streams.Core;
 

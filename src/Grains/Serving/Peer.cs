@@ -121,7 +121,7 @@ internal sealed class Peer(SiloAddress silo, IGrainFactory grains, TimeProvider 
     {
         // A silo that has not been heard from yet may be of this release. One of another release knows no tags.
         var isOtherRelease = Info is not null && Info.Protocol != Protocol.Version;
-        if (FollowsJournal || (purge.Kind == PurgeKind.Tag && !isOtherRelease))
+        if (Name is not null || (purge.Kind == PurgeKind.Tag && !isOtherRelease))
             return TryCallAsync(() => Host.ApplyPurge(purge.ToMessage(), number: null));
         if (purge.Kind == PurgeKind.Tag)
             return Task.FromResult<int?>(Info!.Tree is null ? 0 : null);

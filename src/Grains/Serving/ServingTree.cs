@@ -114,6 +114,7 @@ internal sealed class ServingTree : ICluster
     public void Tick()
     {
         Transfer.ExpireLeases();
+        Proxy.HealthChecker.StartDue().Ignore();
         Proxy.Digests.ApplyOverdue();
         foreach (var cache in LocalCaches)
             cache.Locks.RemoveAbandoned();

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using HierCache.Grains.Replay;
 using HierCache.Proxy.Collapsing;
 using HierCache.Proxy.Freshness;
@@ -5,6 +6,7 @@ using HierCache.Proxy.Keys;
 using HierCache.Proxy.Messages;
 using HierCache.Proxy.Purging;
 using HierCache.Proxy.Tree;
+using HierCache.Scenarios.Http;
 using Microsoft.Extensions.Primitives;
 
 namespace HierCache.Grains.Serving;
@@ -12,72 +14,80 @@ namespace HierCache.Grains.Serving;
 /// <summary>Turns the proxy's values into the messages that carry them between silos, and back.</summary>
 internal static class Wire
 {
+    // So that the copies of one route share one rule. There are as many as the silos' routes have had.
+    private static readonly ConcurrentDictionary<(string Ignored, bool Sorts, bool KeepsHost), UrlRule> UrlRules = new()
+    {
+        [("", false, true)] = UrlRule.AsAsked,
+    };
+
     public static RequestMessage ToMessage(this CacheRequest request)
     {
-        var fields = ToLines((Fields)request.Fields);
+        var traits = new RequestTraits(
+            request.HasAuthorization,
+            request.HasCookie,
+            IgnoresDirectives: request.Route.Ignores(Ignorable.RequestCacheControl),
+            IsNoCache: request.Directives.Has(Directive.NoCache)
+        );
         return new RequestMessage(
-            request.Key.Host,
-            request.Key.Target,
+            request.Host,
+            request.Target,
+            ToKeying(request.UrlRule, request.Partition),
             request.IsSecure,
             request.IsHead,
-            fields,
+            ToLines((Fields)request.Fields),
             request.Time,
             request.PurgeMark,
-            request.Directives.Has(Directive.NoCache)
+            traits
         );
     }
 
     public static CacheRequest ToRequest(this RequestMessage message)
     {
-        var request = new CacheRequest(CacheKey.Of(message.Host, message.Target), ToFields(message.Fields))
+        var rule = ToUrlRule(message.Keying);
+        var key = CacheKey.Of(rule.HostOf(message.Host), rule.TargetOf(message.Target));
+        var request = new CacheRequest(key, ToFields(message.Fields))
         {
+            Host = message.Host,
+            Target = message.Target,
+            UrlRule = rule,
+            Partition = message.Keying.Partition,
+            HasAuthorization = message.Traits.HasAuthorization,
+            HasCookie = message.Traits.HasCookie,
             IsSecure = message.IsSecure,
             IsHead = message.IsHead,
             Time = message.Time,
             PurgeMark = message.PurgeMark,
         };
-        return message.IsNoCache ? request.AsNoCache() : request;
+        if (message.Traits.IgnoresDirectives)
+            request = request.WithoutDirectives();
+        return message.Traits.IsNoCache ? request.AsNoCache() : request;
     }
 
     public static HeadMessage ToMessage(this ResponseHead head)
     {
         var (isSecure, isHeadOnly, names, values) = head.Variant;
-        var (requested, answered, hadAuthorization, hadCookie, purgeMark, bodyId) = head.Exchange;
-        var variant = new VariantMessage(isSecure, isHeadOnly, names, values);
-        var exchange = new ExchangeMessage(
-            requested,
-            answered,
-            hadAuthorization,
-            hadCookie,
-            purgeMark,
-            bodyId,
-            head.Exchange.IsInvalidated,
-            head.Exchange.ExpiredAt
-        );
+        var keying = ToKeying(head.Variant.UrlRule, head.Variant.Partition);
         return new HeadMessage(
             head.Key.Host,
             head.Key.Target,
-            variant,
+            new VariantMessage(isSecure, isHeadOnly, names, values, keying),
             head.Status,
             ToLines(head.Fields),
-            exchange,
+            ToMessage(head.Exchange),
             head.FetchSeconds
         );
     }
 
     public static ResponseHead ToHead(this HeadMessage message)
     {
-        var (isSecure, isHeadOnly, names, values) = message.Variant;
-        var (requested, answered, hadAuthorization, hadCookie, purgeMark, bodyId, isInvalidated, expiredAt) =
-            message.Exchange;
+        var (isSecure, isHeadOnly, names, values, keying) = message.Variant;
         var key = CacheKey.Of(message.Host, message.Target);
-        var variant = new Variant(isSecure, isHeadOnly, names, values);
-        var exchange = new Exchange(requested, answered, hadAuthorization, hadCookie, purgeMark, bodyId)
+        var variant = new Variant(isSecure, isHeadOnly, names, values)
         {
-            IsInvalidated = isInvalidated,
-            ExpiredAt = expiredAt,
+            UrlRule = ToUrlRule(keying),
+            Partition = keying.Partition,
         };
-        return new ResponseHead(key, variant, message.Status, ToFields(message.Fields), exchange)
+        return new ResponseHead(key, variant, message.Status, ToFields(message.Fields), ToExchange(message.Exchange))
         {
             FetchSeconds = message.FetchSeconds,
         };
@@ -102,6 +112,45 @@ internal static class Wire
     public static DigestUpdates ToMessage(this DigestBatch batch) => new(batch.Cache, batch.First, batch.Updates);
 
     public static DigestBatch ToBatch(this DigestUpdates message) => new(message.Cache, message.First, message.Updates);
+
+    private static KeyingMessage ToKeying(UrlRule rule, string? partition) =>
+        new(rule.IgnoredParameters, rule.SortsQuery, rule.KeepsHost, partition);
+
+    private static UrlRule ToUrlRule(KeyingMessage keying) =>
+        UrlRules.GetOrAdd((keying.IgnoredParameters, keying.SortsQuery, keying.KeepsHost), rule => new UrlRule(
+            rule.Ignored,
+            rule.Sorts,
+            rule.KeepsHost
+        ));
+
+    private static ExchangeMessage ToMessage(Exchange exchange) =>
+        new(
+            exchange.Requested,
+            exchange.Answered,
+            exchange.HadAuthorization,
+            exchange.HadCookie,
+            exchange.PurgeMark,
+            exchange.BodyId,
+            exchange.IsInvalidated,
+            exchange.ExpiredAt,
+            exchange.RouteLifetime.Ttl,
+            exchange.RouteLifetime.IgnoresOrigin
+        );
+
+    private static Exchange ToExchange(ExchangeMessage message) =>
+        new(
+            message.Requested,
+            message.Answered,
+            message.HadAuthorization,
+            message.HadCookie,
+            message.PurgeMark,
+            message.BodyId
+        )
+        {
+            IsInvalidated = message.IsInvalidated,
+            ExpiredAt = message.ExpiredAt,
+            RouteLifetime = new RouteLifetime(message.RouteTtl, message.IgnoresOrigin),
+        };
 
     private static FieldLines ToLines(Fields fields)
     {

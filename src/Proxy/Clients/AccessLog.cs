@@ -51,7 +51,7 @@ internal sealed class AccessLog : IAsyncDisposable
         var line = new Line
         {
             Request = (client.Request.Time, client.Method, client.Request.Host, client.Request.Target),
-            Client = ClientConnection.Of(client.Context).Address,
+            Client = client.Address.Client,
             Status = response.StatusCode,
             Bytes = client.BytesSent,
             StoredSize = client.StoredSize,

@@ -13,6 +13,8 @@ internal sealed class ClientConnection(int? pinnedEdge, IPAddress? address)
 
     private readonly uint _turn = (uint)Interlocked.Increment(ref Connections);
 
+    public IPAddress? IP => address;
+
     public string Address { get; } = address?.ToString() ?? "";
 
     public static ClientConnection Of(HttpContext context) => context.Features.GetRequiredFeature<ClientConnection>();

@@ -1,5 +1,8 @@
 using HierCache.Proxy.Freshness;
 using HierCache.Proxy.Keys;
+using HierCache.Proxy.Purging;
+using HierCache.Proxy.Routing;
+using HierCache.Scenarios.Http;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 
@@ -12,31 +15,38 @@ internal sealed class ClientRequest
 {
     private readonly ProxyServices _proxy;
     private readonly bool _isHttp1;
+    private readonly bool _hasAmbiguousPath;
     private bool _isRecorded;
 
     public ClientRequest(HttpContext context, ProxyServices proxy)
     {
         var http = context.Features.GetRequiredFeature<IHttpRequestFeature>();
-        var key = CacheKey.Of(http.Headers.Host.ToString(), RequestTarget.OriginForm(http.RawTarget));
+        var settings = proxy.Settings;
+        var connection = ClientConnection.Of(context);
         _proxy = proxy;
         Context = context;
         Headers = http.Headers;
         Method = http.Method;
         _isHttp1 = HttpProtocol.IsHttp11(http.Protocol);
-        Edge = proxy.Tree.EdgeCount == 1 ? 0 : ClientConnection.Of(context).EdgeAmong(proxy.Cluster.Edges);
-        Fields = new ForwardedFields(context, Headers, key.Host, proxy.Settings.LoopId);
+        Edge = connection.EdgeAmong(proxy.Cluster.Edges);
+        Address = ClientAddress.Of(connection, http.Scheme, Headers, settings.Http);
+
+        var url = CacheKey.Of(Address.Host, RequestTarget.OriginForm(http.RawTarget));
+        (var route, _hasAmbiguousPath) = FindRoute(settings.Http.Routes, url);
+        Fields = new ForwardedFields(this, route, settings.LoopId);
 
         // The lease comes first, so that the mark covers every purge that it vouches for.
         var now = proxy.Now;
         var isUpToDate = proxy.Purges.Lease.IsValidAt(now);
-        var request = new CacheRequest(key, Fields)
+        var request = new CacheRequest(url, Fields)
         {
-            IsSecure = http.Scheme == "https",
+            IsSecure = Address.IsSecure,
             IsHead = Method == "HEAD",
             Time = now,
             PurgeMark = proxy.Purges.Latest,
         };
-        Request = isUpToDate ? request : request.AsNoCache();
+        var routed = route.Apply(request);
+        Request = isUpToDate ? routed : routed.AsNoCache();
     }
 
     public HttpContext Context { get; }
@@ -45,6 +55,10 @@ internal sealed class ClientRequest
     public IHeaderDictionary Headers { get; }
 
     public string Method { get; }
+
+    public bool IsRead => Method is "GET" or "HEAD";
+
+    public ClientAddress Address { get; }
 
     public int Edge { get; }
 
@@ -61,7 +75,7 @@ internal sealed class ClientRequest
     public long StoredSize { get; set; }
 
     // Only HTTP/1.1 must announce a body in its fields, which are cheaper to read than the server's feature.
-    private bool HasBody =>
+    public bool HasBody =>
         _isHttp1
             ? Headers.ContentLength > 0 || Headers.TransferEncoding.Count > 0
             : Context.Features.Get<IHttpRequestBodyDetectionFeature>()?.CanHaveBody == true;
@@ -72,8 +86,12 @@ internal sealed class ClientRequest
     /// <summary>Why the caches must not be asked, if they must not.</summary>
     public NotStoredReason? WhyBypass()
     {
-        if (Method is not ("GET" or "HEAD"))
+        if (!IsRead)
             return NotStoredReason.Method;
+        if (!Request.Route.IsCached)
+            return NotStoredReason.Route;
+        if (_hasAmbiguousPath)
+            return NotStoredReason.AmbiguousPath;
 
         // An offer of HTTP/2 without TLS is for this hop, and may be ignored (RFC 9110 section 7.8).
         if (Headers.Upgrade.Count > 0 && !"h2c".Equals(Headers.Upgrade, StringComparison.OrdinalIgnoreCase))
@@ -96,5 +114,14 @@ internal sealed class ClientRequest
         _isRecorded = true;
         _proxy.Metrics.CountResponse(Context.Response.StatusCode, Result, BytesSent);
         _proxy.Host.AccessLog?.Add(this);
+    }
+
+    private (Route Route, bool HasAmbiguousPath) FindRoute(RouteTable routes, CacheKey url)
+    {
+        if (routes.Routes.Count == 0 || Method == PurgeMethod.Name)
+            return (Route.None, false);
+
+        var routed = new RoutedRequest(url.Host, url.Target, Method, Headers);
+        return (routes.Find(routed), routed.HasAmbiguousPath);
     }
 }

@@ -1,4 +1,5 @@
 using HierCache.Proxy.Messages;
+using HierCache.Proxy.Routing;
 using Microsoft.AspNetCore.Http;
 
 namespace HierCache.Proxy.Clients;
@@ -24,7 +25,7 @@ internal static class Conditions
     /// <summary>The part to send, or null for the whole.</summary>
     public static ByteRange? RangeOf(IHeaderDictionary request, ResponseHead head, long length)
     {
-        if (head.Status != 200 || Field.Join(request.Range) is not { } range)
+        if (head.Status != 200 || Field.Join(request.Range) is not { } range || Compression.ForbidsRanges(head.Fields))
             return null;
         if (Field.Join(request.IfRange) is { } condition && !IsCurrent(condition, head))
             return null;

@@ -2,6 +2,7 @@ using System.Text;
 using HierCache.Proxy.Diagnostics;
 using HierCache.Proxy.Messages;
 using HierCache.Proxy.Origins;
+using HierCache.Proxy.Routing;
 using Microsoft.AspNetCore.Http;
 
 namespace HierCache.Proxy.Clients;
@@ -114,10 +115,12 @@ internal sealed class ResponseWriter(ProxyServices proxy)
 
         var upstream = head.UpstreamCacheStatus;
         headers[CacheStatus.Name] = upstream is null ? reply.CacheStatus : $"{upstream}, {reply.CacheStatus}";
-        if (!reply.IsReused)
-            return;
+        if (reply.IsReused)
+        {
+            var age = (long)Math.Min(head.Freshness.AgeAt(now), MaxAge);
+            headers.Age = age < Ages.Length ? Ages[age] : $"{age}";
+        }
 
-        var age = (long)Math.Min(head.Freshness.AgeAt(now), MaxAge);
-        headers.Age = age < Ages.Length ? Ages[age] : $"{age}";
+        client.Request.Route.ResponseHeaders.ApplyTo(headers);
     }
 }

@@ -33,7 +33,7 @@ internal sealed class Waiter(ProxyServices proxy, CacheRequest request)
     private bool _hasRetriedError;
 
     /// <summary>What it collapses on: the URL at first, and its own variant once it has met another.</summary>
-    public ulong Key { get; private set; } = request.BaseKey;
+    public ulong Key { get; private set; } = Variant.InPartition(request.BaseKey, request.Partition);
 
     public bool MayWait => _waitsLeft > 0;
 

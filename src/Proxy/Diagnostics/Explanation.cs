@@ -3,7 +3,9 @@ using HierCache.Proxy.Freshness;
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Origins;
 using HierCache.Proxy.Purging;
+using HierCache.Proxy.Routing;
 using HierCache.Proxy.Tree;
+using Microsoft.AspNetCore.Http;
 
 namespace HierCache.Proxy.Diagnostics;
 
@@ -24,9 +26,16 @@ internal sealed record Explanation(
     // A Vary on something like a cookie can make thousands.
     private const int MaxCopiesPerCache = 20;
 
+    /// <summary>The path in the scenario of the route that a GET with no cookie or other field takes, if any.</summary>
+    public string? Route { get; init; }
+
     /// <summary>What one silo knows. It asks no origin, and changes nothing.</summary>
-    public static Explanation Of(CacheKey key, ProxyServices proxy, IEnumerable<LocalCache> caches, string silo)
+    public static Explanation Of(CacheKey url, ProxyServices proxy, IEnumerable<LocalCache> caches, string silo)
     {
+        var route = proxy.Settings.Http.Routes.Find(
+            new RoutedRequest(url.Host, url.Target, "GET", new HeaderDictionary())
+        );
+        var key = route.KeyOf(url);
         var now = proxy.Now;
         var copies = caches.SelectMany(cache =>
             cache
@@ -35,16 +44,22 @@ internal sealed record Explanation(
                 .Select(copy => ExplainedCopy.Of(copy, cache.Spec.Name, silo, now))
         );
         var refusals = proxy.History.RecordsOf(key).Select(record => ExplainedRefusal.Of(record, silo, now));
-        var origin = proxy.Settings.Origins.For(key.Host)?.Prefix;
-        return new Explanation(key.ToString(), origin, [.. copies], [.. refusals.OfType<ExplainedRefusal>()], []);
+        var origin = proxy.Pools.Find(route, url.Host)?.Settings.Name;
+        return new Explanation(key.ToString(), origin, [.. copies], [.. refusals.OfType<ExplainedRefusal>()], [])
+        {
+            Route = route.Name,
+        };
     }
 
     public static Explanation Merge(CacheKey key, IReadOnlyList<Explanation> bySilo, IReadOnlyList<string> unreached)
     {
-        var origin = bySilo.Select(one => one.Origin).FirstOrDefault(found => found is not null);
+        var serving = bySilo.FirstOrDefault(one => one.Origin is not null);
         var copies = bySilo.SelectMany(one => one.Copies).OrderBy(copy => copy.Cache, StringComparer.Ordinal);
         var refusals = bySilo.SelectMany(one => one.NotStored).OrderBy(refusal => refusal.SecondsAgo);
-        return new Explanation(key.ToString(), origin, [.. copies], [.. refusals], unreached);
+        return new Explanation(serving?.Key ?? key.ToString(), serving?.Origin, [.. copies], [.. refusals], unreached)
+        {
+            Route = serving?.Route,
+        };
     }
 }
 
@@ -68,7 +83,9 @@ internal sealed record ExplainedCopy
 
     public double Lifetime { get; init; }
 
-    /// <summary>Whether the origin gave the lifetime. Otherwise it is guessed from <c>Last-Modified</c>.</summary>
+    /// <summary>
+    /// Whether the origin or a route gave the lifetime. Otherwise it is guessed from <c>Last-Modified</c>.
+    /// </summary>
     public bool LifetimeIsStated { get; init; }
 
     public bool Fresh { get; init; }
@@ -90,7 +107,7 @@ internal sealed record ExplainedCopy
             Size = copy.Size,
             Age = Math.Round(freshness.AgeAt(now), 1),
             Lifetime = Math.Round(freshness.Lifetime, 1),
-            LifetimeIsStated = freshness.HasStatedLifetime,
+            LifetimeIsStated = freshness.HasStatedLifetime || freshness.HasRouteLifetime,
             Fresh = freshness.AgeAt(now) < freshness.Lifetime,
             ServesCookies = copy.Head.Sharing.ServesCookies,
             Tags = Array.ConvertAll(copy.Head.Tags, CacheTags.AsText),
@@ -102,6 +119,8 @@ internal sealed record ExplainedCopy
         List<string> parts = [variant.IsSecure ? "https" : "http"];
         if (variant.IsHeadOnly)
             parts.Add("HEAD only");
+        if (variant.Partition is not null)
+            parts.Add("keyed by its route");
         parts.AddRange(variant.Names.Zip(variant.Values, Describe));
         return string.Join("; ", parts);
     }

@@ -71,6 +71,12 @@ internal static partial class ProxyLog
     )]
     public static partial void PurgeNotAcknowledged(this ILogger log, string url, string unreached);
 
+    [LoggerMessage(15, LogLevel.Warning, "origin {Origin} is taken for down ({Cause})")]
+    public static partial void OriginDown(this ILogger log, string origin, string cause);
+
+    [LoggerMessage(16, LogLevel.Warning, "origin {Origin} is up again")]
+    public static partial void OriginUp(this ILogger log, string origin);
+
     private static Action<ILogger, string, string, string, string, Exception?> DefineOriginEvent(OriginFailure failure)
     {
         const string Template = "origin {Origin} failed ({Cause}) for {Url}: {Detail}";

@@ -26,8 +26,13 @@ internal sealed class ProxyMetrics
     private readonly Histogram<double> _originLatency;
     private long _originBytes;
 
-    public ProxyMetrics(Meter meter, BodyMemory memory, PurgeLease lease)
+    public ProxyMetrics(Meter meter, BodyMemory memory, PurgeLease lease, OriginPools pools)
     {
+        meter.CreateObservableGauge(
+            "hiercache.origin.up",
+            () => pools.All.SelectMany(pool => pool.Servers).DistinctBy(server => server.Prefix).Select(HealthOf),
+            description: "0 for an origin server that this silo takes for down."
+        );
         meter.CreateObservableGauge(
             "hiercache.purges.up_to_date",
             () => lease.IsValid ? 1 : 0,
@@ -121,6 +126,9 @@ internal sealed class ProxyMetrics
     }
 
     public void CountOriginBytes(long bytes) => Interlocked.Add(ref _originBytes, bytes);
+
+    private static Measurement<long> HealthOf(Origin server) =>
+        new(server.Health.Failure is null ? 1 : 0, new KeyValuePair<string, object?>("server", server.Prefix));
 
     private static KeyValuePair<string, object?> Tag(string name, object value) => new(name, value);
 

@@ -16,6 +16,7 @@ internal enum Directive
     ProxyRevalidate = 32,
     MustUnderstand = 64,
     OnlyIfCached = 128,
+    NoTransform = 256,
 }
 
 /// <summary>
@@ -126,6 +127,7 @@ internal sealed partial class CacheControl
             "proxy-revalidate" => Directive.ProxyRevalidate,
             "must-understand" => Directive.MustUnderstand,
             "only-if-cached" => Directive.OnlyIfCached,
+            "no-transform" => Directive.NoTransform,
             _ => Directive.None,
         };
 

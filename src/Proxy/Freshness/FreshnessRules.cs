@@ -32,15 +32,17 @@ internal readonly struct FreshnessRules
     public FreshnessRules(int status, Fields fields, CacheControl directives, in Exchange exchange)
     {
         var date = HttpDate.Parse(fields["Date"], exchange.Answered) ?? exchange.Answered;
-        var stated = StatedLifetime(fields, directives, date);
+        var (ttl, ignoresOrigin) = exchange.RouteLifetime;
+        var stated = ignoresOrigin ? null : StatedLifetime(fields, directives, date);
         HasStatedLifetime = stated is not null;
+        HasRouteLifetime = stated is null && ttl is not null;
         AllowsHeuristic = directives.Has(Directive.Public) || IsHeuristicallyCacheable(status);
         var isNeverFresh = exchange.IsInvalidated || directives.Has(Directive.NoCache);
         if (!isNeverFresh)
-            Lifetime = stated ?? (AllowsHeuristic ? HeuristicLifetime(fields, date) : 0);
+            Lifetime = stated ?? ttl ?? (AllowsHeuristic ? HeuristicLifetime(fields, date) : 0);
 
         _answered = exchange.Answered;
-        _initialAge = InitialAge(fields, date, exchange);
+        _initialAge = ignoresOrigin ? 0 : InitialAge(fields, date, exchange);
         if (exchange.ExpiredAt is { } expired)
         {
             Lifetime = Math.Min(Lifetime, AgeAt(expired));
@@ -56,7 +58,10 @@ internal readonly struct FreshnessRules
     /// <summary>Seconds.</summary>
     public double Lifetime { get; }
 
+    /// <summary>Whether the origin gave it.</summary>
     public bool HasStatedLifetime { get; }
+
+    public bool HasRouteLifetime { get; }
 
     public bool AllowsHeuristic { get; }
 
@@ -85,13 +90,14 @@ internal readonly struct FreshnessRules
     /// <param name="request">The request's directives.</param>
     /// <param name="now">Unix seconds.</param>
     /// <param name="grace">Seconds past its lifetime, if nobody gave <c>stale-if-error</c> (section 4.2.4).</param>
-    public bool MayReplaceError(CacheControl request, double now, double grace)
+    /// <param name="routeWindow">The route's <c>staleIfError</c>, which counts as if the origin had given it.</param>
+    public bool MayReplaceError(CacheControl request, double now, double grace, double routeWindow)
     {
         if (_mustRevalidate || request.Has(Directive.NoCache))
             return false;
 
         var unstated = _staleOnlyIfStated ? 0 : request.StaleIfError ?? grace;
-        var window = _staleIfError ?? unstated;
+        var window = Math.Max(_staleIfError ?? unstated, routeWindow);
         return window > 0 && AgeAt(now) < Lifetime + window;
     }
 

@@ -68,7 +68,7 @@ internal readonly record struct Storability(NotStoredReason? Refusal, bool Serve
             return NotStoredReason.TooManyTags;
 
         var freshness = head.Freshness;
-        if (!freshness.HasStatedLifetime && !freshness.AllowsHeuristic)
+        if (freshness is { HasStatedLifetime: false, HasRouteLifetime: false, AllowsHeuristic: false })
             return NotStoredReason.Status;
         if (freshness.Lifetime == 0 && !freshness.HasStaleDirective && !head.HasValidator)
             return NotStoredReason.NoLifetime;

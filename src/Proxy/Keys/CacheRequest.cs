@@ -1,5 +1,6 @@
 using HierCache.Proxy.Freshness;
 using HierCache.Proxy.Messages;
+using HierCache.Scenarios.Http;
 
 namespace HierCache.Proxy.Keys;
 
@@ -17,7 +18,16 @@ internal sealed record CacheRequest
         HasCookie = fields["Cookie"] is not null;
     }
 
-    public CacheKey Key { get; }
+    public CacheKey Key { get; init; }
+
+    /// <summary>Only on the client's own silo. Other silos are told what it has made of the request.</summary>
+    public Route Route { get; init; } = Route.None;
+
+    /// <summary>How the key was made from the URL.</summary>
+    public UrlRule UrlRule { get; init; } = UrlRule.AsAsked;
+
+    /// <summary>What a route adds to the key from cookies and other fields. Null if nothing.</summary>
+    public string? Partition { get; init; }
 
     /// <summary>
     /// The host that the client named. The origin is asked for this and <see cref="Target"/>, not the key.
@@ -33,9 +43,10 @@ internal sealed record CacheRequest
 
     public CacheControl Directives { get; private init; }
 
-    public bool HasAuthorization { get; }
+    public bool HasAuthorization { get; init; }
 
-    public bool HasCookie { get; }
+    /// <summary>Whether the origin is sent a cookie that is not in the key.</summary>
+    public bool HasCookie { get; init; }
 
     public bool IsSecure { get; init; }
 
@@ -49,6 +60,10 @@ internal sealed record CacheRequest
     /// <summary>The latest purge that the silo knew when it arrived.</summary>
     public long PurgeMark { get; init; }
 
+    public CacheKey AskedUrl => IsKeyAsAsked ? Key : CacheKey.Of(Host, Target);
+
+    public bool IsKeyAsAsked => Key.Host == Host && Key.Target == Target;
+
     /// <summary>Whether the origin may know who is asking.</summary>
     public bool IsPersonal => HasAuthorization || HasCookie;
 
@@ -61,4 +76,6 @@ internal sealed record CacheRequest
 
     /// <summary>The same request, but no copy and no other's fetch may answer it without the origin's word.</summary>
     public CacheRequest AsNoCache() => this with { Directives = Directives.With(Directive.NoCache) };
+
+    public CacheRequest WithoutDirectives() => this with { Directives = CacheControl.None };
 }

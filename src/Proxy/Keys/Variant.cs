@@ -2,6 +2,7 @@ using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using HierCache.Caching;
 using HierCache.Proxy.Messages;
+using HierCache.Scenarios.Http;
 
 namespace HierCache.Proxy.Keys;
 
@@ -12,10 +13,25 @@ namespace HierCache.Proxy.Keys;
 /// <param name="Values">The request's values of those fields.</param>
 internal readonly record struct Variant(bool IsSecure, bool IsHeadOnly, string[] Names, string?[] Values)
 {
+    /// <summary>
+    /// That of the request that fetched it. A purge of a URL goes by it, whatever the routes are by then.
+    /// </summary>
+    public UrlRule UrlRule { get; init; } = UrlRule.AsAsked;
+
+    /// <summary>See <see cref="CacheRequest.Partition"/>.</summary>
+    public string? Partition { get; init; }
+
+    /// <summary>Whether its URL and scheme are all that tell it from others.</summary>
+    public bool IsPlain => Names.Length == 0 && Partition is null;
+
     public static Variant Of(CacheRequest request, string? vary)
     {
         var names = Fields.SplitList(vary?.ToLowerInvariant());
-        return new Variant(request.IsSecure, request.IsHead, names, ValuesOf(request, names));
+        return new Variant(request.IsSecure, request.IsHead, names, ValuesOf(request, names))
+        {
+            UrlRule = request.UrlRule,
+            Partition = request.Partition,
+        };
     }
 
     /// <summary>The store key of a response with no <c>Vary</c>. For a plain GET it is the URL's own hash.</summary>
@@ -29,12 +45,14 @@ internal readonly record struct Variant(bool IsSecure, bool IsHeadOnly, string[]
     public static ulong[] BaseKeys(CacheKey key) =>
         [BaseKey(key, false, false), BaseKey(key, true, false), BaseKey(key, false, true), BaseKey(key, true, true)];
 
+    public static ulong InPartition(ulong key, string? partition) => partition is null ? key : Mix(key, partition);
+
     public ulong BaseKey(CacheKey key) => BaseKey(key, IsSecure, IsHeadOnly);
 
     /// <summary>What a cache's store knows this variant by.</summary>
     public ulong StoreKey(CacheKey key)
     {
-        var hash = BaseKey(key);
+        var hash = InPartition(BaseKey(key), Partition);
         foreach (var value in Values)
             hash = Mix(hash, value);
         return hash;
@@ -43,7 +61,7 @@ internal readonly record struct Variant(bool IsSecure, bool IsHeadOnly, string[]
     /// <summary>The store key of the variant that this request would select under the same <c>Vary</c>.</summary>
     public ulong StoreKeyFor(CacheRequest request)
     {
-        var hash = BaseKey(request.Key);
+        var hash = InPartition(BaseKey(request.Key), request.Partition);
         foreach (var name in Names)
             hash = Mix(hash, ValueOf(request, name));
         return hash;
@@ -51,7 +69,11 @@ internal readonly record struct Variant(bool IsSecure, bool IsHeadOnly, string[]
 
     public bool Matches(CacheRequest request)
     {
-        if (IsSecure != request.IsSecure || (IsHeadOnly && !request.IsHead))
+        if (IsSecure != request.IsSecure || (IsHeadOnly && !request.IsHead) || Partition != request.Partition)
+            return false;
+
+        // A purge of the request's URL would not find a copy whose own rule makes another key of that URL.
+        if (UrlRule != request.UrlRule && !request.IsKeyAsAsked)
             return false;
 
         for (var index = 0; index < Names.Length; index++)

@@ -23,6 +23,15 @@ internal readonly record struct Exchange(
     /// </summary>
     public bool IsInvalidated { get; init; }
 
+    public RouteLifetime RouteLifetime { get; init; }
+
     /// <summary>When a soft purge ended its lifetime, in Unix seconds.</summary>
     public double? ExpiredAt { get; init; }
 }
+
+/// <summary>What a route says of a response's lifetime.</summary>
+/// <param name="Ttl">Seconds, if the origin states none.</param>
+/// <param name="IgnoresOrigin">
+/// Whether the origin's directives, <c>Expires</c> and <c>Age</c> count for nothing.
+/// </param>
+internal readonly record struct RouteLifetime(double? Ttl, bool IgnoresOrigin);

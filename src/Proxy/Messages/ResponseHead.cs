@@ -1,6 +1,7 @@
 using HierCache.Proxy.Freshness;
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Purging;
+using HierCache.Proxy.Routing;
 
 namespace HierCache.Proxy.Messages;
 
@@ -35,7 +36,7 @@ internal sealed record ResponseHead
         Tags = CacheTags.Of(fields);
         Overhead = OverheadOf(key, variant, fields) + Tags.Sum(tag => BytesPerTag + (sizeof(char) * tag.Length));
 
-        var directives = CacheControl.OfResponse(fields);
+        var directives = exchange.RouteLifetime.IgnoresOrigin ? CacheControl.None : CacheControl.OfResponse(fields);
         Freshness = new FreshnessRules(status, fields, directives, exchange);
         Sharing = Storability.Of(this, directives);
     }
@@ -93,7 +94,12 @@ internal sealed record ResponseHead
         var variant = Variant.Of(request, fields["Vary"]) with { IsHeadOnly = Variant.IsHeadOnly };
 
         // The body is as old as it was, so a purge that it predates must still apply.
-        var exchange = notModified.Exchange with { PurgeMark = Exchange.PurgeMark, BodyId = Exchange.BodyId };
+        var exchange = notModified.Exchange with
+        {
+            PurgeMark = Exchange.PurgeMark,
+            BodyId = Exchange.BodyId,
+            RouteLifetime = request.Route.LifetimeFor(Status),
+        };
         return new ResponseHead(Key, variant, Status, fields, exchange) { FetchSeconds = FetchSeconds };
     }
 
@@ -113,7 +119,7 @@ internal sealed record ResponseHead
 
     private static int OverheadOf(CacheKey key, Variant variant, Fields fields)
     {
-        var characters = key.Host.Length + key.Target.Length;
+        var characters = key.Host.Length + key.Target.Length + (variant.Partition?.Length ?? 0);
         foreach (var value in variant.Values)
             characters += value?.Length ?? 0;
         foreach (var field in fields.All)

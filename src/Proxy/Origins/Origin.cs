@@ -3,15 +3,22 @@ using HierCache.Proxy.Keys;
 namespace HierCache.Proxy.Origins;
 
 /// <summary>One origin server, and the translation between its URLs and the site's.</summary>
-internal sealed class Origin(Uri address)
+internal sealed class Origin(Uri address, ServerHealth health)
 {
+    /// <summary>Tells <see cref="OriginGate"/> whose health a request shows.</summary>
+    public static readonly HttpRequestOptionsKey<ServerHealth> HealthOption = new(nameof(ServerHealth));
+
     private static readonly UriCreationOptions AsWritten = new()
     {
         DangerousDisablePathAndQueryCanonicalization = true,
     };
 
     /// <summary>The scheme, host and port.</summary>
-    public string Prefix { get; } = address.GetLeftPart(UriPartial.Authority);
+    public string Prefix { get; } = PrefixOf(address);
+
+    public ServerHealth Health => health;
+
+    public static string PrefixOf(Uri address) => address.GetLeftPart(UriPartial.Authority);
 
     /// <summary>The fields whose value is a URL that the origin may have made from its own address.</summary>
     public static bool HoldsUrl(string field) =>
@@ -23,6 +30,7 @@ internal sealed class Origin(Uri address)
     public void Address(HttpRequestMessage message, CacheRequest request, bool preserveHost)
     {
         message.RequestUri = new Uri(Prefix + request.Target, AsWritten);
+        message.Options.Set(HealthOption, health);
         message.Headers.Remove("Host");
         if (preserveHost)
             message.Headers.TryAddWithoutValidation("Host", request.Host);

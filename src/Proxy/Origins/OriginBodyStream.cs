@@ -10,6 +10,7 @@ internal sealed class OriginBodyStream(
     HttpResponseMessage message,
     long? length,
     CacheRequest request,
+    Origin origin,
     ProxyServices proxy
 ) : BodyStream
 {
@@ -37,7 +38,7 @@ internal sealed class OriginBodyStream(
                 _stop.IsCancellationRequested ? OriginFailure.Idle : OriginFailure.Truncated,
                 error
             );
-            throw new IOException(failure.Message, proxy.Origins.Report(failure, request));
+            throw new IOException(failure.Message, proxy.Origins.Report(failure, request, origin));
         }
     }
 

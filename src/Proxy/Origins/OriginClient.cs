@@ -7,6 +7,7 @@ using HierCache.Proxy.Clients;
 using HierCache.Proxy.Diagnostics;
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Messages;
+using HierCache.Proxy.Routing;
 using Microsoft.Extensions.Primitives;
 
 namespace HierCache.Proxy.Origins;
@@ -44,10 +45,9 @@ internal sealed class OriginClient(ProxyServices proxy) : IDisposable
     )
     {
         proxy.TopMisses.Count(request.Key);
-        var origin = proxy.Settings.Origins.Require(request.Host);
         var requested = proxy.Now;
         var purgeMark = proxy.Purges.Latest;
-        var message = await SendAsync(request, origin, asAsked, stale);
+        var (message, origin) = await SendAsync(request, asAsked, stale);
 
         var exchange = new Exchange(
             requested,
@@ -56,7 +56,10 @@ internal sealed class OriginClient(ProxyServices proxy) : IDisposable
             request.HasCookie,
             purgeMark,
             Random.Shared.NextInt64()
-        );
+        )
+        {
+            RouteLifetime = request.Route.LifetimeFor((int)message.StatusCode),
+        };
         var fields = FieldsOf(message, request, origin, exchange.Answered);
         var head = ResponseHead.For(request, (int)message.StatusCode, fields, exchange);
         if (OriginException.IsServerError(head.Status))
@@ -68,11 +71,12 @@ internal sealed class OriginClient(ProxyServices proxy) : IDisposable
             );
 
         var length = LengthOf(head, request, message);
-        var stream = new OriginBodyStream(message, length, request, proxy);
+        var stream = new OriginBodyStream(message, length, request, origin, proxy);
 
         // Players ask for "bytes=0-", and get the whole as a 206.
         var isWhole = head.Status == 206 && ByteRange.OfContentRange(fields["Content-Range"])?.Covers(length) == true;
-        return (new Response(isWhole ? head.AsWhole() : head, stream), asAsked && !isWhole);
+        var response = new Response(isWhole ? head.AsWhole() : head, stream);
+        return (request.Route.Compresses ? Compression.Apply(response, request) : response, asAsked && !isWhole);
     }
 
     /// <summary>Lets a body that comes from another silo go on from the origin if that silo is lost.</summary>
@@ -86,18 +90,13 @@ internal sealed class OriginClient(ProxyServices proxy) : IDisposable
     }
 
     /// <summary>Logs and counts a failure. Returns it, to be thrown.</summary>
-    public OriginException Report(OriginException error, CacheRequest request)
+    public OriginException Report(OriginException error, CacheRequest request, Origin origin)
     {
         proxy.Metrics.CountOriginFailure(error.Failure);
         var detail = error.InnerException is { } cause and not OperationCanceledException
             ? $"{error.Message} ({cause.GetBaseException().Message})"
             : error.Message;
-        proxy.Log.OriginFailed(
-            proxy.Settings.Origins.For(request.Host)?.Prefix ?? request.Host,
-            error.Failure,
-            request.Key.WithoutQuery(),
-            detail
-        );
+        proxy.Log.OriginFailed(origin.Prefix, error.Failure, request.Key.WithoutQuery(), detail);
         return error;
     }
 
@@ -136,29 +135,36 @@ internal sealed class OriginClient(ProxyServices proxy) : IDisposable
         return field with { Lines = Array.ConvertAll(field.Lines.ToArray(), Clean) };
     }
 
-    private async ValueTask<HttpResponseMessage> SendAsync(
+    private async ValueTask<(HttpResponseMessage Message, Origin From)> SendAsync(
         CacheRequest request,
-        Origin origin,
         bool asAsked,
         ResponseHead? stale
     )
     {
+        var pool = proxy.Pools.Require(request);
+        var origin = pool.Choose();
         for (var attempt = 1; ; attempt++)
         {
             var message = CreateMessage(request, origin, asAsked, stale);
             try
             {
-                return await _invoker.SendAsync(message, CancellationToken.None);
+                return (await _invoker.SendAsync(message, CancellationToken.None), origin);
             }
             catch (OriginException error)
             {
-                Report(error, request);
+                Report(error, request, origin);
 
                 // An idle connection may close just as it is reused. The client retries only requests with no content.
-                if (error.Failure == OriginFailure.Closed && message.Content is not null && attempt == 1)
-                    continue;
-                proxy.History.Failed(request, error.Failure);
-                throw;
+                var mayTrySame = error.Failure == OriginFailure.Closed && message.Content is not null;
+                var mayRetry = attempt == 1 && error.Failure != OriginFailure.Overloaded;
+                var next = mayRetry ? pool.ChooseAfter(origin) ?? (mayTrySame ? origin : null) : null;
+                if (next is null)
+                {
+                    proxy.History.Failed(request, error.Failure);
+                    throw;
+                }
+
+                origin = next;
             }
         }
     }
@@ -202,7 +208,7 @@ internal sealed class OriginClient(ProxyServices proxy) : IDisposable
 
         void Add(string name, HeaderStringValues values)
         {
-            if (HopByHop.Includes(name, connection))
+            if (HopByHop.Includes(name, connection) || request.Route.RemovesFromResponse(name))
                 return;
 
             var field = new Field(StringPool.Share(name), LinesOf(values));

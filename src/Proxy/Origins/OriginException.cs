@@ -44,6 +44,10 @@ internal sealed class OriginException(OriginFailure failure, Exception? cause = 
     public static bool IsTransport(Exception error) =>
         error is HttpRequestException or IOException or OperationCanceledException;
 
+    /// <summary>Whether the origin cannot have received any of the request.</summary>
+    public static bool IsBeforeSending(OriginFailure failure) =>
+        failure is OriginFailure.Dns or OriginFailure.Refused or OriginFailure.Unreachable or OriginFailure.Tls;
+
     /// <summary>The statuses that <c>stale-if-error</c> covers (RFC 5861 section 4).</summary>
     public static bool IsServerError(int status) => status is 500 or 502 or 503 or 504;
 

@@ -17,7 +17,11 @@ internal sealed class OriginGate(ProxyServices proxy) : DelegatingHandler(proxy.
         CancellationToken cancellationToken
     )
     {
-        using var wait = new Wait(this, proxy, cancellationToken);
+        if (!request.Options.TryGetValue(Origin.HealthOption, out var health))
+            throw new InvalidOperationException("the request has not been addressed to an origin");
+
+        var asked = proxy.Time.GetTimestamp();
+        using var wait = new Wait(this, proxy, health, cancellationToken);
         if (Volatile.Read(ref _waiting) >= proxy.Settings.MaxMisses)
             throw new OriginException(OriginFailure.Overloaded);
 
@@ -36,15 +40,21 @@ internal sealed class OriginGate(ProxyServices proxy) : DelegatingHandler(proxy.
             if (Framing.FaultOf(response) is not { } fault)
             {
                 proxy.Metrics.CountOriginResponse((int)response.StatusCode, wait.Elapsed);
+                health.Answered((int)response.StatusCode);
                 return response;
             }
 
             response.Dispose();
+            health.Failed(OriginFailure.Invalid, asked);
             throw new OriginException(OriginFailure.Invalid, new InvalidDataException(fault));
         }
         catch (Exception error) when (OriginException.IsTransport(error) && !cancellationToken.IsCancellationRequested)
         {
-            throw OriginException.From(error);
+            // During an upload, it may be the client that has failed.
+            var failure = OriginException.From(error);
+            if (wait.HasBegun || OriginException.IsBeforeSending(failure.Failure))
+                health.Failed(failure.Failure, asked);
+            throw failure;
         }
     }
 
@@ -52,13 +62,15 @@ internal sealed class OriginGate(ProxyServices proxy) : DelegatingHandler(proxy.
     {
         private readonly OriginGate _gate;
         private readonly ProxyServices _proxy;
+        private readonly ServerHealth _health;
         private readonly CancellationTokenSource _deadline;
         private readonly CancellationTokenRegistration _link;
         private long? _began;
         private bool _isOver;
 
-        public Wait(OriginGate gate, ProxyServices proxy, CancellationToken cancel)
+        public Wait(OriginGate gate, ProxyServices proxy, ServerHealth health, CancellationToken cancel)
         {
+            _health = health;
             _gate = gate;
             _proxy = proxy;
             _deadline = new CancellationTokenSource(Timeout.InfiniteTimeSpan, proxy.Time);
@@ -66,6 +78,8 @@ internal sealed class OriginGate(ProxyServices proxy) : DelegatingHandler(proxy.
         }
 
         public CancellationToken Token => _deadline.Token;
+
+        public bool HasBegun => _began is not null;
 
         public TimeSpan Elapsed => _began is { } began ? _proxy.Time.GetElapsedTime(began) : TimeSpan.Zero;
 
@@ -77,7 +91,7 @@ internal sealed class OriginGate(ProxyServices proxy) : DelegatingHandler(proxy.
                 if (_isOver || _began is not null)
                     return;
                 _began = _proxy.Time.GetTimestamp();
-                Interlocked.Increment(ref _gate._waiting);
+                CountWaiting(+1);
                 _deadline.CancelAfter(_proxy.Settings.OriginTimeout);
             }
         }
@@ -89,9 +103,15 @@ internal sealed class OriginGate(ProxyServices proxy) : DelegatingHandler(proxy.
             {
                 _isOver = true;
                 if (_began is not null)
-                    Interlocked.Decrement(ref _gate._waiting);
+                    CountWaiting(-1);
                 _deadline.Dispose();
             }
+        }
+
+        private void CountWaiting(int change)
+        {
+            Interlocked.Add(ref _gate._waiting, change);
+            _health.CountWaiting(change);
         }
     }
 

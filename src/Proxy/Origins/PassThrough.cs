@@ -1,5 +1,6 @@
 using HierCache.Proxy.Clients;
 using HierCache.Proxy.Freshness;
+using HierCache.Proxy.Messages;
 using HierCache.Proxy.Purging;
 using Microsoft.AspNetCore.Http;
 using Yarp.ReverseProxy.Forwarder;
@@ -16,32 +17,51 @@ internal sealed class PassThrough(ProxyServices proxy, IHttpForwarder forwarder,
 
     public async Task ForwardAsync(ClientRequest client, NotStoredReason reason)
     {
-        var context = client.Context;
-        var origin = proxy.Settings.Origins.Require(client.Request.Host);
-        var transformer = new PassThroughTransformer(proxy, client, origin, reason, _invalidation);
-        var body = new CountingStream(context.Response.Body);
-        context.Response.Body = body;
+        var response = client.Context.Response;
+        var body = new CountingStream(response.Body);
+        response.Body = body;
         client.Result = CacheResult.Bypass;
 
-        var error = await forwarder.SendAsync(context, origin.Prefix, _invoker, Config(), transformer);
-        client.BytesSent = body.Written;
-        proxy.Metrics.CountOriginBytes(body.Written);
-        if (error == ForwarderError.None)
-            return;
-        if (OriginFailureOf(error, context, transformer.WasAnswered) is not { } failure)
+        var pool = proxy.Pools.Require(client.Request);
+        var origin = pool.Choose();
+        var failure = await TryForwardAsync(client, origin, reason);
+        if (failure is not null && MayRepeat(client, failure.Failure) && pool.ChooseAfter(origin) is { } other)
         {
-            proxy.Metrics.CountAborted(byClient: error != ForwarderError.UpgradeResponseDestination);
-            if (error == ForwarderError.RequestCreation)
-                throw new ProxyException(400, "the request cannot be forwarded");
-            return;
+            response.Clear();
+            failure = await TryForwardAsync(client, other, reason);
         }
 
-        proxy.Origins.Report(failure, client.Request);
-        if (!context.Response.HasStarted)
+        client.BytesSent = body.Written;
+        proxy.Metrics.CountOriginBytes(body.Written);
+        if (failure is not null && !response.HasStarted)
             throw failure;
     }
 
     public void Dispose() => _invoker.Dispose();
+
+    // An upload is not kept, so one that has begun cannot be sent again.
+    private static bool MayRepeat(ClientRequest client, OriginFailure failure)
+    {
+        if (client.Context.Response.HasStarted || failure == OriginFailure.Overloaded)
+            return false;
+        return OriginException.IsBeforeSending(failure) || (Methods.IsIdempotent(client.Method) && !client.HasBody);
+    }
+
+    /// <summary>Returns the origin's failure, if any.</summary>
+    private async Task<OriginException?> TryForwardAsync(ClientRequest client, Origin origin, NotStoredReason reason)
+    {
+        var transformer = new PassThroughTransformer(proxy, client, origin, reason, _invalidation);
+        var error = await forwarder.SendAsync(client.Context, origin.Prefix, _invoker, Config(), transformer);
+        if (error == ForwarderError.None)
+            return null;
+        if (OriginFailureOf(error, client.Context, transformer.WasAnswered) is { } failure)
+            return proxy.Origins.Report(failure, client.Request, origin);
+
+        proxy.Metrics.CountAborted(byClient: error != ForwarderError.UpgradeResponseDestination);
+        return error == ForwarderError.RequestCreation
+            ? throw new ProxyException(400, "the request cannot be forwarded")
+            : null;
+    }
 
     // YARP has one timeout for all waits. The gate enforces the shorter one for the head.
     private ForwarderRequestConfig Config() =>

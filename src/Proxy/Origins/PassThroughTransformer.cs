@@ -3,6 +3,7 @@ using HierCache.Proxy.Diagnostics;
 using HierCache.Proxy.Freshness;
 using HierCache.Proxy.Messages;
 using HierCache.Proxy.Purging;
+using HierCache.Proxy.Routing;
 using Microsoft.AspNetCore.Http;
 using Yarp.ReverseProxy.Forwarder;
 
@@ -28,7 +29,7 @@ internal sealed class PassThroughTransformer(
     )
     {
         await base.TransformRequestAsync(httpContext, proxyRequest, destinationPrefix, cancellationToken);
-        client.Fields.Rewrite(proxyRequest.Headers);
+        client.Fields.Rewrite(proxyRequest);
         origin.Address(proxyRequest, client.Request, proxy.Settings.PreserveHost);
     }
 
@@ -52,6 +53,8 @@ internal sealed class PassThroughTransformer(
         if (status != StatusCodes.Status101SwitchingProtocols)
             RewriteResponse(headers, proxyResponse);
 
+        client.Request.Route.ResponseHeaders.ApplyTo(headers);
+
         var forward = reason == NotStoredReason.Method ? CacheStatus.Method : $"fwd=bypass; detail={Labels.Of(reason)}";
         headers.Append(CacheStatus.Name, CacheStatus.Member(proxy.Tree.Caches[client.Edge].Name, forward));
         proxy.Metrics.CountNotStored(reason);
@@ -70,7 +73,9 @@ internal sealed class PassThroughTransformer(
             : null;
         foreach (var name in headers.Keys.ToList())
         {
-            if (HopByHop.IsListed(name, connection))
+            if (
+                HopByHop.IsListed(name, connection) || (client.IsRead && client.Request.Route.RemovesFromResponse(name))
+            )
                 headers.Remove(name);
             else if (Origin.HoldsUrl(name))
                 headers[name] = origin.ToPublic(headers[name].ToString(), client.Request);

@@ -1,4 +1,5 @@
 using HierCache.Proxy.Keys;
+using HierCache.Proxy.Messages;
 
 namespace HierCache.Proxy.Purging;
 
@@ -36,6 +37,27 @@ internal sealed record Purge(PurgeKind Kind, string Host, string Value, bool IsS
         new(isPrefix ? PurgeKind.Prefix : PurgeKind.Url, key.Host, key.Target);
 
     public static Purge OfTag(string tag, string host = AnyHost) => new(PurgeKind.Tag, host, tag);
+
+    /// <summary>
+    /// Whether it takes a response: one with its tag, or one whose key may have been made from its URL.
+    /// </summary>
+    public bool Matches(ResponseHead head)
+    {
+        var (_, host, target) = head.Key;
+        var rule = head.Variant.UrlRule;
+        if (Host != AnyHost && rule.HostOf(Host) != host)
+            return false;
+
+        return Kind switch
+        {
+            PurgeKind.Tag => head.Tags.Contains(Value),
+            PurgeKind.Url => rule.TargetOf(Value) == target,
+
+            // Any query with this path may be what is left of one that began so.
+            _ when rule.ChangesQuery && Value.Contains('?') => Value.Split('?')[0] == target.Split('?')[0],
+            _ => target.StartsWith(Value, StringComparison.Ordinal),
+        };
+    }
 
     /// <summary>For logs, and so without a query.</summary>
     public override string ToString() =>

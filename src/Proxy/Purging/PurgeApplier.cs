@@ -1,5 +1,4 @@
 using HierCache.Proxy.Diagnostics;
-using HierCache.Proxy.Keys;
 using HierCache.Proxy.Tree;
 using Microsoft.Extensions.Logging;
 
@@ -77,9 +76,9 @@ internal sealed class PurgeApplier(PurgeLog purges, Func<IEnumerable<LocalCache>
         foreach (var cache in caches())
         {
             foreach (var logged in byKind[PurgeKind.Url])
-                logged.Removed += cache.Purge(CacheKey.Of(logged.Purge.Host, logged.Purge.Value), logged.Purge.IsSoft);
+                logged.Removed += cache.PurgeUrl(logged.Purge);
             foreach (var logged in byKind[PurgeKind.Tag])
-                logged.Removed += cache.PurgeTag(logged.Purge.Value, logged.Purge.Host, logged.Purge.IsSoft);
+                logged.Removed += cache.PurgeTag(logged.Purge);
             foreach (var prefixes in byKind[PurgeKind.Prefix].GroupBy(logged => logged.Purge.IsSoft))
                 PurgePrefixes(cache, [.. prefixes], isSoft: prefixes.Key);
         }

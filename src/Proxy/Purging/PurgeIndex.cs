@@ -1,13 +1,18 @@
 using HierCache.Proxy.Messages;
+using HierCache.Scenarios.Http;
 
 namespace HierCache.Proxy.Purging;
 
 /// <summary>
-/// Finds the latest purge that matches a response, in time that does not grow with their number. Not thread-safe.
+/// Finds the latest purge that matches a response. If its key is its URL, the time does not grow with their number. Not
+/// thread-safe.
 /// </summary>
 internal sealed class PurgeIndex
 {
     private readonly Dictionary<(PurgeKind Kind, string Host, string Value), long> _numbers = [];
+
+    private readonly LinkedList<(Purge Purge, long Number)> _oldestFirst = [];
+    private readonly Dictionary<long, LinkedListNode<(Purge Purge, long Number)>> _nodes = [];
 
     // A URL is looked up once for each length that some prefix has.
     private readonly Dictionary<int, int> _prefixesOfLength = [];
@@ -16,12 +21,16 @@ internal sealed class PurgeIndex
     public void Add(Purge purge, long number)
     {
         _numbers[(purge.Kind, purge.Host, purge.Value)] = number;
+        _nodes[number] = _oldestFirst.AddLast((purge, number));
         if (purge.Kind == PurgeKind.Prefix)
             _prefixesOfLength[purge.Value.Length] = _prefixesOfLength.GetValueOrDefault(purge.Value.Length) + 1;
     }
 
     public void Remove(Purge purge, long number)
     {
+        if (_nodes.Remove(number, out var node))
+            _oldestFirst.Remove(node);
+
         // An equal purge may have come since.
         if (NumberOf(purge.Kind, purge.Host, purge.Value) == number)
             _numbers.Remove((purge.Kind, purge.Host, purge.Value));
@@ -33,8 +42,26 @@ internal sealed class PurgeIndex
             _prefixesOfLength.Remove(purge.Value.Length);
     }
 
-    /// <summary>The purge's number, or 0.</summary>
-    public long LatestMatch(ResponseHead head)
+    /// <summary>The purge's number, or 0 if there is none after this one.</summary>
+    public long LatestMatch(ResponseHead head, long after = 0)
+    {
+        var latest = head.Variant.UrlRule == UrlRule.AsAsked ? LookUp(head) : Search(head, after);
+        return latest > after ? latest : 0;
+    }
+
+    // Many URLs give a route's key, so it cannot be looked up. But few purges are later than a response's mark.
+    private long Search(ResponseHead head, long after)
+    {
+        for (var node = _oldestFirst.Last; node?.Value.Number > after; node = node.Previous)
+        {
+            if (node.Value.Purge.Matches(head))
+                return node.Value.Number;
+        }
+
+        return 0;
+    }
+
+    private long LookUp(ResponseHead head)
     {
         var (_, host, target) = head.Key;
         var latest = NumberOf(PurgeKind.Url, host, target);

@@ -105,7 +105,7 @@ internal sealed class PurgeLog(TimeProvider time, PurgeLease lease)
         if (mark >= Latest)
             return false;
         lock (_gate)
-            return mark < _forgotten || _index.LatestMatch(head) > mark;
+            return mark < _forgotten || _index.LatestMatch(head, after: mark) != 0;
     }
 
     private bool IsPurgedWithoutNumber(ResponseHead head)

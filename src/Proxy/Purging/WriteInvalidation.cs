@@ -20,7 +20,7 @@ internal sealed class WriteInvalidation(IPurger purger)
     {
         CacheKey?[] named =
         [
-            request.Key,
+            request.AskedUrl,
             OnSameSite(request, response.Location),
             OnSameSite(request, response.ContentLocation),
         ];

@@ -3,6 +3,8 @@ using HierCache.Caching;
 using HierCache.Proxy.Bodies;
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Messages;
+using HierCache.Proxy.Purging;
+using HierCache.Scenarios.Http;
 
 namespace HierCache.Proxy.Tree;
 
@@ -12,27 +14,32 @@ internal sealed partial class LocalCache
     // Held through a search or a change of store, so that no search has two stores to look in.
     private readonly Lock _upkeep = new();
 
+    // Those of all the copies that it has had. A URL can have a key by each.
+    private readonly HashSet<UrlRule> _urlRules = [];
+
     // The store of the earlier settings, while its copies move to the new one.
     private ResponseStore? _replaced;
 
-    /// <summary>Returns how many variants it took. Every purge must be in the silo's log already.</summary>
-    public int Purge(CacheKey key, bool isSoft)
+    /// <summary>Returns how many copies it took. Every purge must be in the silo's log already.</summary>
+    public int PurgeUrl(Purge purge)
     {
         lock (_gate)
-            return Purge(StoreFor(key).CopiesOf(key), isSoft).Count;
+        {
+            var urls = _urlRules.Select(rule => (Host: rule.HostOf(purge.Host), Target: rule.TargetOf(purge.Value)));
+            var keys = urls.Distinct().Select(url => CacheKey.Of(url.Host, url.Target)).ToList();
+            var copies = keys.SelectMany(CopiesOf).Where(copy => purge.Matches(copy.Head));
+            return Purge(copies, purge.IsSoft).Count;
+        }
     }
 
-    public int PurgeTag(string tag, string host, bool isSoft)
+    public int PurgeTag(Purge purge)
     {
         lock (_upkeep)
         {
             StoredResponse[] copies;
             lock (_gate)
-                copies = _store.Tags.CopiesWith(tag);
-            return Purge(
-                copies.Where(copy => host == Purging.Purge.AnyHost || copy.Head.Key.Host == host),
-                isSoft
-            ).Count;
+                copies = _store.Tags.CopiesWith(purge.Value);
+            return Purge(copies.Where(copy => purge.Matches(copy.Head)), purge.IsSoft).Count;
         }
     }
 
@@ -171,6 +178,7 @@ internal sealed partial class LocalCache
 
     private void Put(StoredResponse copy)
     {
+        _urlRules.Add(copy.Head.Variant.UrlRule);
         _store.Adopt(copy, _proxy.Now);
         Release(_store.TakeDepartures());
         _digest?.Collect();

@@ -88,6 +88,7 @@ internal sealed partial class LocalCache : ICacheNode, IDisposable
             if (update.Step == Step.Store && !MayStore(update.Head))
                 update = update with { Step = Step.Hint };
             isStored = StoreFor(update.Head.Key).Apply(update);
+            _urlRules.Add(update.Head.Variant.UrlRule);
             departures = _store.TakeDepartures();
             appliedPurge = _proxy.Purges.Applied;
             _digest?.Collect();

@@ -130,7 +130,7 @@ internal sealed class ResponseStore : IServedContent
     private StoredResponse? Find(CacheRequest request, bool isHeadOnly)
     {
         var baseKey = Variant.BaseKey(request.Key, request.IsSecure, isHeadOnly);
-        var plain = FindAnswer(baseKey, request);
+        var plain = FindAnswer(Variant.InPartition(baseKey, request.Partition), request);
         if (_variants.Newest(baseKey) is not { } newest)
             return plain;
         return NewerOf(FindAnswer(newest.Head.Variant.StoreKeyFor(request), request), plain);

@@ -1,8 +1,8 @@
 namespace HierCache.Proxy.Tree;
 
 /// <summary>
-/// The copies that have a <c>Vary</c>, by their base key. The newest of a URL tells which fields to look its variants
-/// up by, and a purge finds them all here. Each is an object of its own to the policy. Not thread-safe.
+/// The copies that have a <c>Vary</c> or a partition, by their base key. The newest of a URL tells which fields to look
+/// its variants up by, and a purge finds them all here. Each is an object of its own to the policy. Not thread-safe.
 /// </summary>
 internal sealed class VariantIndex
 {
@@ -42,7 +42,7 @@ internal sealed class VariantIndex
         copy.Older = null;
     }
 
-    /// <summary>Null for a response with no <c>Vary</c>, which the store finds by its base key alone.</summary>
+    /// <summary>Null for a plain response, which the store finds by its base key alone.</summary>
     private static ulong? BaseKeyOf(StoredResponse copy) =>
-        copy.Head.Variant.Names.Length == 0 ? null : copy.Head.Variant.BaseKey(copy.Head.Key);
+        copy.Head.Variant.IsPlain ? null : copy.Head.Variant.BaseKey(copy.Head.Key);
 }

@@ -49,15 +49,4 @@ internal static class OptionExtensions
 
         return values;
     }
-
-    /// <summary>An http or https address with no path. It is never echoed, since it might hold a password.</summary>
-    public static Uri Address(this Value value)
-    {
-        if (!Uri.TryCreate(value.Text, UriKind.Absolute, out var address) || !IsBareHttpAddress(address))
-            throw value.Error("expected an address such as http://127.0.0.1:8080, with no path and no user");
-        return address;
-    }
-
-    private static bool IsBareHttpAddress(Uri address) =>
-        address is { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "", Fragment: "" };
 }

@@ -2,7 +2,6 @@ using System.Net;
 using System.Net.Sockets;
 using HierCache.Caching;
 using HierCache.Scenarios;
-using HierCache.Silo.Commands;
 using HierCache.Silo.Logging;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;

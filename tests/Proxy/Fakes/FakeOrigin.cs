@@ -8,6 +8,8 @@ namespace HierCache.Tests.Proxy.Fakes;
 /// <summary>A request as the origin saw it. <c>Number</c> counts the requests for its URL, from 1.</summary>
 internal sealed record Seen(int Number, string Method, string Target, Dictionary<string, string> Fields)
 {
+    public string Server { get; init; }
+
     public string this[string name] => Fields.GetValueOrDefault(name);
 }
 
@@ -89,7 +91,10 @@ internal sealed class FakeOrigin : HttpMessageHandler
             request.Method.Method,
             target,
             fields
-        );
+        )
+        {
+            Server = request.RequestUri.Host,
+        };
         Requests.Enqueue(seen);
         if (request.Content is not null)
             await request.Content.CopyToAsync(Stream.Null, cancellationToken);

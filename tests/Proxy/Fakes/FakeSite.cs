@@ -37,7 +37,10 @@ internal sealed class FakeSite : IPurger
     {
         var design = DesignOf(scenario);
         var origins = new OriginMap(new Dictionary<string, Uri> { ["www.example"] = new(FakeOrigin.Address) });
-        var settings = new ProxySettings("test", design, origins);
+        var settings = new ProxySettings("test", design, origins)
+        {
+            Http = Scenario.Read(ScenarioText.Parse(scenario), isServed: true).Http,
+        };
         settings = change?.Invoke(settings) ?? settings;
 
         AccessLog = accessLog is null ? null : new AccessLog(accessLog, design.Tree, Log);

@@ -177,6 +177,7 @@ public class FidelityTests
 
         var expected = new Dictionary<string, long>
         {
+            [$"origin.up{{server={FakeOrigin.Address}}}"] = 1,
             ["http.responses{status=200,result=hit}"] = 1,
             ["http.responses{status=200,result=miss}"] = 2,
             ["http.responses{status=200,result=bypass}"] = 1,

@@ -1,0 +1,15 @@
+# A mirror of a package repository whose origin forbids caching, though a released file never changes.
+levels:
+  - { name: edge, capacity: 1GiB, policy: gdsf }
+http:
+  routes:
+    - name: index
+      match: { path: [/dists/*, "*/index.json"] }
+      ttl: { 200: 1min, 404: 10s }
+      ignore: [request-cache-control, response-cache-control, cookie, set-cookie]
+      staleIfError: 1d
+    - name: files
+      ttl: { 200: 30d, 404: 10s }
+      ignore: [request-cache-control, response-cache-control, cookie, set-cookie]
+      key: { ignoreQuery: "*", host: false }  # download tokens and the mirror's several names share one copy
+      responseHeaders: { set: { Cache-Control: "public, max-age=86400" }, remove: [Expires, Pragma] }

@@ -1,0 +1,66 @@
+namespace HierCache.Scenarios.Http;
+
+/// <summary>What a route takes no notice of. The cookies are also removed.</summary>
+internal enum Ignorable
+{
+    RequestCacheControl,
+    ResponseCacheControl,
+    Cookie,
+    SetCookie,
+}
+
+/// <summary>Fields to set and to remove. Names are compared in any case.</summary>
+internal sealed record HeaderEdits(IReadOnlyDictionary<string, string> Set, IReadOnlySet<string> Removed)
+{
+    public static readonly HeaderEdits None = new(new Dictionary<string, string>(), new HashSet<string>());
+
+    public bool IsEmpty => Set.Count == 0 && Removed.Count == 0;
+}
+
+/// <summary>One entry of <c>http.routes</c>: how the requests that it matches are treated.</summary>
+/// <param name="Name">Its path in the scenario. Null for <see cref="None"/>.</param>
+/// <param name="Match">Which requests.</param>
+internal sealed record Route(string? Name, RouteMatch Match)
+{
+    /// <summary>For a request that matches no route: HTTP's own rules.</summary>
+    public static readonly Route None = new(Name: null, new RouteMatch([]));
+
+    /// <summary>Null for that of <c>--origin</c>.</summary>
+    public PoolSettings? Origin { get; init; }
+
+    public bool Compresses { get; init; }
+
+    public bool IsCached { get; init; } = true;
+
+    /// <summary>Seconds, by status, for a response that states no lifetime.</summary>
+    public IReadOnlyDictionary<int, double> Ttls { get; init; } = new Dictionary<int, double>();
+
+    public Ignorable[] Ignored { get; init; } = [];
+
+    public UrlRule UrlRule { get; init; } = UrlRule.AsAsked;
+
+    public string[] KeyCookies { get; init; } = [];
+
+    public string[] KeyHeaders { get; init; } = [];
+
+    /// <summary>Seconds.</summary>
+    public double StaleIfError { get; init; }
+
+    public HeaderEdits RequestHeaders { get; init; } = HeaderEdits.None;
+
+    public HeaderEdits ResponseHeaders { get; init; } = HeaderEdits.None;
+
+    /// <summary>
+    /// Its conditions on what is not in the URL, as text. They go into the key: one URL may match several routes, and
+    /// what was fetched under one must not be served under another.
+    /// </summary>
+    public string Scope { get; } =
+        string.Join(
+            ' ',
+            from condition in Match.Clauses.SelectMany(clause => clause)
+            where condition.Subject.Part is RequestPart.Header or RequestPart.Cookie
+            select $"{condition.Subject.Header}:{condition.Pattern}"
+        );
+
+    public bool Ignores(Ignorable what) => Ignored.Contains(what);
+}
