@@ -12,6 +12,8 @@ Func<Task>? chosen = args switch
     ["cluster"] => new ClusterBenchmark(bench).RunAsync,
     ["serve"] => new ServeBenchmark(bench).ComparePeersAsync,
     ["serve-setups"] => new ServeBenchmark(bench).CompareSetUpsAsync,
+    ["routes"] => new ServeBenchmark(bench).CompareRoutesAsync,
+    ["tags"] => new TagBenchmark(bench).RunAsync,
     ["churn", var text] when int.TryParse(text, out var minutes) => () => new ChurnBenchmark(bench).RunAsync(minutes),
     ["soak"] => () => new SoakBenchmark(bench).RunAsync(),
     ["soak", var text] when int.TryParse(text, out var minutes) => () => new SoakBenchmark(bench).RunAsync(minutes),
@@ -24,7 +26,7 @@ if (chosen is null)
 {
     Console.Error.WriteLine(
         "usage: replay | peer CACHESIM | agree CACHESIM TRACE.oracleGeneral SIZE SIZE... | cluster | serve | "
-            + "serve-setups | churn MINUTES | soak [MINUTES [SEED]] | rolling"
+            + "serve-setups | routes | tags | churn MINUTES | soak [MINUTES [SEED]] | rolling"
     );
     return 2;
 }

@@ -34,7 +34,28 @@ internal sealed class Proxies(Bench bench, int originPort, int mebibytes)
 
     public Task<RunningProxy> StartOneCacheAsync() => StartSiloAsync("HierCache", [bench.Write("one.yaml", OneCache)]);
 
-    public Task<RunningProxy> StartDefaultTreeAsync() => StartSiloAsync("HierCache, the default tree", []);
+    /// <summary>
+    /// The routes match on hosts, prefixes, suffixes and cookies, and the load takes the last of them.
+    /// </summary>
+    public Task<RunningProxy> StartWithRoutesAsync(int count)
+    {
+        string[] matches =
+        [
+            "host: '*.site-#.example'",
+            "path: /1000/section-#/*",
+            "path: '*.type-#'",
+            "cookie: flag-#",
+        ];
+        var others = Enumerable
+            .Range(1, count - 1)
+            .Select(index => matches[index % matches.Length].Replace("#", $"{index}"));
+        var routes = others.Append("path: /1000/*").Select(match => $"{{ match: {{ {match} }}, ttl: 1h }}");
+        var scenario = $"{OneCache}\nhttp: {{ routes: [{string.Join(", ", routes)}] }}";
+        return StartSiloAsync($"HierCache, routes: {count:N0}", [bench.Write($"routes-{count}.yaml", scenario)]);
+    }
+
+    public Task<RunningProxy> StartDefaultTreeAsync(string? admin = null) =>
+        StartSiloAsync("HierCache, the default tree", [], admin: admin);
 
     public async Task<RunningProxy> StartOneCacheWithTlsAsync()
     {

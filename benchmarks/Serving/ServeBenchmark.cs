@@ -52,6 +52,18 @@ internal sealed class ServeBenchmark(Bench bench)
         await CompareAsync(all, SmallHits, ZipfMix);
     }
 
+    public async Task CompareRoutesAsync()
+    {
+        var proxies = StartOrigin();
+        RunningProxy[] all =
+        [
+            await proxies.StartOneCacheAsync(),
+            await proxies.StartWithRoutesAsync(1),
+            await proxies.StartWithRoutesAsync(1000),
+        ];
+        await CompareAsync(all, SmallHits);
+    }
+
     private static double Median(List<Figures> runs, Func<Figures, double> figure) =>
         runs.Select(figure).Order().ElementAt(runs.Count / 2);
 
