@@ -1,11 +1,9 @@
 using System.CommandLine;
-using System.Net;
 using HierCache.Caching;
 using HierCache.Caching.Storage;
 using HierCache.Caching.Topology;
 using HierCache.Client.Serving;
 using HierCache.Grains.Serving;
-using HierCache.Proxy;
 using HierCache.Proxy.Server;
 using HierCache.Scenarios;
 using HierCache.Silo.Clustering;
@@ -18,7 +16,6 @@ namespace HierCache.Client.Commands;
 internal sealed class ServeCommand(Command command)
 {
     private const string DefaultListener = "http://127.0.0.1:8080";
-    private const long SmallestResponse = 1024;
 
     private readonly ProxyOptions _proxy = new(command);
     private readonly Option<string[]> _listeners = command.AddOption<string[]>(
@@ -50,44 +47,24 @@ internal sealed class ServeCommand(Command command)
         );
     }
 
-    private static IEnumerable<string> WarningsOf(ProxySettings proxy)
-    {
-        foreach (var host in proxy.Origins.Hosts.Where(host => host.Contains('*')))
-            yield return $"--origin has no wildcards, so '{host}' matches no request";
-
-        var tree = proxy.Design.Tree;
-        if (tree.Caches.Any(cache => cache.Settings.Capacity.Unit == CapacityUnit.Objects))
-            yield return "a capacity in objects, or an unlimited one, puts no bound on memory";
-        if (
-            Array.Find(tree.Caches, cache => cache.Settings.Capacity.BytesOrZero is > 0 and < SmallestResponse) is
-            { } tiny
-        )
-            yield return $"{tiny.Name} has {tiny.Settings.Capacity.Amount:N0} bytes, too few for any response";
-        if (tree.Caches.Any(cache => cache.Settings.Cooperation?.Bands.Length > 1))
-            yield return "an object's size is not known before it is found, so bySize has no effect on serving";
-    }
-
-    private static void Check(Configuration configuration)
+    private static void ReportValid(Configuration configuration)
     {
         var edge = configuration.Edge!;
-        if (edge.AccessLog is { } path and not "-" && !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
-            throw new BadInputException($"cannot write the access log '{path}': its folder does not exist");
+        ServingChecks.CheckAccessLogFolder(edge.AccessLog);
         foreach (var warning in edge.Warnings.Append(configuration.Silo.Certificate?.Warning).OfType<string>())
             Terminal.Warn(warning);
 
-        var caches = edge.Serving.Design.Tree.Caches;
-        var isBounded = caches.All(cache => cache.Settings.Capacity.Unit == CapacityUnit.Bytes);
-        var capacity = !isBounded
-            ? "not bounded"
-            : Units.FormatBytes(caches.Sum(cache => cache.Settings.Capacity.BytesOrZero));
-        Console.Out.WriteLine($"The configuration is valid. Caches: {caches.Length:N0}. Capacity: {capacity}.");
+        var capacities = Array.ConvertAll(edge.Serving.Design.Tree.Caches, cache => cache.Settings.Capacity);
+        var isBounded = capacities.All(capacity => capacity.Unit == CapacityUnit.Bytes);
+        var total = isBounded ? Units.FormatBytes(capacities.Sum(capacity => capacity.Amount)) : "not bounded";
+        Console.Out.WriteLine($"The configuration is valid. Caches: {capacities.Length:N0}. Capacity: {total}.");
     }
 
     private async Task RunAsync(ParseResult parsed, CancellationToken cancel)
     {
         if (parsed.GetValue(_check))
         {
-            Check(Read(parsed, cancel));
+            ReportValid(Read(parsed, cancel));
             return;
         }
 
@@ -101,8 +78,7 @@ internal sealed class ServeCommand(Command command)
         var silo = _silo.Read(parsed);
         var proxy = _proxy.Read(parsed, ServedScenario.DesignOf(scenario, cancel), scenario.Http, silo.Cluster.Id);
         var listeners = ReadListeners(parsed, scenario.Tree);
-        CheckPortsDiffer(listeners, silo);
-        CheckCertificate([silo.Admin, .. listeners.Select(listener => listener.Address)], silo);
+        ServingChecks.CheckAddresses(listeners, silo);
 
         int[] pinned = [.. listeners.Select(listener => listener.Edge).OfType<int>().Distinct()];
         var memory = ServingMemory.OfThisProcess();
@@ -114,30 +90,14 @@ internal sealed class ServeCommand(Command command)
             Written = ServedScenario.ValuesOf(scenario).Concat(options).ToDictionary(),
             MaxCapacity = memory.MaxCapacity,
         };
-        var edge = new EdgeSettings(serving, listeners, parsed.GetValue(_accessLog), [.. WarningsOf(proxy)]);
+        var edge = new EdgeSettings(
+            serving,
+            listeners,
+            parsed.GetValue(_accessLog),
+            [.. ServingChecks.WarningsOf(proxy)]
+        );
         string?[] files = [_scenarios.PathIn(parsed), _proxy.AuthorityPathIn(parsed)];
         return Configuration.Of(parsed, silo, edge, reloadable: [.. _proxy.Names, "--set", "--trace"], files);
-    }
-
-    private static void CheckPortsDiffer(List<EdgeListener> listeners, SiloSettings silo)
-    {
-        IPEndPoint[] endpoints =
-        [
-            silo.SiloEndpoint,
-            silo.GatewayEndpoint,
-            silo.Admin.Endpoint,
-            .. listeners.Select(listener => listener.Address.Endpoint),
-        ];
-        if (endpoints.GroupBy(endpoint => endpoint).FirstOrDefault(uses => uses.Count() > 1) is { } shared)
-            throw new BadInputException(
-                $"{shared.Key} is given twice among --listen, --admin, --silo-port and --gateway-port"
-            );
-    }
-
-    private static void CheckCertificate(Listener[] listeners, SiloSettings silo)
-    {
-        if (silo.Certificate is null && Array.Find(listeners, listener => listener.IsSecure) is { } secure)
-            throw new BadInputException($"{secure} needs --https-cert and --https-key");
     }
 
     private List<EdgeListener> ReadListeners(ParseResult parsed, CacheTree tree)

@@ -1,3 +1,4 @@
+using System.Diagnostics.Metrics;
 using HierCache.Proxy.Purging;
 using Microsoft.Extensions.Logging;
 
@@ -91,6 +92,25 @@ internal sealed class LocalMember : IAsyncDisposable
             yield return $"is handing over {outgoing.Count:N0} of its caches, which are listed at both homes meanwhile";
     }
 
+    public void PublishMetrics(Meter meter)
+    {
+        meter.CreateObservableCounter(
+            "hiercache.peer.failures",
+            () => FailedCalls,
+            description: "Calls that another silo did not answer."
+        );
+        meter.CreateObservableGauge(
+            "hiercache.purges.journal_up",
+            () => Journal.IsFailing ? 0 : 1,
+            description: "0 while this silo cannot use the purge journal, and so its purges fail."
+        );
+        meter.CreateObservableGauge(
+            "hiercache.reload.failed",
+            () => ReloadError is null ? 0 : 1,
+            description: "1 if the last reload was refused."
+        );
+    }
+
     public void CountFailedCall() => Interlocked.Increment(ref _failedCalls);
 
     /// <summary>Call it before a silo starts, since other silos may call it at once.</summary>
@@ -111,7 +131,7 @@ internal sealed class LocalMember : IAsyncDisposable
 
         await Peers.BeatAll();
         if (Tree is not null)
-            await Tree.JoinAsync();
+            await Tree.EnterClusterAsync();
         if (isFirst)
             _running = Task.WhenAll(_running, RepeatAsync(Beat), RepeatAsync(() => Tree?.Tick()));
     }

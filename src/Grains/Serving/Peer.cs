@@ -123,8 +123,10 @@ internal sealed class Peer(SiloAddress silo, IGrainFactory grains, TimeProvider 
         var isOtherRelease = Info is not null && Info.Protocol != Protocol.Version;
         if (Name is not null || (purge.Kind == PurgeKind.Tag && !isOtherRelease))
             return TryCallAsync(() => Host.ApplyPurge(purge.ToMessage(), number: null));
+        if (purge.Kind == PurgeKind.Tag && HasCaches)
+            log.PeerKnowsNoTags(silo.Endpoint);
         if (purge.Kind == PurgeKind.Tag)
-            return Task.FromResult<int?>(Info!.Tree is null ? 0 : null);
+            return Task.FromResult<int?>(HasCaches ? null : 0);
 
         // Protocol 1 numbers purges by the clock, and ignores one that is not past the latest that it knows.
         var number = Math.Max((long)(time.UnixSeconds() * 1e6), (Info?.LatestPurge ?? 0) + 1);

@@ -61,6 +61,9 @@ internal static partial class ServingLog
     [LoggerMessage(31, LogLevel.Warning, "this silo has every purge again, and serves its copies as fresh")]
     public static partial void UpToDateAgain(this ILogger log);
 
+    [LoggerMessage(32, LogLevel.Warning, "silo {Silo} is of another release, and cannot be sent a purge by tag")]
+    public static partial void PeerKnowsNoTags(this ILogger log, IPEndPoint silo);
+
     [LoggerMessage(27, LogLevel.Error, "unexpected error in the upkeep of the cluster")]
     public static partial void UpkeepFailed(this ILogger log, Exception error);
 }

@@ -26,21 +26,6 @@ internal sealed class ServingTree : ICluster
         _hosted = new HostedCaches(Proxy, gauges, Id);
         _handover = new Handover(this);
         _formerHomes = new Peer?[Proxy.Tree.Caches.Length];
-        host.Meter.CreateObservableCounter(
-            "hiercache.peer.failures",
-            () => member.FailedCalls,
-            description: "Calls that another silo did not answer."
-        );
-        host.Meter.CreateObservableGauge(
-            "hiercache.purges.journal_up",
-            () => member.Journal.IsFailing ? 0 : 1,
-            description: "0 while this silo cannot use the purge journal, and so its purges fail."
-        );
-        host.Meter.CreateObservableGauge(
-            "hiercache.reload.failed",
-            () => member.ReloadError is null ? 0 : 1,
-            description: "1 if the last reload was refused."
-        );
     }
 
     public ServingSettings Settings { get; private set; }
@@ -100,7 +85,7 @@ internal sealed class ServingTree : ICluster
     }
 
     /// <summary>Takes its place among the silos that have answered a first round of heartbeats.</summary>
-    public async Task JoinAsync()
+    public async Task EnterClusterAsync()
     {
         var peers = _member.Peers;
         Self = peers.Self.ToParsableString();
@@ -201,11 +186,9 @@ internal sealed class ServingTree : ICluster
         Homes = homes;
 
         // Its own silo makes no calls to a cache, so nothing else would show it in the dashboard.
-        foreach (var id in own)
-            peers
-                .Grains.GetGrain<IHttpCacheGrain>(HttpCacheGrain.KeyOn(peers.Self, Proxy.Tree.Caches[id]))
-                .Activate()
-                .Ignore();
+        var keys = own.Select(id => HttpCacheGrain.KeyOn(peers.Self, Proxy.Tree.Caches[id]));
+        foreach (var key in keys)
+            peers.Grains.GetGrain<IHttpCacheGrain>(key).Activate().Ignore();
     }
 
     private Peer?[] FindFormerHomes(List<Peer> others)

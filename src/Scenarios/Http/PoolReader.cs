@@ -16,7 +16,7 @@ internal static class PoolReader
             throw list.Error($"give from 1 to {MaxServers} different servers");
 
         var balance = entry["balance"]?.Choice<Balance>() ?? Balance.RoundRobin;
-        return new PoolSettings(HttpText.Token(entry, name, "a name"), servers, balance, ReadHealth(entry["health"]));
+        return new PoolSettings(name, servers, balance, ReadHealth(entry["health"]));
     }
 
     private static HealthCheck? ReadHealth(Value? health)

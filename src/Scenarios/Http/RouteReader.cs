@@ -40,8 +40,9 @@ internal static class RouteReader
             "requestHeaders",
             "responseHeaders",
         ]);
-        if (entry["name"] is { } name)
-            HttpText.Token(name, name.Text, "a name");
+
+        // The name is in the entry's path, so it need only be a single value.
+        _ = entry["name"]?.Text;
 
         var isCached = entry["cache"]?.Flag() ?? true;
         if (!isCached && Array.Find(CachingKeys, key => entry[key] is not null) is { } idle)

@@ -37,6 +37,7 @@ internal sealed class EdgeRole(
     public ServingTree CreateTree(LocalMember member)
     {
         Warn(edge);
+        member.PublishMetrics(meter);
         var log = logs.CreateLogger(SiloLog.ProxyCategory);
         var accessLog = edge.AccessLog is { } path ? new AccessLog(path, edge.Serving.Design.Tree, log) : null;
         var host = new ProxyHost(member.Time, _connections, member.Purges, log, meter, accessLog);

@@ -1,6 +1,7 @@
 using HierCache.Grains;
 using HierCache.Grains.Serving;
 using HierCache.Silo.Admin;
+using HierCache.Silo.Logging;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.DependencyInjection;
@@ -14,7 +15,7 @@ namespace HierCache.Silo.Hosting;
 /// One Orleans silo with its admin site, from joining to leaving. A silo that the others have declared dead can never
 /// be a member again, so a serving process then replaces its node.
 /// </summary>
-internal sealed class SiloNode : IFatalErrorHandler
+internal sealed partial class SiloNode : IFatalErrorHandler
 {
     private const int DirectoryCacheSize = 100_000;
 
@@ -23,6 +24,7 @@ internal sealed class SiloNode : IFatalErrorHandler
     private static readonly string[] PodVariables = ["KUBERNETES_SERVICE_HOST", "POD_NAME", "ORLEANS_CLUSTER_ID"];
 
     private readonly TaskCompletionSource<string> _expelled = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly ILogger _log;
     private readonly WebApplication _app;
 
     /// <param name="settings">Its cluster and its ports.</param>
@@ -30,6 +32,7 @@ internal sealed class SiloNode : IFatalErrorHandler
     /// <param name="addShared">Registers what outlives the node.</param>
     public SiloNode(SiloSettings settings, ILoggerFactory logs, Action<IServiceCollection> addShared)
     {
+        _log = logs.CreateLogger(SiloLog.ClusterCategory);
         var builder = WebHosts.New(logs);
         builder.WebHost.ConfigureKestrel(kestrel => settings.Admin.AddTo(kestrel, settings.Certificate));
         addShared(builder.Services);
@@ -64,13 +67,8 @@ internal sealed class SiloNode : IFatalErrorHandler
     public async Task LeaveAsync()
     {
         using var deadline = new CancellationTokenSource(Expelled.IsCompleted ? TimeSpan.Zero : LeaveTimeout);
-        await _app.StopAsync(deadline.Token)
-            .WaitAsync(LeaveTimeout)
-            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await _app.DisposeAsync()
-            .AsTask()
-            .WaitAsync(LeaveTimeout)
-            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await TryAsync(_app.StopAsync(deadline.Token));
+        await TryAsync(_app.DisposeAsync().AsTask());
     }
 
     bool IFatalErrorHandler.IsUnexpected(Exception exception) => exception is not ThreadAbortException;
@@ -82,6 +80,22 @@ internal sealed class SiloNode : IFatalErrorHandler
         var isDeclaredDead = cause.StartsWith("I have been told I am dead", StringComparison.Ordinal);
         _expelled.TrySetResult(isDeclaredDead ? "the other silos have declared it dead" : cause.Split('\n')[0]);
     }
+
+    // It is usual for a silo that was expelled, or whose store is down, and the others find that it is gone.
+    private async Task TryAsync(Task leaving)
+    {
+        try
+        {
+            await leaving.WaitAsync(LeaveTimeout);
+        }
+        catch (Exception error)
+        {
+            LogLeftAbruptly(_log, error.Message);
+        }
+    }
+
+    [LoggerMessage(43, LogLevel.Information, "the silo did not leave in good order: {Detail}")]
+    private static partial void LogLeftAbruptly(ILogger log, string detail);
 
     private void ConfigureSilo(ISiloBuilder silo, SiloSettings settings)
     {

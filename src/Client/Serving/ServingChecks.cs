@@ -1,0 +1,47 @@
+using System.Net;
+using HierCache.Caching;
+using HierCache.Caching.Storage;
+using HierCache.Proxy;
+using HierCache.Silo.Edge;
+using HierCache.Silo.Hosting;
+
+namespace HierCache.Client.Serving;
+
+/// <summary>The mistakes in the options of <c>serve</c> that no one option shows by itself.</summary>
+internal static class ServingChecks
+{
+    private const long SmallestResponse = 1024;
+
+    public static void CheckAddresses(List<EdgeListener> listeners, SiloSettings silo)
+    {
+        Listener[] sites = [silo.Admin, .. listeners.Select(listener => listener.Address)];
+        IPEndPoint[] endpoints = [silo.SiloEndpoint, silo.GatewayEndpoint, .. sites.Select(site => site.Endpoint)];
+        var shared = endpoints.GroupBy(endpoint => endpoint).FirstOrDefault(uses => uses.Count() > 1)?.Key;
+        if (shared is not null)
+            throw new BadInputException($"{shared} is given twice among --listen, --admin and the silo's ports");
+        if (silo.Certificate is null && Array.Find(sites, site => site.IsSecure) is { } secure)
+            throw new BadInputException($"{secure} needs --https-cert and --https-key");
+    }
+
+    /// <summary>For a check that must not create the file.</summary>
+    public static void CheckAccessLogFolder(string? path)
+    {
+        if (path is not (null or "-") && !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
+            throw new BadInputException($"cannot write the access log '{path}': its folder does not exist");
+    }
+
+    public static IEnumerable<string> WarningsOf(ProxySettings proxy)
+    {
+        foreach (var host in proxy.Origins.Hosts.Where(host => host.Contains('*')))
+            yield return $"--origin has no wildcards, so '{host}' matches no request";
+
+        var caches = proxy.Design.Tree.Caches;
+        var tiny = Array.Find(caches, cache => cache.Settings.Capacity.BytesOrZero is > 0 and < SmallestResponse);
+        if (tiny is not null)
+            yield return $"{tiny.Name} has {tiny.Settings.Capacity.Amount:N0} bytes, too few for any response";
+        if (caches.Any(cache => cache.Settings.Capacity.Unit == CapacityUnit.Objects))
+            yield return "a capacity in objects, or an unlimited one, puts no bound on memory";
+        if (caches.Any(cache => cache.Settings.Cooperation?.Bands.Length > 1))
+            yield return "an object's size is not known before it is found, so bySize has no effect on serving";
+    }
+}
