@@ -11,5 +11,5 @@ http:
     - name: files
       ttl: { 200: 30d, 404: 10s }
       ignore: [request-cache-control, response-cache-control, cookie, set-cookie]
-      key: { ignoreQuery: "*", host: false }  # download tokens and the mirror's several names share one copy
-      responseHeaders: { set: { Cache-Control: "public, max-age=86400" }, remove: [Expires, Pragma] }
+      key: { ignoreQuery: "*", host: false }  # one copy for all host names; a token in the query then guards nothing
+      responseHeaders: { set: { X-Mirror: hiercache } }

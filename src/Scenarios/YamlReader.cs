@@ -97,7 +97,11 @@ internal sealed class YamlReader
     private Node ResolveAlias(AnchorAlias alias, string source, int depth)
     {
         if (!_anchors.TryGetValue(alias.Value, out var anchored))
-            throw Node.Error(source, "", $"the alias *{alias.Value} has no anchor before it");
+            throw Node.Error(
+                source,
+                "",
+                $"the alias *{alias.Value} has no anchor before it. Quote text that begins with *"
+            );
 
         // An alias counts as all that it stands for. Otherwise a few lines could expand to billions of values.
         CountAgainstLimits(source, anchored.NodeCount, depth + anchored.Height);

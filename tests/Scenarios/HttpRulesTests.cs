@@ -33,6 +33,9 @@ public class HttpRulesTests
     [InlineData("routes: [{ origin: app }]", "there is no origin named 'app'")]
     [InlineData("origins: { app: { servers: http://a } }", "no route uses it")]
     [InlineData("origins: { app: { servers: http://a/b } }", "with no path and no user")]
+    [InlineData("routes: [{ match: { host: .a.example } }]", "such as www.example or *.example")]
+    [InlineData("routes: [{ requestHeaders: { set: { X-Real-IP: $remote_addr } } }]", "there are no variables")]
+    [InlineData("routes: [{ ignore: response-cache-control }]", "needs a ttl")]
     [InlineData("trustedProxies: 10", "is not an address or a network")]
     public void A_bad_rule_gets_its_line_and_cause(string http, string cause)
     {
@@ -65,7 +68,7 @@ public class HttpRulesTests
         for (var count = 0; count < 2000; count++)
         {
             var headers = new HeaderDictionary { ["Cookie"] = $"{Word("ab")}=a; b={Word("ab")}", ["X"] = Word("abc") };
-            var request = new RoutedRequest(Word("abc"), Word("abc"), "GET", headers);
+            var request = new RoutedRequest(Word("abc"), Word("abc"), "GET", new MatchedFields(headers, default));
             var first = Array.Find(routes, route => route.Match.HoldsFor(request)) ?? Route.None;
             Assert.Same(first, table.Find(request));
             found.Add(first);
@@ -91,7 +94,9 @@ public class HttpRulesTests
             .Select(index => $"{{ match: {{ {match.Replace("{0}", $"{index}")} }} }}");
         var table = Read($"routes: [{string.Join(", ", routes)}]").Routes;
         var headers = new HeaderDictionary { ["Cookie"] = "flag-x=1" };
-        var request = new Counting(new RoutedRequest("www.example", "/static/a.css", "GET", headers));
+        var request = new Counting(
+            new RoutedRequest("www.example", "/static/a.css", "GET", new MatchedFields(headers, default))
+        );
         Assert.Same(Route.None, table.Find(request));
         Assert.InRange(request.Looks, 1, 4);
     }

@@ -135,6 +135,9 @@ public sealed class FleetTests : IAsyncLifetime
         await other.Edge.GetAsync($"{page}?utm=3", "Cookie: lang=fr");
         Assert.Equal((0, 1), (_origin.Seen($"{page}?utm=2"), _origin.Seen($"{page}?utm=3")));
 
+        var explain = await _machine.RunAsync("explain", $"http://www.example{page}?utm=9", "--admin", one.Silo.Admin);
+        Assert.Matches($@"Route: +http.routes.0\s+Key: +www.example{page}\s+Origin: .*\s+Tags: +p-1", explain.Output);
+
         var soft = await _machine.RunAsync("purge", "--soft", "--tag", "p-1", "--admin", one.Silo.Admin);
         Assert.StartsWith("Purged. Copies made stale: 5.", soft.Output);
         Assert.Contains("fwd=stale", (await other.Edge.GetAsync(page, "Cookie: lang=en"))["Cache-Status"]);

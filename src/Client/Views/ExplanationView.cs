@@ -36,12 +36,12 @@ internal sealed class ExplanationView(Explanation explanation) : IView
     public IEnumerable<Block> ToBlocks()
     {
         yield return new Headline(Verdict());
-        var tags = string.Join(", ", explanation.Copies.SelectMany(copy => copy.Tags).Distinct());
-        var routeLine = explanation.Route is null ? "" : $"Route:  {explanation.Route}\n";
-        var tagLine = tags.Length == 0 ? "" : $"\nTags:   {tags}";
-        yield return new Listing(
-            $"{routeLine}Key:    {explanation.Key}\nOrigin: {explanation.Origin ?? "none"}{tagLine}"
-        );
+        if (explanation.Route is not null)
+            yield return new Paragraph($"Route:  {explanation.Route}");
+        yield return new Paragraph($"Key:    {explanation.Key}");
+        yield return new Paragraph($"Origin: {explanation.Origin ?? "none"}");
+        if (explanation.Copies.SelectMany(copy => copy.Tags).Distinct().ToList() is [_, ..] tags)
+            yield return new Paragraph($"Tags:   {string.Join(", ", tags)}");
         if (explanation.Copies.Count > 0)
             yield return CopyTable();
         if (explanation.Copies.Any(copy => !copy.ServesCookies))

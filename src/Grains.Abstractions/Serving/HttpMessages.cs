@@ -24,6 +24,7 @@ internal readonly record struct RequestTraits(
     bool HasAuthorization,
     bool HasCookie,
     bool IgnoresDirectives,
+    bool OverrulesOrigin,
     bool IsNoCache
 );
 
@@ -42,7 +43,8 @@ internal sealed record VariantMessage(
     bool IsHeadOnly,
     string[] Names,
     string?[] Values,
-    KeyingMessage Keying
+    KeyingMessage Keying,
+    bool IsOfOtherUrl
 );
 
 [GenerateSerializer, Immutable, Alias("http-exchange")]

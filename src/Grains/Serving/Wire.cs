@@ -26,6 +26,7 @@ internal static class Wire
             request.HasAuthorization,
             request.HasCookie,
             IgnoresDirectives: request.Route.Ignores(Ignorable.RequestCacheControl),
+            request.OverrulesOrigin,
             IsNoCache: request.Directives.Has(Directive.NoCache)
         );
         return new RequestMessage(
@@ -53,6 +54,7 @@ internal static class Wire
             Partition = message.Keying.Partition,
             HasAuthorization = message.Traits.HasAuthorization,
             HasCookie = message.Traits.HasCookie,
+            OverrulesOrigin = message.Traits.OverrulesOrigin,
             IsSecure = message.IsSecure,
             IsHead = message.IsHead,
             Time = message.Time,
@@ -70,7 +72,7 @@ internal static class Wire
         return new HeadMessage(
             head.Key.Host,
             head.Key.Target,
-            new VariantMessage(isSecure, isHeadOnly, names, values, keying),
+            new VariantMessage(isSecure, isHeadOnly, names, values, keying, head.Variant.IsOfOtherUrl),
             head.Status,
             ToLines(head.Fields),
             ToMessage(head.Exchange),
@@ -80,12 +82,13 @@ internal static class Wire
 
     public static ResponseHead ToHead(this HeadMessage message)
     {
-        var (isSecure, isHeadOnly, names, values, keying) = message.Variant;
+        var (isSecure, isHeadOnly, names, values, keying, isOfOtherUrl) = message.Variant;
         var key = CacheKey.Of(message.Host, message.Target);
         var variant = new Variant(isSecure, isHeadOnly, names, values)
         {
             UrlRule = ToUrlRule(keying),
             Partition = keying.Partition,
+            IsOfOtherUrl = isOfOtherUrl,
         };
         return new ResponseHead(key, variant, message.Status, ToFields(message.Fields), ToExchange(message.Exchange))
         {

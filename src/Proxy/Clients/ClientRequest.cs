@@ -121,7 +121,7 @@ internal sealed class ClientRequest
         if (routes.Routes.Count == 0 || Method == PurgeMethod.Name)
             return (Route.None, false);
 
-        var routed = new RoutedRequest(url.Host, url.Target, Method, Headers);
+        var routed = new RoutedRequest(url.Host, url.Target, Method, new MatchedFields(Headers, Address));
         return (routes.Find(routed), routed.HasAmbiguousPath);
     }
 }

@@ -1,11 +1,11 @@
 using HierCache.Proxy.Collapsing;
 using HierCache.Proxy.Freshness;
 using HierCache.Proxy.Keys;
+using HierCache.Proxy.Messages;
 using HierCache.Proxy.Origins;
 using HierCache.Proxy.Purging;
 using HierCache.Proxy.Routing;
 using HierCache.Proxy.Tree;
-using Microsoft.AspNetCore.Http;
 
 namespace HierCache.Proxy.Diagnostics;
 
@@ -32,9 +32,7 @@ internal sealed record Explanation(
     /// <summary>What one silo knows. It asks no origin, and changes nothing.</summary>
     public static Explanation Of(CacheKey url, ProxyServices proxy, IEnumerable<LocalCache> caches, string silo)
     {
-        var route = proxy.Settings.Http.Routes.Find(
-            new RoutedRequest(url.Host, url.Target, "GET", new HeaderDictionary())
-        );
+        var route = proxy.Settings.Http.Routes.Find(new RoutedRequest(url.Host, url.Target, "GET", new Fields([])));
         var key = route.KeyOf(url);
         var now = proxy.Now;
         var copies = caches.SelectMany(cache =>

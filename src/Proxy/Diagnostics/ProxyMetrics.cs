@@ -30,8 +30,8 @@ internal sealed class ProxyMetrics
     {
         meter.CreateObservableGauge(
             "hiercache.origin.up",
-            () => pools.All.SelectMany(pool => pool.Servers).DistinctBy(server => server.Prefix).Select(HealthOf),
-            description: "0 for an origin server that this silo takes for down."
+            () => pools.States().Select(state => HealthOf(state.Server, state.IsUp)),
+            description: "0 for an origin server that is taken for down, and -1 for one no longer in use."
         );
         meter.CreateObservableGauge(
             "hiercache.purges.up_to_date",
@@ -127,8 +127,17 @@ internal sealed class ProxyMetrics
 
     public void CountOriginBytes(long bytes) => Interlocked.Add(ref _originBytes, bytes);
 
-    private static Measurement<long> HealthOf(Origin server) =>
-        new(server.Health.Failure is null ? 1 : 0, new KeyValuePair<string, object?>("server", server.Prefix));
+    // The exporter repeats the last value of a series that is no longer reported, so a removed server needs one.
+    private static Measurement<long> HealthOf(string server, bool? isUp) =>
+        new(
+            isUp switch
+            {
+                true => 1,
+                false => 0,
+                null => -1,
+            },
+            Tag("server", server)
+        );
 
     private static KeyValuePair<string, object?> Tag(string name, object value) => new(name, value);
 

@@ -1,6 +1,7 @@
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Messages;
 using HierCache.Proxy.Purging;
+using HierCache.Scenarios.Http;
 
 namespace HierCache.Proxy.Freshness;
 
@@ -62,6 +63,10 @@ internal readonly record struct Storability(NotStoredReason? Refusal, bool Serve
             return NotStoredReason.Cookie;
         if (head.Variant.Names.Contains("*"))
             return NotStoredReason.VaryStar;
+
+        // It may name one client's host or query, or lead to its own key for ever.
+        if (head.Variant.UrlRule != UrlRule.AsAsked && head.Fields["Location"] is not null)
+            return NotStoredReason.Redirect;
 
         // With some of its tags left out, a purge could miss it.
         if (!CacheTags.AreWithinLimits(head.Tags))

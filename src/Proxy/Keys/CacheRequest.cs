@@ -60,6 +60,9 @@ internal sealed record CacheRequest
     /// <summary>The latest purge that the silo knew when it arrived.</summary>
     public long PurgeMark { get; init; }
 
+    /// <summary>Whether its route lets it be given what the origin meant for nobody else.</summary>
+    public bool OverrulesOrigin { get; init; }
+
     public CacheKey AskedUrl => IsKeyAsAsked ? Key : CacheKey.Of(Host, Target);
 
     public bool IsKeyAsAsked => Key.Host == Host && Key.Target == Target;

@@ -18,6 +18,9 @@ internal readonly record struct Variant(bool IsSecure, bool IsHeadOnly, string[]
     /// </summary>
     public UrlRule UrlRule { get; init; } = UrlRule.AsAsked;
 
+    /// <summary>Whether it was fetched by another URL than its key.</summary>
+    public bool IsOfOtherUrl { get; init; }
+
     /// <summary>See <see cref="CacheRequest.Partition"/>.</summary>
     public string? Partition { get; init; }
 
@@ -31,6 +34,7 @@ internal readonly record struct Variant(bool IsSecure, bool IsHeadOnly, string[]
         {
             UrlRule = request.UrlRule,
             Partition = request.Partition,
+            IsOfOtherUrl = !request.IsKeyAsAsked,
         };
     }
 
@@ -72,8 +76,8 @@ internal readonly record struct Variant(bool IsSecure, bool IsHeadOnly, string[]
         if (IsSecure != request.IsSecure || (IsHeadOnly && !request.IsHead) || Partition != request.Partition)
             return false;
 
-        // A purge of the request's URL would not find a copy whose own rule makes another key of that URL.
-        if (UrlRule != request.UrlRule && !request.IsKeyAsAsked)
+        // Under another rule, one key is no sign of one resource, and a purge of the one URL would miss the other.
+        if (UrlRule != request.UrlRule && (IsOfOtherUrl || !request.IsKeyAsAsked))
             return false;
 
         for (var index = 0; index < Names.Length; index++)

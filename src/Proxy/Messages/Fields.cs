@@ -47,7 +47,11 @@ internal sealed class Fields(Field[] all) : IFields
     public static string[] SplitList(string? value) =>
         value?.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries) ?? [];
 
-    /// <summary>The same for a value whose members may have commas within quoted strings.</summary>
+    /// <summary>Two lists of field names as one.</summary>
+    public static string Union(string? names, string more) =>
+        string.Join(", ", SplitList(names).Union(SplitList(more), StringComparer.OrdinalIgnoreCase));
+
+    /// <summary>The members of a value that may have commas within quoted strings.</summary>
     public static IEnumerable<string> SplitQuotedList(string value)
     {
         var start = 0;

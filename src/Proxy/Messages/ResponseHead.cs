@@ -85,7 +85,10 @@ internal sealed record ResponseHead
 
     /// <summary>Whether it is meant for this request, fresh or not. Every path that serves a copy asks this.</summary>
     public bool Answers(CacheRequest request) =>
-        Key == request.Key && Sharing.Allows(request) && Variant.Matches(request);
+        Key == request.Key
+        && Sharing.Allows(request)
+        && Variant.Matches(request)
+        && (request.OverrulesOrigin || !Exchange.RouteLifetime.IgnoresOrigin);
 
     /// <summary>This response as a 304 renews it (RFC 9111 section 4.3.4).</summary>
     public ResponseHead RenewedBy(ResponseHead notModified, CacheRequest request)

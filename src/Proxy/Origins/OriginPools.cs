@@ -17,6 +17,15 @@ internal sealed class OriginPools(ProxyServices proxy)
     /// <summary>Those of the present settings.</summary>
     public IEnumerable<OriginPool> All => proxy.Settings.Origins.Pools.Concat(proxy.Settings.Http.Origins).Select(Of);
 
+    /// <summary>Whether each server is up. Null for one that a reload has removed.</summary>
+    public IEnumerable<(string Server, bool? IsUp)> States()
+    {
+        var inUse = All.SelectMany(pool => pool.Servers).Select(server => server.Prefix).ToHashSet();
+        return _health.Select(entry =>
+            (entry.Key, inUse.Contains(entry.Key) ? entry.Value.Failure is null : (bool?)null)
+        );
+    }
+
     /// <exception cref="ProxyException">It has none. A reload may have removed it since the request began.</exception>
     public OriginPool Require(CacheRequest request) =>
         Find(request.Route, request.Host) ?? throw new ProxyException(421, "no origin is set for this host");

@@ -17,22 +17,17 @@ internal static partial class CacheTags
     /// <summary>From the fields of Fastly, Cloudflare, Varnish and RFC 9875, each with its own separators.</summary>
     public static string[] Of(IFields fields)
     {
-        // Several lines of one field are joined by commas, so a comma always separates.
-        var spaced = fields["Surrogate-Key"];
-        var listed = fields["Cache-Tag"];
-        var xkey = fields["xkey"];
-        var groups = fields["Cache-Groups"];
-        if ((spaced ?? listed ?? xkey ?? groups) is null)
+        if (!AreNamedIn(fields))
             return [];
 
-        string[] tags =
-        [
-            .. $"{spaced} {xkey}".Split([' ', '\t', ','], Trimmed),
-            .. Fields.SplitList(listed),
-            .. OfGroups(groups),
-        ];
-        return [.. tags.Distinct()];
+        // Several lines of one field are joined by commas, so a comma always separates.
+        var spaced = $"{fields["Surrogate-Key"]} {fields["xkey"]}".Split([' ', '\t', ','], Trimmed);
+        var listed = Fields.SplitList(fields["Cache-Tag"]);
+        return [.. spaced.Union(listed).Union(OfGroups(fields["Cache-Groups"]))];
     }
+
+    public static bool AreNamedIn(IFields fields) =>
+        (fields["Surrogate-Key"] ?? fields["Cache-Tag"] ?? fields["xkey"] ?? fields["Cache-Groups"]) is not null;
 
     /// <summary>The strings of a structured list (RFC 9651), without their parameters.</summary>
     public static IEnumerable<string> OfGroups(string? value) =>

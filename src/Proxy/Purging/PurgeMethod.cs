@@ -32,7 +32,7 @@ internal sealed class PurgeMethod(IPurger purger, Func<string?, bool>? isAuthori
             throw new ProxyException(401, "PURGE needs the admin token, as Authorization: Bearer");
         }
 
-        var isSoft = SoftFields.Any(name => client.Headers[name] == "1");
+        var isSoft = SoftFields.Any(name => client.Headers[name].ToString().ToLowerInvariant() is "1" or "true");
         var purges = PurgesOf(client).Select(purge => purge with { IsSoft = isSoft });
         await (await RunAsync(purger, purges)).ExecuteAsync(client.Context);
     }
@@ -42,6 +42,8 @@ internal sealed class PurgeMethod(IPurger purger, Func<string?, bool>? isAuthori
         var tags = CacheTags.Of(client.Fields);
         if (!CacheTags.AreWithinLimits(tags))
             throw new ProxyException(400, $"give {CacheTags.Limits}");
+        if (tags.Length == 0 && CacheTags.AreNamedIn(client.Fields))
+            throw new ProxyException(400, "the field for tags holds none");
         if (tags.Length > 0)
             return tags.Select(tag => Purge.OfTag(tag));
 

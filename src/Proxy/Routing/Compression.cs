@@ -77,11 +77,8 @@ internal static class Compression
             _ => null,
         };
 
-    private static Fields Varying(Fields fields)
-    {
-        var names = Fields.SplitList(fields["Vary"]).Union(["Accept-Encoding"], StringComparer.OrdinalIgnoreCase);
-        return fields.With(new Field("Vary", string.Join(", ", names)));
-    }
+    private static Fields Varying(Fields fields) =>
+        fields.With(new Field("Vary", Fields.Union(fields["Vary"], "Accept-Encoding")));
 
     // A weak tag still validates at the origin, and says that these are not its bytes (RFC 9110 section 8.8.1).
     private static Fields Encoded(Fields fields, string coding)

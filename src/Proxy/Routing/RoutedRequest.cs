@@ -1,11 +1,10 @@
 using HierCache.Proxy.Messages;
 using HierCache.Scenarios.Http;
-using Microsoft.AspNetCore.Http;
 
 namespace HierCache.Proxy.Routing;
 
-/// <summary>A client's request as it came, for matching. Cookies are split only if a route asks for them.</summary>
-internal sealed class RoutedRequest(string host, string target, string method, IHeaderDictionary headers) : IRoutable
+/// <summary>A client's request, for matching. Cookies are split only if a route asks for them.</summary>
+internal sealed class RoutedRequest(string host, string target, string method, IFields fields) : IRoutable
 {
     private readonly string _hostAndPort = host;
     private readonly string _host = WithoutPort(host).TrimEnd('.');
@@ -31,9 +30,9 @@ internal sealed class RoutedRequest(string host, string target, string method, I
 
     private string[] CookiePairs()
     {
-        _cookies ??= Array.ConvertAll(Cookies.Split(headers.Cookie), cookie => $"{cookie.Name}={cookie.Value}");
+        _cookies ??= Array.ConvertAll(Cookies.Split(fields["cookie"]), cookie => $"{cookie.Name}={cookie.Value}");
         return _cookies;
     }
 
-    private string[] HeaderValue(string name) => Field.Join(headers[name]) is { } value ? [value] : [];
+    private string[] HeaderValue(string name) => fields[name] is { } value ? [value] : [];
 }

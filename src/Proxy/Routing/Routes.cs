@@ -24,6 +24,7 @@ internal static class Routes
             Key = route.KeyOf(request.Key),
             Route = route,
             UrlRule = route.UrlRule,
+            OverrulesOrigin = route.Ignores(Ignorable.ResponseCacheControl),
             Partition = PartitionOf(route, request.Fields),
             HasCookie = request.HasCookie && HasCookieOutsideKey(route, request.Fields),
 
@@ -57,7 +58,11 @@ internal static class Routes
         foreach (var name in edits.Removed)
             headers.Remove(name);
         foreach (var (name, value) in edits.Set)
-            headers[name] = value;
+        {
+            // What the response varies by already must still be said.
+            var isVary = name.Equals("Vary", StringComparison.OrdinalIgnoreCase);
+            headers[name] = isVary ? Fields.Union(headers.Vary, value) : value;
+        }
     }
 
     private static bool HasCookieOutsideKey(Route route, IFields fields)

@@ -34,7 +34,7 @@ internal static partial class MatchReader
     {
         var host = value.Text.ToLowerInvariant();
         var parts = Host().Match(host);
-        if (!parts.Success || parts.Groups["port"].Value is "80" or "443")
+        if (!parts.Success || host[0] == '.' || parts.Groups["port"].Value is "80" or "443")
         {
             throw value.Error(
                 $"'{value.Text}' can never match. Write a host such as www.example or *.example in ASCII, "

@@ -48,6 +48,10 @@ internal static class RouteReader
         if (!isCached && Array.Find(CachingKeys, key => entry[key] is not null) is { } idle)
             throw entry[idle]!.Error("it has no effect beside cache: false");
 
+        Ignorable[] ignored = [.. entry["ignore"]?.OneOrMore.Select(value => value.Choice<Ignorable>()) ?? []];
+        if (ignored.Contains(Ignorable.ResponseCacheControl) && entry["ttl"] is null)
+            throw entry["ignore"]!.Error("ignoring the origin's lifetimes needs a ttl in their place");
+
         var key = entry["key"]?.WithKeys("ignoreQuery", "sortQuery", "cookies", "headers", "host");
         return new Route(entry.Path, MatchReader.Read(entry["match"]))
         {
@@ -55,7 +59,7 @@ internal static class RouteReader
             IsCached = isCached,
             Compresses = entry["compress"]?.Flag() ?? false,
             Ttls = ReadTtls(entry["ttl"]),
-            Ignored = [.. entry["ignore"]?.OneOrMore.Select(value => value.Choice<Ignorable>()) ?? []],
+            Ignored = ignored,
             UrlRule = ReadUrlRule(key),
             KeyCookies = ReadKeyParts(key?["cookies"], ReadCookieName),
             KeyHeaders = ReadKeyParts(key?["headers"], value => HttpText.FieldName(value, value.Text)),
@@ -140,6 +144,8 @@ internal static class RouteReader
         var set = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
         foreach (var (name, value) in edits["set"]?.Entries ?? [])
         {
+            if (value.Text is ['$', >= 'a' and <= 'z', ..] && !value.Text.Contains(' '))
+                throw value.Error("there are no variables: a header can be set only to fixed text");
             if (!set.TryAdd(EditableName(value, name), HttpText.FieldValue(value, value.Text)))
                 throw value.Error("it is set twice");
         }

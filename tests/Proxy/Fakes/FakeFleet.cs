@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using HierCache.Proxy.Purging;
 
 namespace HierCache.Tests.Proxy.Fakes;
@@ -7,6 +8,8 @@ namespace HierCache.Tests.Proxy.Fakes;
 /// </summary>
 internal sealed class FakeFleet : IDisposable
 {
+    private static readonly TimeSpan Step = JournalFollower.Period / 5;
+
     private readonly CancellationTokenSource _stop = new();
 
     private FakeFleet()
@@ -31,27 +34,27 @@ internal sealed class FakeFleet : IDisposable
         return fleet;
     }
 
-    /// <summary>Moves the clock on in small steps, and lets every silo have its round in each.</summary>
+    /// <summary>
+    /// Moves the clock on in small steps, and after each lets the silos have a round with the journal.
+    /// </summary>
     public async Task PassAsync(double seconds)
     {
         var end = Site.Time.GetUtcNow().AddSeconds(seconds);
         while (Site.Time.GetUtcNow() < end)
         {
-            var rounds = Task.WhenAll(Members.Select(member => member.Follower.NextRoundAsync(atOnce: true)).ToList());
-            do
-            {
-                Site.Time.Advance(JournalFollower.Period / 5);
-                await Task.WhenAny(rounds, Task.Delay(1));
-            } while (!rounds.IsCompleted);
+            Site.Time.Advance(Step);
+            foreach (var member in Members.Where(member => member.CanSync || !member.Follower.IsFailing))
+                await RoundAsync(member.Follower);
         }
     }
 
     public async Task<T> PassUntilAsync<T>(Task<T> task)
     {
-        for (var step = 0; !task.IsCompleted; step++)
+        var waited = Stopwatch.StartNew();
+        while (await Task.WhenAny(task, Task.Delay(1)) != task)
         {
-            Assert.True(step < 10_000, "it never ends");
-            await PassAsync(seconds: 0.1);
+            Assert.True(waited.Elapsed < FakeSite.HangTimeout, "it never ends");
+            await PassAsync(Step.TotalSeconds);
         }
 
         return await task;
@@ -61,6 +64,17 @@ internal sealed class FakeFleet : IDisposable
     {
         _stop.Cancel();
         _stop.Dispose();
+    }
+
+    // After a failure a follower waits for the clock. Otherwise the clock waits for it, however busy the machine is.
+    private async Task RoundAsync(JournalFollower follower)
+    {
+        var round = follower.NextRoundAsync(atOnce: true);
+        while (await Task.WhenAny(round, Task.Delay(5)) != round)
+        {
+            if (follower.IsFailing)
+                Site.Time.Advance(Step);
+        }
     }
 
     /// <summary>One silo, as the others see it, and its link to the journal.</summary>
@@ -103,6 +117,8 @@ internal sealed class FakeFleet : IDisposable
         public long LastAsked { get; set; }
 
         public bool ReachesJournal { get; set; } = true;
+
+        public bool CanSync => ReachesJournal && _fleet.Journal is not null;
 
         public bool ReachesPeers { get; set; } = true;
 

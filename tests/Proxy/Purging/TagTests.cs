@@ -33,6 +33,7 @@ public class TagTests
         await Task.WhenAll(targets.Select(target => _site.GetAtAsync(1, target)));
         Assert.Equal(["home", "p1"], _site.Explain("/home/p1").Copies[0].Tags);
 
+        Assert.Equal(400, (await _site.SendAsync("PURGE", "/p10", Token, "Surrogate-Key: ")).Status);
         var reply = await _site.SendAsync("PURGE", "/p10", Token, "Surrogate-Key: p1 unused");
         Assert.Contains("\"removed\":4", reply.Body);
         Assert.Equal([0, 0, 2, 2], targets.Select(target => _site.Explain(target).Copies.Count));

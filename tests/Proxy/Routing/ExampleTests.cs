@@ -60,10 +60,7 @@ public class ExampleTests
         site.Wait(86_400);
 
         var file = await site.GetAsync("/pool/a.deb?token=2", "Host: mirror-2.example", "Cache-Control: no-cache");
-        Assert.Equal(
-            ("edge-0; hit", "public, max-age=86400", null),
-            (file.CacheStatus, file["Cache-Control"], file["Set-Cookie"])
-        );
+        Assert.Equal(("edge-0; hit", "hiercache", null), (file.CacheStatus, file["X-Mirror"], file["Set-Cookie"]));
         Assert.Equal("v2", await site.BodyAsync("/dists/stable/Release"));
     }
 

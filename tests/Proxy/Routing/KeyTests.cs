@@ -1,4 +1,5 @@
 using HierCache.Scenarios.Http;
+using HierCache.Tests.Proxy.Fakes;
 
 namespace HierCache.Tests.Proxy.Routing;
 
@@ -70,6 +71,29 @@ public class KeyTests
         gate.SetResult();
         await fetch;
         Assert.Equal(fetches, await site.FetchesAfterAsync("/p"));
+    }
+
+    [Theory]
+    [InlineData("key: { ignoreQuery: page }", "/list?page=9")]
+    [InlineData("ttl: 1h, ignore: response-cache-control", "/list")]
+    public async Task What_a_route_stored_against_HTTP_s_rules_is_not_served_without_it(string rules, string target)
+    {
+        var site = RoutedSite.WithRoute(rules);
+        await site.GetAsync(target);
+        site.HomeOf(1).Proxy.Settings = site.HomeOf(1).Proxy.Settings with { Http = HttpRules.None };
+        await site.GetAtAsync(1, "/list");
+        Assert.Equal(2, site.Origin.Count);
+    }
+
+    [Theory]
+    [InlineData("key: { ignoreQuery: utm_* }", false)]
+    [InlineData("key: { host: false }", false)]
+    [InlineData("key: { cookies: lang }", true)]
+    public async Task A_redirect_is_stored_only_if_the_key_has_the_whole_URL(string rules, bool isStored)
+    {
+        var site = RoutedSite.WithRoute(rules);
+        site.Origin.Answers(_ => FakeOrigin.Status(301, "", FakeOrigin.Fresh, $"Location: {FakeOrigin.Address}/p"));
+        Assert.Equal(isStored ? 1 : 2, await site.FetchesAfterAsync("/p?utm_id=1", "/p?utm_id=1"));
     }
 
     [Fact]

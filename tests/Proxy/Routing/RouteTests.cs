@@ -15,6 +15,9 @@ public class RouteTests
     [InlineData("header: X-Debug", "/", "x-debug: ", true)]
     [InlineData("header: { X-Device: mob* }", "/", "X-Device: mobile", true)]
     [InlineData("header: 'X-Device: mob*'", "/", "X-Device: desktop", false)]
+    [InlineData("header: { X-Forwarded-For: 10.* }", "/", "X-Forwarded-For: 10.1.1.1", false)]
+    [InlineData("header: { X-Forwarded-For: 127.0.0.1 }", "/", "X-Forwarded-For: 10.1.1.1", true)]
+    [InlineData("header: { X-Forwarded-Proto: https }", "/", "X-Forwarded-Proto: https", false)]
     [InlineData("cookie: session", "/", "Cookie: a=1;session = 2", true)]
     [InlineData("cookie: session", "/", "Cookie: mysession=3; a=session", false)]
     [InlineData("cookie: [wp_*, plan=gold]", "/", "Cookie: plan=gold", true)]
@@ -141,6 +144,22 @@ public class RouteTests
         for (var round = 0; round < 2; round++)
             Assert.Equal(["beta", "stable"], [await site.BodyAsync("/", "X-Beta: 1"), await site.BodyAsync("/")]);
         Assert.Equal(2, site.Origin.Count);
+    }
+
+    [Fact]
+    public async Task A_field_that_will_not_reach_the_origin_chooses_no_route()
+    {
+        var site = RoutedSite.WithRoute("match: { header: X-Device }, ttl: 1h");
+        await site.GetAsync("/", "X-Device: mobile", "Connection: X-Device");
+        Assert.Equal("v2", await site.BodyAsync("/", "X-Device: mobile"));
+    }
+
+    [Fact]
+    public async Task A_Vary_that_a_route_sets_adds_to_the_response_s()
+    {
+        var site = RoutedSite.WithRoute("responseHeaders: { set: { Vary: Origin } }");
+        site.Origin.AnswersWith("Vary: Accept-Encoding");
+        Assert.Equal("Accept-Encoding, Origin", (await site.GetAsync())["Vary"]);
     }
 
     [Theory]
