@@ -19,9 +19,6 @@ internal readonly struct FreshnessRules
 
     private readonly double _answered;
     private readonly double _initialAge;
-
-    // A soft purge holds on a silo whose clock is behind too.
-    private readonly double _minAge;
     private readonly double _staleWhileRevalidate;
     private readonly double? _staleIfError;
     private readonly bool _mustRevalidate;
@@ -43,20 +40,16 @@ internal readonly struct FreshnessRules
 
         _answered = exchange.Answered;
         _initialAge = ignoresOrigin ? 0 : InitialAge(fields, date, exchange);
-        if (exchange.ExpiredAt is { } expired)
-        {
-            Lifetime = Math.Min(Lifetime, AgeAt(expired));
-            _minAge = Lifetime;
-        }
-
         _staleWhileRevalidate = directives.StaleWhileRevalidate ?? 0;
         _staleIfError = directives.StaleIfError;
         _mustRevalidate = isNeverFresh || directives.Has(Directive.MustRevalidate | Directive.ProxyRevalidate);
         _staleOnlyIfStated = directives.SharedMaxAge is not null;
+        if (exchange.ExpiredAt is { } expired)
+            this = ExpiredAt(expired);
     }
 
     /// <summary>Seconds.</summary>
-    public double Lifetime { get; }
+    public double Lifetime { get; private init; }
 
     /// <summary>Whether the origin gave it.</summary>
     public bool HasStatedLifetime { get; }
@@ -70,7 +63,17 @@ internal readonly struct FreshnessRules
     /// <summary>Whether any request could be given it without asking the origin first.</summary>
     public bool IsReusable => Lifetime > 0 || (_staleWhileRevalidate > 0 && !_mustRevalidate);
 
-    public double AgeAt(double now) => Math.Max(_minAge, _initialAge + Math.Max(0, now - _answered));
+    // A soft purge holds on a silo whose clock is behind too.
+    private double MinAge { get; init; }
+
+    /// <summary>The same rules, with a lifetime that ends at this time at the latest.</summary>
+    public FreshnessRules ExpiredAt(double time)
+    {
+        var lifetime = Math.Min(Lifetime, AgeAt(time));
+        return this with { Lifetime = lifetime, MinAge = lifetime };
+    }
+
+    public double AgeAt(double now) => Math.Max(MinAge, _initialAge + Math.Max(0, now - _answered));
 
     public Usability UsabilityFor(CacheControl request, double now)
     {

@@ -53,7 +53,7 @@ internal sealed record ResponseHead
 
     public string[] Tags { get; }
 
-    public FreshnessRules Freshness { get; }
+    public FreshnessRules Freshness { get; private init; }
 
     public Storability Sharing { get; }
 
@@ -110,15 +110,21 @@ internal sealed record ResponseHead
     public ResponseHead MarkedAt(long purge) =>
         purge <= Exchange.PurgeMark ? this : this with { Exchange = Exchange with { PurgeMark = purge } };
 
-    public ResponseHead Invalidated() => With(Exchange with { IsInvalidated = true });
+    public ResponseHead Invalidated() =>
+        new(Key, Variant, Status, Fields, Exchange with { IsInvalidated = true }) { FetchSeconds = FetchSeconds };
 
-    public ResponseHead Expired(double now) => With(Exchange with { ExpiredAt = Exchange.ExpiredAt ?? now });
+    /// <summary>It reads no field again, because one soft purge may take very many copies.</summary>
+    public ResponseHead Expired(double now) =>
+        Exchange.ExpiredAt is not null
+            ? this
+            : this with
+            {
+                Exchange = Exchange with { ExpiredAt = now },
+                Freshness = Freshness.ExpiredAt(now),
+            };
 
     /// <summary>The head that the whole response would have, going by a 206 or a 304.</summary>
     public ResponseHead AsWhole() => new(Key, Variant, 200, Fields.Without("Content-Range"), Exchange);
-
-    private ResponseHead With(Exchange exchange) =>
-        new(Key, Variant, Status, Fields, exchange) { FetchSeconds = FetchSeconds };
 
     private static int OverheadOf(CacheKey key, Variant variant, Fields fields)
     {

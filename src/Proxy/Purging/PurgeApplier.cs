@@ -77,11 +77,13 @@ internal sealed class PurgeApplier(PurgeLog purges, Func<IEnumerable<LocalCache>
         {
             foreach (var logged in byKind[PurgeKind.Url])
                 logged.Removed += cache.PurgeUrl(logged.Purge);
-            foreach (var logged in byKind[PurgeKind.Tag])
-                logged.Removed += cache.PurgeTag(logged.Purge);
             foreach (var prefixes in byKind[PurgeKind.Prefix].GroupBy(logged => logged.Purge.IsSoft))
                 PurgePrefixes(cache, [.. prefixes], isSoft: prefixes.Key);
         }
+
+        // A tag may be on very many copies, and each level has its own.
+        foreach (var logged in byKind[PurgeKind.Tag])
+            logged.Removed += caches().AsParallel().Sum(cache => cache.PurgeTag(logged.Purge));
     }
 
     // One search for them all.
