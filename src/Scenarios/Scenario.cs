@@ -5,6 +5,7 @@ using HierCache.Caching.Storage;
 using HierCache.Caching.Topology;
 using HierCache.Scenarios.Http;
 using HierCache.Workloads;
+using HierCache.Workloads.Traces;
 
 namespace HierCache.Scenarios;
 
@@ -31,6 +32,10 @@ internal sealed record Scenario(
     public bool HasCapacityInPercent => Tree.Caches.Any(cache => cache.Settings.Capacity.Unit == CapacityUnit.Share);
 
     public bool NeedsNextUse => Tree.Caches.Any(cache => cache.Settings.Policy.Needs.HasFlag(Requirement.NextUse));
+
+    /// <summary>Whether a route could keep a request of its trace from the caches.</summary>
+    public bool PassesLoggedRequestsBy =>
+        Workload.Source is TraceSource or RecordedSource && Http.Routes.Routes.Any(route => !route.IsCached);
 
     /// <summary>
     /// A scenario that <paramref name="isServed"/> measures its latencies, so it need not describe links.
@@ -63,12 +68,12 @@ internal sealed record Scenario(
     public AccessReader OpenSource() => Source.Open(new SourceContext(Seed, Tree.EdgeCount, Workload.Assign));
 
     /// <summary>Capacities in percent become shares of the workload's distinct bytes.</summary>
-    public Design ToDesign(long distinctBytes)
+    public Design ToDesign(long distinctBytes, bool hasTtls = false)
     {
         var tree = HasCapacityInPercent ? Tree.Resolve(distinctBytes) : Tree;
         return new Design(tree, Placement.Rule, Seed)
         {
-            Lifetime = Workload.Lifetime,
+            Lifetime = Workload.Lifetime with { HasTtls = hasTtls },
             RefetchOnSizeChange = Workload.RefetchOnSizeChange,
         };
     }

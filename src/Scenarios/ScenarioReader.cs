@@ -31,13 +31,19 @@ internal static class ScenarioReader
         if (!isServed)
             CheckLinksToOrigin(root, tree);
 
-        var workload = WorkloadReader.Read(root["workload"], text.Folder);
+        var http = HttpReader.Read(root["http"]);
+        var workload = WorkloadReader.Read(root["workload"], text.Folder, ReadTraceRoutes(root, http));
         var warmup = ReadWarmup(root["warmup"]);
         var window = ReadWindow(root["window"]);
-        return new Scenario(text, tree, placement, workload, warmup, seed, window)
-        {
-            Http = HttpReader.Read(root["http"]),
-        };
+        return new Scenario(text, tree, placement, workload, warmup, seed, window) { Http = http };
+    }
+
+    private static TraceRoutes? ReadTraceRoutes(Value root, HttpRules http)
+    {
+        var host = root["workload"]?["host"] is { } given ? MatchReader.ReadHostName(given) : "";
+        if (http.Routes.Routes.Count == 0)
+            return null;
+        return new TraceRoutes(http.Routes, host, YamlWriter.Write((Mapping)root.Required("http").Node));
     }
 
     private static PlacementChoice ReadPlacement(Value? value)

@@ -16,7 +16,7 @@ internal static class WorkloadReader
     private const long MaxObjects = 1L << 40;
     private const double MinLifetimeSeconds = 1e-6;
 
-    private static readonly string[] TraceKeys = ["format", "columns", "timeFormat"];
+    private static readonly string[] TraceKeys = ["format", "columns", "timeFormat", "host"];
 
     private static readonly string[] Keys =
     [
@@ -51,13 +51,13 @@ internal static class WorkloadReader
     ];
 
     /// <summary><paramref name="folder"/> is the scenario's, where a trace's relative paths are tried first.</summary>
-    public static Workload Read(Value? value, string folder)
+    public static Workload Read(Value? value, string folder, ITraceRoutes? routes)
     {
         if (value is null)
             return new Workload(Source: null);
 
         value.WithKeys(Keys);
-        var source = ReadSource(value, folder);
+        var source = ReadSource(value, folder, routes);
         var assign = value["assign"]?.Choice<Assignment>();
         var overlap = ReadOverlap(value["overlap"]);
         var refetch = value["sizeChange"]?.Choice(["keep", "refetch"]) == "refetch";
@@ -77,14 +77,14 @@ internal static class WorkloadReader
 
     private static bool IsSynthetic(Source? source) => source is not (null or TraceSource);
 
-    private static Source? ReadSource(Value value, string folder)
+    private static Source? ReadSource(Value value, string folder, ITraceRoutes? routes)
     {
         Source? source = (value["zipf"], value["prowgen"], value["trace"]) switch
         {
             (null, null, null) => null,
             ({ } zipf, null, null) => ReadZipf(zipf),
             (null, { } prowgen, null) => ReadProWGen(prowgen),
-            (null, null, { } trace) => new TraceSource(ReadFiles(trace, folder), ReadTraceOptions(value)),
+            (null, null, { } trace) => new TraceSource(ReadFiles(trace, folder), ReadTraceOptions(value, routes)),
             _ => throw value.Error("give only one of zipf, prowgen and trace"),
         };
 
@@ -195,13 +195,13 @@ internal static class WorkloadReader
         return Path.Exists(besideScenario) ? besideScenario : entry.Text;
     }
 
-    private static TraceOptions ReadTraceOptions(Value value)
+    private static TraceOptions ReadTraceOptions(Value value, ITraceRoutes? routes)
     {
         var fields = Enum.GetValues<Field>();
         var columns = value["columns"]?.WithKeys([.. fields.Select(KeyOf)]);
         var format = value["format"]?.Choice(TraceFormats.Names);
         var columnByField = columns is null ? null : ReadColumns(columns, fields);
-        return new TraceOptions(format, columnByField, value["timeFormat"]?.Text);
+        return new TraceOptions(format, columnByField, value["timeFormat"]?.Text) { Routes = routes };
     }
 
     private static Dictionary<Field, string> ReadColumns(Value value, Field[] fields)

@@ -1,3 +1,6 @@
+using System.Runtime.InteropServices;
+using HierCache.Caching.Freshness;
+
 namespace HierCache.Workloads;
 
 /// <summary>A request as a workload gives it, before it is assigned to an edge cache.</summary>
@@ -7,4 +10,14 @@ namespace HierCache.Workloads;
 /// <param name="Client">A hash of the client's name.</param>
 /// <param name="Site">An index into <see cref="AccessReader.Sites"/>.</param>
 /// <param name="File">Which of the trace's files it came from.</param>
-internal record struct Access(ulong Key, long Size, double Time, uint Client = 0, ushort Site = 0, ushort File = 0);
+/// <param name="Ttl">That of its response.</param>
+[StructLayout(LayoutKind.Sequential, Pack = 4)]
+internal record struct Access(
+    ulong Key,
+    long Size,
+    double Time,
+    uint Client = 0,
+    ushort Site = 0,
+    ushort File = 0,
+    Ttl Ttl = default
+);

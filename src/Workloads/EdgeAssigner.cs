@@ -5,6 +5,8 @@ namespace HierCache.Workloads;
 /// <summary>Numbers a workload's requests and assigns each to an edge cache.</summary>
 internal sealed class EdgeAssigner
 {
+    private const ulong UncacheableSalt = 11;
+
     private readonly AccessReader _reader;
     private readonly Dictionary<string, int> _edgeByName;
     private readonly List<int> _edgeOfSite = [];
@@ -51,7 +53,10 @@ internal sealed class EdgeAssigner
         {
             ref readonly var access = ref accesses[index];
             var edge = _edgeCount == 1 ? 0 : EdgeFor(access);
-            requests[index] = new Request(access.Key, access.Size, access.Time, edge, _nextNumber++);
+
+            // Under a key that nothing is ever stored by, an uncacheable request finds no copy of its URL.
+            var key = access.Ttl.IsUncacheable ? SplitMix.Hash(access.Key, UncacheableSalt) : access.Key;
+            requests[index] = new Request(key, access.Size, access.Time, edge, _nextNumber++) { Ttl = access.Ttl };
         }
     }
 

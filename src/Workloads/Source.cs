@@ -6,6 +6,9 @@ internal sealed record SourceContext(ulong Seed, int Edges, Assignment? Assign);
 /// <summary>Where requests come from. It gives the same requests each time that it is opened.</summary>
 internal abstract record Source
 {
+    /// <summary>Whether its reader may have <see cref="Traits.Ttls"/>.</summary>
+    public virtual bool HasTtls => false;
+
     public abstract AccessReader Open(SourceContext context);
 
     /// <summary>The totals, if they are known without reading.</summary>

@@ -14,4 +14,7 @@ internal enum Traits
 
     /// <summary>Its sites are meant as edge caches, so requests go to them by default.</summary>
     Edges = 16,
+
+    /// <summary>Its requests may have times to live.</summary>
+    Ttls = 32,
 }

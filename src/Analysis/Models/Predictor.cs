@@ -42,8 +42,10 @@ internal static class Predictor
     {
         if (scenario.Placement.Name != "lce")
             yield return $"placement {scenario.Placement.Name}";
-        if (scenario.Workload.Lifetime.NeedsAge)
+        if (scenario.Workload.Lifetime.NeedsAge || scenario.Workload.Source?.HasTtls == true)
             yield return "ttl";
+        if (scenario.PassesLoggedRequestsBy)
+            yield return "a route with cache: false";
         if (scenario.Workload.RefetchOnSizeChange)
             yield return "sizeChange: refetch";
     }

@@ -2,6 +2,7 @@ using HierCache.Simulation.Replay;
 using HierCache.Simulation.Results;
 using HierCache.Workloads;
 using HierCache.Workloads.Statistics;
+using HierCache.Workloads.Traces;
 
 namespace HierCache.Analysis.Traces;
 
@@ -13,6 +14,8 @@ internal sealed record TraceAnalysis : StreamStatistics
 
     public InputResult Input { get; }
 
+    public QueryCosts? Queries { get; private init; }
+
     public IReadOnlyList<string> Warnings { get; private init; } = [];
 
     public static TraceAnalysis Of(
@@ -22,7 +25,8 @@ internal sealed record TraceAnalysis : StreamStatistics
         CancellationToken cancel
     )
     {
-        using var reader = source.Open(new SourceContext(Seed: 1, Edges: 1, Assign: null));
+        var queries = new QueryCounter();
+        using var reader = Open(source, queries);
         var counter = new StreamCounter(withCurve: true, maxObjects);
         var requests = 0L;
         foreach (var block in reader.Blocks(cancel))
@@ -42,7 +46,16 @@ internal sealed record TraceAnalysis : StreamStatistics
             warnings.Add(SamplingWarning(maxObjects, statistics.SampleRate));
 
         var inputResult = new InputResult(input.Lines, input.Skipped, counter.SizeChanges);
-        return new TraceAnalysis(statistics, inputResult) { Warnings = warnings };
+        return new TraceAnalysis(statistics, inputResult) { Queries = queries.Summarize(), Warnings = warnings };
+    }
+
+    private static AccessReader Open(Source source, QueryCounter queries)
+    {
+        if (source is not TraceSource trace)
+            return source.Open(new SourceContext(Seed: 1, Edges: 1, Assign: null));
+
+        var options = trace.Options with { KeepsQueries = true };
+        return new TraceReader(trace with { Options = options }) { OnRequest = queries.Add };
     }
 
     /// <summary>Drops the figures that depend on sizes or on times, if the trace has none.</summary>

@@ -14,17 +14,26 @@ internal readonly record struct Lifetime(double Seconds, bool IsPeriodic, double
 
     public bool IsForever => double.IsPositiveInfinity(Seconds);
 
+    /// <summary>Whether requests may bring a <see cref="Ttl"/> of their own, other than none at all.</summary>
+    public bool HasTtls { get; init; }
+
     /// <summary>A time to live runs from the origin's answer, so a cache must be told its parent's age.</summary>
-    public bool NeedsAge => !IsPeriodic && !IsForever;
+    public bool NeedsAge => HasTtls || (!IsPeriodic && !IsForever);
 
     /// <summary>When a copy that the origin sends now goes stale.</summary>
     public double Expiry(in Request request)
     {
         if (Uncacheable > 0 && SplitMix.Fraction(SplitMix.Hash(request.Key, UncacheableSalt)) < Uncacheable)
             return request.Time;
-        if (!IsPeriodic)
-            return request.Time + Seconds;
+        if (!request.Ttl.IsKnown)
+            return IsPeriodic ? NextUpdate(request) : request.Time + Seconds;
 
+        var expiry = request.Time + request.Ttl.Seconds;
+        return IsPeriodic ? Math.Min(expiry, NextUpdate(request)) : expiry;
+    }
+
+    private double NextUpdate(in Request request)
+    {
         // Each object has its own phase, or every cache would empty at the same moment.
         var phase = SplitMix.Fraction(SplitMix.Hash(request.Key, PhaseSalt));
         var period = Math.Floor((request.Time / Seconds) - phase);

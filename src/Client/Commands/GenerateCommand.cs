@@ -73,6 +73,8 @@ internal sealed class GenerateCommand(Command command)
 
         foreach (var warning in reader.Summary.Input.Warnings)
             Terminal.Warn(warning);
+        if (scenario.Source.HasTtls || scenario.PassesLoggedRequestsBy)
+            Terminal.Warn("the new trace has the routes' keys, but cannot hold their ttl or cache: false");
         var destination = path == "-" ? "standard output" : path;
         Terminal.Say($"Wrote {reader.RequestsRead:N0} requests to {destination}.");
     }

@@ -2,12 +2,12 @@ using System.CommandLine;
 using HierCache.Caching;
 using HierCache.Client.Serving;
 using HierCache.Proxy;
-using HierCache.Proxy.Keys;
 using HierCache.Proxy.Origins;
 using HierCache.Scenarios;
 using HierCache.Scenarios.Http;
 using HierCache.Silo.Clustering;
 using HierCache.Silo.Commands;
+using HierCache.Workloads.Traces;
 
 namespace HierCache.Client.Commands;
 
@@ -134,7 +134,7 @@ internal sealed class ProxyOptions(Command command)
         foreach (var text in parsed.GetValue(_origins) ?? [])
         {
             var (host, address) = SplitNamed(_origins.Name, text);
-            if (!origins.TryAdd(CacheKey.NormalizeHost(host ?? ""), address.Address()))
+            if (!origins.TryAdd(ObjectKey.NormalizeHost(host ?? ""), address.Address()))
                 throw address.Error(
                     host is null ? "only one origin can be without a host" : $"the host '{host}' has two origins"
                 );

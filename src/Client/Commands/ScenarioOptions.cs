@@ -1,6 +1,7 @@
 using System.CommandLine;
 using HierCache.Caching;
 using HierCache.Scenarios;
+using HierCache.Scenarios.Http;
 using HierCache.Silo.Commands;
 using HierCache.Workloads.Traces;
 
@@ -62,8 +63,9 @@ internal sealed class ScenarioOptions
     public ScenarioText ReadForReplay(ParseResult parsed)
     {
         var text = ReadText(parsed);
-        if (text.Root["http"] is not null)
-            Terminal.Warn("only serve applies the http section, so its routes and keys do not count in this result");
+        var hasRoutes = (text.Root["http"] as Mapping)?["routes"] is not null;
+        if (hasRoutes && text.Root["workload"] is Mapping workload && workload["trace"] is null)
+            Terminal.Warn(TraceRouter.NoUrls);
         return text;
     }
 

@@ -36,6 +36,11 @@ internal sealed class AnalysisView(TraceAnalysis trace, IReadOnlyList<string> fi
         yield return ["tailIndex", null, trace.TailIndex];
         yield return ["tailRSquared", null, trace.TailRSquared];
 
+        foreach (var parameter in trace.Queries?.Parameters ?? [])
+            yield return [$"ignoreQueryGain:{parameter.Name}", null, parameter.Gain];
+        if (trace.Queries is { } queries)
+            yield return ["sortQueryGain", null, queries.SortGain];
+
         foreach (var point in Curves.ByBytes)
             yield return ["missRatioByBytes", point.Capacity, point.MissRatio];
         foreach (var point in Curves.ByBytes)
@@ -48,6 +53,8 @@ internal sealed class AnalysisView(TraceAnalysis trace, IReadOnlyList<string> fi
     {
         yield return new Headline(Summary());
         yield return MeasureTable();
+        foreach (var block in trace.Queries is { } queries ? QueryBlocks(queries) : [])
+            yield return block;
 
         var points = CurvePointsToShow();
         if (points.Count == 0)
@@ -73,6 +80,29 @@ internal sealed class AnalysisView(TraceAnalysis trace, IReadOnlyList<string> fi
 
     private static string FormatMissRatio(double ratio, bool isExact) =>
         isExact ? Format.Percent(ratio) : "~" + Format.Percent(ratio);
+
+    private IEnumerable<Block> QueryBlocks(QueryCosts queries)
+    {
+        yield return new Heading("Query parameters that cost hits");
+        if (queries.Parameters.Count > 0)
+        {
+            var table = new TableBuilder<ParameterCost>([.. queries.Parameters]);
+            table.AddText("Ignoring", cost => cost.Name == "*" ? "* (the whole query)" : cost.Name);
+            table.AddNumber("More hits", cost => Format.Count(cost.Hits));
+            table.AddNumber("Hit ratio", cost => "+" + Format.Percent(cost.Gain));
+            table.AddNumber("Other size", cost => Format.Percent(cost.OtherSizeShare));
+            yield return table.Build();
+            yield return new Paragraph(
+                "Each alone, with unlimited space. Other size: the new hits whose response had another size, "
+                    + "a sign that the parameter picks the content. A route ignores one with key.ignoreQuery."
+            );
+        }
+
+        if (queries.SortGain > 0)
+            yield return new Paragraph($"A route's key.sortQuery would add {Format.Percent(queries.SortGain)}.");
+        if (queries.Requests < trace.Requests)
+            yield return new Paragraph($"These figures are of the first {queries.Requests:N0} requests.");
+    }
 
     private string Summary()
     {

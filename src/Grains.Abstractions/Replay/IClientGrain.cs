@@ -42,5 +42,6 @@ internal sealed record RunSetup(
     long DistinctBytes,
     long WarmupRequests,
     int Window,
-    bool TapsMisses
+    bool TapsMisses,
+    bool HasTtls = false
 );

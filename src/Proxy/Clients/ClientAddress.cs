@@ -1,8 +1,8 @@
 using System.Net;
 using System.Text.RegularExpressions;
-using HierCache.Proxy.Keys;
 using HierCache.Proxy.Messages;
 using HierCache.Scenarios.Http;
+using HierCache.Workloads.Traces;
 using Microsoft.AspNetCore.Http;
 
 namespace HierCache.Proxy.Clients;
@@ -28,7 +28,7 @@ internal readonly partial record struct ClientAddress(string Client, bool IsSecu
         var direct = new ClientAddress(
             connection.Address,
             scheme == "https",
-            CacheKey.NormalizeHost(headers.Host.ToString()),
+            ObjectKey.NormalizeHost(headers.Host.ToString()),
             null
         );
         if (rules.TrustedProxies.Length == 0)
@@ -47,7 +47,7 @@ internal readonly partial record struct ClientAddress(string Client, bool IsSecu
         return new ClientAddress(
             ClientAmong(hops, rules) ?? direct.Client,
             scheme is null ? direct.IsSecure : scheme is "https" or "wss",
-            host is not null && ValidHost().IsMatch(host) ? CacheKey.NormalizeHost(host) : direct.Host,
+            host is not null && ValidHost().IsMatch(host) ? ObjectKey.NormalizeHost(host) : direct.Host,
             hops.Length == 0 ? null : string.Join(", ", hops)
         );
     }

@@ -1,7 +1,6 @@
 using System.Collections.Frozen;
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Messages;
-using HierCache.Proxy.Routing;
 using HierCache.Scenarios.Http;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Primitives;
@@ -138,7 +137,7 @@ internal sealed class ForwardedFields(ClientRequest client, Route route, string 
         if (route.RequestHeaders.Removed.Contains(name))
             return StringValues.Empty;
         if (FiltersCookies && name.Equals(Cookie, StringComparison.OrdinalIgnoreCase))
-            return new StringValues(Cookies.Only(EndToEnd(name), route.KeyCookies));
+            return new StringValues(Cookies.Only(string.Join(';', EndToEnd(name).ToArray()), route.KeyCookies));
         return default(StringValues?);
     }
 

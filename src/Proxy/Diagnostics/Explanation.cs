@@ -6,6 +6,7 @@ using HierCache.Proxy.Origins;
 using HierCache.Proxy.Purging;
 using HierCache.Proxy.Routing;
 using HierCache.Proxy.Tree;
+using HierCache.Scenarios.Http;
 
 namespace HierCache.Proxy.Diagnostics;
 

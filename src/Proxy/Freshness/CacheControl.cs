@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using HierCache.Proxy.Messages;
+using HierCache.Scenarios.Http;
 
 namespace HierCache.Proxy.Freshness;
 

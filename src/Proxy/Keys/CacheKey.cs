@@ -11,17 +11,10 @@ namespace HierCache.Proxy.Keys;
 /// <param name="Target">The path and query.</param>
 internal readonly record struct CacheKey(ulong Hash, string Host, string Target)
 {
-    private const int MaxStackBytes = 1024;
-
     public static CacheKey Of(string host, string target)
     {
-        host = NormalizeHost(host);
-        var maxBytes = Encoding.UTF8.GetMaxByteCount(host.Length + target.Length);
-        var bytes = maxBytes <= MaxStackBytes ? stackalloc byte[maxBytes] : new byte[maxBytes];
-        var hostLength = Encoding.UTF8.GetBytes(host, bytes);
-        var targetLength = Encoding.UTF8.GetBytes(target, bytes[hostLength..]);
-        var hash = ObjectKey.OfUrl(bytes[..hostLength], bytes.Slice(hostLength, targetLength));
-        return new CacheKey(hash, host, target);
+        host = ObjectKey.NormalizeHost(host);
+        return new CacheKey(ObjectKey.OfUrl(host, target), host, target);
     }
 
     /// <summary>The key of a URL that an operator typed. Null if it is not a whole http or https URL.</summary>
@@ -36,15 +29,6 @@ internal readonly record struct CacheKey(ulong Hash, string Host, string Target)
         // The target is taken as written, except for what a client would have had to percent-encode.
         var target = RequestTarget.OriginForm(url.Split('#')[0]);
         return Of(host, string.Concat(target.EnumerateRunes().Select(EscapeIfNeeded)));
-    }
-
-    public static string NormalizeHost(string host)
-    {
-        if (host.EndsWith(":80", StringComparison.Ordinal))
-            host = host[..^3];
-        else if (host.EndsWith(":443", StringComparison.Ordinal))
-            host = host[..^4];
-        return host.AsSpan().ContainsAnyInRange('A', 'Z') ? host.ToLowerInvariant() : host;
     }
 
     /// <summary>The URL for logs and pages. A query may hold secrets.</summary>

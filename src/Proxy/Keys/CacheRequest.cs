@@ -1,5 +1,4 @@
 using HierCache.Proxy.Freshness;
-using HierCache.Proxy.Messages;
 using HierCache.Scenarios.Http;
 
 namespace HierCache.Proxy.Keys;

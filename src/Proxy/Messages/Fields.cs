@@ -1,13 +1,7 @@
+using HierCache.Scenarios.Http;
 using Microsoft.Extensions.Primitives;
 
 namespace HierCache.Proxy.Messages;
-
-/// <summary>A message's header fields, by name.</summary>
-internal interface IFields
-{
-    /// <summary>The field's lines joined by commas, or null if it is absent.</summary>
-    string? this[string name] { get; }
-}
 
 internal readonly record struct Field(string Name, StringValues Lines)
 {

@@ -1,4 +1,5 @@
 using HierCache.Proxy.Keys;
+using HierCache.Workloads.Traces;
 
 namespace HierCache.Proxy.Origins;
 
@@ -51,7 +52,7 @@ internal sealed class Origin(Uri address, ServerHealth health)
             return value;
 
         // Where the site has the origin's name, the origin means what it says. Without a Host there is no other name.
-        if (request.Host == "" || CacheKey.NormalizeHost(named.Authority) == request.Host)
+        if (request.Host == "" || ObjectKey.NormalizeHost(named.Authority) == request.Host)
             return value;
 
         // An origin that names another scheme than its own is sending the client there.

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using HierCache.Proxy.Messages;
+using HierCache.Scenarios.Http;
 
 namespace HierCache.Proxy.Purging;
 

@@ -1,5 +1,6 @@
 using HierCache.Proxy.Clients;
 using HierCache.Proxy.Messages;
+using HierCache.Scenarios.Http;
 using Microsoft.AspNetCore.Http;
 
 namespace HierCache.Proxy.Routing;

@@ -1,4 +1,3 @@
-using System.Text;
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Messages;
 using HierCache.Scenarios.Http;
@@ -25,7 +24,7 @@ internal static class Routes
             Route = route,
             UrlRule = route.UrlRule,
             OverrulesOrigin = route.Ignores(Ignorable.ResponseCacheControl),
-            Partition = PartitionOf(route, request.Fields),
+            Partition = route.PartitionOf(request.Fields),
             HasCookie = request.HasCookie && HasCookieOutsideKey(route, request.Fields),
 
             // What the route sets is the same for everyone.
@@ -40,12 +39,8 @@ internal static class Routes
         return rule == UrlRule.AsAsked ? url : CacheKey.Of(rule.HostOf(url.Host), rule.TargetOf(url.Target));
     }
 
-    /// <summary>A 206 or a 304 stands for a 200.</summary>
-    public static RouteLifetime LifetimeFor(this Route route, int status)
-    {
-        double? ttl = route.Ttls.TryGetValue(status is 206 or 304 ? 200 : status, out var seconds) ? seconds : null;
-        return new RouteLifetime(ttl, route.Ignores(Ignorable.ResponseCacheControl));
-    }
+    public static RouteLifetime LifetimeFor(this Route route, int status) =>
+        new(route.TtlFor(status), route.Ignores(Ignorable.ResponseCacheControl));
 
     /// <summary>For the answer to a GET or a HEAD, before anything is decided about it.</summary>
     public static bool RemovesFromResponse(this Route route, string field) =>
@@ -74,26 +69,5 @@ internal static class Routes
             return false;
         return route.KeyCookies.Length == 0
             || Cookies.Split(fields[Cookie]).Any(cookie => !route.KeyCookies.Contains(cookie.Name));
-    }
-
-    // A line for each part. No value can hold a line break, so two different requests never give the same text.
-    private static string? PartitionOf(Route route, IFields fields)
-    {
-        // Without the host, two sites' origins could fill one key.
-        var scope = route.UrlRule.KeepsHost ? route.Scope : route.Scope + route.Origin?.Name;
-        if (scope.Length + route.KeyCookies.Length + route.KeyHeaders.Length == 0)
-            return null;
-
-        var text = new StringBuilder(scope);
-        if (route.KeyCookies.Length > 0)
-        {
-            var cookies = Cookies.Split(fields[Cookie]).ToLookup(cookie => cookie.Name, cookie => cookie.Value);
-            foreach (var name in route.KeyCookies)
-                text.Append($"\n{name}").AppendJoin("", cookies[name].Select(value => $";{value}"));
-        }
-
-        foreach (var name in route.KeyHeaders)
-            text.Append(fields[name] is { } value ? $"\n{name}:{value}" : $"\n{name}");
-        return text.ToString();
     }
 }

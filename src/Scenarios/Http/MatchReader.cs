@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using HierCache.Workloads.Traces;
 
 namespace HierCache.Scenarios.Http;
 
@@ -28,6 +29,15 @@ internal static partial class MatchReader
         }
 
         return new RouteMatch([.. clauses]);
+    }
+
+    /// <summary>One host, as a request would name it.</summary>
+    public static string ReadHostName(Value value)
+    {
+        var host = ObjectKey.NormalizeHost(value.Text);
+        if (!Host().IsMatch(host) || host.Contains('*'))
+            throw value.Error($"'{value.Text}' is not a host. Write one such as www.example, with no scheme or path");
+        return host;
     }
 
     private static Condition ReadHost(Value value)

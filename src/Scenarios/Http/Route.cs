@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace HierCache.Scenarios.Http;
 
 /// <summary>What a route takes no notice of. The cookies are also removed.</summary>
@@ -63,4 +65,32 @@ internal sealed record Route(string? Name, RouteMatch Match)
         );
 
     public bool Ignores(Ignorable what) => Ignored.Contains(what);
+
+    /// <summary>A 206 or a 304 stands for a 200.</summary>
+    public double? TtlFor(int status) =>
+        Ttls.TryGetValue(status is 206 or 304 ? 200 : status, out var seconds) ? seconds : null;
+
+    /// <summary>
+    /// What it adds to a request's key beside the URL, or null. There is a line for each part. No value can hold a line
+    /// break, so two different requests never give the same text.
+    /// </summary>
+    public string? PartitionOf(IFields fields)
+    {
+        // Without the host, two sites' origins could fill one key.
+        var scope = UrlRule.KeepsHost ? Scope : Scope + Origin?.Name;
+        if (scope.Length + KeyCookies.Length + KeyHeaders.Length == 0)
+            return null;
+
+        var text = new StringBuilder(scope);
+        if (KeyCookies.Length > 0)
+        {
+            var cookies = Cookies.Split(fields["Cookie"]).ToLookup(cookie => cookie.Name, cookie => cookie.Value);
+            foreach (var name in KeyCookies)
+                text.Append($"\n{name}").AppendJoin("", cookies[name].Select(value => $";{value}"));
+        }
+
+        foreach (var name in KeyHeaders)
+            text.Append(fields[name] is { } value ? $"\n{name}:{value}" : $"\n{name}");
+        return text.ToString();
+    }
 }

@@ -17,6 +17,9 @@ internal sealed record UrlRule(string IgnoredParameters = "", bool SortsQuery = 
 
     public bool ChangesQuery => SortsQuery || _ignored.Length > 0;
 
+    public static IEnumerable<string> ParameterNames(string target) =>
+        target.Split('?', 2) is [_, var query] ? query.Split('&').Select(NameOf) : [];
+
     public string HostOf(string host) => KeepsHost ? host : AnyHost;
 
     public string TargetOf(string target)

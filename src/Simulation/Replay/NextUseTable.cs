@@ -47,10 +47,7 @@ internal sealed class NextUseTable
     public void Mark(Span<Request> requests)
     {
         foreach (ref var request in requests)
-        {
-            var nextUse = _next[(int)request.Number];
-            request = new Request(request.Key, request.Size, request.Time, request.Edge, request.Number, nextUse);
-        }
+            request = request with { NextUse = _next[(int)request.Number] };
     }
 
     private static bool LooksAheadAlone(CacheSettings settings) =>

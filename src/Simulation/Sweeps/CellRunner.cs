@@ -69,7 +69,8 @@ internal class CellRunner
     {
         var paths = trace.Files.Select(file => file.Path);
         var columns = trace.Options.Columns?.Select(column => $"{column}") ?? [];
-        return string.Join('\n', [.. paths, trace.Options.Format, trace.Options.TimeFormat, .. columns]);
+        var options = trace.Options;
+        return string.Join('\n', [.. paths, options.Format, options.TimeFormat, options.Routes?.Identity, .. columns]);
     }
 
     private static RecordedSource Record(Scenario scenario, CancellationToken cancel)

@@ -1,3 +1,5 @@
+using HierCache.Caching.Freshness;
+
 namespace HierCache.Workloads.Traces;
 
 /// <summary>One line of a trace, as it was logged.</summary>
@@ -16,4 +18,11 @@ internal record struct Entry
 
     /// <summary>How many more times the request was made.</summary>
     public int Repeats;
+    public Ttl Ttl;
+
+    /// <summary>Null unless the options ask for it, and the entry is of a URL.</summary>
+    public LoggedRequest? Request;
+
+    /// <summary>Whether it is of the object itself, and not an error or a redirect.</summary>
+    public readonly bool IsSuccess => Status is NoStatus or 200 or 203 or 206 or 304;
 }

@@ -12,22 +12,47 @@ namespace HierCache.Workloads.Traces;
 internal static class ObjectKey
 {
     private const int MaxSchemeLength = 5;
+    private const int MaxStackBytes = 1024;
 
     /// <summary>
     /// The key of host, path and query. A host in the target wins over the logged one, and the scheme is ignored.
     /// </summary>
     public static ulong OfUrl(ReadOnlySpan<byte> host, ReadOnlySpan<byte> target)
     {
-        var schemeLength = target is [(byte)'/', ..] ? -1 : target.IndexOf("://"u8);
-        if (schemeLength is > 0 and <= MaxSchemeLength)
-        {
-            var afterScheme = target[(schemeLength + 3)..];
-            var hostEnd = afterScheme.IndexOfAny((byte)'/', (byte)'?');
-            host = hostEnd < 0 ? afterScheme : afterScheme[..hostEnd];
-            target = hostEnd < 0 ? "/"u8 : afterScheme[hostEnd..];
-        }
-
+        SplitWholeUrl(ref host, ref target);
         return XxHash3.HashToUInt64(target, host.IsEmpty ? 0 : HostSeed(host));
+    }
+
+    public static ulong OfUrl(string host, string target)
+    {
+        var maxBytes = Encoding.UTF8.GetMaxByteCount(host.Length + target.Length);
+        var bytes = maxBytes <= MaxStackBytes ? stackalloc byte[maxBytes] : new byte[maxBytes];
+        var hostLength = Encoding.UTF8.GetBytes(host, bytes);
+        var targetLength = Encoding.UTF8.GetBytes(target, bytes[hostLength..]);
+        return OfUrl(bytes[..hostLength], bytes.Slice(hostLength, targetLength));
+    }
+
+    /// <summary>If the target is a whole URL, takes the host from it and leaves the path and query.</summary>
+    public static void SplitWholeUrl(ref ReadOnlySpan<byte> host, ref ReadOnlySpan<byte> target)
+    {
+        var schemeLength = target is [(byte)'/', ..] ? -1 : target.IndexOf("://"u8);
+        if (schemeLength is <= 0 or > MaxSchemeLength)
+            return;
+
+        var afterScheme = target[(schemeLength + 3)..];
+        var hostEnd = afterScheme.IndexOfAny((byte)'/', (byte)'?');
+        host = hostEnd < 0 ? afterScheme : afterScheme[..hostEnd];
+        target = hostEnd < 0 ? "/"u8 : afterScheme[hostEnd..];
+    }
+
+    /// <summary>In lower case, without a default port.</summary>
+    public static string NormalizeHost(string host)
+    {
+        if (host.EndsWith(":80", StringComparison.Ordinal))
+            host = host[..^3];
+        else if (host.EndsWith(":443", StringComparison.Ordinal))
+            host = host[..^4];
+        return host.AsSpan().ContainsAnyInRange('A', 'Z') ? host.ToLowerInvariant() : host;
     }
 
     /// <summary>A plain number is its own key, so that a trace keeps its ids in every format.</summary>

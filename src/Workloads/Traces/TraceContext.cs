@@ -15,6 +15,8 @@ internal sealed class TraceContext(TraceOptions options)
     private readonly Dictionary<ulong, ushort> _siteIdByHash = [];
     private readonly long[] _skipped = new long[Enum.GetValues<SkipReason>().Length];
 
+    private readonly bool _keepsText = options.Routes is not null || options.KeepsQueries;
+
     // The skipped line that the warning shows.
     private (SkipReason Reason, string Text)? _example;
 
@@ -25,6 +27,17 @@ internal sealed class TraceContext(TraceOptions options)
     public List<string> Sites { get; } = [];
 
     public long Lines { get; set; }
+
+    /// <summary>The request headers that parsers are to look for.</summary>
+    public IReadOnlyList<string> Headers { get; } = options.Routes?.Headers ?? [];
+
+    /// <summary>Gives the entry the key of a URL or of any other name, and its text if that is wanted.</summary>
+    public void SetKey(ref Entry entry, ReadOnlySpan<byte> host, ReadOnlySpan<byte> name)
+    {
+        entry.Key = host.IsEmpty ? ObjectKey.OfName(name) : ObjectKey.OfUrl(host, name);
+        if (_keepsText)
+            entry.Request = TextOf(host, name);
+    }
 
     /// <summary>The site's index in <see cref="Sites"/>, where it is added if it is new.</summary>
     public ushort SiteId(ReadOnlySpan<byte> name)
@@ -74,6 +87,17 @@ internal sealed class TraceContext(TraceOptions options)
             SkipReason.Columns => "with the wrong number of columns",
             _ => "malformed",
         };
+
+    private LoggedRequest? TextOf(ReadOnlySpan<byte> host, ReadOnlySpan<byte> target)
+    {
+        ObjectKey.SplitWholeUrl(ref host, ref target);
+        var isWanted = options.Routes is not null || target.Contains((byte)'?');
+        if (!isWanted || target is not [(byte)'/', ..])
+            return null;
+
+        var name = ObjectKey.NormalizeHost(LogText.Decode(host));
+        return new LoggedRequest(name, LogText.Decode(target), new string?[Headers.Count]);
+    }
 
     private long SkippedFor(SkipReason reason) => _skipped[(int)reason];
 

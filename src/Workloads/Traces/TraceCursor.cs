@@ -18,7 +18,7 @@ internal sealed class TraceCursor(TraceFile file, int index) : IDisposable
     /// <summary>Null before the first move, and after a rewind.</summary>
     public EntryReader? Reader { get; private set; }
 
-    public ref readonly Entry Current => ref _current;
+    public ref Entry Current => ref _current;
 
     public long BytesRead => _raw?.Position ?? _bytesReadBeforeClosing;
 

@@ -18,7 +18,7 @@ internal static class TraceFormats
         ("csv", TableRecognizer.WithHeader),
         ("text", sample => sample.ParserIfRowsFit(context => new TimeIdSize(context), share: 0.5)),
         ("csv", TableRecognizer.WithoutHeader),
-        ("keys", sample => sample.ParserIfRowsFit(_ => new KeyList(), share: 0.9)),
+        ("keys", sample => sample.ParserIfRowsFit(context => new KeyList(context), share: 0.9)),
     ];
 
     public static IEnumerable<string> Names =>

@@ -14,6 +14,7 @@ internal sealed class TraceReader : AccessReader
 
     private readonly TraceContext _context;
     private readonly TraceCursor[] _cursors;
+    private readonly ITraceRouter? _router;
     private readonly long _totalBytes;
     private readonly double _startTime;
 
@@ -38,6 +39,9 @@ internal sealed class TraceReader : AccessReader
         {
             var starts = _cursors.Select(ReadStart).OfType<FileStart>().ToList();
             Traits = CommonTraits(starts);
+            if (source.HasTtls && HasTimes)
+                Traits |= Traits.Ttls;
+            _router = source.Options.Routes?.Open(Traits);
 
             // Of two lines with one time, the one from the file that began earlier goes first, as in a rotated set.
             // Files without times are read one after another.
@@ -60,7 +64,19 @@ internal sealed class TraceReader : AccessReader
 
     public override IReadOnlyList<string> Sites => _context.Sites;
 
-    public override InputSummary Input => _context.Summarize(_outOfOrder > _requests / 2 ? [UnsortedWarning] : []);
+    public override InputSummary Input
+    {
+        get
+        {
+            List<string> warnings = [.. _router?.Warnings ?? []];
+            if (_outOfOrder > _requests / 2)
+                warnings.Add(UnsortedWarning);
+            return _context.Summarize(warnings);
+        }
+    }
+
+    /// <summary>Is told of each request of a text file, with its <see cref="Entry.Request"/>.</summary>
+    public Action<Access, LoggedRequest?>? OnRequest { get; init; }
 
     private string UnsortedWarning =>
         $"{_outOfOrder:N0} requests have an earlier time than one before them, and were given that later time. "
@@ -159,7 +175,8 @@ internal sealed class TraceReader : AccessReader
     {
         while (MoveToNextEntry() is { } cursor)
         {
-            ref readonly var entry = ref cursor.Current;
+            ref var entry = ref cursor.Current;
+            _router?.Apply(ref entry);
             var skip = ResolveSize(entry, out var size);
             if (skip != SkipReason.None)
             {
@@ -169,7 +186,8 @@ internal sealed class TraceReader : AccessReader
 
             // A trace without times has one request a second.
             var time = AdvanceClock(HasTimes ? entry.Time - _startTime : _requests);
-            _request = new Access(entry.Key, size, time, entry.Client, entry.Site, (ushort)cursor.Index);
+            _request = new Access(entry.Key, size, time, entry.Client, entry.Site, (ushort)cursor.Index, entry.Ttl);
+            OnRequest?.Invoke(_request, entry.Request);
             _repeatsLeft = entry.Repeats;
             return true;
         }
@@ -219,12 +237,17 @@ internal sealed class TraceReader : AccessReader
     private SkipReason ResolveSize(in Entry entry, out long size)
     {
         size = entry.Size;
-        if (entry.Status is not (Entry.NoStatus or 200 or 203 or 206 or 304))
+        if (!entry.IsSuccess && entry.Ttl.Seconds == 0)
             return SkipReason.Status;
 
         if (!HasSizes)
         {
             size = 1;
+        }
+        else if (!entry.IsSuccess)
+        {
+            // An error or a redirect that is cached may have no body.
+            size = Math.Max(size, 1);
         }
         else if (entry.Status is 200 or 203 && size > 0)
         {

@@ -9,5 +9,7 @@ internal sealed record TraceSource(IReadOnlyList<TraceFile> Files, TraceOptions 
 
     public bool IsOneShot => Files.Any(file => file.IsOneShot);
 
+    public override bool HasTtls => Options.Routes?.GivesTtls == true;
+
     public override AccessReader Open(SourceContext context) => new TraceReader(this);
 }

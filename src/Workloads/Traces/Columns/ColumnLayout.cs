@@ -8,6 +8,8 @@ internal sealed record ColumnLayout(IReadOnlyDictionary<Field, int> Columns, boo
     public const string Advice =
         "Name the columns with --columns key=...,size=...,time=..., by name or by number from 1";
 
+    public HeaderColumn[] Headers { get; init; } = [];
+
     public bool HasKey => Has(Field.Key) || Has(Field.Request);
 
     public Traits Traits
@@ -28,6 +30,8 @@ internal sealed record ColumnLayout(IReadOnlyDictionary<Field, int> Columns, boo
             return traits;
         }
     }
+
+    public bool Uses(int column) => Columns.Values.Contains(column) || Headers.Any(header => header.Column == column);
 
     private bool Has(Field field) => Columns.ContainsKey(field);
 }

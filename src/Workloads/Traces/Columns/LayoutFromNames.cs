@@ -33,7 +33,10 @@ internal sealed class LayoutFromNames
         inference.ChooseHostOrClient();
         inference.PreviewTimes(Field.Date, context.Times);
         inference.PreviewTimes(Field.Time, context.Times);
-        return new ColumnLayout(inference._columns, inference.NamesEdges());
+        return new ColumnLayout(inference._columns, inference.NamesEdges())
+        {
+            Headers = [.. HeaderColumn.Find(context.Headers, names)],
+        };
     }
 
     /// <summary>The same for a file's sample, whose first rows are added to any error.</summary>

@@ -36,7 +36,7 @@ internal sealed class RowReader(ColumnLayout layout, TraceContext context)
         if (name.IsEmpty)
             return SkipReason.Malformed;
 
-        entry.Key = KeyOf(cells, name);
+        ReadKey(cells, name, ref entry);
         entry.Repeats = (int)count - 1;
         entry.Client = ObjectKey.OfClient(WithoutPort(Cell(cells, Field.Client)));
         entry.Site = Has(Field.Edge) ? context.SiteId(Cell(cells, Field.Edge)) : default;
@@ -104,14 +104,18 @@ internal sealed class RowReader(ColumnLayout layout, TraceContext context)
         return isMoreThanClock && context.Times.TryParse(time, out entry.Time);
     }
 
-    private ulong KeyOf(Cells cells, ReadOnlySpan<byte> name)
+    private void ReadKey(Cells cells, ReadOnlySpan<byte> name, ref Entry entry)
     {
         var query = Cell(cells, Field.Query).TrimStart((byte)'?');
         if (!LogText.IsAbsent(query) && !name.Contains((byte)'?'))
             name = Join(name, "?"u8, query);
 
         var host = Cell(cells, Field.Host);
-        return LogText.IsAbsent(host) ? ObjectKey.OfName(name) : ObjectKey.OfUrl(host, name);
+        context.SetKey(ref entry, LogText.IsAbsent(host) ? [] : host, name);
+        if (entry.Request is not { } request)
+            return;
+        foreach (var header in layout.Headers)
+            request.Headers[header.Index] = header.ValueIn(cells);
     }
 
     /// <summary>Valid until the next call.</summary>

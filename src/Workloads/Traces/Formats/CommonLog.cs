@@ -1,3 +1,5 @@
+using HierCache.Workloads.Traces.Columns;
+
 namespace HierCache.Workloads.Traces.Formats;
 
 /// <summary>
@@ -6,6 +8,10 @@ namespace HierCache.Workloads.Traces.Formats;
 /// </summary>
 internal sealed class CommonLog(TraceContext context) : LineParser
 {
+    private static readonly string[] CombinedHeaders = ["referer", "user-agent"];
+
+    private readonly Cells _cells = new();
+
     public override Traits Traits => Traits.Sizes | Traits.Times | Traits.Clients;
 
     public override SkipReason Parse(ReadOnlySpan<byte> line, ref Entry entry)
@@ -39,8 +45,24 @@ internal sealed class CommonLog(TraceContext context) : LineParser
 
         var client = ClientOf(beforeRequest[..openBracket], out var host);
         entry.Client = ObjectKey.OfClient(client);
-        entry.Key = ObjectKey.OfUrl(host, target);
+        context.SetKey(ref entry, host, target);
+        if (entry.Request is { Headers.Length: > 0 } request)
+            ReadHeaders(rest, request.Headers);
         return target.IsEmpty ? SkipReason.Malformed : SkipReason.None;
+    }
+
+    // A Combined log goes on with these two, each in quotes.
+    private void ReadHeaders(ReadOnlySpan<byte> rest, string?[] values)
+    {
+        if (!LogText.Trim(rest).StartsWith((byte)'"') || !_cells.Split(rest, (byte)' '))
+            return;
+
+        foreach (var (index, name) in context.Headers.Index())
+        {
+            var cell = Array.IndexOf(CombinedHeaders, name);
+            if (cell >= 0 && cell < _cells.Count)
+                values[index] = LoggedRequest.HeaderValue(_cells[cell]);
+        }
     }
 
     // Old servers did not escape quotes in a URL, so the request ends at the first quote that a status follows.

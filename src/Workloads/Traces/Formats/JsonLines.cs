@@ -35,7 +35,7 @@ internal sealed class JsonLines : LineParser
         _width = names.Count;
 
         // From here on, only the values that the layout uses are copied.
-        _columnByPath = _columnByPath.Where(column => layout.Columns.Values.Contains(column.Value)).ToDictionary();
+        _columnByPath = _columnByPath.Where(column => layout.Uses(column.Value)).ToDictionary();
     }
 
     public override Traits Traits => _rows.Layout.Traits;
@@ -91,13 +91,29 @@ internal sealed class JsonLines : LineParser
             reader.Read();
             if (reader.TokenType == JsonTokenType.StartObject)
                 ReadObject(ref reader, path, newNames is null ? "" : name + ".", newNames);
-            else if (reader.TokenType is not (JsonTokenType.String or JsonTokenType.Number))
-                reader.Skip();
-            else if (ColumnOf(path, name, newNames) is { } column)
-                CopyValue(ref reader, column);
+            else
+                ReadValue(ref reader, path, name, newNames);
         }
 
         return reader.TokenType == JsonTokenType.EndObject;
+    }
+
+    // Of a list, such as Caddy writes for each header, the first item counts.
+    private void ReadValue(ref Utf8JsonReader reader, ulong path, string name, List<string>? newNames)
+    {
+        if (reader.TokenType == JsonTokenType.StartArray)
+        {
+            var firstItem = reader;
+            firstItem.Read();
+            if (firstItem.TokenType == JsonTokenType.String)
+                ReadValue(ref firstItem, path, name, newNames);
+            reader.Skip();
+        }
+        else if (reader.TokenType is JsonTokenType.String or JsonTokenType.Number)
+        {
+            if (ColumnOf(path, name, newNames) is { } column)
+                CopyValue(ref reader, column);
+        }
     }
 
     private int? ColumnOf(ulong path, string name, List<string>? newNames)

@@ -1,14 +1,14 @@
 namespace HierCache.Workloads.Traces.Formats;
 
 /// <summary>One key a line, with no sizes and no times.</summary>
-internal sealed class KeyList : LineParser
+internal sealed class KeyList(TraceContext context) : LineParser
 {
     public override Traits Traits => Traits.None;
 
     public override SkipReason Parse(ReadOnlySpan<byte> line, ref Entry entry)
     {
         var key = LogText.Trim(line);
-        entry.Key = ObjectKey.OfName(key);
+        context.SetKey(ref entry, [], key);
         var isKey = key is not ([] or [(byte)'#', ..]) && !key.ContainsAnyInRange((byte)0, (byte)' ');
         return isKey ? SkipReason.None : SkipReason.Malformed;
     }

@@ -27,7 +27,7 @@ internal sealed class SquidLog(TraceContext context) : LineParser
         if (!context.Times.TryParse(time, out entry.Time))
             return SkipReason.Malformed;
 
-        entry.Key = ObjectKey.OfUrl([], url);
+        context.SetKey(ref entry, [], url);
         entry.Client = ObjectKey.OfClient(client);
         return LogText.IsGet(method) ? SkipReason.None : SkipReason.Method;
     }

@@ -16,7 +16,7 @@ internal sealed class TimeIdSize(TraceContext context) : LineParser
         if (!LogText.TrySize(size, out entry.Size) || !context.Times.TryParse(time, out entry.Time))
             return SkipReason.Malformed;
 
-        entry.Key = ObjectKey.OfName(id);
+        context.SetKey(ref entry, [], id);
         return SkipReason.None;
     }
 }

@@ -1,6 +1,4 @@
-using Microsoft.Extensions.Primitives;
-
-namespace HierCache.Proxy.Routing;
+namespace HierCache.Scenarios.Http;
 
 internal static class Cookies
 {
@@ -9,19 +7,13 @@ internal static class Cookies
     /// <summary>
     /// Every cookie, however odd: one that a stricter parser dropped might still tell the origin who asks.
     /// </summary>
-    public static (string Name, string Value)[] Split(StringValues lines)
-    {
-        if (lines.Count == 0)
-            return [];
-
-        var pairs = string.Join(';', lines.ToArray()).Split(';', Trimmed);
-        return Array.ConvertAll(pairs, NameAndValue);
-    }
+    public static (string Name, string Value)[] Split(string? field) =>
+        field is null ? [] : Array.ConvertAll(field.Split(';', Trimmed), NameAndValue);
 
     /// <summary>The value of a <c>Cookie</c> field with only these cookies. Null if it has none of them.</summary>
-    public static string? Only(StringValues lines, string[] names)
+    public static string? Only(string field, string[] names)
     {
-        var kept = Split(lines).Where(cookie => names.Contains(cookie.Name));
+        var kept = Split(field).Where(cookie => names.Contains(cookie.Name));
         var value = string.Join("; ", kept.Select(cookie => $"{cookie.Name}={cookie.Value}"));
         return value.Length == 0 ? null : value;
     }

@@ -1,9 +1,6 @@
-using HierCache.Proxy.Messages;
-using HierCache.Scenarios.Http;
+namespace HierCache.Scenarios.Http;
 
-namespace HierCache.Proxy.Routing;
-
-/// <summary>A client's request, for matching. Cookies are split only if a route asks for them.</summary>
+/// <summary>A request, for matching. Cookies are split only if a route asks for them.</summary>
 internal sealed class RoutedRequest(string host, string target, string method, IFields fields) : IRoutable
 {
     private readonly string _hostAndPort = host;

@@ -1,0 +1,118 @@
+using System.Text;
+using HierCache.Caching;
+using HierCache.Caching.Freshness;
+using HierCache.Workloads;
+using HierCache.Workloads.Traces;
+
+namespace HierCache.Scenarios.Http;
+
+/// <summary>
+/// Routes a log's requests as serving would. What the log does not show counts as absent from the request, and the
+/// rules that go by it are named in a warning.
+/// </summary>
+internal sealed class TraceRouter(TraceRoutes routes, Traits traits) : ITraceRouter, IFields
+{
+    public const string NoUrls = "the workload has no URLs, so http.routes does not count in this result";
+
+    private const int MaxRulesListed = 6;
+
+    private readonly Dictionary<string, int> _headerIndexes = routes
+        .Headers.Index()
+        .ToDictionary(header => header.Item, header => header.Index, StringComparer.OrdinalIgnoreCase);
+    private readonly bool[] _isHeaderShown = new bool[routes.Headers.Count];
+    private readonly HashSet<Route> _used = new(ReferenceEqualityComparer.Instance);
+    private string?[] _headers = [];
+    private bool _isHostShown;
+
+    public IEnumerable<string> Warnings => _used.Count == 0 ? [NoUrls] : UnappliedRules();
+
+    /// <summary>The headers of the entry that is being routed.</summary>
+    public string? this[string name] => _headers[_headerIndexes[name]] is { Length: > 0 } value ? value : null;
+
+    public void Apply(ref Entry entry)
+    {
+        if (entry.Request is not { } logged)
+            return;
+
+        var host = logged.Host == "" ? routes.Host : logged.Host;
+        _isHostShown |= host != "";
+        _headers = logged.Headers;
+        for (var index = 0; index < _headers.Length; index++)
+            _isHeaderShown[index] |= _headers[index] is not null;
+
+        var request = new RoutedRequest(host, logged.Target, "GET", this);
+        var route = routes.Table.Find(request);
+        _used.Add(route);
+        entry.Key = KeyOf(route, host, logged.Target);
+        if (!route.IsCached || request.HasAmbiguousPath)
+            entry.Ttl = Ttl.Uncacheable;
+        else if (traits.HasFlag(Traits.Ttls) && route.TtlFor(StatusOf(entry)) is { } seconds)
+            entry.Ttl = Ttl.Of(seconds);
+    }
+
+    private static int StatusOf(in Entry entry) => entry.Status == Entry.NoStatus ? 200 : entry.Status;
+
+    private static bool MatchesOnHost(Route route) =>
+        route
+            .Match.Clauses.SelectMany(clause => clause)
+            .Any(condition =>
+                condition is { Subject.Part: RequestPart.Host or RequestPart.HostAndPort, IsTrivial: false }
+            );
+
+    private static IEnumerable<string> KeysThatNeedResponses(Route route)
+    {
+        if (route.Ignored.Length > 0)
+            yield return "ignore";
+        if (route.StaleIfError > 0)
+            yield return "staleIfError";
+        if (route.Compresses)
+            yield return "compress";
+    }
+
+    /// <summary>No warning if there are no rules.</summary>
+    private static IEnumerable<string> Warn(string cause, IEnumerable<string> rules, string advice = "")
+    {
+        var all = rules.ToList();
+        var more = all.Count > MaxRulesListed ? $" and {all.Count - MaxRulesListed:N0} more" : "";
+        return all.Count == 0 ? [] : [$"{cause}: {string.Join(", ", all.Take(MaxRulesListed))}{more}{advice}"];
+    }
+
+    private ulong KeyOf(Route route, string host, string target)
+    {
+        var key = ObjectKey.OfUrl(route.UrlRule.HostOf(host), route.UrlRule.TargetOf(target));
+        if (route.PartitionOf(this) is not { } partition)
+            return key;
+        return SplitMix.Hash(key, ObjectKey.OfName(Encoding.UTF8.GetBytes(partition)));
+    }
+
+    private IEnumerable<string> UnappliedRules()
+    {
+        var all = routes.Table.Routes;
+        var used = all.Where(_used.Contains).ToList();
+        var byHost = all.Where(route => !_isHostShown && MatchesOnHost(route));
+        var byHeader = all.SelectMany(route => Unshown(route, "match", TraceRoutes.HeadersMatchedBy(route)));
+        var inKey = used.SelectMany(route => Unshown(route, "key", TraceRoutes.HeadersInKeyOf(route)));
+        var timed = used.Where(route => route.Ttls.Count > 0).Select(route => $"{route.Name}.ttl");
+        var ttlCause = traits.HasFlag(Traits.Ttls)
+            ? "the log shows no lifetimes, so these were applied as if the origin stated none"
+            : "the log shows no times, so these were not applied";
+        var byResponse = used.SelectMany(route => KeysThatNeedResponses(route).Select(key => $"{route.Name}.{key}"));
+        return
+        [
+            .. Warn(
+                "the log shows no hosts, so these never matched",
+                byHost.Select(route => $"{route.Name}.match"),
+                ". If it is of one site, name that with --set workload.host=NAME"
+            ),
+            .. Warn("the log lacks headers that these go by, so no request had them", byHeader.Concat(inKey)),
+            .. Warn(ttlCause, timed),
+            .. Warn("a replay has no real responses, so these were not applied", byResponse),
+        ];
+    }
+
+    private IEnumerable<string> Unshown(Route route, string key, IEnumerable<string> headers)
+    {
+        var lacking = string.Join(", ", headers.Where(name => !_isHeaderShown[_headerIndexes[name]]).Distinct());
+        return lacking == "" ? [] : [$"{route.Name}.{key} ({lacking})"];
+    }
+}
