@@ -9,7 +9,7 @@ http:
       health: { path: /health, interval: 5s }
   routes:
     - name: checkout
-      match: { path: [/cart*, /checkout/*] }
+      match: { path: [/cart, /cart/*, /checkout, /checkout/*] }
       origin: shop
       cache: false
     - name: catalogue

@@ -13,7 +13,7 @@ http:
       match: { cookie: session }
       cache: false
     - name: account                           # its forms need their cookies before there is a session
-      match: { path: [/login, /account/*] }
+      match: { path: [/login, /login/*, /account, /account/*] }
       cache: false
     - name: pages                             # the cookies that are left are those of analytics
       ttl: { 200: 5min, 404: 10s }

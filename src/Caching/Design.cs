@@ -28,7 +28,10 @@ internal sealed class Design(CacheTree tree, PlacementRule placement, ulong seed
 
     /// <summary>Whether any cache needs an answer from another before it knows what to store.</summary>
     public bool NeedsCoordination =>
-        placement is not LocalPlacement || Lifetime.NeedsAge || _siblingGroups.Any(group => group is not null);
+        placement is not LocalPlacement
+        || Lifetime.NeedsAge
+        || (Lifetime.HasTtls && tree.Levels.Length > 1)
+        || _siblingGroups.Any(group => group is not null);
 
     /// <summary>The same rules for a tree of the same shape.</summary>
     public Design WithTree(CacheTree other) =>

@@ -39,6 +39,8 @@ internal sealed class YamlReader
         {
             var source = sourceOfLine(error.Start.Line);
             var hint = text.Contains('\u00A0') ? " It has no-break spaces, which YAML does not take for spaces." : "";
+            if (error.Message.Contains("anchor or alias"))
+                hint += " Quote text that begins with * or &.";
             throw new BadInputException($"{source}: not valid YAML: {error.Message}{hint}");
         }
         catch (Exception error) when (IsScannerFailure(error))

@@ -33,7 +33,13 @@ public sealed class RoutedReplayTests : IDisposable
     public void A_ttl_runs_from_the_origin_s_answer_at_every_level()
     {
         // The second edge gets a copy that is 8 s old, so its own has only 2 s left.
-        var result = Replay("{ ttl: 10s }", Line("/a", 0), Line("/a", 8), Line("/a", 9), Line("/a", 11));
+        var result = Replay(
+            "{ ttl: 10s, ignore: cookie }",
+            Line("/a", 0),
+            Line("/a", 8),
+            Line("/a", 9),
+            Line("/a", 11)
+        );
         Assert.Equal([1L, 1], result.Levels.Select(level => level.Hits));
         Assert.Contains("as if the origin stated none: http.routes.0.ttl", Assert.Single(result.Warnings));
     }
@@ -79,6 +85,36 @@ public sealed class RoutedReplayTests : IDisposable
         Assert.Equal(1, result.Hits);
         Assert.Contains(warning, Assert.Single(result.Warnings));
     }
+
+    [Theory]
+    [InlineData("{ ttl: 1h }", 0)]
+    [InlineData("{ ttl: 1h, key: { cookies: other } }", 0)]
+    [InlineData("{ ttl: 1h, key: { cookies: id } }", 1)]
+    [InlineData("{ ttl: 1h, ignore: cookie }", 1)]
+    public void A_ttl_shares_with_a_cookie_only_where_serving_would(string route, int hits)
+    {
+        const string Line = """{"time":1,"url":"/a","size":9,"http_cookie":"id=1"}""";
+        var result = Replay(route, Line, Line);
+        Assert.Equal(hits, result.Hits);
+        Assert.Equal(hits == 0, result.Warnings.Any(warning => warning.StartsWith("2 requests count as misses")));
+    }
+
+    [Fact]
+    public void A_host_that_only_some_lines_lack_is_warned_of()
+    {
+        var result = Replay("{ match: { host: www.example }, cache: false }", Line("http://www.example/"), Line("/"));
+        Assert.Contains("shows no host", Assert.Single(result.Warnings));
+    }
+
+    [Theory]
+    [InlineData("{ match: { cookie: 'a, b' } }", "a list: [a, b]")]
+    [InlineData(@"{ match: { path: '/a/.*\.php$' } }", "regular expression")]
+    [InlineData("{ match: { host: 'a.example:99999' } }", "1 to 65535")]
+    [InlineData("{ match: { method: POST }, ttl: 1h }", "only a GET or a HEAD")]
+    [InlineData("{ key: { ignoreQuery: 'utm_id,fbclid' } }", "a list such as")]
+    [InlineData("{ name: a, match: { path: /a } }, { name: a }", "two routes have this name")]
+    public void A_rule_that_cannot_do_what_was_meant_is_refused(string routes, string cause) =>
+        Assert.Contains(cause, Replays.Refusal(Tree, Changes(routes, Line("/"))));
 
     [Fact]
     public void The_workload_s_host_stands_in_for_one_that_is_not_logged()

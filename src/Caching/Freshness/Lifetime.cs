@@ -18,7 +18,7 @@ internal readonly record struct Lifetime(double Seconds, bool IsPeriodic, double
     public bool HasTtls { get; init; }
 
     /// <summary>A time to live runs from the origin's answer, so a cache must be told its parent's age.</summary>
-    public bool NeedsAge => HasTtls || (!IsPeriodic && !IsForever);
+    public bool NeedsAge => !IsPeriodic && !IsForever;
 
     /// <summary>When a copy that the origin sends now goes stale.</summary>
     public double Expiry(in Request request)

@@ -46,6 +46,11 @@ internal sealed class SweepView(
         }
     }
 
+    // An error counts as a request only under a route that caches it.
+    private bool RoutesChangeRequests =>
+        _dimensions.Any(dimension => dimension.Path.StartsWith("http", StringComparison.Ordinal))
+        && cells.Select(cell => cell.Result?.Requests).OfType<long>().Distinct().Count() > 1;
+
     private bool VariesSeed => _dimensions.Count < variations.Count;
 
     public string ToJson()
@@ -134,6 +139,12 @@ internal sealed class SweepView(
         var hitRatio = best.Summary!.HitRatio;
         if (_dimensions.Count == 0)
             return $"The hit ratio is {FormatShare(hitRatio)}.";
+        if (RoutesChangeRequests)
+        {
+            return "The rows count different requests, so compare their numbers of hits: "
+                + "an error or a redirect counts only where a route's ttl covers it.";
+        }
+
         return $"The highest hit ratio is {Format.Percent(hitRatio.Mean)}, with {best.FirstCell.Combination}.";
     }
 
@@ -143,6 +154,8 @@ internal sealed class SweepView(
         foreach (var dimension in _dimensions)
             table.AddText(dimension.Path, row => row.ValueOf(dimension));
         table.AddNumber("Hits", row => row.Summary is null ? "failed" : FormatShare(row.Summary.HitRatio));
+        if (RoutesChangeRequests)
+            table.AddNumber("Number of hits", row => $"{row.FirstCell.Result?.Hits:N0}");
         table.AddNumber("Byte hits", row => FormatShare(row.Summary?.ByteHitRatio));
         table.AddNumber("Hops", row => $"{row.Summary?.MeanHops.Mean:0.00}");
         table.AddNumber("To origin", row => $"{row.Summary?.OriginRequests.Mean:N0}");

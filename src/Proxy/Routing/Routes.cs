@@ -10,8 +10,6 @@ namespace HierCache.Proxy.Routing;
 /// </summary>
 internal static class Routes
 {
-    private const string Cookie = "Cookie";
-
     /// <summary>The request with the route's key, and without what the route ignores.</summary>
     public static CacheRequest Apply(this Route route, CacheRequest request)
     {
@@ -25,10 +23,8 @@ internal static class Routes
             UrlRule = route.UrlRule,
             OverrulesOrigin = route.Ignores(Ignorable.ResponseCacheControl),
             Partition = route.PartitionOf(request.Fields),
-            HasCookie = request.HasCookie && HasCookieOutsideKey(route, request.Fields),
-
-            // What the route sets is the same for everyone.
-            HasAuthorization = request.HasAuthorization && !route.RequestHeaders.Set.ContainsKey("Authorization"),
+            HasCookie = request.HasCookie && route.HasCookieOutsideKey(request.Fields),
+            HasAuthorization = request.HasAuthorization && route.PassesOn("Authorization"),
         };
         return route.Ignores(Ignorable.RequestCacheControl) ? keyed.WithoutDirectives() : keyed;
     }
@@ -58,16 +54,5 @@ internal static class Routes
             var isVary = name.Equals("Vary", StringComparison.OrdinalIgnoreCase);
             headers[name] = isVary ? Fields.Union(headers.Vary, value) : value;
         }
-    }
-
-    private static bool HasCookieOutsideKey(Route route, IFields fields)
-    {
-        if (
-            route.RequestHeaders.Set.ContainsKey(Cookie)
-            || route.KeyHeaders.Contains(Cookie, StringComparer.OrdinalIgnoreCase)
-        )
-            return false;
-        return route.KeyCookies.Length == 0
-            || Cookies.Split(fields[Cookie]).Any(cookie => !route.KeyCookies.Contains(cookie.Name));
     }
 }

@@ -48,6 +48,13 @@ internal sealed record Condition(Subject Subject, Wildcard Pattern)
 /// <summary>A route's <c>match</c>: each clause must have a condition that holds.</summary>
 internal sealed record RouteMatch(Condition[][] Clauses)
 {
+    public bool MayHoldForReads =>
+        Clauses.All(clause =>
+            clause.Any(one =>
+                one.Subject.Part != RequestPart.Method || one.Pattern.Matches("GET") || one.Pattern.Matches("HEAD")
+            )
+        );
+
     public bool HoldsFor(IRoutable request)
     {
         foreach (var clause in Clauses)

@@ -43,9 +43,12 @@ internal static class HttpReader
             throw list!.Error($"there are {entries.Count:N0} routes, and the limit is {MaxRoutes:N0}");
 
         var routes = new List<Route>();
+        var names = new HashSet<string?>();
         foreach (var entry in entries)
         {
             var route = RouteReader.Read(entry, origins);
+            if (!names.Add(route.Name))
+                throw entry.Error("two routes have this name");
             CheckCanMatch(route, routes, entry);
             routes.Add(route);
         }

@@ -35,7 +35,8 @@ internal static partial class MatchReader
     public static string ReadHostName(Value value)
     {
         var host = ObjectKey.NormalizeHost(value.Text);
-        if (!Host().IsMatch(host) || host.Contains('*'))
+        var parts = Host().Match(host);
+        if (!parts.Success || host.Contains('*') || !IsPortOrNone(parts.Groups["port"].Value))
             throw value.Error($"'{value.Text}' is not a host. Write one such as www.example, with no scheme or path");
         return host;
     }
@@ -52,15 +53,22 @@ internal static partial class MatchReader
             );
         }
 
+        if (parts.Groups["port"].Value is var port && !port.Contains('*') && !IsPortOrNone(port))
+            throw value.Error($"'{value.Text}' can never match: a port is from 1 to 65535");
+
         var part = parts.Groups["port"].Success ? RequestPart.HostAndPort : RequestPart.Host;
         return new Condition(new Subject(part), new Wildcard(host));
     }
+
+    private static bool IsPortOrNone(string text) => text == "" || (ushort.TryParse(text, out var port) && port > 0);
 
     private static Condition ReadPath(Value value)
     {
         var path = value.Text;
         if (path[0] is not ('/' or '*'))
             throw value.Error($"'{path}' can never match: a path begins with / or *. It is not a regular expression");
+        if (path.Contains("\\.") || (path.Contains(".*") && path.EndsWith('$')))
+            throw value.Error($"'{path}' looks like a regular expression, but only * is a wildcard: write *.php");
         if (path.AsSpan().ContainsAny('?', '#'))
             throw value.Error($"'{path}' can never match: a path has no query, and only * is a wildcard");
         return new Condition(new Subject(RequestPart.Path), new Wildcard(UrlPath.Normalize(path)));
@@ -87,8 +95,8 @@ internal static partial class MatchReader
     private static Condition ReadCookie(Value value)
     {
         var parts = HttpText.FieldValue(value, value.Text).Split('=', 2, StringSplitOptions.TrimEntries);
-        if (parts[0].Length == 0 || value.Text.Contains(';'))
-            throw value.Error($"'{value.Text}' can never match. Write one cookie's name, or name=value");
+        if (parts[0].Length == 0 || value.Text.Contains(';') || parts[0].AsSpan().ContainsAny(", "))
+            throw value.Error($"'{value.Text}' can never match. Write a cookie's name, name=value, or a list: [a, b]");
         var pattern = $"{parts[0]}={parts.ElementAtOrDefault(1) ?? "*"}";
         return new Condition(new Subject(RequestPart.Cookie), new Wildcard(pattern));
     }

@@ -66,6 +66,21 @@ internal sealed record Route(string? Name, RouteMatch Match)
 
     public bool Ignores(Ignorable what) => Ignored.Contains(what);
 
+    /// <summary>Whether the origin gets the client's own field. What the route sets is the same for everyone.</summary>
+    public bool PassesOn(string field) =>
+        !RequestHeaders.Set.ContainsKey(field) && !RequestHeaders.Removed.Contains(field);
+
+    /// <summary>Whether a GET's cookies could tell the origin more than its key holds.</summary>
+    public bool MaySendUnkeyedCookies =>
+        PassesOn("Cookie")
+        && !Ignores(Ignorable.Cookie)
+        && !KeyHeaders.Contains("Cookie", StringComparer.OrdinalIgnoreCase);
+
+    public bool HasCookieOutsideKey(IFields fields) =>
+        MaySendUnkeyedCookies
+        && fields["Cookie"] is { } cookies
+        && (KeyCookies.Length == 0 || Cookies.Split(cookies).Any(cookie => !KeyCookies.Contains(cookie.Name)));
+
     /// <summary>A 206 or a 304 stands for a 200.</summary>
     public double? TtlFor(int status) =>
         Ttls.TryGetValue(status is 206 or 304 ? 200 : status, out var seconds) ? seconds : null;

@@ -52,8 +52,12 @@ internal static class RouteReader
         if (ignored.Contains(Ignorable.ResponseCacheControl) && entry["ttl"] is null)
             throw entry["ignore"]!.Error("ignoring the origin's lifetimes needs a ttl in their place");
 
+        var match = MatchReader.Read(entry["match"]);
+        if (!match.MayHoldForReads && Array.Find(CachingKeys, key => entry[key] is not null) is { } unused)
+            throw entry[unused]!.Error("it has no effect here, since only a GET or a HEAD is cached");
+
         var key = entry["key"]?.WithKeys("ignoreQuery", "sortQuery", "cookies", "headers", "host");
-        return new Route(entry.Path, MatchReader.Read(entry["match"]))
+        return new Route(entry.Path, match)
         {
             Origin = ReadOrigin(entry["origin"], origins),
             IsCached = isCached,
@@ -119,8 +123,8 @@ internal static class RouteReader
     }
 
     private static string ReadParameterName(Value value) =>
-        value.Text.AsSpan().ContainsAny("&=?")
-            ? throw value.Error("expected one parameter's name, such as fbclid or utm_*, or * for all")
+        value.Text.AsSpan().ContainsAny("&=?, ") || value.Text is "true" or "false"
+            ? throw value.Error("expected a parameter's name, a list such as [fbclid, utm_*], or '*' for all")
             : value.Text;
 
     private static string ReadCookieName(Value value) =>

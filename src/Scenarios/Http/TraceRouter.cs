@@ -19,10 +19,11 @@ internal sealed class TraceRouter(TraceRoutes routes, Traits traits) : ITraceRou
     private readonly Dictionary<string, int> _headerIndexes = routes
         .Headers.Index()
         .ToDictionary(header => header.Item, header => header.Index, StringComparer.OrdinalIgnoreCase);
-    private readonly bool[] _isHeaderShown = new bool[routes.Headers.Count];
+    private readonly bool[] _lacksHeader = new bool[routes.Headers.Count];
     private readonly HashSet<Route> _used = new(ReferenceEqualityComparer.Instance);
     private string?[] _headers = [];
-    private bool _isHostShown;
+    private bool _lacksHost;
+    private long _personal;
 
     public IEnumerable<string> Warnings => _used.Count == 0 ? [NoUrls] : UnappliedRules();
 
@@ -35,10 +36,10 @@ internal sealed class TraceRouter(TraceRoutes routes, Traits traits) : ITraceRou
             return;
 
         var host = logged.Host == "" ? routes.Host : logged.Host;
-        _isHostShown |= host != "";
+        _lacksHost |= host == "";
         _headers = logged.Headers;
         for (var index = 0; index < _headers.Length; index++)
-            _isHeaderShown[index] |= _headers[index] is not null;
+            _lacksHeader[index] |= _headers[index] is null;
 
         var request = new RoutedRequest(host, logged.Target, "GET", this);
         var route = routes.Table.Find(request);
@@ -47,7 +48,7 @@ internal sealed class TraceRouter(TraceRoutes routes, Traits traits) : ITraceRou
         if (!route.IsCached || request.HasAmbiguousPath)
             entry.Ttl = Ttl.Uncacheable;
         else if (traits.HasFlag(Traits.Ttls) && route.TtlFor(StatusOf(entry)) is { } seconds)
-            entry.Ttl = Ttl.Of(seconds);
+            entry.Ttl = TtlUnlessPersonal(route, seconds);
     }
 
     private static int StatusOf(in Entry entry) => entry.Status == Entry.NoStatus ? 200 : entry.Status;
@@ -61,7 +62,7 @@ internal sealed class TraceRouter(TraceRoutes routes, Traits traits) : ITraceRou
 
     private static IEnumerable<string> KeysThatNeedResponses(Route route)
     {
-        if (route.Ignored.Length > 0)
+        if (route.Ignored.Any(what => what != Ignorable.Cookie))
             yield return "ignore";
         if (route.StaleIfError > 0)
             yield return "staleIfError";
@@ -77,6 +78,16 @@ internal sealed class TraceRouter(TraceRoutes routes, Traits traits) : ITraceRou
         return all.Count == 0 ? [] : [$"{cause}: {string.Join(", ", all.Take(MaxRulesListed))}{more}{advice}"];
     }
 
+    private Ttl TtlUnlessPersonal(Route route, double seconds)
+    {
+        var hasCredentials = route.PassesOn("Authorization") && this["Authorization"] is not null;
+        if (!hasCredentials && !route.HasCookieOutsideKey(this))
+            return Ttl.Of(seconds);
+
+        _personal++;
+        return Ttl.Uncacheable;
+    }
+
     private ulong KeyOf(Route route, string host, string target)
     {
         var key = ObjectKey.OfUrl(route.UrlRule.HostOf(host), route.UrlRule.TargetOf(target));
@@ -89,22 +100,33 @@ internal sealed class TraceRouter(TraceRoutes routes, Traits traits) : ITraceRou
     {
         var all = routes.Table.Routes;
         var used = all.Where(_used.Contains).ToList();
-        var byHost = all.Where(route => !_isHostShown && MatchesOnHost(route));
+        var byHost = all.Where(route => _lacksHost && MatchesOnHost(route));
         var byHeader = all.SelectMany(route => Unshown(route, "match", TraceRoutes.HeadersMatchedBy(route)));
         var inKey = used.SelectMany(route => Unshown(route, "key", TraceRoutes.HeadersInKeyOf(route)));
         var timed = used.Where(route => route.Ttls.Count > 0).Select(route => $"{route.Name}.ttl");
         var ttlCause = traits.HasFlag(Traits.Ttls)
             ? "the log shows no lifetimes, so these were applied as if the origin stated none"
             : "the log shows no times, so these were not applied";
+        var byCookie = used.Where(route => route.Ttls.Count > 0 && route.MaySendUnkeyedCookies)
+            .SelectMany(route => Unshown(route, "ttl", ["cookie"]));
+        string[] personal =
+        [
+            $"{_personal:N0} requests count as misses, since a ttl shares nothing with a request that has "
+                + "credentials, or a cookie that its route neither ignores nor keys on",
+        ];
         var byResponse = used.SelectMany(route => KeysThatNeedResponses(route).Select(key => $"{route.Name}.{key}"));
         return
         [
             .. Warn(
-                "the log shows no hosts, so these never matched",
+                "these cannot match where the log shows no host",
                 byHost.Select(route => $"{route.Name}.match"),
                 ". If it is of one site, name that with --set workload.host=NAME"
             ),
-            .. Warn("the log lacks headers that these go by, so no request had them", byHeader.Concat(inKey)),
+            .. Warn(
+                "where the log lacks a header that these go by, it counts as absent",
+                byHeader.Concat(inKey).Concat(byCookie)
+            ),
+            .. _personal > 0 ? personal : [],
             .. Warn(ttlCause, timed),
             .. Warn("a replay has no real responses, so these were not applied", byResponse),
         ];
@@ -112,7 +134,7 @@ internal sealed class TraceRouter(TraceRoutes routes, Traits traits) : ITraceRou
 
     private IEnumerable<string> Unshown(Route route, string key, IEnumerable<string> headers)
     {
-        var lacking = string.Join(", ", headers.Where(name => !_isHeaderShown[_headerIndexes[name]]).Distinct());
+        var lacking = string.Join(", ", headers.Where(name => _lacksHeader[_headerIndexes[name]]).Distinct());
         return lacking == "" ? [] : [$"{route.Name}.{key} ({lacking})"];
     }
 }

@@ -16,7 +16,13 @@ internal sealed class TraceRoutes(RouteTable table, string host, string text) : 
     public string Identity => $"{host}\n{text}";
 
     public IReadOnlyList<string> Headers { get; } =
-    [.. table.Routes.SelectMany(route => HeadersMatchedBy(route).Concat(HeadersInKeyOf(route))).Distinct()];
+    [
+        .. table
+            .Routes.SelectMany(route =>
+                HeadersMatchedBy(route).Concat(HeadersInKeyOf(route)).Concat(HeadersThatBarTtlOf(route))
+            )
+            .Distinct(),
+    ];
 
     public bool GivesTtls => table.Routes.Any(route => route.Ttls.Count > 0);
 
@@ -27,6 +33,15 @@ internal sealed class TraceRoutes(RouteTable table, string host, string text) : 
     {
         var headers = route.KeyHeaders.Select(name => name.ToLowerInvariant());
         return route.KeyCookies.Length > 0 ? headers.Append("cookie") : headers;
+    }
+
+    /// <summary>A <c>ttl</c> alone does not share the answer to a request that says who asks.</summary>
+    public static IEnumerable<string> HeadersThatBarTtlOf(Route route)
+    {
+        if (route.Ttls.Count > 0 && route.MaySendUnkeyedCookies)
+            yield return "cookie";
+        if (route.Ttls.Count > 0 && route.PassesOn("Authorization"))
+            yield return "authorization";
     }
 
     public ITraceRouter Open(Traits traits) => new TraceRouter(this, traits);

@@ -36,6 +36,7 @@ public class ExampleTests
         Assert.Equal(["v1 currency=EUR", "v2 currency=USD"], await PricesAsync("bob"));
         Assert.Null((await site.GetAsync("/p/42", "Cookie: currency=EUR"))["Surrogate-Key"]);
         Assert.Equal("v1 cart=ann", await site.BodyAsync("/cart", "Cookie: cart=ann"));
+        Assert.Equal("v1 cart=ann", await site.BodyAsync("/checkout", "Cookie: cart=ann"));
 
         await site.SendAsync("PURGE", "/", "Authorization: Bearer token", "Surrogate-Key: product-42", "Soft-Purge: 1");
         Assert.Equal(["v3 currency=EUR", "v4 currency=USD"], await PricesAsync("bob"));
