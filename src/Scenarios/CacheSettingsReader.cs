@@ -8,7 +8,7 @@ namespace HierCache.Scenarios;
 /// <summary>Reads the keys that a level and a named cache share.</summary>
 internal sealed class CacheSettingsReader(PlacementChoice placement)
 {
-    public static readonly string[] Keys = ["capacity", "policy", "admit", "cooperation", "link"];
+    public static readonly string[] Keys = ["capacity", "storage", "policy", "admit", "cooperation", "link"];
 
     public static Link ReadLink(Value value)
     {
@@ -112,6 +112,7 @@ internal sealed class CacheSettingsReader(PlacementChoice placement)
         var policy = entry["policy"] is { } given ? ReadPolicy(given) : Policies.Default;
         return new CacheSettings(capacity, policy)
         {
+            Storage = entry["storage"]?.Choice<Medium>() ?? Medium.Memory,
             Admit = entry["admit"] is { } admit ? ReadAdmission(admit) : Admission.All,
             Uplink = entry["link"] is { } link ? ReadLink(link) : null,
         };

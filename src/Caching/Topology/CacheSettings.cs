@@ -5,9 +5,20 @@ using HierCache.Caching.Storage;
 
 namespace HierCache.Caching.Topology;
 
+/// <summary>Where a cache keeps its copies. A replay's hits do not depend on it.</summary>
+internal enum Medium
+{
+    Memory,
+    Disk,
+}
+
 /// <summary>How a cache is set up. The caches of a regular level share one instance.</summary>
 internal sealed record CacheSettings(Capacity Capacity, PolicyChoice Policy)
 {
+    public Medium Storage { get; init; }
+
+    public bool IsOnDisk => Storage == Medium.Disk;
+
     public Admission Admit { get; init; } = Admission.All;
 
     public CooperationSettings? Cooperation { get; init; }
