@@ -19,6 +19,9 @@ internal sealed record CacheSettings(Capacity Capacity, PolicyChoice Policy)
 
     public bool IsOnDisk => Storage == Medium.Disk;
 
+    /// <summary>The bytes of memory that its capacity stands for.</summary>
+    public long MemoryBytes => IsOnDisk ? 0 : Capacity.BytesOrZero;
+
     public Admission Admit { get; init; } = Admission.All;
 
     public CooperationSettings? Cooperation { get; init; }

@@ -59,16 +59,16 @@ internal sealed class CacheTree
     }
 
     /// <summary>The same tree with capacities in percent turned into bytes.</summary>
-    public CacheTree Resolve(long distinctBytes) => WithCapacities(capacity => capacity.Resolve(distinctBytes));
+    public CacheTree Resolve(long distinctBytes) => WithCapacities(cache => cache.Capacity.Resolve(distinctBytes));
 
-    public CacheTree WithCapacities(Func<Capacity, Capacity> change)
+    public CacheTree WithCapacities(Func<CacheSettings, Capacity> change)
     {
         var caches = Array.ConvertAll(Caches, WithChangedCapacity);
         return new CacheTree(caches, Levels) { Oary = Oary, ClientLink = ClientLink };
 
         CacheSpec WithChangedCapacity(CacheSpec cache)
         {
-            var capacity = change(cache.Settings.Capacity);
+            var capacity = change(cache.Settings);
             return cache with { Settings = cache.Settings with { Capacity = capacity } };
         }
     }

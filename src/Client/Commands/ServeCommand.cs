@@ -29,6 +29,11 @@ internal sealed class ServeCommand(Command command)
         "file",
         "Append a line for each request, which run and analyze read; - is standard output."
     );
+    private readonly Option<string?> _dataFolder = command.AddText(
+        "--data-dir",
+        "folder",
+        "Where the caches with 'storage: disk' keep their files. Each process needs a folder of its own."
+    );
     private readonly Option<bool> _check = command.AddOption<bool>(
         "--check",
         "Validate the scenario, options and certificates, and exit. It opens no port."
@@ -43,6 +48,7 @@ internal sealed class ServeCommand(Command command)
         return command.WithExamples(
             "hiercache serve --origin https://origin.example",
             "hiercache serve best.yaml --origin https://origin.example --listen http://0.0.0.0:8080 --access-log -",
+            "hiercache serve --origin https://origin.example --set root.storage=disk --data-dir cache",
             "hiercache serve --cluster localhost --origin http://127.0.0.1:9000 --listen edge-0=http://127.0.0.1:8080"
         );
     }
@@ -54,11 +60,18 @@ internal sealed class ServeCommand(Command command)
         foreach (var warning in edge.Warnings.Append(configuration.Silo.Certificate?.Warning).OfType<string>())
             Terminal.Warn(warning);
 
-        var capacities = Array.ConvertAll(edge.Serving.Design.Tree.Caches, cache => cache.Settings.Capacity);
-        var isBounded = capacities.All(capacity => capacity.Unit == CapacityUnit.Bytes);
-        var total = isBounded ? Units.FormatBytes(capacities.Sum(capacity => capacity.Amount)) : "not bounded";
-        Console.Out.WriteLine($"The configuration is valid. Caches: {capacities.Length:N0}. Capacity: {total}.");
+        var caches = edge.Serving.Design.Tree.Caches;
+        var byMedium = caches.ToLookup(cache => cache.Settings.Storage, cache => cache.Settings.Capacity);
+        var capacity = Total(byMedium[Medium.Memory]);
+        if (byMedium.Contains(Medium.Disk))
+            capacity += $" in memory, {Total(byMedium[Medium.Disk])} on disk";
+        Console.Out.WriteLine($"The configuration is valid. Caches: {caches.Length:N0}. Capacity: {capacity}.");
     }
+
+    private static string Total(IEnumerable<Capacity> capacities) =>
+        capacities.All(capacity => capacity.Unit == CapacityUnit.Bytes)
+            ? Units.FormatBytes(capacities.Sum(capacity => capacity.Amount))
+            : "not bounded";
 
     private async Task RunAsync(ParseResult parsed, CancellationToken cancel)
     {
@@ -78,7 +91,9 @@ internal sealed class ServeCommand(Command command)
         var silo = _silo.Read(parsed);
         var proxy = _proxy.Read(parsed, ServedScenario.DesignOf(scenario, cancel), scenario.Http, silo.Cluster.Id);
         var listeners = ReadListeners(parsed, scenario.Tree);
+        var dataFolder = parsed.GetValue(_dataFolder);
         ServingChecks.CheckAddresses(listeners, silo);
+        ServingChecks.CheckDataFolder(dataFolder, scenario.Tree);
 
         int[] pinned = [.. listeners.Select(listener => listener.Edge).OfType<int>().Distinct()];
         var memory = ServingMemory.OfThisProcess();
@@ -94,7 +109,8 @@ internal sealed class ServeCommand(Command command)
             serving,
             listeners,
             parsed.GetValue(_accessLog),
-            [.. ServingChecks.WarningsOf(proxy)]
+            dataFolder,
+            [.. ServingChecks.WarningsOf(proxy, dataFolder)]
         );
         string?[] files = [_scenarios.PathIn(parsed), _proxy.AuthorityPathIn(parsed)];
         return Configuration.Of(parsed, silo, edge, reloadable: [.. _proxy.Names, "--set", "--trace"], files);

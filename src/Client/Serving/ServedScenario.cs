@@ -42,7 +42,7 @@ internal static class ServedScenario
     }
 
     /// <summary>
-    /// Stands for what silos must agree on to share caches: which caches there are, who asks whom, and the protocol.
+    /// Stands for what silos must agree on to share caches: the caches, their storage, who asks whom, and the protocol.
     /// </summary>
     public static string TreeIdOf(CacheTree tree) =>
         ShortHash(string.Join('\n', tree.Caches.Select(ShapeOf).Prepend($"{Protocol.Version}")));
@@ -71,6 +71,7 @@ internal static class ServedScenario
         var cooperation = cache.Settings.Cooperation;
         var siblings = string.Join(',', cache.NamedSiblings ?? []);
         var groups = string.Join(',', cooperation?.Bands ?? []);
-        return $"{cache.Name} {cache.Parent} {siblings} {cooperation?.Lookup} {groups} {cooperation?.Digest}";
+        var place = $"{cache.Name} {cache.Parent} {cache.Settings.Storage}";
+        return $"{place} {siblings} {cooperation?.Lookup} {groups} {cooperation?.Digest}";
     }
 }

@@ -1,7 +1,9 @@
 using System.Net;
 using HierCache.Caching;
 using HierCache.Caching.Storage;
+using HierCache.Caching.Topology;
 using HierCache.Proxy;
+using HierCache.Proxy.Disk;
 using HierCache.Silo.Edge;
 using HierCache.Silo.Hosting;
 
@@ -30,18 +32,34 @@ internal static class ServingChecks
             throw new BadInputException($"cannot write the access log '{path}': its folder does not exist");
     }
 
-    public static IEnumerable<string> WarningsOf(ProxySettings proxy)
+    public static void CheckDataFolder(string? path, CacheTree tree)
+    {
+        if (path is null && Array.Find(tree.Caches, cache => cache.Settings.IsOnDisk) is { } onDisk)
+            throw new BadInputException($"{onDisk.Name} has 'storage: disk', so serve needs --data-dir with a folder for it");
+        if (path is not null && (path.Length == 0 || File.Exists(path)))
+            throw new BadInputException($"--data-dir: '{path}' is not a folder");
+    }
+
+    public static IEnumerable<string> WarningsOf(ProxySettings proxy, string? dataFolder)
     {
         foreach (var host in proxy.Origins.Hosts.Where(host => host.Contains('*')))
             yield return $"--origin has no wildcards, so '{host}' matches no request";
 
         var caches = proxy.Design.Tree.Caches;
-        var tiny = Array.Find(caches, cache => cache.Settings.Capacity.BytesOrZero is > 0 and < SmallestResponse);
+        var tiny = Array.Find(caches, cache => IsTiny(cache.Settings));
         if (tiny is not null)
             yield return $"{tiny.Name} has {tiny.Settings.Capacity.Amount:N0} bytes, too few for any response";
         if (caches.Any(cache => cache.Settings.Capacity.Unit == CapacityUnit.Objects))
-            yield return "a capacity in objects, or an unlimited one, puts no bound on memory";
+            yield return "a capacity in objects, or an unlimited one, puts no bound on memory or disk";
+        if (dataFolder is not null && !caches.Any(cache => cache.Settings.IsOnDisk))
+            yield return "no cache has 'storage: disk', so --data-dir holds no copies";
         if (caches.Any(cache => cache.Settings.Cooperation?.Bands.Length > 1))
             yield return "an object's size is not known before it is found, so bySize has no effect on serving";
+    }
+
+    private static bool IsTiny(CacheSettings cache)
+    {
+        var smallest = cache.IsOnDisk ? DiskCopy.BytesPerCache + DiskCopy.SizeOf(0, 0, 0) : SmallestResponse;
+        return cache.Capacity.BytesOrZero > 0 && cache.Capacity.Amount < smallest;
     }
 }

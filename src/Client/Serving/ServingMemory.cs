@@ -47,7 +47,7 @@ internal sealed record ServingMemory(long Limit)
         );
     }
 
-    private static double CapacityOf(CacheSpec cache) => cache.Settings.Capacity.BytesOrZero;
+    private static double CapacityOf(CacheSpec cache) => cache.Settings.MemoryBytes;
 
     private static string Format(double bytes) => Units.FormatBytes((long)bytes);
 }

@@ -72,8 +72,13 @@ internal sealed record HeartbeatRequest(SiloAddress From, long Position);
 /// <param name="Purges">Those after the caller's position.</param>
 /// <param name="IsLeaving">Whether it is stopping, and so takes no caches and acknowledges no purges.</param>
 /// <param name="Held">The caches that it has, as their home or to hand them over.</param>
+/// <param name="Claims">The disk caches of which it has files.</param>
 [GenerateSerializer, Immutable, Alias("heartbeat-reply")]
-internal sealed record HeartbeatReply(string Name, PurgePageMessage Purges, bool IsLeaving, int[] Held);
+internal sealed record HeartbeatReply(string Name, PurgePageMessage Purges, bool IsLeaving, int[] Held, DiskClaim[] Claims);
+
+/// <summary><c>Created</c> is when the silo's folder for the cache was made, in Unix microseconds.</summary>
+[GenerateSerializer, Immutable, Alias("disk-claim")]
+internal sealed record DiskClaim(int Cache, long Created);
 
 /// <summary><c>Kind</c> and <c>Failure</c> are the names of members of the proxy's enums.</summary>
 [GenerateSerializer, Immutable, Alias("fetch-outcome")]

@@ -6,31 +6,25 @@ namespace HierCache.Grains.Serving;
 internal sealed class CacheHomes
 {
     private readonly Peer?[] _homes;
+    private readonly IReadOnlyList<Peer> _others;
+    private readonly List<Host> _hosts;
 
     /// <param name="tree">The caches.</param>
-    /// <param name="hosts">The other silos that take caches.</param>
+    /// <param name="others">The other silos that take caches.</param>
     /// <param name="self">This silo, unless it takes none.</param>
-    /// <param name="pinned">The edges that this silo's listeners name.</param>
-    public CacheHomes(CacheTree tree, IReadOnlyList<Peer> hosts, SiloAddress? self, int[] pinned)
+    public CacheHomes(CacheTree tree, IReadOnlyList<Peer> others, Host? self)
     {
-        Hosts = hosts;
-        Self = self;
-        var bySilo = hosts.ToDictionary(peer => peer.Silo);
-        var pinnedBySilo = hosts.ToDictionary(peer => peer.Silo, peer => peer.Info!.Pinned);
-        if (self is not null)
-            pinnedBySilo[self] = pinned;
-
+        _hosts = HostsOf(others, self);
+        var bySilo = others.ToDictionary(peer => peer.Silo);
         _homes =
-            hosts.Count == 0
+            others.Count == 0
                 ? new Peer?[tree.Caches.Length]
-                : Array.ConvertAll(HomeAssignment.Of(tree, pinnedBySilo, self), bySilo.GetValueOrDefault);
+                : Array.ConvertAll(HomeAssignment.Of(tree, _hosts, self?.Silo), bySilo.GetValueOrDefault);
+        _others = others;
+
         int[] localEdges = [.. tree.Levels[0].Ids.Where(IsHere)];
         Edges = localEdges.Length > 0 ? localEdges : [.. tree.Levels[0].Ids];
     }
-
-    public IReadOnlyList<Peer> Hosts { get; }
-
-    public SiloAddress? Self { get; }
 
     /// <summary>
     /// The edges among which a listener with no name spreads its clients: this silo's, or if it has none, all.
@@ -41,6 +35,17 @@ internal sealed class CacheHomes
 
     public bool IsHere(int cache) => _homes[cache] is null;
 
-    public bool AreAmong(IReadOnlyList<Peer> hosts, SiloAddress? self) =>
-        Equals(self, Self) && hosts.Count == Hosts.Count && !hosts.Except(Hosts).Any();
+    public bool AreAmong(IReadOnlyList<Peer> others, Host? self)
+    {
+        var hosts = HostsOf(others, self);
+        return hosts.Count == _hosts.Count
+            && hosts.Zip(_hosts).All(pair => pair.First.IsSameAs(pair.Second))
+            && !others.Except(_others).Any();
+    }
+
+    private static List<Host> HostsOf(IReadOnlyList<Peer> others, Host? self)
+    {
+        var hosts = others.Select(peer => new Host(peer.Silo, peer.Info!.Pinned, peer.State!.Claims));
+        return [.. hosts.Append(self).OfType<Host>().OrderBy(host => host.Silo)];
+    }
 }

@@ -59,7 +59,8 @@ internal sealed class EdgeHostGrain(LocalMember member, ILocalSiloDetails silo)
         // Before the purges, so that the answer of a silo that is leaving has all that it will ever acknowledge.
         var isLeaving = member.IsLeaving;
         var purges = member.Purges.PageAfter(request.Position).ToMessage();
-        return Task.FromResult(new HeartbeatReply(member.Journal.Name, purges, isLeaving, _tree?.Held ?? []));
+        var reply = new HeartbeatReply(member.Journal.Name, purges, isLeaving, _tree?.Held ?? [], _tree?.Claims ?? []);
+        return Task.FromResult(reply);
     }
 
     public Task<OutcomeMessage> Join(FetchName fetch) => Tree.Transfer.ExportAsync(fetch.ToId());
@@ -73,18 +74,18 @@ internal sealed class EdgeHostGrain(LocalMember member, ILocalSiloDetails silo)
         return Task.CompletedTask;
     }
 
-    public Task<string?> Explain(string host, string target)
+    public async Task<string?> Explain(string host, string target)
     {
         if (_tree is null)
-            return Task.FromResult<string?>(null);
+            return null;
 
-        var explanation = Explanation.Of(
+        var explanation = await Explanation.OfAsync(
             CacheKey.Of(host, target),
             _tree.Proxy,
             _tree.LocalCaches,
             $"{silo.SiloAddress.Endpoint}"
         );
-        return Task.FromResult<string?>(JsonSerializer.Serialize(explanation));
+        return JsonSerializer.Serialize(explanation);
     }
 
     public Task OnSubscribed(IStreamSubscriptionHandleFactory handleFactory) =>

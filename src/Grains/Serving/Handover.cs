@@ -1,3 +1,4 @@
+using HierCache.Caching.Topology;
 using HierCache.Proxy.Tree;
 
 namespace HierCache.Grains.Serving;
@@ -6,7 +7,7 @@ namespace HierCache.Grains.Serving;
 /// Sends the caches whose home is now another silo to that silo: the top level first, and in each the most valuable
 /// copies first, in case time runs out. Until a cache is closed, requests still find its copies here.
 /// </summary>
-internal sealed class Handover(ServingTree tree)
+internal sealed class Handover(ServingTree tree, Medium medium)
 {
     /// <summary>By then every silo that answers has learned of a move.</summary>
     public static readonly TimeSpan Notice = 4 * PeerDirectory.Period;
@@ -15,13 +16,18 @@ internal sealed class Handover(ServingTree tree)
 
     private Task _running = Task.CompletedTask;
 
-    public List<LocalCache> Outgoing => [.. tree.LocalCaches.Where(cache => !tree.Homes.IsHere(cache.Spec.Id))];
+    /// <summary>A silo that stops keeps its disk caches, for when it comes back.</summary>
+    public List<LocalCache> Outgoing =>
+        medium == Medium.Disk && tree.IsLeaving ? [] : [.. tree.LocalCaches.Where(IsOutgoing)];
 
     public void StartIfDue()
     {
         if (_running.IsCompleted && Outgoing is [_, ..] outgoing)
             _running = Task.Run(() => RunAsync(outgoing));
     }
+
+    private bool IsOutgoing(LocalCache cache) =>
+        cache.Spec.Settings.Storage == medium && !tree.Homes.IsHere(cache.Spec.Id);
 
     // What is not done, because a home has changed again or does not answer, is begun anew at the next tick.
     private async Task RunAsync(List<LocalCache> outgoing)
@@ -32,7 +38,7 @@ internal sealed class Handover(ServingTree tree)
             var moves = new List<Move>();
             foreach (var cache in outgoing.OrderByDescending(cache => cache.Spec.Level))
             {
-                if (tree.Homes.HomeOf(cache.Spec.Id) is { IsAnswering: true } home)
+                if (tree.Homes.HomeOf(cache.Spec.Id) is { IsAnswering: true } home && cache.IsOpen)
                     moves.Add(new Move(cache, home, Sent: []));
             }
 
@@ -66,22 +72,23 @@ internal sealed class Handover(ServingTree tree)
 
     private async Task<bool> TrySendAsync(Move move)
     {
-        var unsent = new Queue<StoredResponse>(move.Cache.MostValuableFirst().Where(move.Sent.Add));
+        var unsent = new Queue<ListedCopy>(move.Cache.MostValuableFirst().Where(move.MarkSent));
         while (unsent.Count > 0)
         {
-            if (tree.Homes.HomeOf(move.Cache.Spec.Id) != move.Home || !await TrySendBatchAsync(move, unsent))
+            var isWanted = tree.Homes.HomeOf(move.Cache.Spec.Id) == move.Home && Outgoing.Contains(move.Cache);
+            if (!isWanted || !await TrySendBatchAsync(move, unsent))
                 return false;
         }
 
         return true;
     }
 
-    private async Task<bool> TrySendBatchAsync(Move move, Queue<StoredResponse> unsent)
+    private async Task<bool> TrySendBatchAsync(Move move, Queue<ListedCopy> unsent)
     {
         var batch = new List<HandedCopy>();
         for (var bytes = 0L; bytes < BatchBytes && unsent.TryDequeue(out var copy); bytes += copy.Size)
         {
-            if (move.Cache.Lend(copy) is { } response)
+            if (await move.Cache.LendAsync(copy) is { } response)
                 batch.Add(new HandedCopy(tree.Transfer.Export(response), copy.Use.Hits, copy.Use.Last));
         }
 
@@ -91,5 +98,9 @@ internal sealed class Handover(ServingTree tree)
         return isTaken;
     }
 
-    private sealed record Move(LocalCache Cache, Peer Home, HashSet<StoredResponse> Sent);
+    private sealed record Move(LocalCache Cache, Peer Home, HashSet<(ulong StoreKey, double Answered)> Sent)
+    {
+        /// <summary>False if it was sent before.</summary>
+        public bool MarkSent(ListedCopy copy) => Sent.Add((copy.StoreKey, copy.Answered));
+    }
 }

@@ -99,9 +99,9 @@ internal sealed class HttpCacheGrain : Grain, IHttpCacheGrain
         foreach (var copy in copies)
         {
             using var response = _tree.Transfer.Import(copy.Response);
-            var isWanted = cache.WouldAdopt(response.Head, response.Stream.Length ?? 0);
+            var isWanted = await cache.WouldAdoptAsync(response.Head, response.Stream.Length ?? 0);
             if (isWanted && await ReceiveAsync(response) is { } body)
-                cache.Adopt(response.Head, body, new CopyUse(copy.Hits, copy.LastUsed));
+                await cache.AdoptAsync(response.Head, body, new CopyUse(copy.Hits, copy.LastUsed));
         }
 
         return true;

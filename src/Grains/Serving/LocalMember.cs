@@ -18,12 +18,14 @@ internal sealed class LocalMember : IAsyncDisposable
     private bool _wasJournalFailing;
     private bool _wasUpToDate = true;
 
-    /// <param name="journal">Null for a silo that stands alone.</param>
+    /// <param name="journal">The cluster's purges.</param>
+    /// <param name="isAlone">Whether no other silo can ever share the journal.</param>
     /// <param name="createTree">Null for a silo that serves no HTTP.</param>
     /// <param name="time">The clock.</param>
     /// <param name="log">Where failures are reported.</param>
     public LocalMember(
-        IPurgeJournal? journal,
+        IPurgeJournal journal,
+        bool isAlone,
         Func<LocalMember, ServingTree>? createTree,
         TimeProvider time,
         ILogger log
@@ -31,11 +33,11 @@ internal sealed class LocalMember : IAsyncDisposable
     {
         Time = time;
         Log = log;
-        Purges = new PurgeLog(time, new PurgeLease(time, isAlone: journal is null));
+        Purges = new PurgeLog(time, new PurgeLease(time, isAlone));
         Applier = new PurgeApplier(Purges, () => Tree?.LocalCaches ?? [], log);
-        Journal = new JournalFollower(journal ?? new MemoryJournal(time), Purges, Applier, time, log)
+        Journal = new JournalFollower(journal, Purges, Applier, time, log)
         {
-            HasCaches = createTree is not null,
+            NeedsLease = createTree is not null && !isAlone,
         };
         Vouching = new PeerVouching(Purges.Lease, Journal);
         Purger = new Purger(
@@ -88,6 +90,8 @@ internal sealed class LocalMember : IAsyncDisposable
             yield return $"runs on its earlier settings, because its last reload failed: {error}";
         if (Tree?.CapacityShare is < 1 and var share)
             yield return $"has the memory for only {share:P0} of its caches' capacity";
+        if (Tree?.Disk?.Health.Problem is { } problem)
+            yield return $"has had trouble with its data folder in the last minute: {problem}";
         if (Tree?.Outgoing is [_, ..] outgoing)
             yield return $"is handing over {outgoing.Count:N0} of its caches, which are listed at both homes meanwhile";
     }

@@ -129,7 +129,7 @@ internal sealed class Peer(SiloAddress silo, IGrainFactory grains, TimeProvider 
             return Task.FromResult<int?>(HasCaches ? null : 0);
 
         // Protocol 1 numbers purges by the clock, and ignores one that is not past the latest that it knows.
-        var number = Math.Max((long)(time.UnixSeconds() * 1e6), (Info?.LatestPurge ?? 0) + 1);
+        var number = Math.Max(time.UnixMicroseconds(), (Info?.LatestPurge ?? 0) + 1);
         var order = new PurgeOrder(purge.Host, purge.Value, purge.Kind == PurgeKind.Prefix, number);
         return TryCallAsync<int?>(async () => await Host.Purge(order));
     }

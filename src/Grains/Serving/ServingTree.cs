@@ -1,6 +1,8 @@
+using HierCache.Caching.Topology;
 using HierCache.Grains.Status;
 using HierCache.Proxy;
 using HierCache.Proxy.Collapsing;
+using HierCache.Proxy.Disk;
 using HierCache.Proxy.Origins;
 using HierCache.Proxy.Tree;
 
@@ -12,19 +14,22 @@ internal sealed class ServingTree : ICluster
     private readonly Lock _changing = new();
     private readonly LocalMember _member;
     private readonly HostedCaches _hosted;
-    private readonly Handover _handover;
+
+    // Memory and disk have one each, so that a silo which stops need not wait for a disk that is being moved.
+    private readonly Handover[] _handovers;
     private PeerDirectory? _joined;
     private Peer?[] _formerHomes;
 
-    public ServingTree(LocalMember member, ServingSettings settings, ProxyHost host, CacheGauges gauges)
+    public ServingTree(LocalMember member, ServingSettings settings, ProxyHost host, CacheGauges gauges, DataDisk? disk)
     {
         _member = member;
         Settings = settings;
+        Disk = disk;
         Proxy = new ProxyServices(settings.Proxy, host, this);
         Transfer = new BodyTransfer(member, Proxy);
-        Homes = new CacheHomes(Proxy.Tree, hosts: [], self: null, settings.Pinned);
-        _hosted = new HostedCaches(Proxy, gauges, Id);
-        _handover = new Handover(this);
+        Homes = new CacheHomes(Proxy.Tree, others: [], self: null);
+        _hosted = new HostedCaches(Proxy, gauges, Id, disk);
+        _handovers = [new Handover(this, Medium.Memory), new Handover(this, Medium.Disk)];
         _formerHomes = new Peer?[Proxy.Tree.Caches.Length];
     }
 
@@ -36,18 +41,23 @@ internal sealed class ServingTree : ICluster
 
     public ProxyServices Proxy { get; }
 
+    /// <summary>Null with no <c>--data-dir</c>.</summary>
+    public DataDisk? Disk { get; }
+
     public BodyTransfer Transfer { get; }
 
     public CacheHomes Homes { get; private set; }
 
     public int[] Edges => Homes.Edges;
 
-    /// <summary>Once it is set, this silo's caches go to the others, and it takes none.</summary>
+    /// <summary>Once it is set, this silo's caches in memory go to the others, and it takes none.</summary>
     public bool IsLeaving { get; private set; }
 
     public IEnumerable<LocalCache> LocalCaches => _hosted.All;
 
-    public List<LocalCache> Outgoing => _handover.Outgoing;
+    public List<LocalCache> Outgoing => [.. _handovers.SelectMany(handover => handover.Outgoing)];
+
+    public DiskClaim[] Claims => _hosted.Claims;
 
     public double CapacityShare => _hosted.Share;
 
@@ -102,12 +112,13 @@ internal sealed class ServingTree : ICluster
         Proxy.HealthChecker.StartDue().Ignore();
         Proxy.Digests.ApplyOverdue();
         foreach (var cache in LocalCaches)
-            cache.Locks.RemoveAbandoned();
+            cache.Tick();
 
         // While this silo is out of the cluster, the caches stay where they were, and those elsewhere do not answer.
         if (_joined is { IsMember: true } peers)
             UpdateHomes(peers);
-        _handover.StartIfDue();
+        foreach (var handover in _handovers)
+            handover.StartIfDue();
     }
 
     /// <summary>The settings must have the same shape of tree and the same pinned edges.</summary>
@@ -148,15 +159,18 @@ internal sealed class ServingTree : ICluster
         while (IsNeeded() && !deadline.IsCancellationRequested)
             await Task.Delay(PeerDirectory.Period / 5, Proxy.Time, CancellationToken.None);
 
-        if (_handover.Outgoing.Count is > 0 and var left)
+        if (Outgoing.Count is > 0 and var left)
             Proxy.Log.HandoverUnfinished(left);
     }
+
+    /// <summary>Completes when the disk caches have saved all that the next start needs.</summary>
+    public Task SaveAsync() => _hosted.SaveAsync();
 
     private static ICacheNode WithFormerHome(ICacheNode home, ICacheNode? former) =>
         former is null ? home : new MovingCache(home, former);
 
     private bool IsNeeded() =>
-        Others.Any(peer => peer.IsAnswering) && (_handover.Outgoing.Count > 0 || Transfer.IsInUse);
+        Others.Any(peer => peer.IsAnswering) && (Outgoing.Count > 0 || Transfer.IsInUse);
 
     private RemoteCache Remote(Peer peer, int id) => new(peer.CacheGrain(Proxy.Tree.Caches[id]), peer, Transfer);
 
@@ -172,9 +186,9 @@ internal sealed class ServingTree : ICluster
             // A silo that is leaving has no time to wait for one that is silent.
             var others = Others.ToList();
             var hosts = others.FindAll(peer => !peer.State!.IsLeaving && (peer.IsAnswering || !IsLeaving));
-            var self = IsLeaving ? null : peers.Self;
+            var self = IsLeaving ? null : new Host(peers.Self, Settings.Pinned, Claims);
             if (!Homes.AreAmong(hosts, self))
-                MoveTo(new CacheHomes(Proxy.Tree, hosts, self, Settings.Pinned), peers);
+                MoveTo(new CacheHomes(Proxy.Tree, hosts, self), peers);
             _formerHomes = FindFormerHomes(others);
         }
     }

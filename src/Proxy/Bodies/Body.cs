@@ -50,6 +50,28 @@ internal sealed class Body
         return reader;
     }
 
+    /// <summary>
+    /// Makes a complete body, each of whose blocks is read from its offset. Returns its first reader, or null if there
+    /// is no room for it.
+    /// </summary>
+    public static BodyStream? Load(long length, BodyMemory memory, Action<Span<byte>, long> read)
+    {
+        if (!memory.TryCharge(length))
+            return null;
+
+        var body = new Body(length, memory);
+        try
+        {
+            for (var offset = 0L; offset < length; offset += BodyStream.BlockBytes)
+                read(body._bytes.AppendBlock(), offset);
+            return body.OpenStream();
+        }
+        finally
+        {
+            body.Release();
+        }
+    }
+
     /// <summary>The caller must hold a reference already.</summary>
     public BodyStream OpenStream()
     {
@@ -59,6 +81,9 @@ internal sealed class Body
 
     /// <summary>Copies bytes of a complete body, and returns how many.</summary>
     public int CopyTo(long offset, Span<byte> destination) => _bytes.CopyTo(offset, destination);
+
+    /// <summary>The block of a complete body that begins at this offset. It lasts as long as a reference does.</summary>
+    public ReadOnlySpan<byte> BlockAt(long offset) => _bytes.BlockAt(offset);
 
     /// <summary>Takes a cache's reference. While any cache holds the body, it counts toward capacity instead.</summary>
     public void AddToCache()

@@ -27,10 +27,15 @@ internal sealed class BodyMemory(Func<ProxySettings> settings, TimeProvider time
         var bytes = length ?? 0;
         if (bytes > Settings.MaxObjectSize)
             return NotStoredReason.TooLarge;
+        return TryCharge(bytes) ? null : NotStoredReason.InFlightLimit;
+    }
+
+    public bool TryCharge(long bytes)
+    {
         if (Interlocked.Add(ref _inFlight, bytes) <= Settings.MaxInFlight)
-            return null;
+            return true;
         Release(bytes);
-        return NotStoredReason.InFlightLimit;
+        return false;
     }
 
     /// <summary>Why a body that has grown to this length may not go on, if it may not.</summary>

@@ -33,6 +33,19 @@ internal unsafe struct NativeBuffer(long? expectedLength)
         }
     }
 
+    /// <summary>Appends a whole block, or the last of the expected length, for the caller to fill.</summary>
+    public Span<byte> AppendBlock()
+    {
+        var offset = Length;
+        Allocate((int)(offset / BlockBytes));
+        Length = Math.Min(offset + BlockBytes, expectedLength ?? long.MaxValue);
+        return BlockAt(offset);
+    }
+
+    /// <summary>The offset must be that of a block's start.</summary>
+    public readonly Span<byte> BlockAt(long offset) =>
+        new((byte*)_blocks[offset / BlockBytes], (int)Math.Min(BlockBytes, Length - offset));
+
     /// <summary>Copies as much as it has and as fits, and returns how much.</summary>
     public readonly int CopyTo(long offset, Span<byte> destination)
     {

@@ -31,20 +31,21 @@ internal sealed record Explanation(
     public string? Route { get; init; }
 
     /// <summary>What one silo knows. It asks no origin, and changes nothing.</summary>
-    public static Explanation Of(CacheKey url, ProxyServices proxy, IEnumerable<LocalCache> caches, string silo)
+    public static async Task<Explanation> OfAsync(CacheKey url, ProxyServices proxy, IEnumerable<LocalCache> caches, string silo)
     {
         var route = proxy.Settings.Http.Routes.Find(new RoutedRequest(url.Host, url.Target, "GET", new Fields([])));
         var key = route.KeyOf(url);
         var now = proxy.Now;
-        var copies = caches.SelectMany(cache =>
-            cache
-                .CopiesOf(key)
-                .Take(MaxCopiesPerCache)
-                .Select(copy => ExplainedCopy.Of(copy, cache.Spec.Name, silo, now))
-        );
+        var copies = new List<ExplainedCopy>();
+        foreach (var cache in caches)
+        {
+            foreach (var (head, size) in await cache.HeadsOfAsync(key, MaxCopiesPerCache))
+                copies.Add(ExplainedCopy.Of(head, size, cache.Spec.Name, silo, now));
+        }
+
         var refusals = proxy.History.RecordsOf(key).Select(record => ExplainedRefusal.Of(record, silo, now));
         var origin = proxy.Pools.Find(route, url.Host)?.Settings.Name;
-        return new Explanation(key.ToString(), origin, [.. copies], [.. refusals.OfType<ExplainedRefusal>()], [])
+        return new Explanation(key.ToString(), origin, copies, [.. refusals.OfType<ExplainedRefusal>()], [])
         {
             Route = route.Name,
         };
@@ -94,22 +95,22 @@ internal sealed record ExplainedCopy
 
     public IReadOnlyList<string> Tags { get; init; } = [];
 
-    public static ExplainedCopy Of(StoredResponse copy, string cache, string silo, double now)
+    public static ExplainedCopy Of(ResponseHead head, long size, string cache, string silo, double now)
     {
-        var freshness = copy.Head.Freshness;
+        var freshness = head.Freshness;
         return new ExplainedCopy
         {
             Cache = cache,
             Silo = silo,
-            Variant = Describe(copy.Head.Variant),
-            Status = copy.Head.Status,
-            Size = copy.Size,
+            Variant = Describe(head.Variant),
+            Status = head.Status,
+            Size = size,
             Age = Math.Round(freshness.AgeAt(now), 1),
             Lifetime = Math.Round(freshness.Lifetime, 1),
             LifetimeIsStated = freshness.HasStatedLifetime || freshness.HasRouteLifetime,
             Fresh = freshness.AgeAt(now) < freshness.Lifetime,
-            ServesCookies = copy.Head.Sharing.ServesCookies,
-            Tags = Array.ConvertAll(copy.Head.Tags, CacheTags.AsText),
+            ServesCookies = head.Sharing.ServesCookies,
+            Tags = Array.ConvertAll(head.Tags, CacheTags.AsText),
         };
     }
 

@@ -75,6 +75,8 @@ internal readonly struct FreshnessRules
 
     public double AgeAt(double now) => Math.Max(MinAge, _initialAge + Math.Max(0, now - _answered));
 
+    public bool IsFreshFor(CacheControl request, double now) => UsabilityFor(request, now) == Usability.Fresh;
+
     public Usability UsabilityFor(CacheControl request, double now)
     {
         var age = AgeAt(now);

@@ -66,6 +66,8 @@ internal sealed record ResponseHead
     /// <summary>The bytes of a cache's capacity that it takes beside its body.</summary>
     public int Overhead { get; }
 
+    public PurgeSubject Subject => new(Key.Host, Key.Target, Variant.UrlRule, Tags);
+
     public bool HasValidator => (Fields["ETag"] ?? Fields["Last-Modified"]) is not null;
 
     public long? ContentLength =>

@@ -31,7 +31,7 @@ internal sealed record JournalReader(string Name, long Position, long Renewal, s
 }
 
 /// <param name="Position">The page is to begin after this purge, if the journal reaches back so far.</param>
-/// <param name="Renewing">Null for a silo that has no caches.</param>
+/// <param name="Renewing">Null for a silo that needs no lease.</param>
 /// <param name="Appending">They get the highest numbers.</param>
 /// <param name="Removing">Readers whose leases have ended. One that has been renewed since is kept.</param>
 internal sealed record JournalRequest(

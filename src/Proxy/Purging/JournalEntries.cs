@@ -19,8 +19,7 @@ internal sealed class JournalEntries(long @base, long start)
     /// <summary>A new journal, for a reader at this position.</summary>
     public static JournalEntries Begin(long position, TimeProvider time)
     {
-        var microseconds = (long)(time.UnixSeconds() * 1e6);
-        var first = Math.Max(microseconds, position + 1);
+        var first = Math.Max(time.UnixMicroseconds(), position + 1);
         return new JournalEntries(first, first);
     }
 

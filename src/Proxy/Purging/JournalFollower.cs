@@ -28,8 +28,8 @@ internal sealed class JournalFollower(
     /// <summary>Unique to this process. It has no dash.</summary>
     public string Name { get; init; } = Guid.NewGuid().ToString("N")[^12..];
 
-    /// <summary>A silo that has no caches needs no lease.</summary>
-    public required bool HasCaches { get; init; }
+    /// <summary>A silo that has no caches needs none, and nor does one that stands alone.</summary>
+    public required bool NeedsLease { get; init; }
 
     public string JournalName => $"the purge journal in {journal}";
 
@@ -145,7 +145,7 @@ internal sealed class JournalFollower(
     {
         _renewals++;
         var position = purges.Applied;
-        var renewing = HasCaches ? new JournalReader(Name, position, _renewals, _dropped) : null;
+        var renewing = NeedsLease ? new JournalReader(Name, position, _renewals, _dropped) : null;
         var request = new JournalRequest(position, renewing, appending, removing);
         return journal.SyncAsync(request).WaitAsync(Timeout, time);
     }

@@ -1,5 +1,6 @@
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Messages;
+using HierCache.Scenarios.Http;
 
 namespace HierCache.Proxy.Purging;
 
@@ -38,19 +39,21 @@ internal sealed record Purge(PurgeKind Kind, string Host, string Value, bool IsS
 
     public static Purge OfTag(string tag, string host = AnyHost) => new(PurgeKind.Tag, host, tag);
 
+    /// <summary>The key that a rule makes of the URL that it names.</summary>
+    public CacheKey KeyUnder(UrlRule rule) => CacheKey.Of(rule.HostOf(Host), rule.TargetOf(Value));
+
     /// <summary>
     /// Whether it takes a response: one with its tag, or one whose key may have been made from its URL.
     /// </summary>
-    public bool Matches(ResponseHead head)
+    public bool Matches(PurgeSubject subject)
     {
-        var (_, host, target) = head.Key;
-        var rule = head.Variant.UrlRule;
+        var (host, target, rule, tags) = subject;
         if (Host != AnyHost && rule.HostOf(Host) != host)
             return false;
 
         return Kind switch
         {
-            PurgeKind.Tag => head.Tags.Contains(Value),
+            PurgeKind.Tag => tags.Contains(Value),
             PurgeKind.Url => rule.TargetOf(Value) == target,
 
             // Any query with this path may be what is left of one that began so.
@@ -63,6 +66,9 @@ internal sealed record Purge(PurgeKind Kind, string Host, string Value, bool IsS
     public override string ToString() =>
         Kind == PurgeKind.Tag ? $"the tag {CacheTags.AsText(Value)}" : CacheKey.Of(Host, Value).WithoutQuery();
 }
+
+/// <summary>What purges know a response by: its key, the rule that made the key, and its tags.</summary>
+internal readonly record struct PurgeSubject(string Host, string Target, UrlRule UrlRule, string[] Tags);
 
 /// <summary>The purges that have the numbers from <c>After + 1</c> to <see cref="End"/>.</summary>
 /// <param name="After">The number before that of the first purge.</param>

@@ -32,7 +32,7 @@ internal sealed class PurgeApplier(PurgeLog purges, Func<IEnumerable<LocalCache>
     public Task<int> ApplyUnnumberedAsync(Purge purge)
     {
         purges.AddUnnumbered(purge);
-        var logged = new LoggedPurge(purge, Number: 1);
+        var logged = new LoggedPurge(purge, number: 0);
         return Task.Run(() =>
         {
             RemoveCopies([logged]);
@@ -72,29 +72,14 @@ internal sealed class PurgeApplier(PurgeLog purges, Func<IEnumerable<LocalCache>
 
     private void RemoveCopies(List<LoggedPurge> added)
     {
-        var byKind = added.ToLookup(logged => logged.Purge.Kind);
-        foreach (var cache in caches())
+        if (added.TrueForAll(logged => logged.Purge.Kind == PurgeKind.Url))
         {
-            foreach (var logged in byKind[PurgeKind.Url])
-                logged.Removed += cache.PurgeUrl(logged.Purge);
-            foreach (var prefixes in byKind[PurgeKind.Prefix].GroupBy(logged => logged.Purge.IsSoft))
-                PurgePrefixes(cache, [.. prefixes], isSoft: prefixes.Key);
+            foreach (var cache in caches())
+                cache.Apply(added);
+            return;
         }
 
-        // A tag may be on very many copies, and each level has its own.
-        foreach (var logged in byKind[PurgeKind.Tag])
-            logged.Removed += caches().AsParallel().Sum(cache => cache.PurgeTag(logged.Purge));
-    }
-
-    // One search for them all.
-    private static void PurgePrefixes(LocalCache cache, List<LoggedPurge> prefixes, bool isSoft)
-    {
-        var index = new PurgeIndex();
-        foreach (var logged in prefixes)
-            index.Add(logged.Purge, logged.Number);
-
-        var byNumber = prefixes.ToDictionary(logged => logged.Number);
-        foreach (var head in cache.PurgeWhere(head => index.LatestMatch(head) != 0, isSoft))
-            byNumber[index.LatestMatch(head)].Removed++;
+        // A prefix or a tag may take very many copies, and each level has its own.
+        caches().AsParallel().ForAll(cache => cache.Apply(added));
     }
 }

@@ -43,27 +43,27 @@ internal sealed class PurgeIndex
     }
 
     /// <summary>The purge's number, or 0 if there is none after this one.</summary>
-    public long LatestMatch(ResponseHead head, long after = 0)
+    public long LatestMatch(PurgeSubject subject, long after = 0)
     {
-        var latest = head.Variant.UrlRule == UrlRule.AsAsked ? LookUp(head) : Search(head, after);
+        var latest = subject.UrlRule == UrlRule.AsAsked ? LookUp(subject) : Search(subject, after);
         return latest > after ? latest : 0;
     }
 
     // Many URLs give a route's key, so it cannot be looked up. But few purges are later than a response's mark.
-    private long Search(ResponseHead head, long after)
+    private long Search(PurgeSubject subject, long after)
     {
         for (var node = _oldestFirst.Last; node?.Value.Number > after; node = node.Previous)
         {
-            if (node.Value.Purge.Matches(head))
+            if (node.Value.Purge.Matches(subject))
                 return node.Value.Number;
         }
 
         return 0;
     }
 
-    private long LookUp(ResponseHead head)
+    private long LookUp(PurgeSubject subject)
     {
-        var (_, host, target) = head.Key;
+        var (host, target, _, tags) = subject;
         var latest = NumberOf(PurgeKind.Url, host, target);
         foreach (var length in _prefixesOfLength.Keys)
         {
@@ -71,7 +71,7 @@ internal sealed class PurgeIndex
                 latest = Math.Max(latest, NumberOf(PurgeKind.Prefix, host, target[..length]));
         }
 
-        foreach (var tag in head.Tags)
+        foreach (var tag in tags)
         {
             latest = Math.Max(latest, NumberOf(PurgeKind.Tag, host, tag));
             latest = Math.Max(latest, NumberOf(PurgeKind.Tag, Purge.AnyHost, tag));

@@ -20,6 +20,9 @@ internal sealed class PurgeLease(TimeProvider time, bool isAlone)
     private long _endTimestamp = long.MinValue;
     private double _endUnixSeconds;
 
+    /// <summary>Whether the silo has learned of the purges that were made before it started.</summary>
+    public bool WasRenewed => Volatile.Read(ref _endTimestamp) != long.MinValue;
+
     public bool IsValid => IsValidAt(time.UnixSeconds());
 
     // The monotonic clock stands still while a machine is suspended, and the wall clock can be set back, so both count.

@@ -61,9 +61,10 @@ internal sealed class PurgeLog(TimeProvider time, PurgeLease lease)
     {
         lock (_gate)
         {
-            _latest = number;
-            if (mayHaveMissedAny)
+            // What came before a process's first purge is unknown to it, and its disks may hold copies that old.
+            if (mayHaveMissedAny || _latest == 0)
                 _forgotten = number;
+            _latest = number;
         }
     }
 
@@ -89,6 +90,23 @@ internal sealed class PurgeLog(TimeProvider time, PurgeLease lease)
         }
     }
 
+    /// <summary>The purges after a position, or null if it cannot tell them all; and the position after those.</summary>
+    public (List<LoggedPurge>? Purges, long Latest) After(long position)
+    {
+        lock (_gate)
+        {
+            if (position < _forgotten || position > _latest)
+                return (null, _latest);
+
+            // The numbers leap where the journal began anew.
+            if (_latest - position > _byNumber.Count)
+                return ([.. _oldestFirst.Where(logged => logged.Number > position)], _latest);
+
+            var later = Enumerable.Range(1, (int)(_latest - position)).Select(step => Find(position + step));
+            return ([.. later.OfType<LoggedPurge>()], _latest);
+        }
+    }
+
     /// <summary>Whether a purge may apply to a response that a request obtained, from the origin or a cache.</summary>
     public bool IsPurged(ResponseHead head) => IsPurgedSinceMark(head) || IsPurgedWithoutNumber(head);
 
@@ -105,7 +123,7 @@ internal sealed class PurgeLog(TimeProvider time, PurgeLease lease)
         if (mark >= Latest)
             return false;
         lock (_gate)
-            return mark < _forgotten || _index.LatestMatch(head, after: mark) != 0;
+            return mark < _forgotten || _index.LatestMatch(head.Subject, after: mark) != 0;
     }
 
     private bool IsPurgedWithoutNumber(ResponseHead head)
@@ -126,8 +144,17 @@ internal sealed class PurgeLog(TimeProvider time, PurgeLease lease)
     }
 }
 
-internal sealed record LoggedPurge(Purge Purge, long Number)
+/// <summary>A purge that has no number yet has 0.</summary>
+internal sealed class LoggedPurge(Purge purge, long number)
 {
+    private int _removed;
+
+    public Purge Purge => purge;
+
+    public long Number => number;
+
     /// <summary>How many copies it removed from this silo's caches.</summary>
-    public int Removed { get; set; }
+    public int Removed => Volatile.Read(ref _removed);
+
+    public void Count(int copies) => Interlocked.Add(ref _removed, copies);
 }

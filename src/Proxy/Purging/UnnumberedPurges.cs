@@ -38,7 +38,7 @@ internal sealed class UnnumberedPurges(TimeProvider time)
     public bool Matches(ResponseHead head)
     {
         RemoveExpired();
-        return _index.LatestMatch(head) != 0;
+        return _index.LatestMatch(head.Subject) != 0;
     }
 
     private void RemoveExpired()

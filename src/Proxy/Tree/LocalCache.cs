@@ -1,8 +1,10 @@
 using HierCache.Caching;
 using HierCache.Caching.Topology;
+using HierCache.Proxy.Bodies;
 using HierCache.Proxy.Collapsing;
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Messages;
+using HierCache.Proxy.Purging;
 
 namespace HierCache.Proxy.Tree;
 
@@ -13,157 +15,112 @@ internal interface ICacheGauge : IDisposable
 }
 
 /// <summary>
-/// A cache on this silo. Its <see cref="ResponseStore"/> decides what is held, just as in a replay, and HTTP decides
-/// what may be served. Thread-safe: its lock is never held for long, because hits take it on I/O threads. This file has
-/// what requests ask of it, and <c>LocalCache.Upkeep.cs</c> what purges, reloads and handovers do.
+/// A cache on this silo, in memory or on disk. A replay's <see cref="Cache"/> decides what it holds, and HTTP decides
+/// what may be served. Thread-safe: its lock is never held for long, because requests take it on I/O threads.
 /// </summary>
-internal sealed partial class LocalCache : ICacheNode, IDisposable
+internal abstract class LocalCache(ProxyServices proxy, CacheSpec spec, Func<Cache, ICacheGauge> createGauge)
+    : ICacheNode,
+        IDisposable
 {
-    private readonly Lock _gate = new();
-    private readonly ProxyServices _proxy;
-    private readonly Func<Cache, ICacheGauge> _createGauge;
-    private ResponseStore _store;
-    private ICacheGauge _gauge;
+    private ICacheGauge? _gauge;
     private DigestOutbox? _digest;
-    private bool _isDisposed;
 
-    public LocalCache(ProxyServices proxy, Design design, int id, Func<Cache, ICacheGauge> createGauge)
-    {
-        _proxy = proxy;
-        _createGauge = createGauge;
-        Locks = new CacheLocks(proxy.Time);
-        Install(new ResponseStore(design, id));
-    }
+    public CacheSpec Spec { get; private set; } = spec;
 
-    public CacheSpec Spec => _store.Cache.Spec;
-
-    public CacheLocks Locks { get; }
+    public CacheLocks Locks { get; } = new(proxy.Time);
 
     public bool PublishesDigests => _digest is not null;
 
-    /// <summary>A fresh copy, or else no change at all: the request's walk will then look here as usual.</summary>
-    public Response? TryHit(CacheRequest request)
-    {
-        lock (_gate)
-        {
-            if (FindFresh(request, request.Time) is not { } copy)
-                return null;
-            _store.LookUp(request, copy);
-            _gauge.Count(requests: 1, hits: 1);
-            return copy.Open();
-        }
-    }
+    /// <summary>False while it does not know yet what it holds.</summary>
+    public virtual bool IsOpen => true;
 
-    public ValueTask<CacheLookup> LookUpAsync(CacheRequest request, Step step)
-    {
-        var now = _proxy.Now;
-        lock (_gate)
-        {
-            var copy = StoreFor(request.Key).Find(request);
-            var isFresh = copy is not null && copy.IsFreshFor(request, now);
-            if (step == Step.Lookup)
-                _gauge.Count(requests: 1, hits: isFresh ? 1 : 0);
-            else if (!isFresh)
-                return default;
+    protected ProxyServices Proxy => proxy;
 
-            // A stale copy is a miss, but is handed over to be revalidated.
-            var answer = step == Step.Lookup ? _store.LookUp(request, copy) : _store.LendToSibling(request, copy!);
-            return new(new CacheLookup(answer with { Hit = isFresh }, copy?.Lend(_proxy.Purges.Applied)));
-        }
-    }
+    protected Lock Gate { get; } = new();
 
-    public ValueTask<bool> HoldsAsync(CacheRequest request)
-    {
-        lock (_gate)
-            return new(FindFresh(request, _proxy.Now) is not null);
-    }
+    protected bool IsDisposed { get; set; }
 
-    public async ValueTask<bool> UpdateAsync(CacheUpdate update)
-    {
-        bool isStored;
-        long appliedPurge;
-        List<Departure>? departures;
-        lock (_gate)
-        {
-            if (update.Step == Step.Store && !MayStore(update.Head))
-                update = update with { Step = Step.Hint };
-            isStored = StoreFor(update.Head.Key).Apply(update);
-            _urlRules.Add(update.Head.Variant.UrlRule);
-            departures = _store.TakeDepartures();
-            appliedPurge = _proxy.Purges.Applied;
-            _digest?.Collect();
-        }
+    /// <summary>
+    /// A fresh copy that needs no wait, or else no change at all: the request's walk will then look here as usual.
+    /// </summary>
+    public virtual Response? TryHit(CacheRequest request) => null;
 
-        if (departures is not null)
-            await SendOffAsync(departures, update.Time, appliedPurge);
-        return isStored;
-    }
+    public abstract ValueTask<CacheLookup> LookUpAsync(CacheRequest request, Step step);
 
-    public ValueTask<LockResult> LockAsync(LockClaim claim)
-    {
-        // The holder stores before it unlocks, so under the cache's lock one of the two is sure to be seen.
-        lock (_gate)
-        {
-            if (claim.Recheck is { } request && FindFresh(request, _proxy.Now) is { } copy)
-                return new(new LockResult(Holder: null, copy.Lend(_proxy.Purges.Applied)));
-            return new(new LockResult(Locks.TryAcquire(claim), Copy: null));
-        }
-    }
+    public abstract ValueTask<bool> HoldsAsync(CacheRequest request);
+
+    public abstract ValueTask<bool> UpdateAsync(CacheUpdate update);
+
+    public abstract ValueTask<LockResult> LockAsync(LockClaim claim);
 
     public void Unlock(ulong key, FetchId holder) => Locks.Release(key, holder);
 
-    /// <summary>The stored body of this response, if it has one, so that a renewal need not send it again.</summary>
-    public Response? FindSameBody(ResponseHead head)
-    {
-        lock (_gate)
-        {
-            var copy = StoreFor(head.Key).Find(head);
-            var isSame = copy is not null && copy.Head.Exchange.BodyId == head.Exchange.BodyId;
-            return isSame ? new Response(head, copy!.Body.OpenStream()) : null;
-        }
-    }
+    /// <summary>The body of this response, if it is at hand, so that a renewal need not send it again.</summary>
+    public virtual Response? FindSameBody(ResponseHead head) => null;
 
-    /// <summary>Every variant of a URL.</summary>
-    public List<StoredResponse> CopiesOf(CacheKey key)
-    {
-        lock (_gate)
-            return StoreFor(key).CopiesOf(key);
-    }
+    /// <summary>The variants of a URL, each with what it takes of the capacity.</summary>
+    public abstract ValueTask<List<(ResponseHead Head, long Size)>> HeadsOfAsync(CacheKey key, int limit);
+
+    /// <summary>Counts in each purge the copies that it takes. They must be in the silo's log already.</summary>
+    public abstract void Apply(IReadOnlyList<LoggedPurge> purges);
+
+    /// <summary>Keeps every copy, but has it revalidated before its next use. Returns how many there are.</summary>
+    public abstract int InvalidateAll();
+
+    /// <summary>Takes other settings. If not all copies fit, the most valuable are kept.</summary>
+    public abstract void Reconfigure(Design design);
+
+    public abstract List<ListedCopy> MostValuableFirst();
+
+    /// <summary>For the cache's next home. Null if the copy has left.</summary>
+    public abstract ValueTask<Response?> LendAsync(ListedCopy copy);
+
+    /// <summary>Whether it would adopt this copy now, so that its body is worth fetching.</summary>
+    public abstract ValueTask<bool> WouldAdoptAsync(ResponseHead head, long bodyLength);
+
+    /// <summary>Takes a copy from the cache's last home. The best come first, so it evicts none for it.</summary>
+    public abstract ValueTask AdoptAsync(ResponseHead head, Body body, CopyUse use);
+
+    /// <summary>Call it a few times a second.</summary>
+    public virtual void Tick() => Locks.RemoveAbandoned();
 
     /// <summary>The digest updates since the last call, for other silos.</summary>
     public DigestBatch TakeDigestUpdates()
     {
-        lock (_gate)
+        lock (Gate)
             return _digest!.Take();
     }
 
     public DigestBatch DigestSnapshot()
     {
-        lock (_gate)
+        lock (Gate)
             return _digest!.Snapshot();
     }
 
-    // Under the lock, so that a purge either stops the copy here or comes after it and removes it.
-    private bool MayStore(ResponseHead head) => !_isDisposed && !_proxy.Purges.IsPurged(head);
+    public virtual void Dispose() => _gauge?.Dispose();
 
-    private StoredResponse? FindFresh(CacheRequest request, double now) =>
-        StoreFor(request.Key).Find(request) is { } copy && copy.IsFreshFor(request, now) ? copy : null;
-
-    private async ValueTask SendOffAsync(List<Departure> departures, double time, long appliedPurge)
+    /// <summary>Takes its figures and its digest from this cache from now on. Like the rest, under the lock.</summary>
+    protected void Publish(Cache cache)
     {
-        try
-        {
-            foreach (var (copy, receiver) in departures)
-            {
-                if (receiver is not { } parent)
-                    continue;
-                var update = new CacheUpdate(Step.Store, copy.Head.MarkedAt(appliedPurge), copy.Body, time);
-                await _proxy.Cluster.Cache(parent).UpdateAsync(update);
-            }
-        }
-        finally
-        {
-            Release(departures);
-        }
+        Spec = cache.Spec;
+        _gauge?.Dispose();
+        _gauge = createGauge(cache);
+        if (!cache.PublishesDigests)
+            return;
+
+        // The snapshot stands for these.
+        cache.DigestUpdates.Clear();
+        _digest = new DigestOutbox(cache, proxy.Digests);
+        proxy.Digests.Replace(_digest.Snapshot());
     }
+
+    protected void CountLookup(bool isHit) => _gauge!.Count(requests: 1, hits: isHit ? 1 : 0);
+
+    protected void CollectDigestUpdates() => _digest?.Collect();
+
+    // A purge either stops the copy here, or takes the lock after it and removes it.
+    protected bool MayStore(ResponseHead head) => !IsDisposed && !proxy.Purges.IsPurged(head);
 }
+
+/// <summary>Names one version of one copy, for a handover.</summary>
+internal readonly record struct ListedCopy(ulong StoreKey, double Answered, long Size, CopyUse Use);

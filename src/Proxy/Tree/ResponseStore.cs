@@ -36,6 +36,12 @@ internal sealed class ResponseStore : IServedContent
     /// <summary>The copy that this response would replace.</summary>
     public StoredResponse? Find(ResponseHead head) => Find(head.Variant.StoreKey(head.Key));
 
+    public StoredResponse? Find(ulong storeKey)
+    {
+        var slot = Cache.Store.Find(storeKey);
+        return slot < 0 ? null : _slots[slot];
+    }
+
     public List<StoredResponse> CopiesOf(CacheKey key)
     {
         var candidates = Variant.BaseKeys(key).SelectMany(baseKey => _variants.All(baseKey).Append(Find(baseKey)));
@@ -79,10 +85,7 @@ internal sealed class ResponseStore : IServedContent
         var held = Find(head);
         if (held?.Head.Exchange.Answered >= head.Exchange.Answered)
             return false;
-
-        var store = Cache.Store;
-        var freed = held is null ? 0 : store.Capacity.Weigh(held.Size);
-        return store.Capacity.Weigh(head.Overhead + bodyLength) <= store.Room + freed;
+        return Cache.Store.HasRoomFor(head.Overhead + bodyLength, freed: held?.Size);
     }
 
     /// <summary>Takes a copy from another store, and tells the policy if it was in use there.</summary>
@@ -139,12 +142,6 @@ internal sealed class ResponseStore : IServedContent
     // Keys are hashes, and a client could craft two URLs with one. Only the head itself says what a copy answers.
     private StoredResponse? FindAnswer(ulong storeKey, CacheRequest request) =>
         Find(storeKey) is { } copy && copy.Head.Answers(request) ? copy : null;
-
-    private StoredResponse? Find(ulong storeKey)
-    {
-        var slot = Cache.Store.Find(storeKey);
-        return slot < 0 ? null : _slots[slot];
-    }
 
     private StoredResponse Known(ulong storeKey) => _arriving?.StoreKey == storeKey ? _arriving : Find(storeKey)!;
 

@@ -1,5 +1,4 @@
 using HierCache.Proxy.Bodies;
-using HierCache.Proxy.Freshness;
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Messages;
 
@@ -29,8 +28,7 @@ internal sealed class StoredResponse(ResponseHead head, Body body)
 
     public StoredResponse? Older { get; set; }
 
-    public bool IsFreshFor(CacheRequest request, double now) =>
-        Head.Freshness.UsabilityFor(request.Directives, now) == Usability.Fresh;
+    public bool IsFreshFor(CacheRequest request, double now) => Head.Freshness.IsFreshFor(request.Directives, now);
 
     /// <summary>The order in which copies are kept or handed over, when not all may be: by use, lately.</summary>
     public double ValueAt(double now) => (Use.Hits + 1.0) / (IdleSecondsToHalveValue + Math.Max(0, now - Use.Last));

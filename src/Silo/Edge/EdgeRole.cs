@@ -3,10 +3,12 @@ using HierCache.Grains.Serving;
 using HierCache.Grains.Status;
 using HierCache.Proxy;
 using HierCache.Proxy.Clients;
+using HierCache.Proxy.Disk;
 using HierCache.Proxy.Origins;
 using HierCache.Proxy.Purging;
 using HierCache.Proxy.Server;
 using HierCache.Silo.Hosting;
+using HierCache.Silo.Journals;
 using HierCache.Silo.Logging;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -27,12 +29,17 @@ internal sealed class EdgeRole(
 ) : IAsyncDisposable
 {
     private static readonly TimeSpan DrainTimeout = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan SaveTimeout = TimeSpan.FromSeconds(6);
 
+    private readonly DataFolder? _data = edge.DataFolder is { } path ? DataFolder.Open(path) : null;
     private readonly OriginConnections _connections = new(edge.Serving.Proxy);
     private ServingTree? _tree;
     private WebApplication? _server;
 
     private ServingTree Tree => _tree ?? throw new InvalidOperationException("the tree has not been created");
+
+    /// <summary>The journal of a silo that stands alone, if its purges must outlive it.</summary>
+    public IPurgeJournal? OpenJournal() => _data is null ? null : new FileJournal(_data.PurgesPath, TimeProvider.System);
 
     public ServingTree CreateTree(LocalMember member)
     {
@@ -41,7 +48,7 @@ internal sealed class EdgeRole(
         var log = logs.CreateLogger(SiloLog.ProxyCategory);
         var accessLog = edge.AccessLog is { } path ? new AccessLog(path, edge.Serving.Design.Tree, log) : null;
         var host = new ProxyHost(member.Time, _connections, member.Purges, log, meter, accessLog);
-        _tree = new ServingTree(member, edge.Serving, host, gauges);
+        _tree = new ServingTree(member, edge.Serving, host, gauges, OpenDisk(log));
         return _tree;
     }
 
@@ -83,8 +90,27 @@ internal sealed class EdgeRole(
     public async ValueTask DisposeAsync()
     {
         _connections.Dispose();
+        await Tree.SaveAsync().WaitAtMost(SaveTimeout, TimeProvider.System);
+        Tree.Disk?.Dispose();
         if (Tree.Proxy.Host.AccessLog is { } accessLog)
             await accessLog.DisposeAsync();
+    }
+
+    private DataDisk? OpenDisk(ILogger log)
+    {
+        if (_data is null)
+            return null;
+
+        var onDisk = edge.Serving.Design.Tree.Caches.Where(cache => cache.Settings.IsOnDisk);
+        foreach (var name in _data.Created.Keys.Except(onDisk.Select(cache => cache.Name)))
+        {
+            var folder = _data.Claim(name, TimeProvider.System);
+            logs.AnnounceWarning($"the scenario has no disk cache named '{name}'. Delete {folder} to free its space");
+        }
+
+        var disk = new DataDisk(_data, TimeProvider.System, log, meter);
+        disk.Upkeep.Post(() => disk.Health.TryWrite(_data.DeleteRemains));
+        return disk;
     }
 
     private void Warn(EdgeSettings settings)

@@ -3,6 +3,7 @@ using System.Net;
 using HierCache.Grains;
 using HierCache.Grains.Serving;
 using HierCache.Grains.Status;
+using HierCache.Proxy.Purging;
 using HierCache.Silo.Admin;
 using HierCache.Silo.Commands;
 using HierCache.Silo.Edge;
@@ -41,8 +42,10 @@ internal sealed class SiloHost : IAsyncDisposable
         _budget = new MemoryBudget(_settings.MemoryBudget);
         _gauges = new CacheGauges(meter, _budget);
         _edge = first.Edge is null ? null : new EdgeRole(first.Edge, _settings, logs, meter, _gauges);
+        var sharedJournal = _settings.Cluster.Membership.OpenJournal(_settings.Cluster.Id);
         _member = new LocalMember(
-            _settings.Cluster.Membership.OpenJournal(_settings.Cluster.Id),
+            sharedJournal ?? _edge?.OpenJournal() ?? new MemoryJournal(TimeProvider.System),
+            isAlone: sharedJournal is null,
             _edge is null ? null : _edge.CreateTree,
             TimeProvider.System,
             logs.CreateLogger(SiloLog.ClusterCategory)

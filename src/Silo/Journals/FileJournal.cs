@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using HierCache.Proxy.Disk;
 using HierCache.Proxy.Purging;
 
 namespace HierCache.Silo.Journals;
@@ -36,7 +37,7 @@ internal sealed class FileJournal(string folder, TimeProvider time) : IPurgeJour
     {
         lock (_gate)
         {
-            CreatePrivateFolder();
+            PrivateFiles.CreateFolder(folder);
             Renew(request.Renewing);
             foreach (var reader in request.Removing)
                 File.Delete(PathOf(reader));
@@ -46,18 +47,6 @@ internal sealed class FileJournal(string folder, TimeProvider time) : IPurgeJour
                 entries = Change(request);
             return new JournalReply(entries.Base, entries.PageAfter(request.Position), ListReaders());
         }
-    }
-
-    // A purge's URL may hold secrets.
-    private void CreatePrivateFolder()
-    {
-        if (OperatingSystem.IsWindows())
-            Directory.CreateDirectory(folder);
-        else
-            Directory.CreateDirectory(
-                folder,
-                UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute
-            );
     }
 
     // The new file comes before the old one goes, so that the reader is always listed.
@@ -87,9 +76,9 @@ internal sealed class FileJournal(string folder, TimeProvider time) : IPurgeJour
         {
             try
             {
-                return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+                return PrivateFiles.Open(path, FileMode.OpenOrCreate, FileShare.None);
             }
-            catch (IOException) when (waited.Elapsed < LockTimeout)
+            catch (IOException error) when (FileErrors.IsLockedByAnother(error) && waited.Elapsed < LockTimeout)
             {
                 Thread.Sleep(LockRetryDelay);
             }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using HierCache.Proxy.Disk;
 using HierCache.Proxy.Purging;
 
 namespace HierCache.Silo.Journals;
@@ -53,7 +54,7 @@ internal sealed class JournalFile(string path)
     {
         _entries = null;
         var temporaryPath = path + ".new";
-        using (var file = new FileStream(temporaryPath, FileMode.Create, FileAccess.Write, FileShare.ReadWrite))
+        using (var file = PrivateFiles.Open(temporaryPath, FileMode.Create))
         {
             JsonSerializer.Serialize(file, new Header(entries.Base, entries.Start), PurgeText.Json);
             file.WriteByte(LineEnd);
@@ -67,11 +68,16 @@ internal sealed class JournalFile(string path)
 
     private static void WriteLines(FileStream file, IEnumerable<Purge> purges)
     {
+        using var lines = new MemoryStream();
         foreach (var purge in purges)
         {
-            file.Write(PurgeText.Write(purge));
-            file.WriteByte(LineEnd);
+            lines.Write(PurgeText.Write(purge));
+            lines.WriteByte(LineEnd);
         }
+
+        // A purge is acknowledged next, and copies on disk outlive a power cut.
+        lines.WriteTo(file);
+        file.Flush(flushToDisk: true);
     }
 
     private FileStream Open(FileAccess access) =>

@@ -58,7 +58,7 @@ internal sealed class Reloader(
         {
             throw new BadInputException(
                 "a tree of another shape needs a restart. The shape is the caches' number and names, "
-                    + "their parents and their cooperation"
+                    + "their storage, their parents and their cooperation"
             );
         }
 

@@ -89,7 +89,7 @@ internal sealed class FakeFleet : IDisposable
             Purges = silo.Proxy.Purges;
             var (time, log) = (fleet.Site.Time, fleet.Site.Log);
             LastAsked = time.GetTimestamp();
-            Follower = new JournalFollower(this, Purges, silo.Applier, time, log) { Name = Address, HasCaches = true };
+            Follower = new JournalFollower(this, Purges, silo.Applier, time, log) { Name = Address, NeedsLease = true };
             Vouching = new PeerVouching(Purges.Lease, Follower);
             Purger = new Purger(Purges, silo.Applier, Follower, Vouching, Peers, () => true, time, log);
         }

@@ -61,7 +61,7 @@ internal sealed class FakeSilo : ICluster, ICacheGauge
     /// <summary>While it is set, other silos cannot reach this one.</summary>
     public bool IsDown { get; set; }
 
-    public void Host(int id) => _caches[id] = new LocalCache(Proxy, Proxy.Settings.Design, id, _ => this);
+    public void Host(int id) => _caches[id] = new MemoryCache(Proxy, Proxy.Settings.Design, id, _ => this);
 
     public LocalCache LocalCache(int id) => _caches.GetValueOrDefault(id);
 

@@ -8,6 +8,7 @@ using HierCache.Proxy.Diagnostics;
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Origins;
 using HierCache.Proxy.Purging;
+using HierCache.Proxy.Tree;
 using HierCache.Scenarios;
 using Microsoft.Extensions.Logging.Testing;
 using Microsoft.Extensions.Time.Testing;
@@ -139,7 +140,7 @@ internal sealed class FakeSite : IPurger
         var key = CacheKey.Of("www.example", target);
         return Explanation.Merge(
             key,
-            [.. Silos.Select(silo => Explanation.Of(key, silo.Proxy, silo.Caches, silo.Self))],
+            [.. Silos.Select(silo => Explanation.OfAsync(key, silo.Proxy, silo.Caches, silo.Self).Result)],
             []
         );
     }
@@ -172,7 +173,7 @@ internal sealed class FakeSite : IPurger
     {
         await Until(() =>
         {
-            foreach (var cache in Silos.SelectMany(silo => silo.Caches))
+            foreach (var cache in Silos.SelectMany(silo => silo.Caches).OfType<MemoryCache>())
                 cache.PurgeWhere(_ => true);
             return Silos.All(silo => silo.Proxy.Memory.InFlight == 0);
         });

@@ -1,3 +1,4 @@
+using HierCache.Proxy.Keys;
 using HierCache.Proxy.Messages;
 using HierCache.Proxy.Purging;
 using HierCache.Proxy.Tree;
@@ -91,13 +92,20 @@ public class TagTests
     public async Task Tags_take_capacity_and_their_index_goes_with_the_last_copy()
     {
         await Task.WhenAll(_site.GetAsync("/aaaaaaa"), _site.GetAsync("/a/b/c/d"));
-        var cache = _site.Silos[0].LocalCache(0);
-        var copies = cache.MostValuableFirst().OrderBy(copy => copy.Size).ToList();
+        using var first = await LendAsync("/aaaaaaa");
+        using var second = await LendAsync("/a/b/c/d");
+        List<StoredResponse> copies = [new(first.Head, first.Body), new(second.Head, second.Body)];
         Assert.InRange(copies[1].Size - copies[0].Size, 3 * 200, 3 * 300);
 
         var index = new TagIndex();
         copies.ForEach(index.Add);
         index.Remove(copies[1]);
         Assert.Equal((1, 0), (index.Count, index.CopiesWith("a").Length));
+
+        ValueTask<Response> LendAsync(string target)
+        {
+            var key = CacheKey.Of("www.example", target);
+            return _site.Silos[0].LocalCache(0).LendAsync(default(ListedCopy) with { StoreKey = key.Hash });
+        }
     }
 }

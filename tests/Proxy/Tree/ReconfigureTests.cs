@@ -79,19 +79,20 @@ public class ReconfigureTests
     {
         await FetchAsync(0..100);
         await FetchAsync(40..51);
-        var lent = Cache.MostValuableFirst().ConvertAll(copy => (Response: Cache.Lend(copy), copy.Use));
+        var listed = Cache.MostValuableFirst();
+        var lent = await Task.WhenAll(listed.Select(copy => Cache.LendAsync(copy).AsTask()));
         await _site.PurgeAsync("/50");
 
-        using var next = new LocalCache(_site.Silos[0].Proxy, FakeSite.DesignOf(OneCache("10 objects")), 0, _ =>
+        using var next = new MemoryCache(_site.Silos[0].Proxy, FakeSite.DesignOf(OneCache("10 objects")), 0, _ =>
             _site.Silos[0]
         );
-        foreach (var (response, use) in lent)
+        foreach (var (response, copy) in lent.Zip(listed))
         {
             using (response)
-                next.Adopt(response.Head, response.Body, use);
+                await next.AdoptAsync(response.Head, response.Body, copy.Use);
         }
 
-        var adopted = next.MostValuableFirst().Select(copy => int.Parse(copy.Head.Key.Target[1..]));
+        var adopted = next.PurgeWhere(_ => true).Select(head => int.Parse(head.Key.Target[1..]));
         Assert.Equal(Enumerable.Range(40, 10), adopted.Order());
     }
 

@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using HierCache.Caching;
 using HierCache.Proxy.Bodies;
 using HierCache.Proxy.Keys;
@@ -9,7 +8,7 @@ using HierCache.Scenarios.Http;
 namespace HierCache.Proxy.Tree;
 
 // Work on all of a cache's copies. It takes the cache's lock for one copy at a time, so hits go on meanwhile.
-internal sealed partial class LocalCache
+internal sealed partial class MemoryCache
 {
     // Held through a search or a change of store, so that no search has two stores to look in.
     private readonly Lock _upkeep = new();
@@ -20,27 +19,15 @@ internal sealed partial class LocalCache
     // The store of the earlier settings, while its copies move to the new one.
     private ResponseStore? _replaced;
 
-    /// <summary>Returns how many copies it took. Every purge must be in the silo's log already.</summary>
-    public int PurgeUrl(Purge purge)
+    public override void Apply(IReadOnlyList<LoggedPurge> purges)
     {
-        lock (_gate)
-        {
-            var urls = _urlRules.Select(rule => (Host: rule.HostOf(purge.Host), Target: rule.TargetOf(purge.Value)));
-            var keys = urls.Distinct().Select(url => CacheKey.Of(url.Host, url.Target)).ToList();
-            var copies = keys.SelectMany(CopiesOf).Where(copy => purge.Matches(copy.Head));
-            return Purge(copies, purge.IsSoft).Count;
-        }
-    }
-
-    public int PurgeTag(Purge purge)
-    {
-        lock (_upkeep)
-        {
-            StoredResponse[] copies;
-            lock (_gate)
-                copies = _store.Tags.CopiesWith(purge.Value);
-            return Purge(copies.Where(copy => purge.Matches(copy.Head)), purge.IsSoft).Count;
-        }
+        var byKind = purges.ToLookup(logged => logged.Purge.Kind);
+        foreach (var logged in byKind[PurgeKind.Url])
+            logged.Count(PurgeUrl(logged.Purge));
+        foreach (var prefixes in byKind[PurgeKind.Prefix].GroupBy(logged => logged.Purge.IsSoft))
+            PurgePrefixes([.. prefixes], isSoft: prefixes.Key);
+        foreach (var logged in byKind[PurgeKind.Tag])
+            logged.Count(PurgeTag(logged.Purge));
     }
 
     /// <summary>Returns the head of each copy that it took.</summary>
@@ -50,15 +37,14 @@ internal sealed partial class LocalCache
             return Purge(AllCopies().Where(copy => matches(copy.Head)), isSoft);
     }
 
-    /// <summary>Keeps every copy, but has it revalidated before its next use. Returns how many there are.</summary>
-    public int InvalidateAll()
+    public override int InvalidateAll()
     {
         var count = 0;
         lock (_upkeep)
         {
             foreach (var copy in AllCopies())
             {
-                lock (_gate)
+                lock (Gate)
                     copy.Invalidate();
                 count++;
             }
@@ -67,93 +53,118 @@ internal sealed partial class LocalCache
         return count;
     }
 
-    /// <summary>Moves to a store with other settings. If not all copies fit, the most valuable are kept.</summary>
-    public void Reconfigure(Design design)
+    public override void Reconfigure(Design design)
     {
         var store = new ResponseStore(design, Spec.Id);
         lock (_upkeep)
         {
-            if (_isDisposed)
+            if (IsDisposed)
                 return;
             RemoveAllBeyond(store.Cache.Store.Room, store.Cache.Store.Capacity.Weigh);
 
             var replaced = _store;
-            lock (_gate)
+            lock (Gate)
             {
                 _replaced = replaced;
-                _gauge.Dispose();
-                Install(store);
+                _store = store;
+                Publish(store.Cache);
             }
 
             // The least recently used first, so that the new policy begins with the same order.
             foreach (var copy in replaced.Slots.OfType<StoredResponse>().OrderBy(copy => copy.Use.Last))
             {
-                lock (_gate)
+                lock (Gate)
                     MoveFrom(replaced, copy);
             }
 
-            lock (_gate)
+            lock (Gate)
                 _replaced = null;
         }
     }
 
-    public List<StoredResponse> MostValuableFirst()
-    {
-        var now = _proxy.Now;
-        lock (_upkeep)
-            return [.. AllCopies().OrderByDescending(copy => copy.ValueAt(now))];
-    }
+    public override List<ListedCopy> MostValuableFirst() =>
+        ByValue().ConvertAll(copy => new ListedCopy(copy.StoreKey, copy.Head.Exchange.Answered, copy.Size, copy.Use));
 
-    /// <summary>For the cache's next home. Null if the copy has left.</summary>
-    public Response? Lend(StoredResponse copy)
+    public override ValueTask<Response?> LendAsync(ListedCopy copy)
     {
-        lock (_gate)
-            return StoreFor(copy.Head.Key).Find(copy.Head)?.Lend(_proxy.Purges.Applied);
-    }
-
-    /// <summary>Whether it would adopt this copy now, so that its body is worth fetching.</summary>
-    public bool WouldAdopt(ResponseHead head, long bodyLength)
-    {
-        lock (_gate)
-            return MayStore(head) && StoreFor(head.Key).HasRoomFor(head, bodyLength);
-    }
-
-    /// <summary>Takes a copy from the cache's last home. The best come first, so it evicts none for it.</summary>
-    public bool Adopt(ResponseHead head, Body body, CopyUse use)
-    {
-        lock (_gate)
+        lock (Gate)
         {
-            if (!WouldAdopt(head, body.Length))
-                return false;
-            Put(new StoredResponse(head, body) { Use = use });
-            return true;
+            var held = _store.Find(copy.StoreKey) ?? _replaced?.Find(copy.StoreKey);
+            return new(held?.Lend(Proxy.Purges.Applied));
         }
     }
 
-    public void Dispose()
+    public override ValueTask<bool> WouldAdoptAsync(ResponseHead head, long bodyLength)
+    {
+        lock (Gate)
+            return new(WouldAdopt(head, bodyLength));
+    }
+
+    public override ValueTask AdoptAsync(ResponseHead head, Body body, CopyUse use)
+    {
+        lock (Gate)
+        {
+            if (WouldAdopt(head, body.Length))
+                Put(new StoredResponse(head, body) { Use = use });
+        }
+
+        return ValueTask.CompletedTask;
+    }
+
+    public override void Dispose()
     {
         lock (_upkeep)
         {
-            lock (_gate)
-                _isDisposed = true;
+            lock (Gate)
+                IsDisposed = true;
             PurgeWhere(_ => true);
-            _gauge.Dispose();
+            base.Dispose();
         }
     }
 
     private static void Release(List<Departure>? departures) =>
         departures?.ForEach(departure => departure.Copy.Body.RemoveFromCache());
 
-    [MemberNotNull(nameof(_store), nameof(_gauge))]
-    private void Install(ResponseStore store)
+    private int PurgeUrl(Purge purge)
     {
-        _store = store;
-        _gauge = _createGauge(store.Cache);
-        if (!store.Cache.PublishesDigests)
-            return;
+        lock (Gate)
+        {
+            var keys = _urlRules.Select(purge.KeyUnder).Distinct().ToList();
+            var copies = keys.SelectMany(CopiesOf).Where(copy => purge.Matches(copy.Head.Subject));
+            return Purge(copies, purge.IsSoft).Count;
+        }
+    }
 
-        _digest = new DigestOutbox(store.Cache, _proxy.Digests);
-        _proxy.Digests.Replace(_digest.Snapshot());
+    // One search for them all.
+    private void PurgePrefixes(List<LoggedPurge> prefixes, bool isSoft)
+    {
+        var index = new PurgeIndex();
+        foreach (var (place, logged) in prefixes.Index())
+            index.Add(logged.Purge, number: place + 1);
+
+        foreach (var head in PurgeWhere(head => index.LatestMatch(head.Subject) != 0, isSoft))
+            prefixes[(int)index.LatestMatch(head.Subject) - 1].Count(1);
+    }
+
+    private int PurgeTag(Purge purge)
+    {
+        lock (_upkeep)
+        {
+            StoredResponse[] copies;
+            lock (Gate)
+                copies = _store.Tags.CopiesWith(purge.Value);
+            return Purge(copies.Where(copy => purge.Matches(copy.Head.Subject)), purge.IsSoft).Count;
+        }
+    }
+
+    private bool WouldAdopt(ResponseHead head, long bodyLength) =>
+        MayStore(head) && StoreFor(head.Key).HasRoomFor(head, bodyLength);
+
+    private List<StoredResponse> ByValue()
+    {
+        var now = Proxy.Now;
+        lock (_upkeep)
+            return [.. AllCopies().OrderByDescending(copy => copy.ValueAt(now))];
     }
 
     /// <summary>The store, with this URL's copies in it even while the others are still to be moved.</summary>
@@ -179,14 +190,14 @@ internal sealed partial class LocalCache
     private void Put(StoredResponse copy)
     {
         _urlRules.Add(copy.Head.Variant.UrlRule);
-        _store.Adopt(copy, _proxy.Now);
+        _store.Adopt(copy, Proxy.Now);
         Release(_store.TakeDepartures());
-        _digest?.Collect();
+        CollectDigestUpdates();
     }
 
     private List<ResponseHead> Purge(IEnumerable<StoredResponse> copies, bool isSoft)
     {
-        var now = _proxy.Now;
+        var now = Proxy.Now;
         var purged = new List<ResponseHead>();
         foreach (var copy in copies)
         {
@@ -201,13 +212,13 @@ internal sealed partial class LocalCache
 
     private void Expire(StoredResponse copy, double now)
     {
-        lock (_gate)
+        lock (Gate)
             copy.Expire(now);
     }
 
     private void RemoveAllBeyond(long room, Func<long, long> weigh)
     {
-        foreach (var copy in MostValuableFirst())
+        foreach (var copy in ByValue())
         {
             if (weigh(copy.Size) <= room)
                 room -= weigh(copy.Size);
@@ -219,14 +230,14 @@ internal sealed partial class LocalCache
     // The search holds no lock. A copy never changes its slot, so it cannot be missed.
     private IEnumerable<StoredResponse> AllCopies()
     {
-        lock (_gate)
+        lock (Gate)
             return _store.Slots.OfType<StoredResponse>();
     }
 
     private bool Remove(StoredResponse copy)
     {
         List<Departure>? departures;
-        lock (_gate)
+        lock (Gate)
         {
             if (!_store.Remove(copy))
                 return false;

@@ -1,0 +1,303 @@
+using HierCache.Caching;
+using HierCache.Proxy.Purging;
+using HierCache.Proxy.Tree;
+
+namespace HierCache.Proxy.Disk;
+
+// Work on all of a cache's copies. It is done in rounds on the disk's upkeep thread, to which the fields belong that
+// the lock does not guard.
+internal sealed partial class DiskCache
+{
+    // A sweep of this many copies takes about a tenth of a second.
+    private const int SmallCache = 100_000;
+
+    // After a long sweep it rests, so that a stream of purges cannot keep the disk busy.
+    private const int RestsPerSweep = 4;
+
+    // A full disk loses the least recently used of each so many copies.
+    private const int CopiesPerVictim = 20;
+
+    private static readonly TimeSpan MaxIndexWait = TimeSpan.FromSeconds(5);
+
+    private Design? _nextDesign;
+    private TaskCompletionSource _indexMade = new();
+    private Task _indexWait = Task.CompletedTask;
+    private Task? _nextRound;
+    private Task _flush = Task.CompletedTask;
+
+    private bool _isLoaded;
+    private bool _isIndexDamaged;
+    private Checkpoint? _savedCheckpoint;
+    private Action? _deleteOrphans;
+    private DateTimeOffset _nextSweep;
+    private DateTimeOffset _nextFreeing;
+
+    public override bool IsOpen => _store.IsReady;
+
+    public override void Tick()
+    {
+        base.Tick();
+        RequestRound();
+        if (_store.File.NeedsFlush && _flush.IsCompleted && _disk.Health.MayWrite)
+            _flush = FlushAsync();
+    }
+
+    public override void Apply(IReadOnlyList<LoggedPurge> purges)
+    {
+        bool mayCount;
+        lock (Gate)
+        {
+            foreach (var unnumbered in purges.Where(logged => logged.Number == 0))
+                _purges.Add(unnumbered);
+            _purges.CatchUp();
+            mayCount = _purges.ArePending && Index.Count <= SmallCache;
+        }
+
+        // The purges hold from now on. The wait is only for their counts.
+        var round = RequestRound();
+        if (mayCount)
+            _disk.WaitBriefly(round);
+    }
+
+    // It finds the gap in the silo's log by itself, and reports it.
+    public override int InvalidateAll()
+    {
+        lock (Gate)
+            _purges.CatchUp();
+        return 0;
+    }
+
+    public override void Reconfigure(Design design)
+    {
+        lock (Gate)
+            _nextDesign = design;
+        RequestRound();
+    }
+
+    public override List<ListedCopy> MostValuableFirst()
+    {
+        var listed = AllCopies().Select(copy => new ListedCopy(copy.StoreKey, copy.Entry.Answered, copy.Size, new CopyUse(Hits: 0, copy.LastUsed)));
+        return [.. listed.OrderByDescending(copy => copy.Use.Last)];
+    }
+
+    /// <summary>Completes when the work that is due now has been done and saved.</summary>
+    public async Task SettleAsync()
+    {
+        await RequestRound();
+        await FlushAsync();
+    }
+
+    /// <summary>Saves all its copies, and then the order in which they were used, which a kill would lose.</summary>
+    public async Task CloseAsync()
+    {
+        Dispose();
+        await FlushAsync();
+        await _disk.Upkeep.RunAsync(() =>
+        {
+            if (_isLoaded && _disk.Health.TryWrite(() => Sweep(rewrites: true)))
+                DeleteGarbage();
+            _store.File.Dispose();
+        });
+    }
+
+    /// <summary>For a cache that has been handed over. Its folder goes, however long that takes.</summary>
+    public async Task DeleteAsync()
+    {
+        Dispose();
+        await FlushAsync();
+        await _disk.Upkeep.RunAsync(_store.File.Dispose);
+        await Task.Factory.StartNew(
+            () => _disk.Health.TryWrite(() => DataFolder.Delete(_files.Folder)),
+            TaskCreationOptions.LongRunning
+        );
+    }
+
+    public override void Dispose()
+    {
+        lock (Gate)
+        {
+            IsDisposed = true;
+            base.Dispose();
+        }
+    }
+
+    private Task FlushAsync() => _disk.Writer.RunAsync(() => _disk.Health.TryWrite(_store.File.Flush));
+
+    /// <summary>The task is that of a round which has not begun yet.</summary>
+    private Task RequestRound()
+    {
+        lock (Gate)
+            return _nextRound ??= _disk.Upkeep.RunAsync(RunRound);
+    }
+
+    private void RunRound()
+    {
+        Design? design;
+        lock (Gate)
+        {
+            _nextRound = null;
+            design = _nextDesign;
+            if (IsDisposed)
+                return;
+        }
+
+        if (design is not null)
+        {
+            MakeIndex(design);
+            return;
+        }
+
+        FreeSpaceIfFull();
+        if (_disk.Health.MayWrite)
+            _disk.Health.TryWrite(SaveProgress);
+        DeleteGarbage();
+        if (Interlocked.Exchange(ref _deleteOrphans, null) is { } deleteOrphans)
+            _disk.Health.TryWrite(deleteOrphans);
+    }
+
+    // Requests wait for a new index, but not for long.
+    private void AwaitIndex()
+    {
+        _store.IsReady = false;
+        _indexMade = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        _indexWait = WaitAsync();
+
+        async Task WaitAsync() => await _indexMade.Task.WaitAtMost(MaxIndexWait, Proxy.Time);
+    }
+
+    private void MakeIndex(Design design)
+    {
+        if ((_isLoaded ? TakeCopiesForReload() : TryLoad()) is not { } copies)
+            return;
+
+        var index = _store.MakeIndex(design, copies);
+        lock (Gate)
+        {
+            _store.Install(index);
+            _purges.CatchUp();
+            if (_nextDesign == design)
+                _nextDesign = null;
+            if (!IsDisposed)
+                Publish(index.Cache);
+        }
+
+        _isLoaded = true;
+        _indexMade.SetResult();
+    }
+
+    private DiskCopy[] TakeCopiesForReload()
+    {
+        lock (Gate)
+            AwaitIndex();
+        return [.. AllCopies()];
+    }
+
+    /// <summary>Null if it must be tried again later.</summary>
+    private DiskCopy[]? TryLoad()
+    {
+        // Until the silo has read the journal, nobody can tell which copies were purged while it was down.
+        if (!Proxy.Purges.Lease.WasRenewed || !_disk.Health.MayWrite)
+            return null;
+        if (!_disk.Health.TryWrite(_disk.Folder.TakeLock) || !_disk.Health.TryWrite(_store.File.Open))
+            return null;
+
+        var reader = _store.File.ReadTo(_store.File.Length);
+        var saved = SavedIndex.Read(reader);
+        NoteDamage(reader.Damage);
+        var copies = saved.Copies();
+        var ids = Array.ConvertAll(copies, copy => copy.Id);
+        lock (Gate)
+        {
+            _store.SkipIdsTo(saved.HighestId);
+            if (saved.Checkpoint is { } checkpoint)
+                _purges.ResumeAt(checkpoint);
+            var firstNewId = _store.NextId();
+            _deleteOrphans = () => _files.DeleteAllBut(ids, before: firstNewId);
+        }
+
+        return copies;
+    }
+
+    private IEnumerable<DiskCopy> AllCopies()
+    {
+        for (var slot = 0; slot < Index.Slots; slot++)
+        {
+            if (CopyAt(slot) is { } copy)
+                yield return copy;
+        }
+    }
+
+    private DiskCopy? CopyAt(int slot)
+    {
+        lock (Gate)
+            return Index.At(slot);
+    }
+
+    private void SaveProgress()
+    {
+        bool arePurgesPending;
+        Checkpoint checkpoint;
+        lock (Gate)
+        {
+            _purges.CatchUp();
+            arePurgesPending = _purges.ArePending;
+            checkpoint = _purges.Checkpoint;
+        }
+
+        var isMostlyDead = _store.File.Length > (2 * Index.RecordBytes) + IndexFile.SlackBytes;
+        if (isMostlyDead || _isIndexDamaged)
+            Sweep(rewrites: true);
+        else if (!arePurgesPending)
+            Save(checkpoint);
+        else if (Index.Count <= SmallCache || Proxy.Time.GetUtcNow() >= _nextSweep)
+            Sweep(rewrites: false);
+    }
+
+    private void Sweep(bool rewrites)
+    {
+        var start = Proxy.Time.GetTimestamp();
+        var sweep = new IndexSweep(Gate, _store, _purges);
+        NoteDamage(sweep.Run(rewrites));
+        _isIndexDamaged &= !rewrites;
+        _nextSweep = Proxy.Time.GetUtcNow() + (RestsPerSweep * Proxy.Time.GetElapsedTime(start));
+        Save(sweep.Checkpoint);
+    }
+
+    private void Save(Checkpoint checkpoint)
+    {
+        if (checkpoint != _savedCheckpoint)
+            _store.File.Append(checkpoint);
+        _savedCheckpoint = checkpoint;
+    }
+
+    private void NoteDamage(string? damage)
+    {
+        if (damage is null || _isIndexDamaged)
+            return;
+        _isIndexDamaged = true;
+        _disk.Health.Report(DiskFault.Damaged, $"{_store.File.Path}: {damage}");
+    }
+
+    // The disk has less room than the capacity, so the policy would never evict, and nothing new could be stored.
+    private void FreeSpaceIfFull()
+    {
+        var now = Proxy.Time.GetUtcNow();
+        if (!_disk.Health.IsResting(DiskFault.Full) || now < _nextFreeing)
+            return;
+        _nextFreeing = now + DiskHealth.Rest;
+
+        var victims = AllCopies().Chunk(CopiesPerVictim).Select(few => few.MinBy(copy => copy.LastUsed));
+        foreach (var victim in victims)
+            Forget(victim);
+    }
+
+    // Here and not on the writer's thread, where a large purge would hold up new copies.
+    private void DeleteGarbage()
+    {
+        var count = _store.Garbage.Count;
+        if (count > 0)
+            _io.WaitForWrites();
+        for (; count > 0 && _store.Garbage.TryDequeue(out var id); count--)
+            _io.DeleteNow(id);
+    }
+}
