@@ -256,7 +256,10 @@ internal sealed class Cache : IEvictionListener
     private void Add(in Request request, double expires)
     {
         var isFresh = expires > request.Time;
-        if (isFresh && Store.Add(request, expires, this))
-            _digest?.Added(request.Key);
+        if (!isFresh || !Store.Add(request, expires, this))
+            return;
+
+        _counts.StoredBytes += request.Size;
+        _digest?.Added(request.Key);
     }
 }

@@ -28,6 +28,9 @@ internal record struct CacheCounts
     public long Expired;
     public long Evictions;
 
+    /// <summary>The sizes of all the copies that were added to the store.</summary>
+    public long StoredBytes;
+
     /// <summary>The time from last use to eviction, over all evictions.</summary>
     public double IdleSeconds;
 
@@ -50,6 +53,7 @@ internal record struct CacheCounts
             SizeChanges = first.SizeChanges + second.SizeChanges,
             Expired = first.Expired + second.Expired,
             Evictions = first.Evictions + second.Evictions,
+            StoredBytes = first.StoredBytes + second.StoredBytes,
             IdleSeconds = first.IdleSeconds + second.IdleSeconds,
             Held = first.Held + second.Held,
         };

@@ -44,7 +44,7 @@ internal sealed class ChePrediction
     {
         var countsBySolution = Tree.Caches.DistinctBy(SolutionOf).ToDictionary(SolutionOf, CountsOf);
         var counts = Array.ConvertAll(_model.Solutions, solution => countsBySolution[solution]);
-        var result = ResultBuilder.Build(_scenario, _design, new ReplayCounts(counts, []), _countedSeconds);
+        var result = ResultBuilder.Build(_scenario, _design, new ReplayCounts(counts, []), _countedSeconds, _demand.Traits);
 
         var network = _design.Network is { } links
             ? NetworkFigures.Of(links, RouteCounts(links), _countedSeconds)
@@ -63,7 +63,7 @@ internal sealed class ChePrediction
             Network = network,
             Input = _demand.Input is { Lines: > 0 } input ? new InputResult(input.Lines, input.Skipped, 0) : null,
             Model = model,
-            Warnings = [.. inputWarnings, .. Caveats(maxTime), .. NetworkFigures.Warnings(network)],
+            Warnings = [.. inputWarnings, .. result.Warnings, .. Caveats(maxTime), .. NetworkFigures.Warnings(network)],
         };
     }
 
@@ -104,6 +104,7 @@ internal sealed class ChePrediction
             Hits = new Traffic(requested.Requests - missed.Requests, requested.Bytes - missed.Bytes),
             Forwarded = missed,
             Evictions = evictions,
+            StoredBytes = Admitted(cache).Bytes,
             IdleSeconds = evictions == 0 ? 0 : evictions * solution.Time,
             Held = new Traffic((long)Math.Round(heldObjects), (long)Math.Round(heldBytes)),
         };
@@ -113,15 +114,14 @@ internal sealed class ChePrediction
     /// In the steady state, a full cache evicts as many objects as it admits. It counts at least one, because a result
     /// gets its characteristic time from the idle seconds per eviction.
     /// </summary>
-    private long Evictions(CacheSpec cache)
-    {
-        var solution = SolutionOf(cache);
-        if (double.IsInfinity(solution.Time))
-            return 0;
+    private long Evictions(CacheSpec cache) =>
+        double.IsInfinity(SolutionOf(cache).Time) ? 0 : Math.Max(1, Admitted(cache).Requests);
 
+    private Traffic Admitted(CacheSpec cache)
+    {
         bool IsAdmitted(int index) => cache.Settings.AdmitsSize((long)_demand.Classes[index].Size);
-        var admissionRates = solution.Misses.Rates.Select((rate, index) => IsAdmitted(index) ? rate : 0).ToArray();
-        return Math.Max(1, TrafficAt(admissionRates).Requests);
+        var missRates = SolutionOf(cache).Misses.Rates;
+        return TrafficAt([.. missRates.Select((rate, index) => IsAdmitted(index) ? rate : 0)]);
     }
 
     private List<RouteCount> RouteCounts(Network network)

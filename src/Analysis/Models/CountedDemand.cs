@@ -2,6 +2,7 @@ using HierCache.Caching;
 using HierCache.Caching.Storage;
 using HierCache.Scenarios;
 using HierCache.Simulation.Replay;
+using HierCache.Workloads;
 
 namespace HierCache.Analysis.Models;
 
@@ -29,9 +30,13 @@ internal sealed class CountedDemand
         var edges = scenario.Tree.EdgeCount;
         Demand.CheckSize(groups.Count, edges);
 
-        var seconds = Math.Max(reader.Summary.CountedSeconds, MinSeconds);
+        var summary = reader.Summary;
+        var seconds = Math.Max(summary.CountedSeconds, MinSeconds);
+
+        // Times that are all the same give no rate, just as no times do.
+        var traits = summary.CountedSeconds > 0 ? summary.Traits : summary.Traits & ~Traits.Times;
         var rates = counts.RatesByEdge(groups, edges, seconds);
-        return new Demand(counts.Classes(groups), rates, Horizon: seconds, seconds, reader.Summary.Input);
+        return new Demand(counts.Classes(groups), rates, Horizon: seconds, seconds, summary.Input) { Traits = traits };
     }
 
     private void Count(ReadOnlySpan<Request> requests)

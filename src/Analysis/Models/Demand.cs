@@ -31,6 +31,8 @@ internal sealed record Demand(
 {
     private const long MaxRates = 20_000_000;
 
+    public Traits Traits { get; init; } = Traits.Sizes | Traits.Times;
+
     public static Demand Of(Scenario scenario, CacheTree tree, CancellationToken cancel)
     {
         var sizeClasses = new SizeClasses(tree);

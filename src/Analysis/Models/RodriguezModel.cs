@@ -3,6 +3,7 @@ using HierCache.Caching.Cooperation;
 using HierCache.Caching.Topology;
 using HierCache.Scenarios;
 using HierCache.Simulation.Results;
+using HierCache.Workloads;
 using HierCache.Workloads.Synthetic;
 using MathNet.Numerics;
 
@@ -207,7 +208,7 @@ internal sealed class RodriguezModel
         var counts = Tree.Levels.SelectMany((level, index) => Enumerable.Repeat(CountsAt(index, served), level.Count));
         var routes = served.Where(part => part.Requests >= 0.5).Select(RouteCountOf).ToList();
         var network = _design.Network is { } links ? NetworkFigures.Of(links, routes, seconds) : null;
-        var result = ResultBuilder.Build(_scenario, _design, new ReplayCounts([.. counts], []), seconds);
+        var result = ResultBuilder.Build(_scenario, _design, new ReplayCounts([.. counts], []), seconds, Traits.Sizes | Traits.Times);
         return result with { Network = network, Warnings = [.. NetworkFigures.Warnings(network)] };
     }
 
@@ -238,13 +239,18 @@ internal sealed class RodriguezModel
         }
 
         var siblingHits = PerCache(place => place.Level == levelIndex && place.IsSibling);
+        var forwarded = PerCache(place => place.Level > levelIndex);
+
+        // A cache stores all that it fetches, except the uncacheable share, which passes every level.
+        var uncacheableBytes = (1 - _cacheableShare) * PerCache(_ => true).Bytes;
         return new CacheCounts
         {
             Requests = PerCache(place => place.Level >= levelIndex),
             Hits = PerCache(place => place.Level == levelIndex && !place.IsSibling),
             SiblingHits = siblingHits,
             ServedToSiblings = siblingHits,
-            Forwarded = PerCache(place => place.Level > levelIndex),
+            Forwarded = forwarded,
+            StoredBytes = Math.Max(0, siblingHits.Bytes + forwarded.Bytes - (long)uncacheableBytes),
             Held = HeldAt(level),
         };
     }

@@ -11,7 +11,10 @@ internal static class Format
 
     public static string Count(double count) => $"{count:N0}";
 
-    public static string Bytes(double bytes) => Units.FormatBytes(bytes);
+    public static string Bytes(double? bytes) => bytes is { } amount ? Units.FormatBytes(amount) : "-";
+
+    /// <summary>A size that the user gave, in decimal units if it is round in those.</summary>
+    public static string Size(long bytes) => Units.Format(Caching.Storage.Capacity.Bytes(bytes));
 
     public static string Seconds(double? seconds) => seconds is { } time ? Units.FormatSeconds(time) : "-";
 

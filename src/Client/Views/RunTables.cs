@@ -14,8 +14,15 @@ internal static class RunTables
         yield return LevelTable(result);
         yield return new Paragraph("Hits: of the level's requests. Served: of all. Time: from last use to eviction.");
 
-        if (result.Caches.Count <= MaxCachesShown && result.Levels.Any(HasUnlikeCaches))
+        if (result.Caches.Count <= MaxCachesShown && result.Levels.Any(level => HasUnlikeCaches(level, result)))
             yield return CacheTable(result.Caches);
+
+        if (result.Disk is not null)
+        {
+            yield return DiskTable(result);
+            if (result.Disk.WrittenBytesPerDay is not null)
+                yield return new Paragraph(DescribeDay(result));
+        }
 
         var cooperatingLevels = result.Levels.Where(SentSiblingMessages).ToList();
         if (cooperatingLevels.Count > 0)
@@ -34,8 +41,14 @@ internal static class RunTables
         }
     }
 
-    private static bool HasUnlikeCaches(LevelResult level) =>
-        level.Capacity == ResultBuilder.Mixed || level.Policy == ResultBuilder.Mixed;
+    private static bool HasUnlikeCaches(LevelResult level, RunResult result)
+    {
+        var isPartlyOnDisk = level.Disk is not null && DisksOf(level, result).Count < level.Caches;
+        return isPartlyOnDisk || level.Capacity == ResultBuilder.Mixed || level.Policy == ResultBuilder.Mixed;
+    }
+
+    private static List<DiskResult> DisksOf(LevelResult level, RunResult result) =>
+        [.. result.Caches.Where(cache => cache.Level == level.Name).Select(cache => cache.Disk).OfType<DiskResult>()];
 
     private static bool SentSiblingMessages(LevelResult level) =>
         level.Cooperation is { Messages: > 0 } or { DigestMessages: > 0 };
@@ -72,8 +85,32 @@ internal static class RunTables
         table.AddNumber("Requests", cache => Format.Count(cache.Requests));
         table.AddNumber("Hits", cache => Format.Percent(cache.Hits, cache.Requests));
         table.AddNumber("Time", cache => Format.Seconds(cache.CharacteristicTime));
+        table.AddNumber("Disk writes/day", cache => cache.Disk is { } disk ? PerDay(disk) : null);
         return table.Build();
     }
+
+    private static Table DiskTable(RunResult result)
+    {
+        var table = new TableBuilder<LevelResult>(result.Levels.Where(level => level.Disk is not null));
+        table.AddText("On disk", level => level.Name);
+        table.AddNumber("Caches", level => Format.Count(DisksOf(level, result).Count));
+        table.AddNumber("Written", level => Format.Bytes(level.Disk!.WrittenBytes));
+        table.AddNumber("Per day", level => PerDay(level.Disk!));
+        table.AddNumber("Busiest cache, per day", Busiest);
+        return table.Build();
+
+        // Each cache wears its own disk.
+        string? Busiest(LevelResult level)
+        {
+            var disks = DisksOf(level, result);
+            return disks.Count > 1 ? Format.Bytes(disks.Max(disk => disk.WrittenBytesPerDay)) : null;
+        }
+    }
+
+    private static string PerDay(DiskResult disk) => Format.Bytes(disk.WrittenBytesPerDay);
+
+    private static string DescribeDay(RunResult result) =>
+        $"Per day: at the rate of the {Format.Seconds(result.WorkloadSeconds)} of workload time that were counted.";
 
     private static Table CooperationTable(List<LevelResult> levels)
     {

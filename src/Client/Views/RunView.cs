@@ -9,7 +9,7 @@ namespace HierCache.Client.Views;
 internal sealed class RunView(RunResult result, ScenarioText scenario) : IView
 {
     /// <summary>The columns after "scope". The origin and the total have values for only some of them.</summary>
-    private static readonly (string Name, Func<Figures, object?> ValueOf)[] CsvColumns =
+    private static readonly (string Name, Func<Figures, object?> ValueOf)[] CommonColumns =
     [
         ("name", row => row.Name),
         ("policy", row => row.Policy),
@@ -23,10 +23,19 @@ internal sealed class RunView(RunResult result, ScenarioText scenario) : IView
         ("characteristicTime", row => row.CharacteristicTime),
     ];
 
+    private static readonly (string Name, Func<Figures, object?> ValueOf)[] DiskColumns =
+    [
+        ("diskWrittenBytes", row => row.Disk?.WrittenBytes),
+        ("diskWrittenBytesPerDay", row => row.Disk?.WrittenBytesPerDay),
+    ];
+
     public IEnumerable<string> Warnings => result.Warnings;
 
     /// <summary>A model's result for the same scenario, for the report's charts.</summary>
     public RunResult? Predicted { get; init; }
+
+    private (string Name, Func<Figures, object?> ValueOf)[] CsvColumns =>
+        result.Disk is null ? CommonColumns : [.. CommonColumns, .. DiskColumns];
 
     public string ToJson() => JsonSerializer.Serialize(result, ResultJson.Default.RunResult);
 
@@ -38,7 +47,7 @@ internal sealed class RunView(RunResult result, ScenarioText scenario) : IView
         foreach (var cache in result.Caches)
             yield return CsvRow("cache", cache);
 
-        var origin = new Dictionary<string, object>
+        var origin = new Dictionary<string, object?>
         {
             ["name"] = "origin",
             ["requests"] = result.Origin.Requests,
@@ -46,7 +55,7 @@ internal sealed class RunView(RunResult result, ScenarioText scenario) : IView
         };
         yield return CsvRow("origin", origin);
 
-        var total = new Dictionary<string, object>
+        var total = new Dictionary<string, object?>
         {
             ["name"] = "total",
             ["requests"] = result.Requests,
@@ -54,6 +63,8 @@ internal sealed class RunView(RunResult result, ScenarioText scenario) : IView
             ["hits"] = result.Hits,
             ["hitRatio"] = result.HitRatio,
             ["byteHitRatio"] = result.ByteHitRatio,
+            ["diskWrittenBytes"] = result.Disk?.WrittenBytes,
+            ["diskWrittenBytesPerDay"] = result.Disk?.WrittenBytesPerDay,
         };
         yield return CsvRow("total", total);
     }
@@ -77,10 +88,10 @@ internal sealed class RunView(RunResult result, ScenarioText scenario) : IView
             new Listing(Format.Scenario(scenario)),
         ];
 
-    private static object?[] CsvRow(string scope, Figures figures) =>
+    private object?[] CsvRow(string scope, Figures figures) =>
         [scope, .. CsvColumns.Select(column => column.ValueOf(figures))];
 
-    private static object?[] CsvRow(string scope, Dictionary<string, object> valueByColumn) =>
+    private object?[] CsvRow(string scope, Dictionary<string, object?> valueByColumn) =>
         [scope, .. CsvColumns.Select(column => valueByColumn.GetValueOrDefault(column.Name))];
 
     private string Summary()

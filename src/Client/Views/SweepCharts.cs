@@ -82,6 +82,9 @@ internal sealed class SweepCharts(List<SweepRow> rows, List<Variation> dimension
             yield return new("Latency", new Axis("Mean total time (ms)"), summary => 1000 * summary.TotalTime?.Mean);
         else
             yield return new("Levels climbed", new Axis("Mean hops"), summary => summary.MeanHops.Mean);
+
+        if (rows.Exists(row => row.Summary!.DiskWrittenBytesPerDay is not null))
+            yield return new("Disk writes", Axis.Size("Written per day"), summary => summary.DiskWrittenBytesPerDay?.Mean);
     }
 
     private sealed record Measure(string Name, Axis Axis, Func<SeedSummary, double?> ValueOf);

@@ -15,7 +15,7 @@ internal sealed class SweepView(
 ) : IView
 {
     /// <summary>The columns after the varied values.</summary>
-    private static readonly (string Name, Func<SweepCell, object?> ValueOf)[] CsvColumns =
+    private static readonly (string Name, Func<SweepCell, object?> ValueOf)[] CommonColumns =
     [
         ("requests", cell => cell.Result?.Requests),
         ("hits", cell => cell.Result?.Hits),
@@ -28,6 +28,12 @@ internal sealed class SweepView(
         ("originBytes", cell => cell.Result?.Origin.Bytes),
         ("totalTime", cell => cell.Result?.Network?.TotalTime?.Mean),
         ("error", cell => cell.Error?.Message),
+    ];
+
+    private static readonly (string Name, Func<SweepCell, object?> ValueOf)[] DiskColumns =
+    [
+        ("diskWrittenBytes", cell => cell.Result?.Disk?.WrittenBytes),
+        ("diskWrittenBytesPerDay", cell => cell.Result?.Disk?.WrittenBytesPerDay),
     ];
 
     /// <summary>All that is varied, except the seed.</summary>
@@ -62,12 +68,14 @@ internal sealed class SweepView(
 
     public IEnumerable<object?[]> ToCsv()
     {
+        var hasDisk = cells.Any(cell => cell.Result?.Disk is not null);
+        var columns = hasDisk ? [.. CommonColumns, .. DiskColumns] : CommonColumns;
         var paths = variations.Select(variation => variation.Path);
-        yield return [.. paths, .. CsvColumns.Select(column => column.Name)];
+        yield return [.. paths, .. columns.Select(column => column.Name)];
         foreach (var cell in cells)
         {
             var varied = cell.Varied.Select(pair => NumberOrText(pair.Value));
-            yield return [.. varied, .. CsvColumns.Select(column => column.ValueOf(cell))];
+            yield return [.. varied, .. columns.Select(column => column.ValueOf(cell))];
         }
     }
 
@@ -118,6 +126,9 @@ internal sealed class SweepView(
         return margin > 0 ? $"{mean} ± {margin:0.00}" : mean;
     }
 
+    private static string? FormatDiskWrites(SweepRow row) =>
+        row.Summary?.DiskWrittenBytesPerDay is { } writes ? Format.Bytes(writes.Mean) : null;
+
     private JsonObject ToJsonEntry(SweepCell cell, SeedSummary? summary)
     {
         var entry = cell.Result is null
@@ -160,6 +171,7 @@ internal sealed class SweepView(
         table.AddNumber("Hops", row => $"{row.Summary?.MeanHops.Mean:0.00}");
         table.AddNumber("To origin", row => $"{row.Summary?.OriginRequests.Mean:N0}");
         table.AddNumber("Time", row => row.Summary?.TotalTime is { } time ? Format.Seconds(time.Mean) : null);
+        table.AddNumber("Disk writes/day", FormatDiskWrites);
         return table.Build();
     }
 }

@@ -66,8 +66,7 @@ internal sealed class BatchReader : IDisposable
             }
 
             var countedSeconds = _lastTime - _firstCountedTime;
-            var hasSizes = _reader.Traits.HasFlag(Traits.Sizes);
-            return new WorkloadSummary(warmupRequests, countedSeconds, _reader.Input) { HasSizes = hasSizes };
+            return new WorkloadSummary(warmupRequests, countedSeconds, _reader.Input, _reader.Traits);
         }
     }
 

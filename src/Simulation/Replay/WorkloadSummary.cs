@@ -3,7 +3,4 @@ using HierCache.Workloads;
 namespace HierCache.Simulation.Replay;
 
 /// <summary>What reading a workload found out, for the result.</summary>
-internal sealed record WorkloadSummary(long WarmupRequests, double CountedSeconds, InputSummary Input)
-{
-    public bool HasSizes { get; init; } = true;
-}
+internal sealed record WorkloadSummary(long WarmupRequests, double CountedSeconds, InputSummary Input, Traits Traits);

@@ -47,6 +47,9 @@ internal record Figures
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public CooperationResult? Cooperation { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public DiskResult? Disk { get; init; }
 }
 
 internal sealed record LevelResult : Figures

@@ -2,6 +2,7 @@ using HierCache.Caching;
 using HierCache.Caching.Topology;
 using HierCache.Scenarios;
 using HierCache.Simulation.Replay;
+using HierCache.Workloads;
 
 namespace HierCache.Simulation.Results;
 
@@ -16,13 +17,15 @@ internal static class ResultBuilder
         var seconds = workload.CountedSeconds;
         var network = plan.Design.Network is { } links ? NetworkFigures.Of(links, counts.Routes, seconds) : null;
         var sizeChanges = counts.Caches.Sum(cache => cache.SizeChanges);
+        var result = Build(plan.Scenario, plan.Design, counts, seconds, workload.Traits);
 
         List<string> warnings = [.. workload.Input.Warnings];
-        if (!workload.HasSizes)
+        if (!workload.Traits.HasFlag(Traits.Sizes))
             warnings.Add(NoSizesWarning);
+        warnings.AddRange(result.Warnings);
         warnings.AddRange(NetworkFigures.Warnings(network));
 
-        return Build(plan.Scenario, plan.Design, counts, seconds) with
+        return result with
         {
             Window = plan.Calibration.Window,
             WarmupRequests = workload.WarmupRequests,
@@ -34,9 +37,10 @@ internal static class ResultBuilder
     }
 
     /// <summary>The figures that follow from the caches' counts alone.</summary>
-    public static RunResult Build(Scenario scenario, Design design, ReplayCounts counts, double seconds)
+    public static RunResult Build(Scenario scenario, Design design, ReplayCounts counts, double seconds, Traits traits)
     {
         var tree = design.Tree;
+        var disks = new DiskFigures(counts.Caches, seconds, traits);
         var requested = Sum(counts.Caches, tree.Levels[0]).Requests;
         var forwarded = default(Traffic);
         var toOrigin = default(Traffic);
@@ -63,8 +67,10 @@ internal static class ResultBuilder
             Seed = scenario.Seed,
             WorkloadSeconds = seconds,
             Origin = new OriginResult(toOrigin.Requests, toOrigin.Bytes),
-            Levels = [.. tree.Levels.Select(level => ResultOf(level, design, counts, seconds))],
-            Caches = [.. tree.Caches.Select(cache => ResultOf(cache, design, counts, seconds))],
+            Levels = [.. tree.Levels.Select(level => ResultOf(level, design, counts, seconds, disks))],
+            Caches = [.. tree.Caches.Select(cache => ResultOf(cache, design, counts, seconds, disks))],
+            Disk = disks.Of(tree.Caches),
+            Warnings = disks.Warnings(tree.Caches),
         };
 
         // Shi et al., equations 13 and 14: a request costs 1 for each level that it reaches, and the origin is a level.
@@ -92,14 +98,14 @@ internal static class ResultBuilder
 
     public static double Ratio(double part, double whole) => whole == 0 ? 0 : part / whole;
 
-    private static LevelResult ResultOf(Level level, Design design, ReplayCounts counts, double seconds)
+    private static LevelResult ResultOf(Level level, Design design, ReplayCounts counts, double seconds, DiskFigures disks)
     {
         var caches = design.Tree.Caches[level.First..(level.First + level.Count)];
         var figures = FiguresOf(design, level.Name, caches, Sum(counts.Caches, level), seconds);
-        return new LevelResult(figures) { Caches = level.Count };
+        return new LevelResult(figures) { Caches = level.Count, Disk = disks.Of(caches) };
     }
 
-    private static CacheResult ResultOf(CacheSpec cache, Design design, ReplayCounts counts, double seconds)
+    private static CacheResult ResultOf(CacheSpec cache, Design design, ReplayCounts counts, double seconds, DiskFigures disks)
     {
         var figures = FiguresOf(design, cache.Name, [cache], counts.Caches[cache.Id], seconds);
         return new CacheResult(figures)
@@ -107,6 +113,7 @@ internal static class ResultBuilder
             Level = design.Tree.Levels[cache.Level].Name,
             Parent = cache.Parent == CacheSpec.Origin ? null : design.Tree.Caches[cache.Parent].Name,
             Silo = counts.Silos?[cache.Id],
+            Disk = disks.Of([cache]),
         };
     }
 

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using HierCache.Simulation.Results;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
@@ -14,10 +15,15 @@ internal sealed record SeedSummary(
     Estimate? TotalTime
 )
 {
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Estimate? DiskWrittenBytesPerDay { get; init; }
+
     public static SeedSummary Of(IReadOnlyList<RunResult> results)
     {
         var allHaveTimes = results.All(result => result.Network?.TotalTime is not null);
         var totalTime = allHaveTimes ? Over(result => result.Network!.TotalTime!.Mean) : null;
+        var allHaveWrites = results.All(result => result.Disk?.WrittenBytesPerDay is not null);
+        var diskWrites = allHaveWrites ? Over(result => result.Disk!.WrittenBytesPerDay!.Value) : null;
         return new SeedSummary(
             Seeds: results.Count,
             HitRatio: Over(result => result.HitRatio),
@@ -25,7 +31,10 @@ internal sealed record SeedSummary(
             MeanHops: Over(result => result.MeanHops),
             OriginRequests: Over(result => result.Origin.Requests),
             TotalTime: totalTime
-        );
+        )
+        {
+            DiskWrittenBytesPerDay = diskWrites,
+        };
 
         Estimate Over(Func<RunResult, double> figure) => Estimate.Of([.. results.Select(figure)]);
     }
