@@ -15,6 +15,20 @@ public class GrainReplayTests(TwoSilos cluster) : IClassFixture<TwoSilos>
         return cluster.AssertSameCountsAsInProcess(Replays.Plan(scenario));
     }
 
+    [Theory]
+    [InlineData("placement=lce")]
+    [InlineData("placement=mcd")]
+    [InlineData("levels.edge.cooperation.lookup=digest")]
+    public async Task Grains_give_the_in_process_disk_writes(string change)
+    {
+        string[] small = ["workload.zipf.requests=5000", "levels.*.capacity=200kB", "window=16"];
+        var plan = Replays.Plan("default", [.. small, "levels.*.storage=disk", change]);
+
+        var result = await cluster.AssertSameCountsAsInProcess(plan);
+
+        Assert.All(result.Levels, level => Assert.True(level.Disk.WrittenBytesPerDay > 0));
+    }
+
     [Fact]
     public async Task A_tree_of_many_batches_spreads_over_both_silos()
     {

@@ -98,14 +98,26 @@ internal static class ResultBuilder
 
     public static double Ratio(double part, double whole) => whole == 0 ? 0 : part / whole;
 
-    private static LevelResult ResultOf(Level level, Design design, ReplayCounts counts, double seconds, DiskFigures disks)
+    private static LevelResult ResultOf(
+        Level level,
+        Design design,
+        ReplayCounts counts,
+        double seconds,
+        DiskFigures disks
+    )
     {
         var caches = design.Tree.Caches[level.First..(level.First + level.Count)];
         var figures = FiguresOf(design, level.Name, caches, Sum(counts.Caches, level), seconds);
         return new LevelResult(figures) { Caches = level.Count, Disk = disks.Of(caches) };
     }
 
-    private static CacheResult ResultOf(CacheSpec cache, Design design, ReplayCounts counts, double seconds, DiskFigures disks)
+    private static CacheResult ResultOf(
+        CacheSpec cache,
+        Design design,
+        ReplayCounts counts,
+        double seconds,
+        DiskFigures disks
+    )
     {
         var figures = FiguresOf(design, cache.Name, [cache], counts.Caches[cache.Id], seconds);
         return new CacheResult(figures)
