@@ -44,7 +44,13 @@ internal sealed class ChePrediction
     {
         var countsBySolution = Tree.Caches.DistinctBy(SolutionOf).ToDictionary(SolutionOf, CountsOf);
         var counts = Array.ConvertAll(_model.Solutions, solution => countsBySolution[solution]);
-        var result = ResultBuilder.Build(_scenario, _design, new ReplayCounts(counts, []), _countedSeconds, _demand.Traits);
+        var result = ResultBuilder.Build(
+            _scenario,
+            _design,
+            new ReplayCounts(counts, []),
+            _countedSeconds,
+            _demand.Traits
+        );
 
         var network = _design.Network is { } links
             ? NetworkFigures.Of(links, RouteCounts(links), _countedSeconds)

@@ -208,7 +208,13 @@ internal sealed class RodriguezModel
         var counts = Tree.Levels.SelectMany((level, index) => Enumerable.Repeat(CountsAt(index, served), level.Count));
         var routes = served.Where(part => part.Requests >= 0.5).Select(RouteCountOf).ToList();
         var network = _design.Network is { } links ? NetworkFigures.Of(links, routes, seconds) : null;
-        var result = ResultBuilder.Build(_scenario, _design, new ReplayCounts([.. counts], []), seconds, Traits.Sizes | Traits.Times);
+        var result = ResultBuilder.Build(
+            _scenario,
+            _design,
+            new ReplayCounts([.. counts], []),
+            seconds,
+            Traits.Sizes | Traits.Times
+        );
         return result with { Network = network, Warnings = [.. NetworkFigures.Warnings(network)] };
     }
 

@@ -1,37 +1,37 @@
 using System.Collections.Immutable;
+using HierCache.Caching.Topology;
 
 namespace HierCache.Analysis.Planning;
 
 /// <summary>
-/// A design: each tier's share of the budget, and each parameter's value. A null choice leaves what the scenario says.
+/// A design: how memory and disk are each divided, and each parameter's value. A null choice leaves what the scenario
+/// says.
 /// </summary>
-internal sealed record CandidateDesign(double Budget, ImmutableArray<double> Shares, ImmutableArray<string?> Choices)
+internal sealed record CandidateDesign(Allocation Memory, Allocation Disk, ImmutableArray<string?> Choices)
 {
+    public Allocation this[Medium medium] => medium == Medium.Disk ? Disk : Memory;
+
     public CandidateDesign Choose(int parameter, string? value) =>
         this with
         {
             Choices = Choices.SetItem(parameter, value),
         };
 
-    public CandidateDesign WithBudget(double budget) => this with { Budget = budget };
+    public CandidateDesign WithBudget(Medium medium, double budget) =>
+        With(medium, this[medium] with { Budget = budget });
 
-    /// <summary>Every way to move up to this share of the budget from one tier to another.</summary>
-    public IEnumerable<CandidateDesign> Shifts(double step)
-    {
-        for (var source = 0; source < Shares.Length; source++)
-        {
-            var moved = Math.Min(step, Shares[source]);
-            for (var target = 0; target < Shares.Length; target++)
-            {
-                if (source != target && moved > 0)
-                    yield return Move(moved, source, target);
-            }
-        }
-    }
+    public CandidateDesign WithSizesOf(CandidateDesign other) => other with { Choices = Choices };
 
-    private CandidateDesign Move(double share, int source, int target)
-    {
-        var shares = Shares.SetItem(source, Shares[source] - share).SetItem(target, Shares[target] + share);
-        return this with { Shares = shares };
-    }
+    /// <summary>Every way to move up to this share of a budget between two tiers of the same medium.</summary>
+    public IEnumerable<CandidateDesign> Shifts(double step) =>
+        Enum.GetValues<Medium>().SelectMany(medium => this[medium].Shifts(step).Select(moved => With(medium, moved)));
+
+    /// <summary>Every split of memory with every split of disk.</summary>
+    public IEnumerable<CandidateDesign> Splits(int parts) =>
+        Memory
+            .Splits(parts)
+            .SelectMany(_ => Disk.Splits(parts), (memory, disk) => new CandidateDesign(memory, disk, Choices));
+
+    private CandidateDesign With(Medium medium, Allocation allocation) =>
+        medium == Medium.Disk ? this with { Disk = allocation } : this with { Memory = allocation };
 }

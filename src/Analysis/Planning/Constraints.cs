@@ -44,23 +44,23 @@ internal sealed class Constraints(IReadOnlyList<string> pins, IReadOnlyList<stri
 
     public bool IsPinned(Tier? tier, string key) => TryGetPin(tier, key, out _);
 
-    /// <summary>The tier, with the limits on its memory that follow from a pinned capacity or a bound.</summary>
+    /// <summary>The tier, with the limits on its capacity that follow from a pinned capacity or a bound.</summary>
     public Tier Bound(Tier tier, CapacityUnit unit)
     {
         if (TryGetPin(tier, "capacity", out var pinned))
         {
-            var memory = PinnedMemory(tier, pinned, unit);
-            return tier with { MinMemory = memory, MaxMemory = memory };
+            var total = PinnedCapacity(tier, pinned, unit);
+            return tier with { MinCapacity = total, MaxCapacity = total };
         }
 
         string[] names = [tier.Name, AnyLevel];
         var bound = bounds.Select(Assignment.Parse).LastOrDefault(bound => names.Contains(bound.Name));
         var ends = bound?.Value!.Split("..");
-        var min = TierMemory(tier, ends?[0], unit, "--bound") ?? 0;
-        var max = TierMemory(tier, ends?[1], unit, "--bound") ?? double.PositiveInfinity;
+        var min = TierCapacity(tier, ends?[0], unit, "--bound") ?? 0;
+        var max = TierCapacity(tier, ends?[1], unit, "--bound") ?? double.PositiveInfinity;
         if (min > max)
             throw Node.Error("--bound", "", $"the least size at {tier.Name} is more than the most");
-        return tier with { MinMemory = min, MaxMemory = max };
+        return tier with { MinCapacity = min, MaxCapacity = max };
     }
 
     private static void CheckPin(string pin, List<string> levels)
@@ -88,18 +88,18 @@ internal sealed class Constraints(IReadOnlyList<string> pins, IReadOnlyList<stri
         throw Node.Error($"--bound {bound}", "", usage);
     }
 
-    private static double PinnedMemory(Tier tier, string? eachCache, CapacityUnit unit)
+    private static double PinnedCapacity(Tier tier, string? eachCache, CapacityUnit unit)
     {
-        var memory = TierMemory(tier, eachCache, unit, "--pin") ?? tier.PresentMemory(unit);
-        if (memory is not null)
-            return memory.Value;
+        var total = TierCapacity(tier, eachCache, unit, "--pin") ?? tier.PresentCapacity(unit);
+        if (total is not null)
+            return total.Value;
         throw Node.Error("--pin", "", $"the capacity at {tier.Name} must be in {Units.NameOf(unit)}, as the budget is");
     }
 
     /// <summary>
-    /// The memory of the whole tier, from the size that an option gives each cache; null if it gives none.
+    /// The capacity of the whole tier, from the size that an option gives each cache; null if it gives none.
     /// </summary>
-    private static double? TierMemory(Tier tier, string? eachCache, CapacityUnit unit, string option)
+    private static double? TierCapacity(Tier tier, string? eachCache, CapacityUnit unit, string option)
     {
         if (string.IsNullOrWhiteSpace(eachCache))
             return null;

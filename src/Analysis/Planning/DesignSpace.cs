@@ -1,7 +1,7 @@
 using HierCache.Caching;
 using HierCache.Caching.Eviction;
 using HierCache.Caching.Placement;
-using HierCache.Caching.Storage;
+using HierCache.Caching.Topology;
 using HierCache.Scenarios;
 
 namespace HierCache.Analysis.Planning;
@@ -9,7 +9,8 @@ namespace HierCache.Analysis.Planning;
 /// <summary>The designs that keep a scenario's shape, and how each is written as a scenario.</summary>
 internal sealed class DesignSpace(
     Scenario scenario,
-    CapacityUnit unit,
+    CapacitySpace memory,
+    CapacitySpace disk,
     IReadOnlyList<Tier> tiers,
     IReadOnlyList<Parameter> parameters
 )
@@ -19,34 +20,30 @@ internal sealed class DesignSpace(
     /// </summary>
     private const string Source = "--pin";
 
-    private const int BisectionSteps = 100;
+    public IReadOnlyList<CapacitySpace> Media { get; } = [memory, disk];
 
-    public CapacityUnit Unit => unit;
+    public bool HasBothMedia => memory.Tiers.Count > 0 && disk.Tiers.Count > 0;
 
     public IReadOnlyList<Tier> Tiers => tiers;
 
     public IReadOnlyList<Parameter> Parameters => parameters;
 
-    public double MinBudget => tiers.Sum(tier => tier.MinMemory);
-
-    /// <summary>Null if any tier is unlimited or in another unit.</summary>
-    public double? PresentMemory => tiers.Aggregate((double?)0, (sum, tier) => sum + tier.PresentMemory(unit));
-
     private string ListKey => scenario.Tree.IsNamed ? "caches" : "levels";
 
-    /// <summary>Whether the scenario as it stands obeys every pin and bound, and can be served.</summary>
+    public CapacitySpace this[Medium medium] => medium == Medium.Disk ? disk : memory;
+
+    /// <summary>Whether the scenario as it stands obeys every pin, bound and budget, and can be served.</summary>
     public bool AllowsPresent()
     {
-        if (scenario.NeedsNextUse || !tiers.All(IsWithinBounds))
+        if (scenario.NeedsNextUse || !memory.AllowsPresent() || !disk.AllowsPresent())
             return false;
 
-        var pinned = Write(Present(budget: 1));
+        var pinned = Write(Present());
         return parameters.All(parameter => Describe(pinned, parameter) == Describe(scenario.Text, parameter));
     }
 
-    /// <summary>The present design, scaled to a budget and made to obey the pins.</summary>
-    public CandidateDesign Present(double budget) =>
-        new(budget, [.. tiers.Select(PresentShare)], [.. parameters.Select(PresentChoice)]);
+    /// <summary>The present design, scaled to the budgets and made to obey the pins.</summary>
+    public CandidateDesign Present() => new(memory.Present(), disk.Present(), [.. parameters.Select(PresentChoice)]);
 
     /// <summary>
     /// The design that admits every object and finds every copy. Once there is room, it is the best for the origin.
@@ -63,7 +60,7 @@ internal sealed class DesignSpace(
         return Rechoose(design, Choose);
     }
 
-    /// <summary>A good guess where memory is short: the widest groups, and a policy that counts uses.</summary>
+    /// <summary>A good guess where room is short: the widest groups, and a policy that counts uses.</summary>
     public CandidateDesign Pooled(CandidateDesign design, Objective objective)
     {
         string? Choose(Parameter parameter, string? current)
@@ -80,19 +77,6 @@ internal sealed class DesignSpace(
         return Rechoose(design, Choose);
     }
 
-    /// <summary>The same budget, cut into equal parts and spread over the tiers in every way.</summary>
-    public IEnumerable<CandidateDesign> Splits(CandidateDesign design, int parts)
-    {
-        foreach (var counts in Distributions(parts, tiers.Count))
-        {
-            var shares = counts.Select(count => (double)count / parts);
-            yield return design with
-            {
-                Shares = [.. shares],
-            };
-        }
-    }
-
     /// <summary>A parameter's value in a scenario, in words.</summary>
     public string Describe(ScenarioText text, Parameter parameter)
     {
@@ -107,8 +91,8 @@ internal sealed class DesignSpace(
     {
         var root = scenario.Text.Root;
         var items = Items(scenario.Text);
-        foreach (var (tier, memory) in tiers.Zip(MemoryByTier(design)))
-            SetCapacities(items, tier, memory, scale);
+        foreach (var (item, capacity) in Media.SelectMany(sizes => sizes.Capacities(design[sizes.Medium], scale)))
+            items[item] = items[item].With("capacity", new Scalar(Source, Units.FormatExact(capacity)));
 
         foreach (var (parameter, choice) in parameters.Zip(design.Choices))
         {
@@ -133,15 +117,6 @@ internal sealed class DesignSpace(
         return design with { Choices = [.. choices] };
     }
 
-    private bool IsWithinBounds(Tier tier) =>
-        tier.PresentMemory(unit) is { } memory && memory >= tier.MinMemory && memory <= tier.MaxMemory;
-
-    private double PresentShare(Tier tier)
-    {
-        var total = PresentMemory;
-        return total > 0 ? tier.PresentMemory(unit)!.Value / total.Value : 1.0 / tiers.Count;
-    }
-
     private string? PresentChoice(Parameter parameter)
     {
         // A policy that needs future requests cannot be served, so it is replaced, unless a pin gives the value.
@@ -155,22 +130,6 @@ internal sealed class DesignSpace(
 
     private bool HasOwnEviction(CandidateDesign design) =>
         Scenario.Read(Write(design)).Placement.Rule.OwnEviction is not null;
-
-    /// <summary>Every list of so many counts that add up to the total.</summary>
-    private static IEnumerable<int[]> Distributions(int total, int length)
-    {
-        if (length == 1)
-        {
-            yield return [total];
-            yield break;
-        }
-
-        for (var first = 0; first <= total; first++)
-        {
-            foreach (var rest in Distributions(total - first, length - 1))
-                yield return [first, .. rest];
-        }
-    }
 
     private string DescribeDefault(Parameter parameter) =>
         parameter.Key switch
@@ -207,41 +166,6 @@ internal sealed class DesignSpace(
         return pair.Key == "name" ? value : $"{pair.Key} {value}";
     }
 
-    /// <summary>
-    /// Each tier's share, as nearly as its bounds allow, and never more than the budget in all. A bisection finds the
-    /// largest factor on the shares at which the bounded amounts still fit.
-    /// </summary>
-    private double[] MemoryByTier(CandidateDesign design)
-    {
-        // A share of 0 is raised a little, so that its tier takes what the others' bounds leave over.
-        double Bounded(Tier tier, double share, double factor) =>
-            Math.Clamp(factor * (share + 1e-12), tier.MinMemory, tier.MaxMemory);
-        double[] MemoryAt(double factor) =>
-            [.. tiers.Zip(design.Shares, (tier, share) => Bounded(tier, share, factor))];
-
-        var fits = 1e-3;
-        var exceeds = design.Budget * 1e13;
-        for (var step = 0; step < BisectionSteps; step++)
-        {
-            var middle = Math.Sqrt(fits * exceeds);
-            if (MemoryAt(middle).Sum() <= design.Budget)
-                fits = middle;
-            else
-                exceeds = middle;
-        }
-
-        return MemoryAt(fits);
-    }
-
-    private void SetCapacities(Mapping[] items, Tier tier, double memory, double scale)
-    {
-        foreach (var entry in tier.Entries)
-        {
-            var capacity = RoundDown(memory * entry.Share, min: tier.MinMemory * entry.Share, scale);
-            items[entry.Index] = items[entry.Index].With("capacity", new Scalar(Source, Units.FormatExact(capacity)));
-        }
-    }
-
     private void SetKey(Mapping[] items, Tier tier, string key, Node? value)
     {
         foreach (var entry in tier.Entries)
@@ -261,24 +185,6 @@ internal sealed class DesignSpace(
         var emptyCooperation = scenario.Tree.IsNamed ? "{}" : "{ group: 1 }";
         var replacement = after ?? Parse(emptyCooperation);
         return replacement is Mapping settings ? settings.With("link", settings["link"] ?? link) : after;
-    }
-
-    /// <summary>
-    /// Rounds to a size that people would write, which loses under 1%, unless that breaks the minimum.
-    /// </summary>
-    private Capacity RoundDown(double amount, double min, double scale)
-    {
-        if (double.IsInfinity(scale))
-            return Capacity.Unlimited;
-
-        var whole = (long)((amount * scale) + 1e-3);
-        if (unit != CapacityUnit.Bytes || scale != 1 || whole < 128)
-            return new Capacity(whole, unit);
-
-        // The largest of 1 B, 1 KiB, 1 MiB and so on that goes into the size at least 128 times.
-        var step = 1L << (10 * (int)Math.Log(whole / 128.0, 1024));
-        var rounded = whole / step * step;
-        return new Capacity(rounded >= min ? rounded : whole, unit);
     }
 
     private Mapping[] Items(ScenarioText text) => [.. ((Sequence)text.Root[ListKey]!).Items.Cast<Mapping>()];

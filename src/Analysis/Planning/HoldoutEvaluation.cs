@@ -1,5 +1,6 @@
 using HierCache.Caching;
 using HierCache.Caching.Storage;
+using HierCache.Caching.Topology;
 using HierCache.Scenarios;
 using HierCache.Simulation.Results;
 
@@ -57,23 +58,35 @@ internal sealed class HoldoutEvaluation(
         return [.. changes.OrderByDescending(change => change.Gain)];
     }
 
-    /// <summary>Cost against budget on the sample, scaled so that it passes through the plan's full replay.</summary>
-    public async Task<BudgetPoint[]> CurveAsync(CandidateDesign design)
+    /// <summary>
+    /// Cost against one medium's budget on the sample, scaled so that it passes through the plan's full replay. The
+    /// other medium's budget stays the plan's. Empty for a medium that keeps its sizes.
+    /// </summary>
+    public async Task<BudgetPoint[]> CurveAsync(CandidateDesign design, Medium medium)
     {
+        if (!space[medium].IsSized)
+            return [];
+
+        var presentDesign = PresentAt(sizes => design[sizes.Medium].Budget);
         var sampleCost = await SampleCostAsync(design);
         var scale = sampleCost > 0 ? objective.CostOf(await later.ReplayAsync(design)) / sampleCost : 1;
 
         async Task<BudgetPoint> PointAsync(double budget)
         {
-            var presentCost = await SampleCostAsync(space.Present(budget));
-            var planCost = await SampleCostAsync(design.WithBudget(budget));
+            var presentCost = await SampleCostAsync(presentDesign.WithBudget(medium, budget));
+            var planCost = await SampleCostAsync(design.WithBudget(medium, budget));
             return new BudgetPoint((long)budget, scale * presentCost, scale * planCost);
         }
 
-        var budgets = BudgetFactors.Select(factor => Math.Floor(design.Budget * factor));
-        var feasible = budgets.Where(budget => budget >= Math.Max(1, space.MinBudget) && budget <= Units.MaxBytes);
+        var budgets = BudgetFactors.Select(factor => Math.Floor(design[medium].Budget * factor));
+        var feasible = budgets.Where(budget =>
+            budget >= Math.Max(1, space[medium].MinBudget) && budget <= Units.MaxBytes
+        );
         return await Task.WhenAll(feasible.Select(PointAsync));
     }
+
+    private CandidateDesign PresentAt(Func<CapacitySpace, double> budgetOf) =>
+        space.Media.Aggregate(space.Present(), (design, sizes) => design.WithBudget(sizes.Medium, budgetOf(sizes)));
 
     private CandidateDesign WithCooperation(CandidateDesign design, Func<int, string?> choiceFor)
     {
@@ -110,10 +123,11 @@ internal sealed class HoldoutEvaluation(
         if (sizesBefore == sizesAfter)
             return [];
 
-        var from = space.PresentMemory > 0 ? sizesBefore : "an even split of the budget";
+        var hasProportions = space.Media.All(sizes => !sizes.IsSized || sizes.PresentCapacity > 0);
+        var from = hasProportions ? sizesBefore : "an even split of the budget";
         var change = new Change("capacity", Level: null, from, sizesAfter, Gain: null);
-        var presentSizes = space.Present(space.PresentMemory ?? design.Budget);
-        return [new Reversal(change, presentSizes with { Choices = design.Choices })];
+        var presentSizes = PresentAt(sizes => sizes.PresentCapacity ?? design[sizes.Medium].Budget);
+        return [new Reversal(change, design.WithSizesOf(presentSizes))];
     }
 
     private async Task<Change> MeasureAsync(Reversal reversal, double planCost)
@@ -148,13 +162,15 @@ internal sealed class HoldoutEvaluation(
         // Timings and silos differ from run to run, and say nothing about the design.
         var caches = result.Caches.Select(cache => cache with { Silo = null });
         var repeatable = result with { Timing = null, Caches = [.. caches] };
-        return new Outcome(TotalMemory(result), objective.CostOf(result), repeatable);
+        var memory = TotalCapacity(result.Caches.Where(cache => cache.Disk is null));
+        var disk = result.Disk is null ? null : TotalCapacity(result.Caches.Where(cache => cache.Disk is not null));
+        return new Outcome(memory, objective.CostOf(result), repeatable) { Disk = disk };
     }
 
-    private static string? TotalMemory(RunResult result)
+    private static string? TotalCapacity(IEnumerable<CacheResult> caches)
     {
-        var sizes = result.Caches.Select(cache => Units.Capacity(cache.Capacity) ?? Capacity.Unlimited).ToList();
-        var unit = sizes[0].Unit;
+        var sizes = caches.Select(cache => Units.Capacity(cache.Capacity) ?? Capacity.Unlimited).ToList();
+        var unit = sizes.Count > 0 ? sizes[0].Unit : CapacityUnit.Bytes;
         if (sizes.Exists(size => size.IsUnlimited || size.Unit != unit))
             return null;
         return Units.FormatExact(new Capacity(sizes.Sum(size => size.Amount), unit));

@@ -11,10 +11,17 @@ namespace HierCache.Analysis.Planning;
 /// The values that are worth trying for each key. <c>sizeThresholds</c> are the limits to try for admission; there are
 /// none if all objects have one size.
 /// </summary>
-internal sealed class ParameterChoices(CacheTree tree, Constraints constraints, IReadOnlyList<long> sizeThresholds)
+internal sealed class ParameterChoices(
+    CacheTree tree,
+    Constraints constraints,
+    IReadOnlyList<long> sizeThresholds,
+    bool boundsWrites
+)
 {
     // Past this, queries and digests cost more in messages than the objectives charge for.
     private const int MaxUnhashedGroup = 64;
+
+    private static readonly int[] StricterRequests = [3, 4, 6, 8, 12, 16, 32];
 
     public List<Parameter> For(IReadOnlyList<Tier> tiers)
     {
@@ -23,7 +30,7 @@ internal sealed class ParameterChoices(CacheTree tree, Constraints constraints, 
         {
             parameters.Add(ParameterOf(tier, index, Parameter.Policy, PolicyValues()));
             parameters.Add(ParameterOf(tier, index, Parameter.Cooperation, CooperationValues(tier)));
-            parameters.Add(ParameterOf(tier, index, Parameter.Admit, AdmitValues(isEdge: index == 0)));
+            parameters.Add(ParameterOf(tier, index, Parameter.Admit, AdmitValues(tier, isEdge: index == 0)));
         }
 
         parameters.Add(ParameterOf(tier: null, tierIndex: null, Parameter.Placement, Placements.ByName.Keys));
@@ -48,13 +55,21 @@ internal sealed class ParameterChoices(CacheTree tree, Constraints constraints, 
         return values;
     }
 
-    private List<string> AdmitValues(bool isEdge)
+    private List<string> AdmitValues(Tier tier, bool isEdge)
     {
         var sizes = sizeThresholds.Select(size => Units.FormatExact(Capacity.Bytes(size))).ToList();
         List<string> values = [Parameter.None, "{ requests: 2 }"];
         values.AddRange(sizes.Select(size => $"{{ maxSize: {size} }}"));
         if (!isEdge)
             values.AddRange(sizes.Take(3).Select(size => $"{{ minSize: {size} }}"));
+
+        // Stricter rules seldom gain hits, but they spare a disk.
+        if (boundsWrites && tier.On(Medium.Disk) is not null)
+        {
+            values.AddRange(StricterRequests.Select(requests => $"{{ requests: {requests} }}"));
+            values.AddRange(sizes.Select(size => $"{{ requests: 2, maxSize: {size} }}"));
+        }
+
         return values;
     }
 

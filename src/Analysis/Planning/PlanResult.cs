@@ -1,11 +1,16 @@
+using System.Text.Json.Serialization;
+using HierCache.Caching.Topology;
 using HierCache.Simulation.Results;
 
 namespace HierCache.Analysis.Planning;
 
-/// <summary>The fields of <c>plan --json</c>. Every figure is from the later part of the workload.</summary>
+/// <summary>
+/// The fields of <c>plan --json</c>. Its outcomes are from the later part of the workload. <c>Budget</c> is of memory,
+/// and null if the plan does not size that.
+/// </summary>
 internal sealed record PlanResult(
     string Objective,
-    string Budget,
+    string? Budget,
     long EarlierRequests,
     long LaterRequests,
     Outcome Present,
@@ -20,17 +25,36 @@ internal sealed record PlanResult(
 
     public double? TargetHitRatio { get; init; }
 
+    /// <summary>The medium of which the least was found for the target.</summary>
+    internal Medium? Minimized { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? DiskBudget { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public DiskWrites? DiskWrites { get; init; }
+
     public IReadOnlyList<Change> Changes { get; init; } = [];
 
     /// <summary>Empty unless a report was requested.</summary>
     public IReadOnlyList<BudgetPoint> Curve { get; init; } = [];
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<BudgetPoint>? DiskCurve { get; init; }
+
     /// <summary>The plan, as YAML.</summary>
     public required string Scenario { get; init; }
 }
 
-/// <summary><c>Memory</c> is of all caches together; null if it is unlimited or in mixed units.</summary>
-internal sealed record Outcome(string? Memory, double Cost, RunResult Result);
+/// <summary><c>Memory</c> and <c>Disk</c> are totals over the caches; null if unlimited or in mixed units.</summary>
+internal sealed record Outcome(string? Memory, double Cost, RunResult Result)
+{
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Disk { get; init; }
+}
+
+/// <summary>Bytes a day: the bound, and what each design writes as <see cref="WriteBound"/> measures it.</summary>
+internal sealed record DiskWrites(long Max, double Present, double Plan);
 
 /// <summary>
 /// One difference between the present design and the plan. <c>Gain</c> is the share of the cost that it saves, given

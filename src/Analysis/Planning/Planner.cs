@@ -8,15 +8,6 @@ using HierCache.Workloads.Traces;
 
 namespace HierCache.Analysis.Planning;
 
-/// <summary>With neither a budget nor a target, the budget is the memory that the scenario has now.</summary>
-internal sealed record PlanRequest(
-    Objective Objective,
-    Capacity? Budget,
-    double? TargetHitRatio,
-    Constraints Constraints,
-    bool WithCurve = false
-);
-
 /// <summary>Chooses a design on the earlier two thirds of a workload, and evaluates it on the rest.</summary>
 internal sealed class Planner
 {
@@ -32,9 +23,10 @@ internal sealed class Planner
     private readonly Trial _earlier;
     private readonly Trial _later;
     private readonly Trial _whole;
+    private readonly WriteBound? _writeBound;
 
-    /// <summary>Null if the plan is for a target hit ratio.</summary>
-    private readonly double? _budget;
+    /// <summary>Null unless the plan is for a target hit ratio.</summary>
+    private readonly Medium? _minimized;
 
     private CandidateDesign? _best;
 
@@ -57,159 +49,151 @@ internal sealed class Planner
         var tree = _scenario.Tree.Resolve(totals.DistinctBytes);
         var tiers = Tier.Of(_scenario, tree);
         _sizes = SizeSample.Of(_scenario, cancel);
-        _space = CreateSpace(tree, tiers);
-        _budget = request.TargetHitRatio is null ? FeasibleBudget() : null;
+        var budgets = new Budgets(request, tree, tiers, _sizes);
+        _space = CreateSpace(tree, tiers, budgets);
+        _minimized = budgets.Minimized;
         CheckPinsCanBeServed();
 
         Trial TrialOn(string[] part) => new(runner, _space, _scenario.Source, part, cancel);
         _earlier = TrialOn(Trial.FirstPart(EarlierRequests));
         _later = TrialOn(Trial.LaterPart(_requestCount));
         _whole = TrialOn([]);
+        if (request.MaxDiskWrites is { } bytesPerDay)
+        {
+            WriteBound.CheckWorkload(_sizes);
+            _writeBound = new WriteBound(bytesPerDay, _space, _whole, _later);
+        }
     }
 
     /// <summary>As YAML; null until a design has been tried.</summary>
     public string? BestSoFar => _best is null ? null : ToYaml(_space.Write(_best));
 
-    /// <summary>In the budget's unit.</summary>
-    private double MeanObjectSize => _space.Unit == CapacityUnit.Bytes ? _sizes.MeanSize : 1;
-
     private long EarlierRequests => Trial.EarlierRequestsOf(_requestCount);
 
     public async Task<PlanResult> RunAsync()
     {
-        var design = _budget is { } budget
-            ? await SearchAsync(budget, RememberBest)
-            : await MinimizeMemoryAsync(_request.TargetHitRatio!.Value);
+        var design = _minimized is { } medium ? await MinimizeAsync(medium) : await SearchWithinBudgetsAsync();
 
-        var sample = _later.SampleForEvaluation(_scenario, _requestCount, ObjectsIn(design.Budget));
+        var sample = _later.SampleForEvaluation(_scenario, _requestCount, ObjectsIn(design));
         var evaluation = new HoldoutEvaluation(_space, _request.Objective, _later, sample, _scenario.Text);
         var comparing = evaluation.CompareAsync(design);
         var replayingUnlimited = evaluation.UnlimitedAsync(design);
         var (present, plan) = await comparing;
 
-        var keepsPresent = ShouldKeepPresent(design, present, plan);
+        var keepsPresent = await ShouldKeepPresentAsync(present, plan);
         if (keepsPresent)
         {
-            design = _space.Present(design.Budget);
+            design = _space.Present();
             plan = present;
         }
 
+        var planned = keepsPresent ? _scenario.Text : _space.Write(design);
         var changes = keepsPresent ? [] : await evaluation.ChangesAsync(design);
         var unlimited = await replayingUnlimited;
-        var curve = _request.WithCurve ? await evaluation.CurveAsync(design) : [];
+        var curve = _request.WithCurve ? await evaluation.CurveAsync(design, Medium.Memory) : [];
+        var diskCurve = _request.WithCurve ? await evaluation.CurveAsync(design, Medium.Disk) : [];
 
         var objective = Units.NameOf(_request.Objective);
-        var budgetText = Units.FormatExact(CapacityOf(design.Budget));
-        return new PlanResult(objective, budgetText, EarlierRequests, present.Result.Requests, present, plan, unlimited)
+        var budget = BudgetOf(design, Medium.Memory);
+        return new PlanResult(objective, budget, EarlierRequests, present.Result.Requests, present, plan, unlimited)
         {
             KeepsPresent = keepsPresent,
             TargetHitRatio = _request.TargetHitRatio,
+            Minimized = _minimized,
+            DiskBudget = BudgetOf(design, Medium.Disk),
+            DiskWrites = await DiskWritesAsync(planned),
             Changes = changes,
             Curve = curve,
-            Scenario = ToYaml(keepsPresent ? _scenario.Text : _space.Write(design)),
+            DiskCurve = diskCurve is [] ? null : diskCurve,
+            Scenario = ToYaml(planned),
         };
     }
 
-    private DesignSpace CreateSpace(CacheTree tree, List<Tier> tiers)
+    private DesignSpace CreateSpace(CacheTree tree, List<Tier> tiers, Budgets budgets)
     {
-        var unit = _request.Budget?.Unit ?? DefaultUnit(tree);
-        if (unit == CapacityUnit.Bytes && !_sizes.HasSizes)
-        {
-            throw new BadInputException(
-                "the trace has no object sizes, so give the budget in objects, such as --budget '1000 objects'"
-            );
-        }
-
         var constraints = _request.Constraints;
         constraints.Check(tiers);
-        var bounded = tiers.ConvertAll(tier => constraints.Bound(tier, unit));
-        var parameters = new ParameterChoices(tree, constraints, _sizes.Thresholds).For(bounded);
-        return new DesignSpace(_scenario, unit, bounded, parameters);
-    }
+        budgets.Check();
 
-    /// <summary>That of the first limited cache. If there is none, bytes where the workload has sizes.</summary>
-    private CapacityUnit DefaultUnit(CacheTree tree)
-    {
-        var limited = Array.Find(tree.Caches, cache => !cache.Settings.Capacity.IsUnlimited);
-        if (limited is not null)
-            return limited.Settings.Capacity.Unit;
-        return _sizes.HasSizes ? CapacityUnit.Bytes : CapacityUnit.Objects;
-    }
-
-    private double FeasibleBudget()
-    {
-        var given = _request.Budget?.Amount ?? _space.PresentMemory;
-        if (given is not { } budget)
-        {
-            throw new BadInputException(
-                "give --budget or --target-hit-ratio: the scenario's capacities do not add up to a budget"
-            );
-        }
-
-        string Format(double amount) => Units.Format(CapacityOf(amount));
-        if (budget < _space.MinBudget)
-        {
-            throw new BadInputException(
-                $"the pinned and bounded sizes need a budget of at least {Format(_space.MinBudget)}"
-            );
-        }
-
-        var smallestObject = _space.Unit == CapacityUnit.Bytes ? _sizes.MinSize : 1;
-        if (budget < smallestObject)
-        {
-            throw new BadInputException(
-                $"a budget of {Format(budget)} holds no object. The least that holds one is {Format(smallestObject)}"
-            );
-        }
-
-        return budget;
+        var boundsWrites = _request.MaxDiskWrites is not null;
+        var parameters = new ParameterChoices(tree, constraints, _sizes.Thresholds, boundsWrites).For(tiers);
+        var memory = budgets.SpaceOf(Medium.Memory);
+        var disk = budgets.SpaceOf(Medium.Disk);
+        return new DesignSpace(_scenario, memory, disk, tiers, parameters);
     }
 
     private void CheckPinsCanBeServed()
     {
-        var pinned = Scenario.Read(_space.Write(_space.Present(budget: 1)));
+        var pinned = Scenario.Read(_space.Write(_space.Present()));
         if (pinned.NeedsNextUse)
             throw new BadInputException("--pin: belady needs to know future requests, so no plan can use it");
     }
 
-    private Task<CandidateDesign> SearchAsync(double budget, Action<CandidateDesign> onImproved)
+    private async Task<CandidateDesign> SearchWithinBudgetsAsync()
     {
-        var sample = _earlier.SampleForScreening(_scenario, EarlierRequests, ObjectsIn(budget));
-        var search = new Search(_space, _request.Objective, sample, _earlier, onImproved, _cancel);
-        return search.RunAsync(_space.Present(budget));
+        var design = await SearchAsync(_space.Present(), RememberBest);
+        if (_writeBound is not null)
+            await _writeBound.CheckAsync(design);
+        return design;
     }
 
-    /// <summary>
-    /// The best design depends on the budget, so a guessed design finds the budget first. The target must be met over
-    /// the whole workload, as <c>run</c> counts it.
-    /// </summary>
-    private async Task<CandidateDesign> MinimizeMemoryAsync(double target)
+    private Task<CandidateDesign> SearchAsync(CandidateDesign start, Action<CandidateDesign> onImproved)
     {
-        var sizing = new Sizing(_space, _request.Objective, _whole, target);
-        var guess = await sizing.GuessAsync(MeanObjectSize, RememberBest);
-        RememberBest(guess);
+        var sample = _earlier.SampleForScreening(_scenario, EarlierRequests, ObjectsIn(start));
+        return _writeBound?.SearchAsync(CreateSearch, sample, start) ?? CreateSearch(null, null).RunAsync(start);
 
-        // The search gets less memory: the earlier part is shorter, and designs differ only where memory is tight.
-        var searchBudget = Math.Max(_space.MinBudget, Math.Ceiling(guess.Budget * 2 / 3));
-        var searched = await SearchAsync(searchBudget, onImproved: _ => { });
-        var best = await sizing.MinimizeAsync(searched, guess);
+        Search CreateSearch(Penalty? fullPenalty, Penalty? samplePenalty) =>
+            new(_space, _request.Objective, sample, _earlier, onImproved, _cancel)
+            {
+                FullPenalty = fullPenalty,
+                SamplePenalty = samplePenalty,
+            };
+    }
+
+    /// <summary>The target must be met over the whole workload, as <c>run</c> counts it.</summary>
+    private async Task<CandidateDesign> MinimizeAsync(Medium medium)
+    {
+        var sizing = new Sizing(_space, medium, _request.Objective, _whole, _request.TargetHitRatio!.Value);
+        var search = new TargetSearch(_space, medium, sizing, start => SearchAsync(start, onImproved: _ => { }));
+        var objectSize = MeanObjectSize(_space[medium].Unit);
+        var best = _writeBound is null
+            ? await search.RunAsync(objectSize, RememberBest)
+            : await search.RunAsync(objectSize, _writeBound);
         RememberBest(best);
         return best;
     }
 
-    private bool ShouldKeepPresent(CandidateDesign design, Outcome present, Outcome plan)
+    private async Task<bool> ShouldKeepPresentAsync(Outcome present, Outcome plan)
     {
-        var isPresentFeasible = _space.AllowsPresent() && _space.PresentMemory <= design.Budget;
         var gainsTooLittle = plan.Cost >= present.Cost * (1 - Search.MinGain);
-        var isForBudget = _budget is not null;
-        return isPresentFeasible && gainsTooLittle && isForBudget;
+        var isForBudget = _minimized is null;
+        if (!gainsTooLittle || !isForBudget || !_space.AllowsPresent())
+            return false;
+        return _writeBound is null || await _writeBound.WritesAsync(_scenario.Text) <= _writeBound.BytesPerDay;
+    }
+
+    private async Task<DiskWrites?> DiskWritesAsync(ScenarioText planned)
+    {
+        if (_writeBound is not { } bound)
+            return null;
+
+        var present = await bound.WritesAsync(_scenario.Text);
+        var plan = await bound.WritesAsync(planned);
+        return new DiskWrites(bound.BytesPerDay, present, plan);
     }
 
     private void RememberBest(CandidateDesign design) => _best = design;
 
-    private double ObjectsIn(double budget) => budget / MeanObjectSize;
+    private double MeanObjectSize(CapacityUnit unit) => unit == CapacityUnit.Bytes ? _sizes.MeanSize : 1;
 
-    private Capacity CapacityOf(double amount) => new((long)amount, _space.Unit);
+    private double ObjectsIn(CandidateDesign design)
+    {
+        double Room(CapacitySpace sizes) => sizes.IsSized ? design[sizes.Medium].Budget : sizes.PresentCapacity ?? 0;
+        return _space.Media.Sum(sizes => Room(sizes) / MeanObjectSize(sizes.Unit));
+    }
+
+    private string? BudgetOf(CandidateDesign design, Medium medium) =>
+        _space[medium].IsSized ? Units.FormatExact(_space[medium].CapacityOf(design[medium].Budget)) : null;
 
     /// <summary>The plan may be saved anywhere, so it names its traces by their full paths.</summary>
     private string ToYaml(ScenarioText text)

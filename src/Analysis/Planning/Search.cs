@@ -3,6 +3,9 @@ using HierCache.Caching;
 
 namespace HierCache.Analysis.Planning;
 
+/// <summary>What is added to a design's cost for breaking a limit; 0 if it breaks none.</summary>
+internal delegate Task<double> Penalty(CandidateDesign design);
+
 /// <summary>
 /// Finds a good design. Candidates are first screened on a sample: all of them if they are few, and otherwise those met
 /// by a descent that changes one parameter at a time from several starts. Full replays then decide among the best.
@@ -28,11 +31,17 @@ internal sealed class Search(
 
     private readonly List<ScoredDesign> _screened = [];
 
+    /// <summary>For the finalists.</summary>
+    public Penalty? FullPenalty { get; init; }
+
+    /// <summary>An estimate of <see cref="FullPenalty"/> that needs only the sample.</summary>
+    public Penalty? SamplePenalty { get; init; }
+
     /// <summary>
-    /// Into how many parts the budget is cut at first. The ways to spread them grow fast with the tiers.
+    /// Into how many parts each budget is cut at first. The ways to spread them grow fast with the tiers.
     /// </summary>
     private int BudgetParts =>
-        space.Tiers.Count switch
+        space.Media.Where(sizes => sizes.IsSized).Sum(sizes => sizes.Tiers.Count) switch
         {
             <= 2 => 8,
             <= 4 => 4,
@@ -51,24 +60,26 @@ internal sealed class Search(
         var ranked = _screened.OrderBy(scored => scored.Cost).DistinctBy(scored => scored.Cost);
         var runnersUp = ranked.Skip(1).Select(scored => scored.Design);
         var finalists = localBests.Concat(runnersUp).DistinctBy(design => space.Write(design).ToString());
-        var best = await BestAsync(full, present, finalists.Take(Finalists));
-        onImproved(best);
-        return best;
+        var scores = await ScoreAsync(full, FullPenalty, [present, .. finalists.Take(Finalists)]);
+        var winner = WinnerOf(scores);
+        if (winner.IsAllowed)
+            onImproved(winner.Design);
+        return winner.Design;
     }
 
     private async Task<List<CandidateDesign>> StartsAsync(CandidateDesign present)
     {
-        var splits = space.Splits(present, BudgetParts).ToList();
+        var splits = present.Splits(BudgetParts).ToList();
         var designs = AllCombinations(splits).Take(MaxExhaustiveDesigns + 1).ToList();
         if (designs.Count <= MaxExhaustiveDesigns)
-            return [await BestAsync(sample, present, designs)];
+            return [await BestAsync(present, designs)];
 
         // No single change leads from a plain hierarchy to pooled memory with a policy that counts uses, so that design
         // is a start of its own.
         var pooled = space.Pooled(present, objective);
-        var pooledSplits = splits.Select(split => pooled with { Shares = split.Shares });
-        var pooledStart = await BestAsync(sample, pooled, pooledSplits);
-        var plainStart = await BestAsync(sample, present, ShortlistByModel(splits));
+        var pooledSplits = splits.Select(pooled.WithSizesOf);
+        var pooledStart = await BestAsync(pooled, pooledSplits);
+        var plainStart = await BestAsync(present, ShortlistByModel(splits));
         return [pooledStart, plainStart];
     }
 
@@ -101,9 +112,9 @@ internal sealed class Search(
         {
             var before = design;
             for (var parameter = 0; parameter < space.Parameters.Count; parameter++)
-                design = await BestAsync(sample, design, Variants(design, parameter));
+                design = await BestAsync(design, Variants(design, parameter));
             foreach (var step in ShiftSteps)
-                design = await ShiftMemoryAsync(design, step);
+                design = await ShiftCapacityAsync(design, step);
 
             if (design == before)
                 break;
@@ -112,12 +123,12 @@ internal sealed class Search(
         return design;
     }
 
-    /// <summary>Moves memory between tiers in steps of this size, for as long as that helps.</summary>
-    private async Task<CandidateDesign> ShiftMemoryAsync(CandidateDesign design, double step)
+    /// <summary>Moves capacity between tiers in steps of this size, for as long as that helps.</summary>
+    private async Task<CandidateDesign> ShiftCapacityAsync(CandidateDesign design, double step)
     {
         while (true)
         {
-            var shifted = await BestAsync(sample, design, design.Shifts(step));
+            var shifted = await BestAsync(design, design.Shifts(step));
             if (shifted == design)
                 return design;
             design = shifted;
@@ -130,43 +141,45 @@ internal sealed class Search(
         for (var parameter = 0; parameter < space.Parameters.Count; parameter++)
         {
             var reverted = design.Choose(parameter, present.Choices[parameter]);
-            design = await BestAsync(sample, reverted, [design]);
+            design = await BestAsync(reverted, [design]);
         }
 
-        var withPresentShares = design with { Shares = present.Shares };
-        return await BestAsync(sample, withPresentShares, [design]);
+        var withPresentShares = design.WithSizesOf(present);
+        return await BestAsync(withPresentShares, [design]);
     }
 
     private IEnumerable<CandidateDesign> Variants(CandidateDesign design, int parameter) =>
         space.Parameters[parameter].Values.Select(value => design.Choose(parameter, value));
 
-    /// <summary>The best alternative if it beats the baseline by <see cref="MinGain"/>, or else the baseline.</summary>
-    private async Task<CandidateDesign> BestAsync(
-        Trial trial,
-        CandidateDesign baseline,
-        IEnumerable<CandidateDesign> alternatives
-    )
+    /// <summary>On the sample, the best alternative if it is worth the change, or else the baseline.</summary>
+    private async Task<CandidateDesign> BestAsync(CandidateDesign baseline, IEnumerable<CandidateDesign> alternatives)
     {
-        var scores = await Task.WhenAll(alternatives.Prepend(baseline).Select(design => ScoreAsync(trial, design)));
+        var scores = await ScoreAsync(sample, SamplePenalty, [baseline, .. alternatives]);
         var best = scores.MinBy(scored => scored.Cost);
-        if (trial == sample)
-        {
-            var isBestSoFar = _screened.TrueForAll(other => best.Cost < other.Cost);
-            if (isBestSoFar && double.IsFinite(best.Cost))
-                onImproved(best.Design);
-            _screened.AddRange(scores);
-        }
-
-        var baselineCost = scores[0].Cost;
-        return best.Cost < baselineCost * (1 - MinGain) ? best.Design : baseline;
+        var isBestSoFar = _screened.TrueForAll(other => best.Cost < other.Cost);
+        if (isBestSoFar && best.IsAllowed)
+            onImproved(best.Design);
+        _screened.AddRange(scores);
+        return WinnerOf(scores).Design;
     }
 
-    private async Task<ScoredDesign> ScoreAsync(Trial trial, CandidateDesign design)
+    /// <summary>The best if it beats the first by <see cref="MinGain"/>, or else the first.</summary>
+    private static ScoredDesign WinnerOf(ScoredDesign[] scores)
+    {
+        var best = scores.MinBy(scored => scored.Cost);
+        return best.Cost < scores[0].Cost * (1 - MinGain) ? best : scores[0];
+    }
+
+    private Task<ScoredDesign[]> ScoreAsync(Trial trial, Penalty? penaltyOf, CandidateDesign[] designs) =>
+        Task.WhenAll(designs.Select(design => ScoreAsync(trial, penaltyOf, design)));
+
+    private async Task<ScoredDesign> ScoreAsync(Trial trial, Penalty? penaltyOf, CandidateDesign design)
     {
         try
         {
             var result = await trial.ReplayAsync(design);
-            return new ScoredDesign(design, objective.CostOf(result));
+            var penalty = penaltyOf is null ? 0 : await penaltyOf(design);
+            return new ScoredDesign(design, objective.CostOf(result) + penalty);
         }
         catch (BadInputException)
         {
@@ -175,5 +188,8 @@ internal sealed class Search(
         }
     }
 
-    private readonly record struct ScoredDesign(CandidateDesign Design, double Cost);
+    private readonly record struct ScoredDesign(CandidateDesign Design, double Cost)
+    {
+        public bool IsAllowed => Cost < WriteBound.Exceeded;
+    }
 }

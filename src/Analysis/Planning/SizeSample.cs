@@ -12,6 +12,8 @@ internal sealed record SizeSample(bool HasSizes, long MinSize, double MeanSize, 
 
     private static readonly double[] ThresholdQuantiles = [0.5, 0.75, 0.9, 0.97, 0.995];
 
+    public bool HasTimes { get; init; }
+
     public static SizeSample Of(Scenario scenario, CancellationToken cancel)
     {
         using var reader = scenario.OpenSource();
@@ -20,7 +22,10 @@ internal sealed record SizeSample(bool HasSizes, long MinSize, double MeanSize, 
 
         var quantiles = ThresholdQuantiles.Select(quantile => sizes[(int)(quantile * sizes.Count)]);
         var thresholds = quantiles.Select(NextPowerOfTwo).Where(threshold => threshold <= sizes[^1]).Distinct();
-        return new SizeSample(reader.Traits.HasFlag(Traits.Sizes), sizes[0], sizes.Average(), [.. thresholds]);
+        return new SizeSample(reader.Traits.HasFlag(Traits.Sizes), sizes[0], sizes.Average(), [.. thresholds])
+        {
+            HasTimes = reader.Traits.HasFlag(Traits.Times),
+        };
     }
 
     private static long NextPowerOfTwo(long size) => 2L << (int)long.Log2(size);

@@ -5,7 +5,7 @@ using HierCache.Scenarios;
 namespace HierCache.Analysis.Planning;
 
 /// <summary>
-/// An item of a scenario's list of levels or caches. Each of its caches takes <c>Share</c> of the tier's memory.
+/// An item of a scenario's list of levels or caches. Each of its caches takes <c>Share</c> of the tier's capacity.
 /// </summary>
 internal readonly record struct TierEntry(int Index, double Share);
 
@@ -14,10 +14,12 @@ internal readonly record struct TierEntry(int Index, double Share);
 /// </summary>
 internal sealed record Tier(string Name, IReadOnlyList<CacheSpec> Caches, IReadOnlyList<TierEntry> Entries)
 {
-    /// <summary>For all of the tier's caches together, as is <see cref="MaxMemory"/>.</summary>
-    public double MinMemory { get; init; }
+    /// <summary>For all of the tier's caches together, as is <see cref="MaxCapacity"/>.</summary>
+    public double MinCapacity { get; init; }
 
-    public double MaxMemory { get; init; } = double.PositiveInfinity;
+    public double MaxCapacity { get; init; } = double.PositiveInfinity;
+
+    public bool IsBounded => MinCapacity > 0 || double.IsFinite(MaxCapacity);
 
     public static List<Tier> Of(Scenario scenario, CacheTree resolved)
     {
@@ -37,19 +39,36 @@ internal sealed record Tier(string Name, IReadOnlyList<CacheSpec> Caches, IReadO
     }
 
     /// <summary>What the scenario gives it now; null if that is unlimited or in another unit.</summary>
-    public double? PresentMemory(CapacityUnit unit) => TotalCapacity(Caches, unit);
+    public double? PresentCapacity(CapacityUnit unit) => TotalCapacity(Caches, unit);
+
+    /// <summary>Those of its caches that are on a medium, or null if none is. Only named caches can differ.</summary>
+    public Tier? On(Medium medium)
+    {
+        bool IsOn(CacheSpec cache) => cache.Settings.Storage == medium;
+        if (Caches.All(IsOn))
+            return this;
+
+        var kept = Caches.Zip(Entries).Where(pair => IsOn(pair.First)).ToList();
+        if (kept.Count == 0)
+            return null;
+        return OfNamed(Name, [.. kept.Select(pair => pair.First)], kept.Select(pair => pair.Second.Index));
+    }
 
     private static Tier OfLevel(Level level, CacheTree tree, Dictionary<string, int> indexByName)
     {
         var caches = tree.Caches[level.First..(level.First + level.Count)];
-        var evenShare = 1.0 / level.Count;
-        if (!tree.IsNamed)
-            return new Tier(level.Name, caches, [new TierEntry(indexByName[level.Name], evenShare)]);
+        if (tree.IsNamed)
+            return OfNamed(level.Name, caches, caches.Select(cache => indexByName[cache.Name]));
+        return new Tier(level.Name, caches, [new TierEntry(indexByName[level.Name], 1.0 / level.Count)]);
+    }
 
+    private static Tier OfNamed(string name, CacheSpec[] caches, IEnumerable<int> indexes)
+    {
+        var evenShare = 1.0 / caches.Length;
         var total = TotalCapacity(caches, caches[0].Settings.Capacity.Unit);
         double ShareOf(CacheSpec cache) => total > 0 ? cache.Settings.Capacity.Amount / total.Value : evenShare;
-        var entries = caches.Select(cache => new TierEntry(indexByName[cache.Name], ShareOf(cache)));
-        return new Tier(level.Name, caches, [.. entries]);
+        var entries = caches.Zip(indexes, (cache, index) => new TierEntry(index, ShareOf(cache)));
+        return new Tier(name, caches, [.. entries]);
     }
 
     private static double? TotalCapacity(IReadOnlyList<CacheSpec> caches, CapacityUnit unit)

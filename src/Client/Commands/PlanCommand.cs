@@ -4,6 +4,7 @@ using HierCache.Caching;
 using HierCache.Caching.Storage;
 using HierCache.Client.Output;
 using HierCache.Client.Views;
+using HierCache.Scenarios;
 using HierCache.Silo.Commands;
 using HierCache.Simulation.Sweeps;
 using HierCache.Workloads.Traces.Output;
@@ -18,10 +19,20 @@ internal sealed class PlanCommand(Command command)
         "size",
         "The memory of all caches together, such as 64GiB or '2000 objects'. By default, what the scenario has now."
     );
+    private readonly Option<string?> _diskBudget = command.AddText(
+        "--disk-budget",
+        "size",
+        "The disk of all caches with 'storage: disk' together. Given only one budget, the other medium keeps its sizes."
+    );
+    private readonly Option<string?> _maxDiskWrites = command.AddText(
+        WriteBound.Option,
+        "size",
+        "The most that all caches on disk together may write in a day, such as 2TB."
+    );
     private readonly Option<string?> _targetHitRatio = command.AddText(
         "--target-hit-ratio",
         "share",
-        "Find the least memory that reaches this hit ratio, such as 80%."
+        "Find the least memory that reaches this hit ratio, such as 80%. With --budget, find the least disk."
     );
     private readonly Option<string?> _objective = command.AddText(
         "--objective",
@@ -50,11 +61,12 @@ internal sealed class PlanCommand(Command command)
     {
         var command = new Command(
             "plan",
-            "Find the best sizes, policies, placement and cooperation for a tree, within a memory budget."
+            "Find the best sizes, policies, placement and cooperation for a tree, within budgets of memory and disk."
         );
         command.SetAction(new PlanCommand(command).RunAsync);
         return command.WithExamples(
             "hiercache plan scenario.yaml --trace access.log --budget 64GiB --output best.yaml",
+            "hiercache plan --set levels.root.storage=disk --disk-budget 10GB --max-disk-writes 5GB",
             "hiercache plan --trace access.log --target-hit-ratio 80% --pin placement=lce --bound edge=1MiB.."
         );
     }
@@ -64,6 +76,14 @@ internal sealed class PlanCommand(Command command)
         if (path == "-")
             throw new BadInputException("--output needs a file: without it, the plan is printed");
         return path is null ? null : new OutputFile(path, inputs);
+    }
+
+    private static Capacity? ReadBudget(Value? given)
+    {
+        var capacity = given?.Capacity();
+        if (capacity is { IsUnlimited: true } or { Unit: CapacityUnit.Share })
+            throw given!.Error("give a size such as 64GiB, or a count such as '2000 objects'");
+        return capacity;
     }
 
     /// <summary>An interrupted search still gives the best design that it had found.</summary>
@@ -111,23 +131,20 @@ internal sealed class PlanCommand(Command command)
 
     private PlanRequest ReadRequest(ParseResult parsed)
     {
-        var budget = parsed.Given(_budget);
         var target = parsed.Given(_targetHitRatio);
         var objective = parsed.Given(_objective);
-        if (budget is not null && target is not null)
-            throw new BadInputException("give --budget or --target-hit-ratio, not both");
-
-        var capacity = budget?.Capacity();
-        if (capacity is { IsUnlimited: true } or { Unit: CapacityUnit.Share })
-            throw budget!.Error("give a size such as 64GiB, or a count such as '2000 objects'");
-
         var chosenObjective = objective?.Choice<Objective>();
         if (target is not null && chosenObjective == Objective.Latency)
             throw objective!.Error("a target is a hit ratio of requests (origin-requests) or of bytes (origin-bytes)");
 
         var defaultObjective = target is null ? Objective.Latency : Objective.OriginRequests;
         var targetHitRatio = target?.Share();
+        var budget = ReadBudget(parsed.Given(_budget));
         var constraints = new Constraints(parsed.GetValue(_pins) ?? [], parsed.GetValue(_bounds) ?? []);
-        return new PlanRequest(chosenObjective ?? defaultObjective, capacity, targetHitRatio, constraints);
+        return new PlanRequest(chosenObjective ?? defaultObjective, budget, targetHitRatio, constraints)
+        {
+            DiskBudget = ReadBudget(parsed.Given(_diskBudget)),
+            MaxDiskWrites = parsed.Given(_maxDiskWrites)?.Bytes(min: 1),
+        };
     }
 }

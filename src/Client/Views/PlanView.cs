@@ -1,10 +1,9 @@
 using System.Text.Json;
 using HierCache.Analysis;
-using HierCache.Analysis.Charting;
 using HierCache.Analysis.Planning;
-using HierCache.Caching.Storage;
 using HierCache.Client.Output;
 using HierCache.Scenarios;
+using HierCache.Simulation.Results;
 
 namespace HierCache.Client.Views;
 
@@ -15,6 +14,10 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
 
     private bool HasNetwork => plan.Present.Result.Network is not null;
 
+    private bool HasDisk => plan.Present.Result.Disk is not null;
+
+    private bool HasMemory => plan.Present.Result.Caches.Any(cache => cache.Disk is null);
+
     private bool IsForLatency => plan.Objective == Units.NameOf(Objective.Latency);
 
     /// <summary>What the plan minimises, as a sentence names it.</summary>
@@ -22,29 +25,36 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
 
     public string ToJson() => JsonSerializer.Serialize(plan, AnalysisJson.Default.PlanResult);
 
-    public IEnumerable<object?[]> ToCsv() =>
+    public IEnumerable<object?[]> ToCsv()
+    {
+        string[] diskColumns = HasDisk ? ["disk", "diskWrittenBytes", "diskWrittenBytesPerDay"] : [];
+        return
         [
-            ["design", "memory", "cost", "hitRatio", "byteHitRatio", "originRequests", "originBytes"],
+            ["design", "memory", "cost", "hitRatio", "byteHitRatio", "originRequests", "originBytes", .. diskColumns],
             CsvRow("present", plan.Present),
             CsvRow("plan", plan.Plan),
             CsvRow("unlimited", plan.Unlimited),
         ];
+    }
 
     public IEnumerable<Block> ToBlocks()
     {
-        yield return new Headline(Verdict());
+        yield return new Headline(PlanVerdict.Of(plan, CostName));
         yield return ComparisonTable();
         foreach (var change in plan.Changes)
             yield return new Paragraph($"{DescribeChange(change)} {DescribeGain(change.Gain)}");
 
-        var emptyLevels = plan.Plan.Result.Levels.Where(level => Units.Capacity(level.Capacity)?.Amount == 0);
-        foreach (var level in emptyLevels)
+        foreach (var level in plan.Plan.Result.Levels.Where(WasLeftEmpty))
         {
+            var medium = level.Disk is null ? "Memory" : "Disk";
             yield return new Paragraph(
-                $"Memory at {level.Name} does not pay for this objective. "
+                $"{medium} at {level.Name} does not pay for this objective. "
                     + $"To keep some there, add --bound {level.Name}=SIZE.."
             );
         }
+
+        if (plan.DiskWrites is { } writes)
+            yield return new Paragraph(DescribeWrites(writes));
 
         yield return new Paragraph(DescribeMethod());
         if (savedAs is null)
@@ -55,11 +65,8 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
 
     public IEnumerable<Block> ToReportBlocks()
     {
-        yield return new Figure(GainByBudget());
-        yield return new Paragraph(
-            "Each design is stretched to each budget, and compared with the present design at its present size. "
-                + "Where a line flattens, more memory stops paying."
-        );
+        foreach (var block in new PlanCharts(plan, CostName).ToBlocks())
+            yield return block;
 
         // A plan that was not saved is already among the blocks above.
         if (savedAs is not null)
@@ -73,14 +80,30 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
     {
         var (memory, cost, result) = outcome;
         var origin = result.Origin;
-        return [design, memory, cost, result.HitRatio, result.ByteHitRatio, origin.Requests, origin.Bytes];
+        object?[] disk = result.Disk is { } writes
+            ? [outcome.Disk, writes.WrittenBytes, writes.WrittenBytesPerDay]
+            : [];
+        return [design, memory, cost, result.HitRatio, result.ByteHitRatio, origin.Requests, origin.Bytes, .. disk];
     }
+
+    private static string DescribeWrites(DiskWrites writes) =>
+        $"Disk writes are held to {Format.Bytes(writes.Max)} a day, over the whole workload and over its last third. "
+        + $"In the heavier of the two, the present design writes {Format.Bytes(writes.Present)} a day, "
+        + $"and the plan {Format.Bytes(writes.Plan)}.";
+
+    private static string FormatTotal(string? capacity) => capacity is null ? "-" : Format.Capacity(capacity);
 
     private static string DescribeChange(Change change)
     {
         var opening = change.Level is null ? "The" : $"At {change.Level}, the";
         var setting = change.Key == "admit" ? "admission" : change.Key;
         return $"{opening} {setting} goes from {change.From} to {change.To}.";
+    }
+
+    private bool WasLeftEmpty(LevelResult level)
+    {
+        var budget = level.Disk is null ? plan.Budget : plan.DiskBudget;
+        return budget is not null && Units.Capacity(level.Capacity)?.Amount == 0;
     }
 
     private string DescribeGain(double? gain) =>
@@ -98,41 +121,29 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
             + $"These figures are from the {plan.LaterRequests:N0} after them.";
         if (plan.Changes.Count > 1)
             text += " Each change's gain is with the others in place, so the gains do not add up.";
+        if (plan.DiskWrites is not null && plan.Changes.Any(change => change.Gain < 0))
+            text += " A change that raises the cost may be there to save writes.";
         return text;
-    }
-
-    private string Verdict()
-    {
-        if (plan.TargetHitRatio is { } target)
-        {
-            return $"{Format.Capacity(plan.Plan.Memory!)} is the least memory found that reaches "
-                + $"a hit ratio of {Format.Percent(target)} over the whole workload.";
-        }
-
-        var budget = Format.Capacity(plan.Budget);
-        if (plan.KeepsPresent)
-            return $"Nothing that was tried beats the present design within {budget}. Keep it.";
-        if (plan.Plan.Cost >= Objectives.Overloaded)
-            return $"Within {budget}, every design that was tried overloads a link. The plan loads it least.";
-        if (plan.Present.Cost >= Objectives.Overloaded)
-            return $"The present design overloads a link. Within {budget}, the plan does not.";
-        if (plan.Gain > 0)
-            return $"Within {budget}, the plan cuts {CostName} by {Format.Percent(plan.Gain)}.";
-        return $"Nothing within {budget} and the limits given beats the present design. "
-            + $"The best raises {CostName} by {Format.Percent(-plan.Gain)}.";
     }
 
     private Table ComparisonTable()
     {
-        string[][] rows =
-        [
-            Row("Memory", outcome => outcome.Memory is { } memory ? Format.Capacity(memory) : "-"),
+        List<string[]> rows = [];
+        if (HasMemory)
+            rows.Add(Row("Memory", outcome => FormatTotal(outcome.Memory)));
+        if (HasDisk)
+        {
+            rows.Add(Row("Disk", outcome => FormatTotal(outcome.Disk)));
+            rows.Add(Row("Disk writes/day", outcome => Format.Bytes(outcome.Result.Disk!.WrittenBytesPerDay)));
+        }
+
+        rows.AddRange(
             Row("Hit ratio", outcome => Format.Percent(outcome.Result.HitRatio)),
             Row("Byte hit ratio", outcome => Format.Percent(outcome.Result.ByteHitRatio)),
             Row("Origin requests", outcome => Format.Count(outcome.Result.Origin.Requests)),
             Row("Origin bytes", outcome => Format.Bytes(outcome.Result.Origin.Bytes)),
-            Row(HasNetwork ? "Mean latency" : "Cost in hops", FormatLatency),
-        ];
+            Row(HasNetwork ? "Mean latency" : "Cost in hops", FormatLatency)
+        );
         return new Table(["", "Present", "Plan", "Unlimited space"], rows);
 
         string[] Row(string name, Func<Outcome, string> cellOf) =>
@@ -149,27 +160,5 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
 
         var hops = Objective.Latency.CostOf(outcome.Result);
         return $"{hops:0.000}";
-    }
-
-    private Chart GainByBudget()
-    {
-        var isInBytes = Units.Capacity(plan.Budget)?.Unit == CapacityUnit.Bytes;
-        var memoryAxis = isInBytes ? Axis.Size("Memory of all caches") : Axis.Log("Memory of all caches (objects)");
-        Series[] series =
-        [
-            GainSeries("plan", point => point.PlanCost),
-            GainSeries("present design", point => point.PresentCost),
-            GainSeries("unlimited space", _ => plan.Unlimited.Cost),
-        ];
-        return new Chart("Gain against budget", memoryAxis, Axis.Percent($"Saving in {CostName}"), series);
-    }
-
-    private Series GainSeries(string name, Func<BudgetPoint, double> costAt) =>
-        Series.Of(name, plan.Curve, point => point.Budget, point => GainOverPresent(costAt(point)));
-
-    private double? GainOverPresent(double cost)
-    {
-        var isComparable = plan.Present.Cost > 0 && cost < Objectives.Overloaded;
-        return isComparable ? 1 - (cost / plan.Present.Cost) : null;
     }
 }

@@ -84,7 +84,9 @@ internal sealed class SweepCharts(List<SweepRow> rows, List<Variation> dimension
             yield return new("Levels climbed", new Axis("Mean hops"), summary => summary.MeanHops.Mean);
 
         if (rows.Exists(row => row.Summary!.DiskWrittenBytesPerDay is not null))
-            yield return new("Disk writes", Axis.Size("Written per day"), summary => summary.DiskWrittenBytesPerDay?.Mean);
+            yield return new("Disk writes", Axis.Size("Written per day"), summary =>
+                summary.DiskWrittenBytesPerDay?.Mean
+            );
     }
 
     private sealed record Measure(string Name, Axis Axis, Func<SeedSummary, double?> ValueOf);

@@ -1,0 +1,18 @@
+using HierCache.Caching.Storage;
+
+namespace HierCache.Analysis.Planning;
+
+/// <summary>What the user asks for. <c>Budget</c> is of memory. <see cref="Budgets"/> fills in the gaps.</summary>
+internal sealed record PlanRequest(
+    Objective Objective,
+    Capacity? Budget,
+    double? TargetHitRatio,
+    Constraints Constraints,
+    bool WithCurve = false
+)
+{
+    public Capacity? DiskBudget { get; init; }
+
+    /// <summary>Bytes a day, for all caches on disk together.</summary>
+    public long? MaxDiskWrites { get; init; }
+}
