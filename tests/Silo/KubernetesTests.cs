@@ -52,6 +52,31 @@ public sealed class KubernetesTests : IDisposable
         }
     }
 
+    [Fact]
+    public async Task The_edge_with_a_volume_is_confined_and_starts_on_an_empty_one()
+    {
+        var manifests = await Manifests.RenderAsync(Manifests.DiskFolder);
+        var pod = manifests.StatefulEdge().Spec.Template;
+        var container = pod.Spec.Containers[0];
+        AssertConfined(pod);
+
+        var volume = Directory.CreateDirectory(_machine.Scratch.PathOf("volume")).FullName;
+        var scenario = Path.Combine(Manifests.DiskFolder, "scenario.yaml");
+        string OnVolume(string argument) =>
+            argument.Replace("/var/lib/hiercache", volume).Replace("/etc/hiercache/edge/scenario.yaml", scenario);
+
+        var redisPort = Machine.FreePort();
+        var authority = new Issuer(_machine.Scratch, new Profile("root")).Intermediate("issuer").Issue();
+        await _machine.StartRedisAsync(redisPort, "--requirepass", "redis-password");
+        var ports = new PodPorts(Machine.FreePort(4));
+        var arguments = container.Args.Select(argument => OnLoopback(OnVolume(argument), ports, redisPort, authority));
+        var child = _machine.Own(Child.Console(arguments, EnvironmentOf(pod, ports)));
+
+        await child.UntilItSays(SiloHost.UpMessage);
+        await AssertProbesPassAsync(container, ports);
+        Assert.True(File.Exists(Path.Combine(volume, "data", "lock")));
+    }
+
     private static void AssertConfined(V1PodTemplateSpec pod)
     {
         var container = Assert.Single(pod.Spec.Containers);

@@ -8,6 +8,7 @@ namespace HierCache.Tests.Silo;
 internal static class Manifests
 {
     public static readonly string Folder = Repository.PathOf("deploy/k8s");
+    public static readonly string DiskFolder = Repository.PathOf("deploy/k8s-disk");
 
     /// <summary>As they are written.</summary>
     public static List<object> Load()
@@ -19,11 +20,11 @@ internal static class Manifests
     }
 
     /// <summary>As <c>kubectl apply -k</c> would send them.</summary>
-    public static async Task<List<object>> RenderAsync()
+    public static async Task<List<object>> RenderAsync(string folder)
     {
         // Some builds of kubectl first ask the current cluster for its version, so this one is given a closed port.
         var server = $"--server=http://127.0.0.1:{Machine.FreePort()}";
-        using var kubectl = new Child(Needs.Program("kubectl"), ["kustomize", Folder, server]);
+        using var kubectl = new Child(Needs.Program("kubectl"), ["kustomize", folder, server]);
         var ended = await kubectl.EndAsync();
         Assert.True(ended.Code == 0, ended.Errors);
         return Parse(ended.Output);
@@ -31,6 +32,9 @@ internal static class Manifests
 
     public static IEnumerable<V1PodTemplateSpec> Pods(this IEnumerable<object> manifests) =>
         manifests.Select(PodOf).Where(pod => pod is not null);
+
+    public static V1StatefulSet StatefulEdge(this IEnumerable<object> manifests) =>
+        manifests.OfType<V1StatefulSet>().Single(statefulSet => statefulSet.Name() == "hiercache-edge");
 
     private static List<object> Parse(string text) => KubernetesYaml.LoadAllFromString(text, strict: true);
 

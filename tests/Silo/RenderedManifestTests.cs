@@ -8,7 +8,7 @@ public sealed class RenderedManifestTests
 {
     private const long MiB = 1 << 20;
 
-    private static readonly Lazy<Task<List<object>>> Rendered = new(Manifests.RenderAsync);
+    private static readonly Lazy<Task<List<object>>> Rendered = new(() => Manifests.RenderAsync(Manifests.Folder));
 
     [Fact]
     public async Task A_new_image_tag_reaches_every_pod_and_changes_nothing_immutable()
