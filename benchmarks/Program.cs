@@ -13,6 +13,8 @@ Func<Task>? chosen = args switch
     ["serve"] => new ServeBenchmark(bench).ComparePeersAsync,
     ["serve-setups"] => new ServeBenchmark(bench).CompareSetUpsAsync,
     ["routes"] => new ServeBenchmark(bench).CompareRoutesAsync,
+    ["disk"] => new DiskBenchmark(bench).RaceAsync,
+    ["restart"] => new DiskBenchmark(bench).RestartAsync,
     ["tags"] => new TagBenchmark(bench).RunAsync,
     ["churn", var text] when int.TryParse(text, out var minutes) => () => new ChurnBenchmark(bench).RunAsync(minutes),
     ["soak"] => () => new SoakBenchmark(bench).RunAsync(),
@@ -26,7 +28,7 @@ if (chosen is null)
 {
     Console.Error.WriteLine(
         "usage: replay | peer CACHESIM | agree CACHESIM TRACE.oracleGeneral SIZE SIZE... | cluster | serve | "
-            + "serve-setups | routes | tags | churn MINUTES | soak [MINUTES [SEED]] | rolling"
+            + "serve-setups | routes | disk | restart | tags | churn MINUTES | soak [MINUTES [SEED]] | rolling"
     );
     return 2;
 }

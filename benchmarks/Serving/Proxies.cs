@@ -15,6 +15,23 @@ internal sealed class Proxies(Bench bench, int originPort, int mebibytes)
 
     private string OneCache => $"levels: [{{ name: edge, capacity: {mebibytes}MiB }}]";
 
+    /// <summary>Starts nginx as an origin at which <c>/SIZE/ID</c> is so many bytes, fresh for a day.</summary>
+    public static Proxies StartOrigin(Bench bench, int mebibytes, params int[] sizes)
+    {
+        foreach (var size in sizes)
+            File.WriteAllBytes(Path.Combine(bench.Folder, $"{size}"), RandomNumberGenerator.GetBytes(size));
+
+        var port = Bench.FreePort();
+        var server = $$"""
+            server {
+                listen 127.0.0.1:{{port}}; root {{bench.Folder}}; expires 1d;
+                location ~ ^/(\d+)/ { try_files /$1 =404; }
+            }
+            """;
+        StartNginx(bench, workers: "1", server);
+        return new Proxies(bench, port, mebibytes);
+    }
+
     /// <summary>Starts nginx with these settings, in a folder of its own.</summary>
     public static Process StartNginx(Bench bench, string workers, string http)
     {
@@ -52,6 +69,14 @@ internal sealed class Proxies(Bench bench, int originPort, int mebibytes)
         var routes = others.Append("path: /1000/*").Select(match => $"{{ match: {{ {match} }}, ttl: 1h }}");
         var scenario = $"{OneCache}\nhttp: {{ routes: [{string.Join(", ", routes)}] }}";
         return StartSiloAsync($"HierCache, routes: {count:N0}", [bench.Write($"routes-{count}.yaml", scenario)]);
+    }
+
+    /// <summary>A disk under an edge that is too small to help.</summary>
+    public Task<RunningProxy> StartOnDiskAsync(string folder, string? admin = null)
+    {
+        var levels = $"[{{ name: edge, capacity: 1MiB }}, {{ name: root, capacity: {mebibytes}MiB, storage: disk }}]";
+        string[] options = [bench.Write("disk.yaml", $"levels: {levels}"), $"--data-dir={folder}"];
+        return StartSiloAsync("HierCache", options, admin: admin);
     }
 
     public Task<RunningProxy> StartDefaultTreeAsync(string? admin = null) =>

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using HierCache.Proxy;
 using HierCache.Tests.Proxy.Fakes;
 
 namespace HierCache.Tests.Proxy;
@@ -7,7 +8,7 @@ namespace HierCache.Tests.Proxy;
 /// Mixes users, cookies, variants, purges, slow clients and faults at random. Every body says whom it was made for, and
 /// its client checks that. The seed fixes each client's choices, and threads decide how they interleave.
 /// </summary>
-public class NoWrongAnswerTests
+public sealed class NoWrongAnswerTests : IDisposable
 {
     private const int Clients = 12;
     private const int RequestsPerClient = 80;
@@ -31,26 +32,27 @@ public class NoWrongAnswerTests
     private readonly int[] _versions = new int[Pages];
     private readonly int[] _purgedUpTo = new int[Pages];
     private readonly ConcurrentDictionary<string, int> _results = [];
+    private readonly Scratch _scratch = new();
     private FakeSite _site;
 
-    public static TheoryData<int> Seeds => [.. Enumerable.Range(1, 12)];
+    public static MatrixTheoryData<int, string> Seeds => new([.. Enumerable.Range(1, 12)], ["memory", "disk"]);
+
+    public void Dispose() => _scratch.Dispose();
 
     [Theory, MemberData(nameof(Seeds))]
-    public async Task No_client_gets_a_body_that_was_not_meant_for_it_or_a_cut_one_that_looks_whole(int seed)
+    public async Task No_client_gets_a_body_that_was_not_meant_for_it_or_a_cut_one_that_looks_whole(int seed, string storage)
     {
         var scenario = $$"""
             levels:
-              - { name: edge, caches: 2, capacity: 300kB, cooperation: { lookup: {{Lookups[seed / 7]}} } }
-              - { name: root, capacity: 1MB }
+              - name: edge
+                caches: 2
+                capacity: 300kB
+                storage: {{(seed % 2 == 0 ? storage : "memory")}}
+                cooperation: { lookup: {{Lookups[seed / 7]}} }
+              - { name: root, capacity: 1MB, storage: {{storage}} }
             placement: {{Placements[seed % Placements.Length]}}
             """;
-        _site = new FakeSite(scenario, silos: 1 + (seed % 3), settings =>
-            settings with
-            {
-                MaxObjectSize = 100_000,
-                MaxInFlight = 400_000,
-            }
-        );
+        _site = new FakeSite(scenario, silos: 1 + (seed % 3), WithSmallLimits, dataFolder: _scratch.Folder);
         _site.Travel = async () => await Task.Yield();
         _site.Origin.AnswersLater(seen => AnswerAsync(seen, new Random(HashCode(seed, seen))));
 
@@ -61,8 +63,13 @@ public class NoWrongAnswerTests
         );
 
         await _site.AssertNoBodyLeaksAsync();
+        await Task.WhenAll(_site.Silos.Select(silo => silo.StopAsync(isKilled: false)));
+        Assert.DoesNotContain(_site.Warnings, warning => warning.Contains("counts as a miss"));
         Assert.Superset(new HashSet<string> { "hit", "whole", "broken", "failed" }, _results.Keys.ToHashSet());
     }
+
+    private static ProxySettings WithSmallLimits(ProxySettings settings) =>
+        settings with { MaxObjectSize = 100_000, MaxInFlight = 400_000 };
 
     private static int HashCode(int seed, Seen seen) =>
         (seed * 1_000_003) + (PageOf(seen.Target) * 10_007) + seen.Number;

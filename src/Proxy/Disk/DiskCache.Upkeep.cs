@@ -38,7 +38,7 @@ internal sealed partial class DiskCache
     {
         base.Tick();
         RequestRound();
-        if (_store.File.NeedsFlush && _flush.IsCompleted && _disk.Health.MayWrite)
+        if (_store.File.UnflushedBytes > 0 && _flush.IsCompleted && _disk.Health.MayWrite)
             _flush = FlushAsync();
     }
 
@@ -167,14 +167,22 @@ internal sealed partial class DiskCache
 
     private void MakeIndex(Design design)
     {
-        if ((_isLoaded ? TakeCopiesForReload() : TryLoad()) is not { } copies)
+        var copies = _isLoaded ? TakeCopiesForReload() : TryLoad();
+        if (copies is null)
+        {
+            _indexMade.TrySetResult();
             return;
+        }
 
         var index = _store.MakeIndex(design, copies);
         lock (Gate)
         {
             _store.Install(index);
             _purges.CatchUp();
+
+            // Before any new copy, so that a new index file begins with one.
+            if (!_purges.ArePending)
+                Save(_purges.Checkpoint);
             if (_nextDesign == design)
                 _nextDesign = null;
             if (!IsDisposed)
@@ -182,7 +190,7 @@ internal sealed partial class DiskCache
         }
 
         _isLoaded = true;
-        _indexMade.SetResult();
+        _indexMade.TrySetResult();
     }
 
     private DiskCopy[] TakeCopiesForReload()
@@ -244,7 +252,7 @@ internal sealed partial class DiskCache
             checkpoint = _purges.Checkpoint;
         }
 
-        var isMostlyDead = _store.File.Length > (2 * Index.RecordBytes) + IndexFile.SlackBytes;
+        var isMostlyDead = _store.File.Length + _store.File.UnflushedBytes > (2 * Index.RecordBytes) + IndexFile.SlackBytes;
         if (isMostlyDead || _isIndexDamaged)
             Sweep(rewrites: true);
         else if (!arePurgesPending)

@@ -46,7 +46,7 @@ internal sealed class DiskHealth
         meter.CreateObservableCounter("hiercache.disk.written", () => _bytesWritten, "By", "Copies written to disk.");
         meter.CreateObservableGauge(
             "hiercache.disk.up",
-            () => Problem is null ? 1 : 0,
+            () => Problem is null ? 1L : 0,
             description: "0 if the disk was full, slow or failing in the last minute."
         );
     }

@@ -26,7 +26,7 @@ internal sealed class IndexFile(string folder) : IDisposable
     /// <summary>The bytes that have been written.</summary>
     public long Length { get; private set; }
 
-    public bool NeedsFlush => _appended.WrittenCount > 0 || _unwritten.WrittenCount > 0;
+    public long UnflushedBytes => _appended.WrittenCount + _unwritten.WrittenCount;
 
     private string NewPath => Path + ".new";
 

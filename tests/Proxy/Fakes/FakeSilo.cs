@@ -4,6 +4,7 @@ using HierCache.Proxy;
 using HierCache.Proxy.Bodies;
 using HierCache.Proxy.Clients;
 using HierCache.Proxy.Collapsing;
+using HierCache.Proxy.Disk;
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Messages;
 using HierCache.Proxy.Origins;
@@ -61,7 +62,42 @@ internal sealed class FakeSilo : ICluster, ICacheGauge
     /// <summary>While it is set, other silos cannot reach this one.</summary>
     public bool IsDown { get; set; }
 
-    public void Host(int id) => _caches[id] = new MemoryCache(Proxy, Proxy.Settings.Design, id, _ => this);
+    public DataDisk Disk { get; private set; }
+
+    public Dictionary<int, FaultyFiles> Files { get; } = [];
+
+    public void Host(int id)
+    {
+        var design = Proxy.Settings.Design;
+        if (!design.Tree.Caches[id].Settings.IsOnDisk)
+        {
+            _caches[id] = new MemoryCache(Proxy, design, id, _ => this);
+            return;
+        }
+
+        Proxy.Purges.Lease.Renew(Moment.Now(_site.Time));
+        Disk ??= new DataDisk(DataFolder.Open(Path.Combine(_site.DataFolder, Self)), _site.Time, _site.Log, Meter);
+        Files[id] = new FaultyFiles(Disk.Folder.Claim(design.Tree.Caches[id].Name, _site.Time));
+        var cache = new DiskCache(Proxy, design, id, _ => this, Disk, Files[id]);
+        _caches[id] = cache;
+        cache.SettleAsync().Wait();
+    }
+
+    /// <summary>Lets the disk caches do and save all that is due.</summary>
+    public Task SettleAsync() => Task.WhenAll(Caches.OfType<DiskCache>().Select(cache => cache.SettleAsync()));
+
+    /// <summary>A kill loses whatever the index files have not been given yet.</summary>
+    public async Task StopAsync(bool isKilled)
+    {
+        foreach (var cache in Caches.OfType<DiskCache>())
+        {
+            cache.Dispose();
+            await (isKilled ? Disk.Upkeep.RunAsync(() => { }) : cache.CloseAsync());
+            await Disk.Writer.RunAsync(() => { });
+        }
+
+        Disk?.Dispose();
+    }
 
     public LocalCache LocalCache(int id) => _caches.GetValueOrDefault(id);
 

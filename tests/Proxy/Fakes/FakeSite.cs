@@ -33,9 +33,11 @@ internal sealed class FakeSite : IPurger
         int silos = 1,
         Func<ProxySettings, ProxySettings> change = null,
         string accessLog = null,
-        bool needsLeases = false
+        bool needsLeases = false,
+        string dataFolder = null
     )
     {
+        DataFolder = dataFolder;
         var design = DesignOf(scenario);
         var origins = new OriginMap(new Dictionary<string, Uri> { ["www.example"] = new(FakeOrigin.Address) });
         var settings = new ProxySettings("test", design, origins)
@@ -63,6 +65,9 @@ internal sealed class FakeSite : IPurger
 
     public FakeSilo[] Silos { get; }
 
+    /// <summary>For a scenario with disk caches. Each silo has a folder in it.</summary>
+    public string DataFolder { get; }
+
     /// <summary>Awaited by every message between silos.</summary>
     public Func<Task> Travel { get; set; } = () => Task.CompletedTask;
 
@@ -85,6 +90,28 @@ internal sealed class FakeSite : IPurger
     }
 
     public FakeSilo HomeOf(int cache) => Silos[cache % Silos.Length];
+
+    /// <summary>Starts a new process in place of a silo that has stopped. It reads the journal first.</summary>
+    public async Task StartAsync(int index, bool hasLostJournal = false)
+    {
+        var silo = new FakeSilo(this, index, Silos[index].Proxy.Settings, AccessLog, needsLease: false);
+        Silos[index] = silo;
+        var journal = PurgesAfter(0);
+        var kept = hasLostJournal ? journal with { After = journal.End, Purges = [] } : journal;
+        await silo.Applier.ApplyAsync(new JournalReply(kept.After, kept, Readers: []));
+        foreach (var cache in silo.Proxy.Tree.Caches.Where(cache => HomeOf(cache.Id) == silo))
+            silo.Host(cache.Id);
+    }
+
+    /// <summary>Makes a purge that reaches the journal, and no silo yet.</summary>
+    public long Journal(Purge purge)
+    {
+        lock (_purges)
+        {
+            _purges.Add(purge);
+            return _purges.Count;
+        }
+    }
 
     public void Wait(double seconds) => Time.Advance(TimeSpan.FromSeconds(seconds));
 
@@ -116,13 +143,7 @@ internal sealed class FakeSite : IPurger
     /// </summary>
     public async Task<PurgeResult> PurgeAsync(Purge purge)
     {
-        long number;
-        lock (_purges)
-        {
-            _purges.Add(purge);
-            number = _purges.Count;
-        }
-
+        var number = Journal(purge);
         foreach (var silo in Silos)
         {
             await Travel();
