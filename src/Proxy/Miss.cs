@@ -5,6 +5,7 @@ using HierCache.Proxy.Freshness;
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Messages;
 using HierCache.Proxy.Origins;
+using HierCache.Proxy.Slices;
 using HierCache.Proxy.Tree;
 
 namespace HierCache.Proxy;
@@ -43,8 +44,9 @@ internal sealed class Miss(ProxyServices proxy, CacheRequest request, TreeWalk w
                 return;
 
             using var probe = ProbeIfOriginIsDown();
-            if (!await TryOtherEdgesAsync())
-                await AskOriginAsync();
+            if (await TryOtherEdgesAsync())
+                return;
+            await (request.Slice is { } slice ? AskOriginForAsync(slice) : AskOriginAsync());
         }
         catch (OriginException error)
         {
@@ -145,11 +147,21 @@ internal sealed class Miss(ProxyServices proxy, CacheRequest request, TreeWalk w
             var renewed = validated.Head.RenewedBy(response.Head, request);
             await DeliverAsync(validated.Move(renewed), CacheResult.Revalidated);
         }
+        else if (proxy.Slicer.TrySlice(request, response, isVerbatim) is { } manifest)
+        {
+            await DeliverAsync(manifest, CacheResult.Miss);
+        }
         else
         {
             await ThrowIfBreaksAtOnceAsync(response);
             await DeliverAsync(response, CacheResult.Miss, isVerbatim);
         }
+    }
+
+    private async ValueTask AskOriginForAsync(Slice slice)
+    {
+        var response = await slice.FetchAsync(request);
+        await DeliverAsync(response, CacheResult.Miss);
     }
 
     // Once a client has the new head, no stale copy can stand in. So where one could, the body is given a moment to

@@ -1,8 +1,10 @@
 using HierCache.Proxy.Clients;
 using HierCache.Proxy.Collapsing;
 using HierCache.Proxy.Diagnostics;
+using HierCache.Proxy.Freshness;
 using HierCache.Proxy.Origins;
 using HierCache.Proxy.Purging;
+using HierCache.Proxy.Slices;
 using Microsoft.AspNetCore.Http;
 
 namespace HierCache.Proxy;
@@ -12,6 +14,7 @@ internal sealed class Pipeline(ProxyServices proxy, PassThrough passThrough, Pur
 {
     private readonly Collapser _collapser = new(proxy);
     private readonly ResponseWriter _writer = new(proxy);
+    private readonly SliceSender _slices = new(proxy);
 
     public async Task HandleAsync(HttpContext context)
     {
@@ -49,14 +52,41 @@ internal sealed class Pipeline(ProxyServices proxy, PassThrough passThrough, Pur
         proxy.Digests.CountRequest();
         if (proxy.Cluster.LocalCache(client.Edge)?.TryHit(request) is { } hit)
         {
-            await _writer.WriteHitAsync(client, hit);
+            if (Manifest.Is(hit))
+                await SendSlicesAsync(client, _writer.HitAtEdge(client, hit));
+            else
+                await _writer.WriteHitAsync(client, hit);
             return;
         }
 
         // Join a fetch or lead one. The leader walks the tree, asks the origin, and stores what it may: see Miss.
         CheckMayForward(client);
         var reply = await _collapser.GetAsync(client.Detach(), client.Edge);
-        await _writer.WriteAsync(client, reply);
+        if (Manifest.Is(reply.Response))
+            await SendSlicesAsync(client, reply);
+        else
+            await _writer.WriteAsync(client, reply);
+    }
+
+    /// <summary>A large object's manifest has been found. Each slice now takes the same way as the request did.</summary>
+    private async ValueTask SendSlicesAsync(ClientRequest client, Reply manifest)
+    {
+        manifest.Response.Dispose();
+        CheckMayForward(client);
+        if (await _slices.TrySendAsync(client, manifest))
+            return;
+
+        // The object has changed, most likely. If its new version fails too, the origin answers the client itself.
+        var reply = await _collapser.GetAsync(client.Detach().AsNoCache(), client.Edge);
+        if (!Manifest.Is(reply.Response))
+        {
+            await _writer.WriteAsync(client, reply);
+            return;
+        }
+
+        reply.Response.Dispose();
+        if (!await _slices.TrySendAsync(client, reply))
+            await passThrough.ForwardAsync(client, NotStoredReason.Partial);
     }
 
     private void CheckMayForward(ClientRequest client)

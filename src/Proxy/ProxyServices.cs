@@ -6,6 +6,7 @@ using HierCache.Proxy.Collapsing;
 using HierCache.Proxy.Diagnostics;
 using HierCache.Proxy.Origins;
 using HierCache.Proxy.Purging;
+using HierCache.Proxy.Slices;
 using HierCache.Proxy.Tree;
 using Microsoft.Extensions.Logging;
 
@@ -43,6 +44,8 @@ internal sealed class ProxyServices
         Fetches = new FetchTable(this);
         Digests = new DigestExchange(settings.Design, host.Time);
         Origins = new OriginClient(this);
+        Slicer = new Slicer(this);
+        SliceSources = new SliceSources(this);
     }
 
     /// <summary>A reload replaces them, with a tree of the same shape.</summary>
@@ -63,6 +66,10 @@ internal sealed class ProxyServices
     public DigestExchange Digests { get; }
 
     public OriginClient Origins { get; }
+
+    public Slicer Slicer { get; }
+
+    public SliceSources SliceSources { get; }
 
     public OriginPools Pools { get; }
 

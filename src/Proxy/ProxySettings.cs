@@ -11,6 +11,8 @@ namespace HierCache.Proxy;
 /// <param name="Origins">Where misses go.</param>
 internal sealed record ProxySettings(string LoopId, Design Design, OriginMap Origins)
 {
+    public const long DefaultMaxObjectSize = 64 << 20;
+
     private static readonly TimeSpan MaxStall = TimeSpan.FromSeconds(5);
 
     public HttpRules Http { get; init; } = HttpRules.None;
@@ -30,7 +32,14 @@ internal sealed record ProxySettings(string LoopId, Design Design, OriginMap Ori
     /// <summary>How far past its lifetime a response may stand in for an origin that cannot be reached.</summary>
     public TimeSpan StaleWhenDown { get; init; } = TimeSpan.FromHours(1);
 
-    public long MaxObjectSize { get; init; } = 64 << 20;
+    /// <summary>The largest body that is kept in one piece.</summary>
+    public long MaxObjectSize { get; init; } = DefaultMaxObjectSize;
+
+    /// <summary>The largest object that is kept in slices.</summary>
+    public long MaxSlicedSize { get; init; } = long.MaxValue;
+
+    /// <summary>Only larger objects are sliced.</summary>
+    public long SliceThreshold { get; init; } = 8 << 20;
 
     /// <summary>The bytes of all bodies that are in memory but in no cache.</summary>
     public long MaxInFlight { get; init; } = 512 << 20;

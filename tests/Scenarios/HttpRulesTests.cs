@@ -36,6 +36,7 @@ public class HttpRulesTests
     [InlineData("routes: [{ match: { host: .a.example } }]", "such as www.example or *.example")]
     [InlineData("routes: [{ requestHeaders: { set: { X-Real-IP: $remote_addr } } }]", "there are no variables")]
     [InlineData("routes: [{ ignore: response-cache-control }]", "needs a ttl")]
+    [InlineData("slice: 1kB", "a size from 64")]
     [InlineData("trustedProxies: 10", "is not an address or a network")]
     public void A_bad_rule_gets_its_line_and_cause(string http, string cause)
     {

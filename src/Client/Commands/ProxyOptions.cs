@@ -54,8 +54,7 @@ internal sealed class ProxyOptions(Command command)
     private readonly Option<string?> _maxObjectSize = command.AddText(
         "--max-object-size",
         "size",
-        "Larger bodies pass through uncached.",
-        "64MiB"
+        "Larger objects pass through uncached. By default that is 64MiB, and no limit for those kept in slices."
     );
     private readonly Option<string?> _maxInFlight = command.AddText(
         "--max-in-flight",
@@ -101,6 +100,7 @@ internal sealed class ProxyOptions(Command command)
                 "--origin is missing: give the address that misses go to, such as --origin https://origin.example"
             );
 
+        var maxObjectSize = parsed.Given(_maxObjectSize)?.Bytes();
         return new ProxySettings(LoopIdOf(clusterId, origins, http), design, new OriginMap(origins))
         {
             Http = http,
@@ -109,7 +109,8 @@ internal sealed class ProxyOptions(Command command)
             OriginTimeout = ReadTime(parsed, _originTimeout, min: 1e-3, MaxOriginTimeout),
             IdleTimeout = ReadTime(parsed, _idleTimeout, min: 1e-3, MaxIdleTimeout),
             StaleWhenDown = ReadTime(parsed, _stale, min: 0, MaxStaleWhenDown),
-            MaxObjectSize = parsed.Given(_maxObjectSize)!.Bytes(),
+            MaxObjectSize = maxObjectSize ?? ProxySettings.DefaultMaxObjectSize,
+            MaxSlicedSize = maxObjectSize ?? long.MaxValue,
             MaxInFlight = parsed.Given(_maxInFlight)!.Bytes(),
             MaxMisses = parsed.Given(_maxMisses)!.Count(1, 1_000_000),
         };

@@ -62,6 +62,8 @@ internal static class Wire
         };
         if (message.Traits.IgnoresDirectives)
             request = request.WithoutDirectives();
+        if (SlicePartition.IsSlice(request.Partition))
+            return request.AtAnyAge();
         return message.Traits.IsNoCache ? request.AsNoCache() : request;
     }
 

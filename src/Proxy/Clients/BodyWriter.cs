@@ -8,7 +8,7 @@ using Microsoft.AspNetCore.Http;
 
 namespace HierCache.Proxy.Clients;
 
-/// <summary>Sends a body, or a range of it, at the client's own speed.</summary>
+/// <summary>Sends a body, or ranges of it, at the client's own speed.</summary>
 internal sealed class BodyWriter(ProxyServices proxy)
 {
     // Fewer, larger sends cost less, but each connection holds this much until its client has taken it. With the head,
@@ -16,27 +16,74 @@ internal sealed class BodyWriter(ProxyServices proxy)
     private const int BytesPerFlush = 120 * 1024;
 
     // Storing takes a moment, unless a silo has just died.
-    private static readonly TimeSpan MaxStoringWait = TimeSpan.FromSeconds(1);
+    public static readonly TimeSpan MaxStoringWait = TimeSpan.FromSeconds(1);
 
     public ValueTask WriteAsync(ClientRequest client, Reply reply, ByteRange range) =>
         reply.Response.Body is { IsComplete: true } body
             ? WriteCompleteAsync(client, reply, body, range)
             : WriteArrivingAsync(client, reply, range);
 
-    private static void Record(ClientRequest client, ResponseHead head, Body? body)
+    public async ValueTask WriteAsync(ClientRequest client, IRangeReader body, BodyPart[] parts)
+    {
+        var http = client.Context.Response;
+        await http.StartAsync();
+        try
+        {
+            foreach (var part in parts)
+                await WriteAllButLastAsync(client, body, part);
+
+            await body.Storing.WaitAtMost(MaxStoringWait, proxy.Time);
+            client.Record();
+            await WaitForClientAsync(client, http.BodyWriter.FlushAsync());
+        }
+        catch (Exception error) when (error is IOException or OperationCanceledException)
+        {
+            ReportBreak(client, error);
+            client.Context.Abort();
+        }
+    }
+
+    public static void NoteStoredSize(ClientRequest client, ResponseHead head, Body? body)
     {
         var length = body?.Download is { } download ? download.ExpectedLength : body?.Length;
         if (length is not null && head.Sharing.Refusal is null && !head.Variant.IsHeadOnly)
             client.StoredSize = head.Overhead + length.Value;
-        client.Record();
     }
 
-    private static int CopyBlock(Body body, long offset, long end, PipeWriter output)
+    /// <summary>Copies as much of a complete body as is sent at once, and returns how much.</summary>
+    public static int CopyBlock(Body body, long offset, long end, PipeWriter output)
     {
         var wanted = (int)Math.Min(end - offset, BytesPerFlush);
         var count = body.CopyTo(offset, output.GetSpan(wanted)[..wanted]);
         output.Advance(count);
         return count;
+    }
+
+    private static void Record(ClientRequest client, ResponseHead head, Body? body)
+    {
+        NoteStoredSize(client, head, body);
+        client.Record();
+    }
+
+    /// <summary>Leaves the last block in the output, unsent.</summary>
+    private async ValueTask WriteAllButLastAsync(ClientRequest client, IRangeReader body, BodyPart part)
+    {
+        var aborted = client.Context.RequestAborted;
+        var output = client.Context.Response.BodyWriter;
+        output.Write(part.Preamble);
+        client.BytesSent += part.Preamble.Length;
+
+        var rest = part.Range;
+        while (rest.Length > 0)
+        {
+            var flushed = client.BytesSent > 0 ? await WaitForClientAsync(client, output.FlushAsync()) : default;
+            if (flushed.IsCompleted || aborted.IsCancellationRequested)
+                throw new OperationCanceledException();
+
+            var count = await body.CopyAsync(rest, output, aborted);
+            client.BytesSent += count;
+            rest = rest with { Start = rest.Start + count };
+        }
     }
 
     private async ValueTask WriteCompleteAsync(ClientRequest client, Reply reply, Body body, ByteRange range)
@@ -89,10 +136,7 @@ internal sealed class BodyWriter(ProxyServices proxy)
         catch (Exception error) when (error is IOException or OperationCanceledException)
         {
             // A client must see a body that breaks off as broken, and never as a shorter whole.
-            var hasClientLeft = error is OperationCanceledException || aborted.IsCancellationRequested;
-            proxy.Metrics.CountAborted(hasClientLeft);
-            if (!hasClientLeft && !IsReported(error))
-                proxy.Log.BodyBroken(client.Request.Key.WithoutQuery(), error.Message);
+            var hasClientLeft = ReportBreak(client, error);
             if (hasClientLeft || client.BytesSent > 0 || client.Context.Response.HasStarted)
             {
                 client.Context.Abort();
@@ -106,6 +150,17 @@ internal sealed class BodyWriter(ProxyServices proxy)
         {
             ArrayPool<byte>.Shared.Return(buffer);
         }
+    }
+
+    /// <summary>Counts and logs a body that broke off. Returns whether that is because its client has left.</summary>
+    private bool ReportBreak(ClientRequest client, Exception error)
+    {
+        var hasClientLeft =
+            error is OperationCanceledException || client.Context.RequestAborted.IsCancellationRequested;
+        proxy.Metrics.CountAborted(hasClientLeft);
+        if (!hasClientLeft && !IsReported(error))
+            proxy.Log.BodyBroken(client.Request.Key.WithoutQuery(), error.Message);
+        return hasClientLeft;
     }
 
     // An origin's failure is logged where it happens, once for all the clients that share the body.

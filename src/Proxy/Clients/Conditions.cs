@@ -22,14 +22,20 @@ internal static class Conditions
         return modified <= HttpDate.Parse(since, now);
     }
 
-    /// <summary>The part to send, or null for the whole.</summary>
-    public static ByteRange? RangeOf(IHeaderDictionary request, ResponseHead head, long length)
+    /// <summary>The parts to send, as <see cref="RangeSet.Parse"/> gives them. Null for the whole, or for no body.</summary>
+    public static ByteRange[]? RangesOf(ClientRequest client, ResponseHead head, long length)
     {
+        var request = client.Headers;
         if (head.Status != 200 || Field.Join(request.Range) is not { } range || Compression.ForbidsRanges(head.Fields))
+            return null;
+        if (client.Request.IsHead || IsNotModified(request, head))
             return null;
         if (Field.Join(request.IfRange) is { } condition && !IsCurrent(condition, head))
             return null;
-        return ByteRange.OfRange(range, length);
+
+        // A client would take the coding for that of the multipart body.
+        var ranges = RangeSet.Parse(range, length);
+        return ranges?.Length > 1 && head.Fields["Content-Encoding"] is not null ? null : ranges;
     }
 
     // RFC 9110 section 13.1.5: a weak tag never matches.

@@ -7,7 +7,7 @@ using Microsoft.AspNetCore.Http;
 
 namespace HierCache.Proxy.Clients;
 
-/// <summary>Sends a response to one client: whole, as a range, or as a 304.</summary>
+/// <summary>Sends a response to one client: whole, as ranges, or as a 304.</summary>
 internal sealed class ResponseWriter(ProxyServices proxy)
 {
     private const long MaxAge = 1L << 31;
@@ -20,10 +20,28 @@ internal sealed class ResponseWriter(ProxyServices proxy)
 
     private readonly BodyWriter _bodies = new(proxy);
 
+    public Reply HitAtEdge(ClientRequest client, Response hit) => new(hit, CacheResult.Hit, _hitStatuses[client.Edge]);
+
     public ValueTask WriteHitAsync(ClientRequest client, Response hit) =>
-        WriteAsync(client, new Reply(hit, CacheResult.Hit, _hitStatuses[client.Edge]), client.Request.Time);
+        WriteAsync(client, HitAtEdge(client, hit), client.Request.Time);
 
     public ValueTask WriteAsync(ClientRequest client, Reply reply) => WriteAsync(client, reply, proxy.Now);
+
+    /// <summary>Sends a response whose body is elsewhere. It leaves the client's result as it is.</summary>
+    /// <param name="client">Who asks.</param>
+    /// <param name="reply">The head, and how it was found.</param>
+    /// <param name="length">The whole body's.</param>
+    /// <param name="body">Null if the client is to be sent none of it.</param>
+    public ValueTask WriteAsync(ClientRequest client, Reply reply, long length, IRangeReader? body)
+    {
+        WriteFields(client, reply, proxy.Now);
+        var ranges = Conditions.RangesOf(client, reply.Response.Head, length);
+        if (ranges?.Length > 1)
+            return _bodies.WriteAsync(client, body!, Multipart.Begin(client.Context.Response, ranges));
+
+        var range = WriteStatus(client, reply, length, ranges?[0]);
+        return body is null ? default : _bodies.WriteAsync(client, body, [new BodyPart([], range)]);
+    }
 
     public async Task WriteErrorAsync(ClientRequest client, ProxyException error)
     {
@@ -47,7 +65,7 @@ internal sealed class ResponseWriter(ProxyServices proxy)
     /// <summary>
     /// Returns the part of the body to send. Its end is <see cref="long.MaxValue"/> if that is not known.
     /// </summary>
-    private static ByteRange WriteStatus(ClientRequest client, in Reply reply)
+    private static ByteRange WriteStatus(ClientRequest client, in Reply reply, long? length, ByteRange? part)
     {
         var head = reply.Response.Head;
         var http = client.Context.Response;
@@ -64,14 +82,13 @@ internal sealed class ResponseWriter(ProxyServices proxy)
         if (head.Status is 204 or 304)
             return default;
 
-        var length = reply.Response.Stream.Length;
         if (client.Request.IsHead)
         {
             http.ContentLength = head.Variant.IsHeadOnly && head.Status != 205 ? head.ContentLength : length;
             return default;
         }
 
-        if (!reply.IsVerbatim && length is { } total && Conditions.RangeOf(client.Headers, head, total) is { } range)
+        if (part is { } range)
             return WritePartialStatus(http, range);
         http.ContentLength = length;
         return new ByteRange(0, length ?? long.MaxValue);
@@ -99,8 +116,29 @@ internal sealed class ResponseWriter(ProxyServices proxy)
         using var response = reply.Response;
         client.Result = reply.Result;
         WriteFields(client, reply, now);
-        var range = WriteStatus(client, reply);
-        await _bodies.WriteAsync(client, reply, range);
+        var length = response.Stream.Length;
+        var ranges = RangesOf(client, reply, length);
+        if (ranges?.Length > 1)
+            await WriteMultipartAsync(client, reply, ranges);
+        else
+            await _bodies.WriteAsync(client, reply, WriteStatus(client, reply, length, ranges?[0]));
+    }
+
+    private async ValueTask WriteMultipartAsync(ClientRequest client, Reply reply, ByteRange[] ranges)
+    {
+        using var body = new ResponseReader(reply);
+        BodyWriter.NoteStoredSize(client, reply.Response.Head, reply.Response.Body);
+        await _bodies.WriteAsync(client, body, Multipart.Begin(client.Context.Response, ranges));
+    }
+
+    private static ByteRange[]? RangesOf(ClientRequest client, in Reply reply, long? length)
+    {
+        if (reply.IsVerbatim || length is not { } total)
+            return null;
+
+        // A body that is not in memory can be read only forward.
+        var ranges = Conditions.RangesOf(client, reply.Response.Head, total);
+        return ranges is null || reply.Response.Body is not null || RangeSet.IsAscending(ranges) ? ranges : null;
     }
 
     private static void WriteFields(ClientRequest client, in Reply reply, double now)

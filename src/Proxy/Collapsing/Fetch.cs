@@ -1,3 +1,6 @@
+using HierCache.Proxy.Bodies;
+using HierCache.Proxy.Freshness;
+
 namespace HierCache.Proxy.Collapsing;
 
 /// <summary>Names a fetch in the whole cluster: its silo, its key in that silo's table, and its number there.</summary>
@@ -20,10 +23,11 @@ internal sealed class Fetch(FetchId id)
     public FetchId Id => id;
 
     /// <summary>How long its body has stood still.</summary>
-    public TimeSpan Silence =>
-        _final.Task.IsCompleted && _final.Task.Result.Response?.Body?.Download is { } download
-            ? download.Silence
-            : TimeSpan.Zero;
+    public TimeSpan Silence => Download?.Silence ?? TimeSpan.Zero;
+
+    public bool IsBroken => Download?.Ended is { IsCompleted: true, Result: NotStoredReason.Incomplete };
+
+    private Download? Download => _final.Task.IsCompleted ? _final.Task.Result.Response?.Body?.Download : null;
 
     /// <summary>False if everyone has left. After true, <see cref="WaitAsync"/> must be called once.</summary>
     public bool TryJoin()

@@ -29,6 +29,7 @@ internal sealed class FetchHistory(TimeProvider time)
     private const int Places = 1 << 16;
     private const double HitForMissSeconds = 10;
     private const double TooLargeSeconds = 600;
+    private const double FaultyRangeSeconds = 600;
 
     // One odd answer must not send a crowd to the origin.
     private const int UnsharedForHitForMiss = 2;
@@ -38,10 +39,18 @@ internal sealed class FetchHistory(TimeProvider time)
     /// <summary>
     /// Whether waiting for another's fetch would only add a delay, since its response will not be shared.
     /// </summary>
-    public bool IsHitForMiss(CacheRequest request) => UnsharedLately(request) >= UnsharedForHitForMiss;
+    public bool IsHitForMiss(CacheRequest request) =>
+        request.Slice is null && UnsharedLately(request) >= UnsharedForHitForMiss;
 
     /// <summary>Whether to ask for the whole response in place of the client's range or condition.</summary>
     public bool IsWholeStorable(CacheRequest request) => Find(KeyOf(request))?.IsWholeStorable == true;
+
+    /// <summary>Whether the origin lately sent another range than it was asked for, so that slices cannot work.</summary>
+    public bool HasFaultyRanges(CacheRequest request) =>
+        Find(RangeKeyOf(request)) is { } record && time.UnixSeconds() - record.Time < FaultyRangeSeconds;
+
+    public void RangeWasFaulty(CacheRequest request) =>
+        Put(Now(request, status: 206, reason: null) with { Key = RangeKeyOf(request) });
 
     /// <summary>A response could be shared, which ends any hit-for-miss.</summary>
     public void Forget(CacheRequest request)
@@ -84,6 +93,9 @@ internal sealed class FetchHistory(TimeProvider time)
     private static ulong KeyOf(CacheRequest request) => KeyOf(request.BaseKey, request.IsPersonal);
 
     private static ulong KeyOf(ulong baseKey, bool isPersonal) => isPersonal ? ~baseKey : baseKey;
+
+    // A record of its own, which a response that is stored does not clear.
+    private static ulong RangeKeyOf(CacheRequest request) => request.BaseKey + 1;
 
     private FetchRecord Now(CacheRequest request, int status, NotStoredReason? reason) =>
         new(KeyOf(request), time.UnixSeconds(), status, reason);

@@ -38,5 +38,6 @@ internal sealed class FetchTable(ProxyServices proxy)
     /// <summary>No later request joins it.</summary>
     public void Close(Fetch fetch) => _fetches.TryRemove(KeyValuePair.Create(fetch.Id.Key, fetch));
 
-    private bool TryJoin(Fetch fetch) => fetch.Silence < proxy.Settings.StallTimeout && fetch.TryJoin();
+    private bool TryJoin(Fetch fetch) =>
+        !fetch.IsBroken && fetch.Silence < proxy.Settings.StallTimeout && fetch.TryJoin();
 }

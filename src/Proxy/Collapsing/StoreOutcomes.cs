@@ -13,6 +13,10 @@ internal readonly struct StoreOutcomes(ProxyServices proxy, CacheRequest request
 {
     public void Shared(ResponseHead head)
     {
+        // The URL's history is that of its manifest.
+        if (request.Slice is not null)
+            return;
+
         // A response that must be revalidated at every use is stored, but is of no use to a waiter.
         if (head.Freshness.IsReusable)
             proxy.History.Forget(request);

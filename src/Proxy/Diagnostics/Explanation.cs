@@ -5,6 +5,7 @@ using HierCache.Proxy.Messages;
 using HierCache.Proxy.Origins;
 using HierCache.Proxy.Purging;
 using HierCache.Proxy.Routing;
+using HierCache.Proxy.Slices;
 using HierCache.Proxy.Tree;
 using HierCache.Scenarios.Http;
 
@@ -37,10 +38,13 @@ internal sealed record Explanation(
         var key = route.KeyOf(url);
         var now = proxy.Now;
         var copies = caches.SelectMany(cache =>
-            cache
-                .CopiesOf(key)
+            ExplainedSlices
+                .Fold(
+                    cache.CopiesOf(key),
+                    copy => copy.Head,
+                    copy => ExplainedCopy.Of(copy, cache.Spec.Name, silo, now)
+                )
                 .Take(MaxCopiesPerCache)
-                .Select(copy => ExplainedCopy.Of(copy, cache.Spec.Name, silo, now))
         );
         var refusals = proxy.History.RecordsOf(key).Select(record => ExplainedRefusal.Of(record, silo, now));
         var origin = proxy.Pools.Find(route, url.Host)?.Settings.Name;
@@ -118,7 +122,7 @@ internal sealed record ExplainedCopy
         List<string> parts = [variant.IsSecure ? "https" : "http"];
         if (variant.IsHeadOnly)
             parts.Add("HEAD only");
-        if (variant.Partition is not null)
+        if (SlicePartition.OfObject(variant.Partition) is not null)
             parts.Add("keyed by its route");
         parts.AddRange(variant.Names.Zip(variant.Values, Describe));
         return string.Join("; ", parts);

@@ -77,6 +77,15 @@ internal static partial class ProxyLog
     [LoggerMessage(16, LogLevel.Warning, "origin {Origin} is up again")]
     public static partial void OriginUp(this ILogger log, string origin);
 
+    [LoggerMessage(40, LogLevel.Warning, "a slice of {Url} failed, and is asked for again: {Detail}")]
+    public static partial void SliceRetried(this ILogger log, string url, string detail);
+
+    [LoggerMessage(41, LogLevel.Information, "the slices of {Url} cannot be used, so it is fetched anew: {Detail}")]
+    public static partial void SlicesAbandoned(this ILogger log, string url, string detail);
+
+    [LoggerMessage(42, LogLevel.Debug, "a slice of {Url} failed that its client no longer needed: {Detail}")]
+    public static partial void SliceNotNeeded(this ILogger log, string url, string detail);
+
     private static Action<ILogger, string, string, string, string, Exception?> DefineOriginEvent(OriginFailure failure)
     {
         const string Template = "origin {Origin} failed ({Cause}) for {Url}: {Detail}";

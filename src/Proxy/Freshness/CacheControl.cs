@@ -18,6 +18,9 @@ internal enum Directive
     MustUnderstand = 64,
     OnlyIfCached = 128,
     NoTransform = 256,
+
+    /// <summary>The proxy's own, which no field can give: a copy of any age will do.</summary>
+    AnyAge = 512,
 }
 
 /// <summary>
@@ -69,6 +72,9 @@ internal sealed partial class CacheControl
         copy._flags |= directive;
         return copy;
     }
+
+    /// <summary>A request's directives, without those that limit a copy's age.</summary>
+    public CacheControl ForAnyAge() => new() { _flags = Directive.AnyAge | (_flags & Directive.OnlyIfCached) };
 
     private static CacheControl Parse(string? value)
     {

@@ -77,6 +77,9 @@ internal readonly struct FreshnessRules
 
     public Usability UsabilityFor(CacheControl request, double now)
     {
+        if (request.Has(Directive.AnyAge))
+            return Usability.Fresh;
+
         var age = AgeAt(now);
         if (request.Has(Directive.NoCache) || age > request.MaxAge || Lifetime - age < request.MinFresh)
             return Usability.Stale;

@@ -1,4 +1,5 @@
 using HierCache.Proxy.Freshness;
+using HierCache.Proxy.Slices;
 using HierCache.Scenarios.Http;
 
 namespace HierCache.Proxy.Keys;
@@ -26,7 +27,11 @@ internal sealed record CacheRequest
     public UrlRule UrlRule { get; init; } = UrlRule.AsAsked;
 
     /// <summary>What a route adds to the key from cookies and other fields. Null if nothing.</summary>
+    /// <seealso cref="SlicePartition"/>
     public string? Partition { get; init; }
+
+    /// <summary>The slice that it asks for, if any. Only on the client's own silo: others go by the partition.</summary>
+    public Slice? Slice { get; init; }
 
     /// <summary>
     /// The host that the client named. The origin is asked for this and <see cref="Target"/>, not the key.
@@ -78,6 +83,9 @@ internal sealed record CacheRequest
 
     /// <summary>The same request, but no copy and no other's fetch may answer it without the origin's word.</summary>
     public CacheRequest AsNoCache() => this with { Directives = Directives.With(Directive.NoCache) };
+
+    /// <summary>The same request, for which every copy is fresh. A slice is as fresh as its manifest.</summary>
+    public CacheRequest AtAnyAge() => this with { Directives = Directives.ForAnyAge() };
 
     public CacheRequest WithoutDirectives() => this with { Directives = CacheControl.None };
 }

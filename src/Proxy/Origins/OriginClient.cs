@@ -15,6 +15,8 @@ namespace HierCache.Proxy.Origins;
 /// <summary>Fetches GETs and HEADs from origins, for the caches.</summary>
 internal sealed class OriginClient(ProxyServices proxy) : IDisposable
 {
+    private const int MaxServersPerRange = 8;
+
     // When the caches want the whole response, they answer these themselves.
     private static readonly FrozenSet<string> RangeAndConditions = FrozenSet.Create(
         StringComparer.OrdinalIgnoreCase,
@@ -45,44 +47,51 @@ internal sealed class OriginClient(ProxyServices proxy) : IDisposable
     )
     {
         proxy.TopMisses.Count(request.Key);
-        var requested = proxy.Now;
-        var purgeMark = proxy.Purges.Latest;
-        var (message, origin) = await SendAsync(request, asAsked, stale);
-
-        var exchange = new Exchange(
-            requested,
-            proxy.Now,
-            request.HasAuthorization,
-            request.HasCookie,
-            purgeMark,
-            Random.Shared.NextInt64()
-        )
-        {
-            RouteLifetime = request.Route.LifetimeFor((int)message.StatusCode),
-        };
-        var fields = FieldsOf(message, request, origin, exchange.Answered);
-        var head = ResponseHead.For(request, (int)message.StatusCode, fields, exchange);
-        if (OriginException.IsServerError(head.Status))
-            proxy.Log.OriginFailed(
-                origin.Prefix,
-                OriginFailure.ServerError,
-                request.Key.WithoutQuery(),
-                $"status {head.Status}"
-            );
-
-        var length = LengthOf(head, request, message);
-        var stream = new OriginBodyStream(message, length, request, origin, proxy);
+        var response = await ExchangeAsync(request, proxy.Pools.Require(request).Choose(), asAsked, stale);
 
         // Players ask for "bytes=0-", and get the whole as a 206.
-        var isWhole = head.Status == 206 && ByteRange.OfContentRange(fields["Content-Range"])?.Covers(length) == true;
-        var response = new Response(isWhole ? head.AsWhole() : head, stream);
+        var head = response.Head;
+        var range = head.Status == 206 ? ByteRange.OfContentRange(head.Fields["Content-Range"]) : null;
+        var isWhole = range?.Covers(response.Stream.Length) == true;
+        if (isWhole)
+            response = response.Move(PartialContent.AsWhole(head));
         return (request.Route.Compresses ? Compression.Apply(response, request) : response, asAsked && !isWhole);
+    }
+
+    /// <summary>Asks for a range in place of the client's own, with no condition.</summary>
+    /// <param name="request">Its fields must be a <see cref="Fields"/>.</param>
+    /// <param name="range">The bytes to ask for.</param>
+    /// <param name="isWanted">If the answer is not, other servers of the pool are asked: each may have its own ETag.</param>
+    /// <exception cref="OriginException">The origin gave no answer.</exception>
+    public async ValueTask<Response> FetchRangeAsync(
+        CacheRequest request,
+        ByteRange range,
+        Predicate<ResponseHead> isWanted
+    )
+    {
+        var fields = ((Fields)request.Fields).Without([.. RangeAndConditions]);
+        var ranged = request with { Fields = fields.With(new Field("Range", range.ToRange())) };
+        var pool = proxy.Pools.Require(request);
+        var first = pool.Choose();
+        var response = await ExchangeAsync(ranged, first, asAsked: true, stale: null);
+
+        var others = pool.Servers.Where(server => server != first && server.Health.Failure is null);
+        foreach (var server in others.Take(MaxServersPerRange - 1))
+        {
+            if (isWanted(response.Head))
+                break;
+            response.Dispose();
+            response = await ExchangeAsync(ranged, server, asAsked: true, stale: null);
+        }
+
+        return response;
     }
 
     /// <summary>Lets a body that comes from another silo go on from the origin if that silo is lost.</summary>
     public Response MakeResumable(Response response, CacheRequest request)
     {
-        if (response.Body is not null || request.IsHead)
+        // The reader of a slice asks for it again itself.
+        if (response.Body is not null || request.IsHead || request.Slice is not null)
             return response;
 
         var head = response.Head;
@@ -135,14 +144,50 @@ internal sealed class OriginClient(ProxyServices proxy) : IDisposable
         return field with { Lines = Array.ConvertAll(field.Lines.ToArray(), Clean) };
     }
 
+    private async ValueTask<Response> ExchangeAsync(
+        CacheRequest request,
+        Origin server,
+        bool asAsked,
+        ResponseHead? stale
+    )
+    {
+        var requested = proxy.Now;
+        var purgeMark = proxy.Purges.Latest;
+        var (message, origin) = await SendAsync(request, server, asAsked, stale);
+
+        var exchange = new Exchange(
+            requested,
+            proxy.Now,
+            request.HasAuthorization,
+            request.HasCookie,
+            purgeMark,
+            Random.Shared.NextInt64()
+        )
+        {
+            RouteLifetime = request.Route.LifetimeFor((int)message.StatusCode),
+        };
+        var fields = FieldsOf(message, request, origin, exchange.Answered);
+        var head = ResponseHead.For(request, (int)message.StatusCode, fields, exchange);
+        if (OriginException.IsServerError(head.Status))
+            proxy.Log.OriginFailed(
+                origin.Prefix,
+                OriginFailure.ServerError,
+                request.Key.WithoutQuery(),
+                $"status {head.Status}"
+            );
+
+        var length = LengthOf(head, request, message);
+        return new Response(head, new OriginBodyStream(message, length, request, origin, proxy));
+    }
+
     private async ValueTask<(HttpResponseMessage Message, Origin From)> SendAsync(
         CacheRequest request,
+        Origin origin,
         bool asAsked,
         ResponseHead? stale
     )
     {
         var pool = proxy.Pools.Require(request);
-        var origin = pool.Choose();
         for (var attempt = 1; ; attempt++)
         {
             var message = CreateMessage(request, origin, asAsked, stale);

@@ -97,10 +97,14 @@ internal sealed class TreeWalk : IDisposable
     }
 
     /// <summary>Removes the stale copies, so that they cannot stand in later for an origin that has moved on.</summary>
-    public async ValueTask RemoveStaleAsync()
+    public ValueTask RemoveStaleAsync() => RemoveStaleAsync(_ => true);
+
+    /// <summary>Walks to the top, and removes the copies that match. The request must take no copy for fresh.</summary>
+    public async ValueTask RemoveAllAsync(Predicate<ResponseHead> matches)
     {
-        foreach (var (cache, copy) in _stale)
-            await _proxy.Cluster.Cache(cache).UpdateAsync(new CacheUpdate(Step.Remove, copy.Head, null, _request.Time));
+        while (await NextCopyAsync() is not null)
+            continue;
+        await RemoveStaleAsync(matches);
     }
 
     public bool AnyCacheFits(long size)
@@ -128,6 +132,12 @@ internal sealed class TreeWalk : IDisposable
             { Copy: not null } => CacheStatus.Stale,
             _ => CacheStatus.Miss,
         };
+
+    private async ValueTask RemoveStaleAsync(Predicate<ResponseHead> matches)
+    {
+        foreach (var (cache, copy) in _stale.Where(found => matches(found.Copy.Head)))
+            await _proxy.Cluster.Cache(cache).UpdateAsync(new CacheUpdate(Step.Remove, copy.Head, null, _request.Time));
+    }
 
     private async ValueTask<CacheLookup> LookUpAsync(int cache)
     {

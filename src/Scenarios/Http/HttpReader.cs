@@ -7,12 +7,15 @@ internal static class HttpReader
 {
     public const int MaxRoutes = 5000;
 
+    private const long MinSlice = 64 << 10;
+    private const long MaxSlice = 64 << 20;
+
     public static HttpRules Read(Value? http)
     {
         if (http is null)
             return HttpRules.None;
 
-        http.WithKeys("trustedProxies", "origins", "routes");
+        http.WithKeys("trustedProxies", "slice", "origins", "routes");
         var trusted = http["trustedProxies"]?.OneOrMore.Select(ReadNetwork) ?? [];
         var entries = http["origins"]?.Entries.ToList() ?? [];
         var origins = entries.ToDictionary(entry => entry.Key, entry => PoolReader.Read(entry.Key, entry.Value));
@@ -21,8 +24,16 @@ internal static class HttpReader
         var used = routes.Routes.Select(route => route.Origin?.Name).ToHashSet();
         if (entries.Find(entry => !used.Contains(entry.Key)) is { Value: { } unused } idle)
             throw unused.Error($"no route uses it. Add origin: {idle.Key} to one; a route with no match takes all");
-        return new HttpRules([.. trusted], [.. origins.Values], routes);
+        return new HttpRules([.. trusted], [.. origins.Values], routes) { Slice = ReadSlice(http["slice"]) };
     }
+
+    private static long? ReadSlice(Value? value) =>
+        value switch
+        {
+            null => HttpRules.DefaultSlice,
+            { Text: "none" } => null,
+            _ => value.Bytes(MinSlice, MaxSlice),
+        };
 
     private static IPNetwork ReadNetwork(Value value)
     {

@@ -8,7 +8,12 @@ namespace HierCache.Scenarios.Http;
 /// <param name="Routes">The first that matches a request applies to it.</param>
 internal sealed record HttpRules(IPNetwork[] TrustedProxies, PoolSettings[] Origins, RouteTable Routes)
 {
+    public const long DefaultSlice = 1 << 20;
+
     public static readonly HttpRules None = new([], [], RouteTable.Empty);
+
+    /// <summary>The size of the pieces in which large objects are fetched and kept. Null if they are not.</summary>
+    public long? Slice { get; init; } = DefaultSlice;
 
     public bool Trusts(IPAddress? address)
     {

@@ -93,7 +93,7 @@ public class FidelityTests
     [InlineData("bytes=10-", 416, "", "bytes */10")]
     [InlineData("bytes=-0", 416, "", "bytes */10")]
     [InlineData("bytes=4-2", 200, "0123456789", null)]
-    [InlineData("bytes=1-2,4-5", 200, "0123456789", null)]
+    [InlineData("bytes=1-4,3-5", 206, "12345", "bytes 1-5/10")]
     public async Task A_range_is_cut_from_a_stored_copy(string range, int status, string body, string? contentRange)
     {
         AnswerAsAFileServer(FakeOrigin.Fresh);
