@@ -13,6 +13,7 @@ Func<Task>? chosen = args switch
     ["serve"] => new ServeBenchmark(bench).ComparePeersAsync,
     ["serve-setups"] => new ServeBenchmark(bench).CompareSetUpsAsync,
     ["routes"] => new ServeBenchmark(bench).CompareRoutesAsync,
+    ["slices"] => new SliceBenchmark(bench).RunAsync,
     ["tags"] => new TagBenchmark(bench).RunAsync,
     ["churn", var text] when int.TryParse(text, out var minutes) => () => new ChurnBenchmark(bench).RunAsync(minutes),
     ["soak"] => () => new SoakBenchmark(bench).RunAsync(),
@@ -26,7 +27,7 @@ if (chosen is null)
 {
     Console.Error.WriteLine(
         "usage: replay | peer CACHESIM | agree CACHESIM TRACE.oracleGeneral SIZE SIZE... | cluster | serve | "
-            + "serve-setups | routes | tags | churn MINUTES | soak [MINUTES [SEED]] | rolling"
+            + "serve-setups | routes | slices | tags | churn MINUTES | soak [MINUTES [SEED]] | rolling"
     );
     return 2;
 }

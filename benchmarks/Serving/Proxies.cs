@@ -92,7 +92,7 @@ internal sealed class Proxies(Bench bench, int originPort, int mebibytes)
         );
     }
 
-    public async Task<RunningProxy> StartNginxAsync(bool withTls = false)
+    public async Task<RunningProxy> StartNginxAsync(bool withTls = false, string rules = "")
     {
         var plainPort = Bench.FreePort();
         var securePort = Bench.FreePort();
@@ -106,6 +106,7 @@ internal sealed class Proxies(Bench bench, int originPort, int mebibytes)
                 ssl_certificate {{certificate}}; ssl_certificate_key {{key}}; ssl_protocols TLSv1.3;
                 location / {
                     proxy_pass http://origin; proxy_cache all; proxy_http_version 1.1; proxy_set_header Connection "";
+                    {{rules}}
                 }
             }
             """;
