@@ -68,7 +68,10 @@ internal unsafe struct NativeBuffer(long? expectedLength)
 
     public void Free()
     {
-        foreach (var block in _blocks)
+        var full = (int)Math.Min(Length / BlockBytes, _blocks.Length);
+        foreach (var block in _blocks.AsSpan(..full))
+            BlockPool.Return(block);
+        foreach (var block in _blocks.AsSpan(full..))
             NativeMemory.Free((void*)block);
         _blocks = [];
     }
@@ -80,6 +83,6 @@ internal unsafe struct NativeBuffer(long? expectedLength)
         if (block == _blocks.Length)
             Array.Resize(ref _blocks, 2 * block);
         var size = Math.Min(BlockBytes, (expectedLength - Length) ?? BlockBytes);
-        _blocks[block] = (nint)NativeMemory.Alloc((nuint)size);
+        _blocks[block] = size == BlockBytes ? BlockPool.Rent() : (nint)NativeMemory.Alloc((nuint)size);
     }
 }
