@@ -72,7 +72,7 @@ internal sealed class SliceBenchmark(Bench bench)
             throw new InvalidOperationException($"{server.Name} did not send the whole file");
 
         // The origin logs a response that was cut short only when its connection closes.
-        await Task.Delay(TimeSpan.FromSeconds(1.5));
+        await Task.Delay(TimeSpan.FromSeconds(2.5));
         var lines = File.ReadLines(OriginLog).Select(line => line.Split(' ')).Where(line => line[0] == name);
         var sent = lines.Sum(line => long.Parse(line[1]));
         return new Round(seconds, (double)sent / FileBytes, server.CpuSeconds - cpu);

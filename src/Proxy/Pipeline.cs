@@ -68,7 +68,7 @@ internal sealed class Pipeline(ProxyServices proxy, PassThrough passThrough, Pur
             await _writer.WriteAsync(client, reply);
     }
 
-    /// <summary>A large object's manifest has been found. Each slice now takes the same way as the request did.</summary>
+    /// <summary>For a large object. Each of its slices takes the same way as the request did.</summary>
     private async ValueTask SendSlicesAsync(ClientRequest client, Reply manifest)
     {
         manifest.Response.Dispose();

@@ -46,6 +46,13 @@ public class HttpRulesTests
     }
 
     [Theory]
+    [InlineData("", 1L << 20)]
+    [InlineData("slice: 4MiB", 4L << 20)]
+    [InlineData("slice: none", null)]
+    public void Slices_have_a_mebibyte_unless_the_scenario_says_otherwise(string http, long? size) =>
+        Assert.Equal(size, Read(http).Slice);
+
+    [Theory]
     [InlineData(1)]
     [InlineData(2)]
     [InlineData(3)]

@@ -22,7 +22,7 @@ internal static class Conditions
         return modified <= HttpDate.Parse(since, now);
     }
 
-    /// <summary>The parts to send, as <see cref="RangeSet.Parse"/> gives them. Null for the whole, or for no body.</summary>
+    /// <summary>The parts to send; see <see cref="RangeSet.Parse"/>. Null for the whole, or for no body.</summary>
     public static ByteRange[]? RangesOf(ClientRequest client, ResponseHead head, long length)
     {
         var request = client.Headers;

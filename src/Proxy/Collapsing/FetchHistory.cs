@@ -45,7 +45,7 @@ internal sealed class FetchHistory(TimeProvider time)
     /// <summary>Whether to ask for the whole response in place of the client's range or condition.</summary>
     public bool IsWholeStorable(CacheRequest request) => Find(KeyOf(request))?.IsWholeStorable == true;
 
-    /// <summary>Whether the origin lately sent another range than it was asked for, so that slices cannot work.</summary>
+    /// <summary>Whether the origin lately sent another range than it was asked for, so slices cannot work.</summary>
     public bool HasFaultyRanges(CacheRequest request) =>
         Find(RangeKeyOf(request)) is { } record && time.UnixSeconds() - record.Time < FaultyRangeSeconds;
 

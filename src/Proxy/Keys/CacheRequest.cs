@@ -30,7 +30,7 @@ internal sealed record CacheRequest
     /// <seealso cref="SlicePartition"/>
     public string? Partition { get; init; }
 
-    /// <summary>The slice that it asks for, if any. Only on the client's own silo: others go by the partition.</summary>
+    /// <summary>The slice that it asks for, if any. Only on the client's silo: others go by the partition.</summary>
     public Slice? Slice { get; init; }
 
     /// <summary>

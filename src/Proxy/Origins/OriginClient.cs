@@ -61,7 +61,7 @@ internal sealed class OriginClient(ProxyServices proxy) : IDisposable
     /// <summary>Asks for a range in place of the client's own, with no condition.</summary>
     /// <param name="request">Its fields must be a <see cref="Fields"/>.</param>
     /// <param name="range">The bytes to ask for.</param>
-    /// <param name="isWanted">If the answer is not, other servers of the pool are asked: each may have its own ETag.</param>
+    /// <param name="isWanted">If an answer is not, other servers are asked: each may have its own ETag.</param>
     /// <exception cref="OriginException">The origin gave no answer.</exception>
     public async ValueTask<Response> FetchRangeAsync(
         CacheRequest request,

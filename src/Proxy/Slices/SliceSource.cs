@@ -90,7 +90,7 @@ internal sealed class SliceSource(ProxyServices proxy)
         var response = await proxy.Origins.FetchRangeAsync(request, slice, manifest.IsSameVersion);
         var sent = Feed.RangeOf(response);
         var isSameVersion = manifest.IsSameVersion(response.Head) && (sent?.Total ?? slice.Total) == slice.Total;
-        if (!isSameVersion || sent is not { } range || !range.Contains(slice))
+        if (!isSameVersion || sent is not { } range || !Supplies(response.Head, range, slice))
         {
             response.Dispose();
             throw isSameVersion ? FaultyRange(request) : Refusal(response.Head.Status);
@@ -104,6 +104,10 @@ internal sealed class SliceSource(ProxyServices proxy)
 
         return new Feed(response, range, proxy);
     }
+
+    // What comes beyond the slice goes to other clients, so it must not be meant for this one alone.
+    private static bool Supplies(ResponseHead answer, ByteRange sent, ByteRange slice) =>
+        sent.Contains(slice) && (sent.Length == slice.Length || answer.AsWhole().Sharing.Refusal is null);
 
     private SliceException FaultyRange(CacheRequest request)
     {

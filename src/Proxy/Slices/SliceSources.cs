@@ -4,7 +4,7 @@ namespace HierCache.Proxy.Slices;
 internal sealed class SliceSources(ProxyServices proxy)
 {
     // Long enough for the clients that waited for a manifest to ask for their first slices.
-    private static readonly TimeSpan OfferTime = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan OfferTime = TimeSpan.FromSeconds(2);
 
     private readonly Dictionary<ObjectVersion, SliceSource> _sources = [];
 
@@ -30,7 +30,7 @@ internal sealed class SliceSources(ProxyServices proxy)
         }
     }
 
-    /// <summary>Takes over the response that a manifest was made from. It may be that no client wants its body.</summary>
+    /// <summary>Takes over the response that a manifest was made from, in case a client wants its body.</summary>
     public void Offer(ObjectVersion version, Feed feed)
     {
         Acquire(version).Add(feed);

@@ -20,7 +20,7 @@ internal sealed class Slicer(ProxyServices proxy)
     }
 
     /// <summary>
-    /// The manifest to store and send in place of a large response, or null. With a manifest it takes over the response,
+    /// The manifest that takes the place of a large response, or null. With a manifest it takes over the response,
     /// and keeps its body open for the slices to be cut from.
     /// </summary>
     /// <param name="request">What the origin was asked.</param>

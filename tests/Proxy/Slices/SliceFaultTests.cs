@@ -55,6 +55,33 @@ public class SliceFaultTests : SliceTestBase
     }
 
     [Fact]
+    public async Task A_response_that_stands_still_holds_up_no_later_client()
+    {
+        var body = new SlowBody();
+        string[] fields = [FakeOrigin.Fresh, "ETag: \"1\"", "Accept-Ranges: bytes"];
+        Site.Origin.Answers(seen => seen.Number == 1 ? body.Response(Length, fields) : File.Answer(seen));
+        using var first = Site.Open("GET", "/", 0);
+        await body.SendAsync(File.Content[..10]);
+        await first.ReadSomeAsync();
+
+        Site.Wait(6);
+        AssertWhole(await Site.GetAsync());
+        body.Break();
+        AssertWhole(await first.ReadAllAsync());
+    }
+
+    [Fact]
+    public async Task A_whole_response_that_is_private_feeds_no_slice()
+    {
+        await CacheSliceAsync(3);
+        File.Fields = ["Cache-Control: private"];
+        File.Reinterpret = _ => null;
+        var got = await Site.GetAsync();
+        AssertWhole(got);
+        Assert.Equal("private", got["Cache-Control"]);
+    }
+
+    [Fact]
     public async Task A_download_goes_on_if_the_silo_that_has_its_slices_is_lost()
     {
         await Site.GetAsync();
