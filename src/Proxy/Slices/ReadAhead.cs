@@ -18,6 +18,7 @@ internal sealed class ReadAhead : IDisposable
     private readonly SliceSource _source;
     private readonly IEnumerator<long> _needed;
     private readonly Func<Slice, Task<Reply>> _get;
+    private readonly bool _fitsSomeCache;
     private Task _latest = Task.CompletedTask;
     private long _taken;
     private volatile bool _isDisposed;
@@ -29,6 +30,7 @@ internal sealed class ReadAhead : IDisposable
         _source = proxy.SliceSources.Acquire(manifest.Version);
         _needed = needed.GetEnumerator();
         _get = get;
+        _fitsSomeCache = Array.Exists(proxy.Tree.Caches, cache => cache.Settings.Capacity.Fits(manifest.Length));
     }
 
     // Slices that wait for a slow client must not take the memory that others' misses need.
@@ -47,6 +49,17 @@ internal sealed class ReadAhead : IDisposable
         return reply;
     }
 
+    /// <summary>Between slices, gives other clients their turn, and those close behind time to keep up.</summary>
+    public async ValueTask GiveWayAsync(ByteRange next)
+    {
+        var wait = _fitsSomeCache ? TimeSpan.Zero : _source.Convoy.Advance(this, next.Start, next.Length);
+        if (wait > TimeSpan.Zero)
+            await Task.Delay(wait, _proxy.Time);
+
+        // A client that never makes its socket wait would otherwise keep the thread from all others.
+        await Task.Yield();
+    }
+
     /// <summary>Asks anew for a slice that failed.</summary>
     public Task<Reply> AgainAsync(long index) => _get(new Slice(_manifest, index, _source));
 
@@ -54,6 +67,7 @@ internal sealed class ReadAhead : IDisposable
     {
         _isDisposed = true;
         _needed.Dispose();
+        _source.Convoy.Leave(this);
         _ = DiscardAsync();
     }
 

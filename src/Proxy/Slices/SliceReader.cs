@@ -95,9 +95,7 @@ internal sealed class SliceReader : IRangeReader, IDisposable
     {
         // A download goes no faster than the caches take its slices, or those would pile up in memory.
         await Storing.WaitAtMost(BodyWriter.MaxStoringWait, _proxy.Time);
-
-        // A client that never makes its socket wait would otherwise keep the thread from all others.
-        await Task.Yield();
+        await _slices.GiveWayAsync(_manifest.RangeOf(index));
         _index = index;
         await TakeAsync(_slices.NextAsync());
     }

@@ -20,6 +20,8 @@ internal sealed class SliceSource(ProxyServices proxy)
     /// <summary>Whether a range request has been answered in kind, so that slices can be asked for together.</summary>
     public bool HonoursRanges { get; private set; }
 
+    public Convoy Convoy { get; } = new();
+
     public void AddUser()
     {
         lock (_gate)
