@@ -15,6 +15,7 @@ Func<Task>? chosen = args switch
     ["routes"] => new ServeBenchmark(bench).CompareRoutesAsync,
     ["disk"] => new DiskBenchmark(bench).RaceAsync,
     ["restart"] => new DiskBenchmark(bench).RestartAsync,
+    ["slices"] => new SliceBenchmark(bench).RunAsync,
     ["tags"] => new TagBenchmark(bench).RunAsync,
     ["churn", var text] when int.TryParse(text, out var minutes) => () => new ChurnBenchmark(bench).RunAsync(minutes),
     ["soak"] => () => new SoakBenchmark(bench).RunAsync(),
@@ -28,7 +29,7 @@ if (chosen is null)
 {
     Console.Error.WriteLine(
         "usage: replay | peer CACHESIM | agree CACHESIM TRACE.oracleGeneral SIZE SIZE... | cluster | serve | "
-            + "serve-setups | routes | disk | restart | tags | churn MINUTES | soak [MINUTES [SEED]] | rolling"
+            + "serve-setups | routes | disk | restart | slices | tags | churn MINUTES | soak [MINUTES [SEED]] | rolling"
     );
     return 2;
 }

@@ -36,6 +36,7 @@ public class HttpRulesTests
     [InlineData("routes: [{ match: { host: .a.example } }]", "such as www.example or *.example")]
     [InlineData("routes: [{ requestHeaders: { set: { X-Real-IP: $remote_addr } } }]", "there are no variables")]
     [InlineData("routes: [{ ignore: response-cache-control }]", "needs a ttl")]
+    [InlineData("slice: 1kB", "a size from 64")]
     [InlineData("trustedProxies: 10", "is not an address or a network")]
     public void A_bad_rule_gets_its_line_and_cause(string http, string cause)
     {
@@ -43,6 +44,13 @@ public class HttpRulesTests
         Assert.StartsWith("scenario line 2: http", message);
         Assert.Contains(cause, message);
     }
+
+    [Theory]
+    [InlineData("", 1L << 20)]
+    [InlineData("slice: 4MiB", 4L << 20)]
+    [InlineData("slice: none", null)]
+    public void Slices_have_a_mebibyte_unless_the_scenario_says_otherwise(string http, long? size) =>
+        Assert.Equal(size, Read(http).Slice);
 
     [Theory]
     [InlineData(1)]

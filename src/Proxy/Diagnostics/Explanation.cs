@@ -5,6 +5,7 @@ using HierCache.Proxy.Messages;
 using HierCache.Proxy.Origins;
 using HierCache.Proxy.Purging;
 using HierCache.Proxy.Routing;
+using HierCache.Proxy.Slices;
 using HierCache.Proxy.Tree;
 using HierCache.Scenarios.Http;
 
@@ -39,8 +40,12 @@ internal sealed record Explanation(
         var copies = new List<ExplainedCopy>();
         foreach (var cache in caches)
         {
-            foreach (var (head, size) in await cache.HeadsOfAsync(key, MaxCopiesPerCache))
-                copies.Add(ExplainedCopy.Of(head, size, cache.Spec.Name, silo, now));
+            var folded = ExplainedSlices.Fold(
+                await cache.HeadsOfAsync(key),
+                copy => copy.Head,
+                copy => ExplainedCopy.Of(copy.Head, copy.Size, cache.Spec.Name, silo, now)
+            );
+            copies.AddRange(folded.Take(MaxCopiesPerCache));
         }
 
         var refusals = proxy.History.RecordsOf(key).Select(record => ExplainedRefusal.Of(record, silo, now));
@@ -119,7 +124,7 @@ internal sealed record ExplainedCopy
         List<string> parts = [variant.IsSecure ? "https" : "http"];
         if (variant.IsHeadOnly)
             parts.Add("HEAD only");
-        if (variant.Partition is not null)
+        if (SlicePartition.OfObject(variant.Partition) is not null)
             parts.Add("keyed by its route");
         parts.AddRange(variant.Names.Zip(variant.Values, Describe));
         return string.Join("; ", parts);

@@ -103,14 +103,14 @@ internal sealed partial class DiskCache : LocalCache
         return new LockResult(Holder: null, response);
     }
 
-    public override async ValueTask<List<(ResponseHead Head, long Size)>> HeadsOfAsync(CacheKey key, int limit)
+    public override async ValueTask<List<(ResponseHead Head, long Size)>> HeadsOfAsync(CacheKey key)
     {
         List<DiskCopy> copies;
         lock (Gate)
             copies = Index.CopiesOf(key);
 
         var heads = new List<(ResponseHead Head, long Size)>();
-        foreach (var copy in copies.Take(limit))
+        foreach (var copy in copies)
         {
             if (await ReadHeadAsync(copy) is { } head && head.Key == key)
                 heads.Add((head, copy.Size));

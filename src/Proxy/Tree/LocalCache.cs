@@ -59,7 +59,7 @@ internal abstract class LocalCache(ProxyServices proxy, CacheSpec spec, Func<Cac
     public virtual Response? FindSameBody(ResponseHead head) => null;
 
     /// <summary>The variants of a URL, each with what it takes of the capacity.</summary>
-    public abstract ValueTask<List<(ResponseHead Head, long Size)>> HeadsOfAsync(CacheKey key, int limit);
+    public abstract ValueTask<List<(ResponseHead Head, long Size)>> HeadsOfAsync(CacheKey key);
 
     /// <summary>Counts in each purge the copies that it takes. They must be in the silo's log already.</summary>
     public abstract void Apply(IReadOnlyList<LoggedPurge> purges);

@@ -99,8 +99,8 @@ internal sealed partial class MemoryCache : LocalCache
         }
     }
 
-    public override ValueTask<List<(ResponseHead Head, long Size)>> HeadsOfAsync(CacheKey key, int limit) =>
-        new([.. CopiesOf(key).Take(limit).Select(copy => (copy.Head, copy.Size))]);
+    public override ValueTask<List<(ResponseHead Head, long Size)>> HeadsOfAsync(CacheKey key) =>
+        new([.. CopiesOf(key).Select(copy => (copy.Head, copy.Size))]);
 
     private List<StoredResponse> CopiesOf(CacheKey key)
     {
