@@ -40,7 +40,7 @@ internal sealed class Proxies(Bench bench, int originPort, int mebibytes)
             daemon off; user {{Environment.UserName}}; worker_processes {{workers}}; pid nginx.pid;
             events { worker_connections 4096; }
             http {
-                access_log off; sendfile on; tcp_nopush on; keepalive_requests 10000000; open_file_cache max=2000;
+                access_log off; sendfile on; keepalive_requests 10000000; open_file_cache max=2000;
                 proxy_temp_path temp;
                 {{http}}
             }

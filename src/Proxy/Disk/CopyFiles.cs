@@ -9,7 +9,7 @@ namespace HierCache.Proxy.Disk;
 
 /// <summary>
 /// One cache's copies, a file each: the body, and a <see cref="CopyTrailer"/>. A file is named by a number that the
-/// cache gives it, never by a URL. Every call blocks, and throws what the file system throws. Tests override them to
+/// cache gives it, never by a URL. Calls block, and throw what the file system throws. Tests override them to
 /// make a disk slow or full.
 /// </summary>
 internal class CopyFiles(string folder)
@@ -28,17 +28,22 @@ internal class CopyFiles(string folder)
     public virtual Response? Read(long id, BodyMemory memory)
     {
         using var file = OpenToRead(id);
-        var trailer = CopyTrailer.Read(file, id);
-        var head = trailer.ParseHead();
-        var stream = Body.Load(trailer.BodyLength, memory, (block, offset) => ReadExactly(file, block, offset));
-        if (stream is null)
-            return null;
+        return Read(file, id, memory);
+    }
 
-        var isIntact = HashOf(stream.Body!) == trailer.BodyHash;
-        if (!isIntact)
-            stream.Dispose();
-        CopyTrailer.Require(isIntact);
-        return new Response(head, stream);
+    /// <summary>The one call that never blocks. Null if it would have to, or if anything is wrong.</summary>
+    public virtual Response? TryReadCached(long id, BodyMemory memory)
+    {
+        using var file = CachedFile.TryOpen(PathOf(id));
+        try
+        {
+            return file is null ? null : Read(file, id, memory);
+        }
+        catch (InvalidDataException)
+        {
+            // Most likely a part is not in the page cache. If it is damaged, the read from the disk reports that.
+            return null;
+        }
     }
 
     public virtual ResponseHead ReadHead(long id)
@@ -107,8 +112,21 @@ internal class CopyFiles(string folder)
         return _hasher.GetCurrentHashAsUInt64();
     }
 
-    private static void ReadExactly(SafeFileHandle file, Span<byte> block, long offset) =>
-        CopyTrailer.Require(RandomAccess.Read(file, block, offset) == block.Length);
+    private static Response? Read(IOpenFile file, long id, BodyMemory memory)
+    {
+        var trailer = CopyTrailer.Read(file, id);
+        var head = trailer.ParseHead();
+        if (Body.Load(trailer.BodyLength, memory, ReadBlock) is not { } stream)
+            return null;
+
+        var isIntact = HashOf(stream.Body!) == trailer.BodyHash;
+        if (!isIntact)
+            stream.Dispose();
+        CopyTrailer.Require(isIntact);
+        return new Response(head, stream);
+
+        void ReadBlock(Span<byte> block, long offset) => CopyTrailer.Require(file.Read(block, offset) == block.Length);
+    }
 
     private static void WriteBody(SafeFileHandle file, Body body)
     {
@@ -116,8 +134,7 @@ internal class CopyFiles(string folder)
             RandomAccess.Write(file, body.BlockAt(offset), offset);
     }
 
-    private SafeFileHandle OpenToRead(long id) =>
-        File.OpenHandle(PathOf(id), share: FileShare.ReadWrite | FileShare.Delete);
+    private OpenFile OpenToRead(long id) => new(PathOf(id));
 
     private FileStream Create(long id)
     {

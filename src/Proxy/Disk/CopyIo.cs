@@ -13,14 +13,21 @@ namespace HierCache.Proxy.Disk;
 /// <param name="forget">Removes a copy that has no good file. It returns false if the copy had left already.</param>
 internal sealed class CopyIo(DataDisk disk, CopyFiles files, BodyMemory memory, Func<DiskCopy, bool> forget)
 {
+    // A larger one would keep an I/O thread from its other sockets.
+    private const long MaxCachedRead = 2 << 20;
+
     private readonly Dictionary<long, Response> _unwritten = [];
+
+    /// <summary>See <see cref="CachedFile.WorksFor"/>.</summary>
+    public bool ReadsPageCache { get; set; }
 
     public async ValueTask<Response?> ReadAsync(DiskCopy copy)
     {
         if (ShareUnwritten(copy) is { } unwritten)
             return unwritten;
 
-        var response = await disk.ReadAsync(() => TryRead(copy, id => files.Read(id, memory)));
+        var response = ReadsPageCache && copy.Size <= MaxCachedRead ? files.TryReadCached(copy.Id, memory) : null;
+        response ??= await disk.ReadAsync(() => TryRead(copy, id => files.Read(id, memory)));
         disk.Health.CountRead(response?.Stream.Length ?? 0);
         return response;
     }

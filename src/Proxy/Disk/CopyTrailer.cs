@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
 using HierCache.Proxy.Messages;
-using Microsoft.Win32.SafeHandles;
 
 namespace HierCache.Proxy.Disk;
 
@@ -18,9 +17,9 @@ internal readonly record struct CopyTrailer(ArraySegment<byte> Head, long BodyLe
     private const int MaxBytes = 4 << 20;
 
     /// <exception cref="InvalidDataException">It is damaged.</exception>
-    public static CopyTrailer Read(SafeFileHandle file, long id)
+    public static CopyTrailer Read(IOpenFile file, long id)
     {
-        var fileLength = RandomAccess.GetLength(file);
+        var fileLength = file.Length;
         Require(fileLength >= BytesBesideHead);
         var end = ReadEnd(file, fileLength, (int)Math.Min(fileLength, UsualBytes));
         var bodyLength = BinaryPrimitives.ReadInt64LittleEndian(end.AsSpan(^24..));
@@ -59,10 +58,10 @@ internal readonly record struct CopyTrailer(ArraySegment<byte> Head, long BodyLe
         return trailer;
     }
 
-    private static byte[] ReadEnd(SafeFileHandle file, long fileLength, int count)
+    private static byte[] ReadEnd(IOpenFile file, long fileLength, int count)
     {
         var end = GC.AllocateUninitializedArray<byte>(count);
-        Require(RandomAccess.Read(file, end, fileLength - count) == count);
+        Require(file.Read(end, fileLength - count) == count);
         return end;
     }
 }

@@ -209,6 +209,7 @@ internal sealed partial class DiskCache
         if (!_disk.Health.TryWrite(_disk.Folder.TakeLock) || !_disk.Health.TryWrite(_store.File.Open))
             return null;
 
+        _io.ReadsPageCache = CachedFile.WorksFor(_store.File.Path);
         var reader = _store.File.ReadTo(_store.File.Length);
         var saved = SavedIndex.Read(reader);
         NoteDamage(reader.Damage);

@@ -23,6 +23,9 @@ internal sealed class FaultyFiles(string folder) : CopyFiles(folder)
         return base.Read(id, memory);
     }
 
+    public override Response TryReadCached(long id, BodyMemory memory) =>
+        BeforeRead is null ? base.TryReadCached(id, memory) : null;
+
     public override long Write(long id, byte[] head, Body body, long? replacedId)
     {
         BeforeWrite?.Invoke();
