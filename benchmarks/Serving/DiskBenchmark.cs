@@ -13,7 +13,7 @@ internal sealed class DiskBenchmark(Bench bench)
 
     // Far more than nginx's cache of open files, or the edge, can hold.
     private static readonly Load Hits = new("100 kB hits", 100_000, "math.random(10000)", WarmUpSeconds: 20);
-    private static readonly Load Fill = new("100 kB fill", 100_000, NewObject, WarmUpSeconds: 1);
+    private static readonly Load Fill = new("100 kB fill", 100_000, NewObject, WarmUpSeconds: 4);
     private static readonly Load SmallFill = new("1 kB fill", 1000, NewObject, WarmUpSeconds: 0);
 
     private readonly Race _race = new(bench);
@@ -34,8 +34,9 @@ internal sealed class DiskBenchmark(Bench bench)
     {
         var proxies = Proxies.StartOrigin(bench, Mebibytes, SmallFill.Size);
         var first = await proxies.StartOnDiskAsync("data", _admin);
+        await IsHitAsync(first);
         while ((await RootAsync()).Objects < ManyObjects)
-            await _race.MeasureAsync(first, SmallFill, seconds: 1);
+            await _race.MeasureAsync(first, SmallFill, seconds: 3);
         await Task.Delay(TimeSpan.FromSeconds(2));
         var stored = (await RootAsync()).Objects;
         first.Processes[0].Kill();
@@ -43,13 +44,24 @@ internal sealed class DiskBenchmark(Bench bench)
 
         var clock = Stopwatch.StartNew();
         var full = await proxies.StartOnDiskAsync("data", _admin);
+        var outcome = await IsHitAsync(full) ? "a hit" : "a miss";
+        var seconds = clock.Elapsed.TotalSeconds;
         var root = await RootAsync();
-        Bench.Report("Restart after a kill", $"{root.Objects:N0} of {stored:N0} objects", $"{root.HitRatio:P0} hits after {clock.Elapsed.TotalSeconds:0.0} s");
+        Bench.Report("Restart after a kill", $"{root.Objects:N0} of {stored:N0} objects", $"{outcome} after {seconds:0.0} s");
 
         var empty = await proxies.StartOnDiskAsync("empty");
         await Task.Delay(TimeSpan.FromSeconds(10));
         var bytes = ResidentBytes(full) - ResidentBytes(empty);
         Bench.Report("Resident memory beyond an empty cache's", $"{bytes / root.Objects} bytes an object");
+    }
+
+    // Each process has another port, so the host is named.
+    private static async Task<bool> IsHitAsync(RunningProxy proxy)
+    {
+        using var http = new HttpClient();
+        http.DefaultRequestHeaders.Host = "www.example";
+        using var response = await http.GetAsync($"{proxy.Url}/{SmallFill.Size}/first");
+        return response.Headers.GetValues("Cache-Status").Single().Contains("; hit");
     }
 
     private static long ResidentBytes(RunningProxy proxy)

@@ -43,16 +43,13 @@ internal sealed class CopyIo(DataDisk disk, CopyFiles files, BodyMemory memory, 
     {
         lock (_unwritten)
             _unwritten[copy.Copy.Id] = new Response(copy.Head, copy.Body.OpenStream());
-        disk.Backlog.Add(copy.Head.Overhead + copy.Body.Length);
-        disk.Writer.Post(() => WriteNow(copy, replacedId));
+        var waiting = disk.Backlog.Add(copy.Head.Overhead + copy.Body.Length);
+        disk.WriterFor(copy.Copy.StoreKey).Post(() => WriteNow(copy, replacedId, waiting));
     }
 
-    public void Delete(long id) => disk.Writer.Post(() => DeleteNow(id));
+    public void Delete(DiskCopy copy) => disk.WriterFor(copy.StoreKey).Post(() => DeleteNow(copy.Id));
 
     public void DeleteNow(long id) => disk.Health.TryWrite(() => files.Delete(id));
-
-    /// <summary>Blocks until all that was asked for so far has been done.</summary>
-    public void WaitForWrites() => disk.Writer.RunAsync(() => { }).Wait();
 
     private Response? ShareUnwritten(in DiskCopy copy)
     {
@@ -76,12 +73,12 @@ internal sealed class CopyIo(DataDisk disk, CopyFiles files, BodyMemory memory, 
         }
     }
 
-    private void WriteNow(NewCopy copy, long? replacedId)
+    private void WriteNow(NewCopy copy, long? replacedId, LinkedListNode<WriteBacklog.Write> waiting)
     {
         var id = copy.Copy.Id;
         try
         {
-            if (disk.Health.TryWrite(() => disk.Health.CountWritten(files.Write(id, copy.HeadBytes, copy.Body, replacedId))))
+            if (disk.Health.TryWrite(WriteFile))
                 return;
             forget(copy.Copy);
             if (replacedId is { } replaced)
@@ -89,12 +86,14 @@ internal sealed class CopyIo(DataDisk disk, CopyFiles files, BodyMemory memory, 
         }
         finally
         {
-            disk.Backlog.RemoveOldest();
+            disk.Backlog.Remove(waiting);
             lock (_unwritten)
             {
                 _unwritten.Remove(id, out var response);
                 response!.Dispose();
             }
         }
+
+        void WriteFile() => disk.Health.CountWritten(files.Write(id, copy.HeadBytes, copy.Body, replacedId));
     }
 }

@@ -10,10 +10,12 @@ internal sealed class DataDisk(DataFolder folder, TimeProvider time, ILogger log
 
     // Enough to keep an SSD busy.
     private const int Readers = 16;
+    private const int Writers = 4;
 
     private static readonly TimeSpan BriefWait = TimeSpan.FromMilliseconds(500);
 
     private readonly DiskThreads _readers = new("disk reader", Readers, log);
+    private readonly DiskThreads[] _writers = [.. Enumerable.Range(0, Writers).Select(_ => new DiskThreads("disk writer", 1, log))];
     private Task _lastAwaited = Task.CompletedTask;
 
     public DataFolder Folder => folder;
@@ -22,11 +24,14 @@ internal sealed class DataDisk(DataFolder folder, TimeProvider time, ILogger log
 
     public WriteBacklog Backlog { get; } = new(time);
 
-    /// <summary>One thread, so that a victim's file goes before that of the copy for which it made room.</summary>
-    public DiskThreads Writer { get; } = new("disk writer", 1, log);
-
     /// <summary>One thread, for work on all of a cache's copies.</summary>
     public DiskThreads Upkeep { get; } = new("disk upkeep", 1, log);
+
+    /// <summary>The jobs of one key are done in their order.</summary>
+    public DiskThreads WriterFor(ulong key) => _writers[key % Writers];
+
+    /// <summary>Completes when the writers have done all that they have been given so far.</summary>
+    public Task DrainAsync() => Task.WhenAll(_writers.Select(writer => writer.RunAsync(() => { })));
 
     /// <summary>
     /// Null if the disk is too slow. The caller goes on in the reader's thread, which saves a switch, so it must not
@@ -54,7 +59,7 @@ internal sealed class DataDisk(DataFolder folder, TimeProvider time, ILogger log
     public void Dispose()
     {
         _readers.Dispose();
-        Writer.Dispose();
+        Array.ForEach(_writers, writer => writer.Dispose());
         Upkeep.Dispose();
         folder.Dispose();
     }

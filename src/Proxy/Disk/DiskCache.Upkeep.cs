@@ -26,6 +26,7 @@ internal sealed partial class DiskCache
     private Task _flush = Task.CompletedTask;
 
     private bool _isLoaded;
+    private bool _hasLoadGarbage;
     private bool _isIndexDamaged;
     private Checkpoint? _savedCheckpoint;
     private Action? _deleteOrphans;
@@ -121,7 +122,12 @@ internal sealed partial class DiskCache
         }
     }
 
-    private Task FlushAsync() => _disk.Writer.RunAsync(() => _disk.Health.TryWrite(_store.File.Flush));
+    // The copies first, so that the index seldom names one that a crash has lost.
+    private async Task FlushAsync()
+    {
+        await _disk.DrainAsync();
+        await _disk.WriterFor(key: 0).RunAsync(() => _disk.Health.TryWrite(_store.File.Flush));
+    }
 
     /// <summary>The task is that of a round which has not begun yet.</summary>
     private Task RequestRound()
@@ -153,6 +159,7 @@ internal sealed partial class DiskCache
         DeleteGarbage();
         if (Interlocked.Exchange(ref _deleteOrphans, null) is { } deleteOrphans)
             _disk.Health.TryWrite(deleteOrphans);
+        CollectLoadGarbage();
     }
 
     // Requests wait for a new index, but not for long.
@@ -189,8 +196,18 @@ internal sealed partial class DiskCache
                 Publish(index.Cache);
         }
 
+        _hasLoadGarbage = !_isLoaded && copies.Length > SmallCache;
         _isLoaded = true;
         _indexMade.TrySetResult();
+    }
+
+    // Loading takes three times the index's memory, which the runtime would keep. The pause is short at a start, when
+    // the caches in memory are empty.
+    private void CollectLoadGarbage()
+    {
+        if (_hasLoadGarbage)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        _hasLoadGarbage = false;
     }
 
     private DiskCopy[] TakeCopiesForReload()
@@ -305,7 +322,7 @@ internal sealed partial class DiskCache
     {
         var count = _store.Garbage.Count;
         if (count > 0)
-            _io.WaitForWrites();
+            _disk.DrainAsync().Wait();
         for (; count > 0 && _store.Garbage.TryDequeue(out var id); count--)
             _io.DeleteNow(id);
     }

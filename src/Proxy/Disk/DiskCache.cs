@@ -251,7 +251,7 @@ internal sealed partial class DiskCache : LocalCache
             if (victim.Receiver is not null && movingUp is not null && !_purges.ArePending)
                 movingUp.Add(victim);
             else
-                _io.Delete(victim.Copy.Id);
+                _io.Delete(victim.Copy);
         }
 
         if (isStored)
@@ -262,7 +262,7 @@ internal sealed partial class DiskCache : LocalCache
     private async ValueTask MoveUpAsync(Victim victim, Checkpoint checkpoint, double time)
     {
         using var response = await _io.ReadAsync(victim.Copy);
-        _io.Delete(victim.Copy.Id);
+        _io.Delete(victim.Copy);
         if (response is null)
             return;
 

@@ -10,7 +10,7 @@ internal sealed class WriteBacklog(TimeProvider time)
 
     private const long MaxBytes = 32 << 20;
 
-    private readonly Queue<(long Bytes, long Since)> _writes = [];
+    private readonly LinkedList<Write> _writes = [];
     private TaskCompletionSource? _shortened;
     private long _bytes;
 
@@ -24,7 +24,7 @@ internal sealed class WriteBacklog(TimeProvider time)
             TimeSpan waited;
             lock (_writes)
             {
-                waited = time.GetElapsedTime(_writes.TryPeek(out var oldest) ? Math.Min(oldest.Since, start) : start);
+                waited = time.GetElapsedTime(Math.Min(_writes.First?.Value.Since ?? start, start));
                 if (waited >= MaxAge)
                     return false;
                 if (_bytes < MaxBytes)
@@ -37,24 +37,29 @@ internal sealed class WriteBacklog(TimeProvider time)
         }
     }
 
-    public void Add(long bytes)
+    public LinkedListNode<Write> Add(long bytes)
     {
         lock (_writes)
         {
-            _writes.Enqueue((bytes, time.GetTimestamp()));
             _bytes += bytes;
+            return _writes.AddLast(new Write(bytes, time.GetTimestamp()));
         }
     }
 
-    public void RemoveOldest()
+    public void Remove(LinkedListNode<Write> write)
     {
         lock (_writes)
         {
-            _bytes -= _writes.Dequeue().Bytes;
-            if (_bytes >= MaxBytes)
+            _writes.Remove(write);
+            _bytes -= write.Value.Bytes;
+
+            // Only when there is room for many, or all who wait would wake for each write.
+            if (_bytes >= MaxBytes / 2)
                 return;
             _shortened?.SetResult();
             _shortened = null;
         }
     }
+
+    internal readonly record struct Write(long Bytes, long Since);
 }

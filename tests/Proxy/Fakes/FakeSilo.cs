@@ -93,7 +93,7 @@ internal sealed class FakeSilo : ICluster, ICacheGauge
         {
             cache.Dispose();
             await (isKilled ? Disk.Upkeep.RunAsync(() => { }) : cache.CloseAsync());
-            await Disk.Writer.RunAsync(() => { });
+            await Disk.DrainAsync();
         }
 
         Disk?.Dispose();
