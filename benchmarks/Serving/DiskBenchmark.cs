@@ -27,7 +27,11 @@ internal sealed class DiskBenchmark(Bench bench)
 
         // A disk that falls behind passes responses through, which would be a faster fill of less.
         var root = await RootAsync();
-        Bench.Report("Misses that were stored", all[0].Name, $"{root.Objects / (root.Requests * (1 - root.HitRatio)):P1}");
+        Bench.Report(
+            "Misses that were stored",
+            all[0].Name,
+            $"{root.Objects / (root.Requests * (1 - root.HitRatio)):P1}"
+        );
     }
 
     public async Task RestartAsync()
@@ -47,7 +51,11 @@ internal sealed class DiskBenchmark(Bench bench)
         var outcome = await IsHitAsync(full) ? "a hit" : "a miss";
         var seconds = clock.Elapsed.TotalSeconds;
         var root = await RootAsync();
-        Bench.Report("Restart after a kill", $"{root.Objects:N0} of {stored:N0} objects", $"{outcome} after {seconds:0.0} s");
+        Bench.Report(
+            "Restart after a kill",
+            $"{root.Objects:N0} of {stored:N0} objects",
+            $"{outcome} after {seconds:0.0} s"
+        );
 
         var empty = await proxies.StartOnDiskAsync("empty");
         await Task.Delay(TimeSpan.FromSeconds(10));

@@ -58,5 +58,6 @@ internal sealed class ServeBenchmark(Bench bench)
         await new Race(bench).CompareAsync(all, SmallHits);
     }
 
-    private Proxies StartOrigin() => Proxies.StartOrigin(bench, Mebibytes, SmallHits.Size, MediumHits.Size, LargeHits.Size);
+    private Proxies StartOrigin() =>
+        Proxies.StartOrigin(bench, Mebibytes, SmallHits.Size, MediumHits.Size, LargeHits.Size);
 }

@@ -14,6 +14,9 @@ internal record struct Answer
     public int Victims;
     public bool Hit;
 
+    /// <summary>It missed, but keeps its stale copy for the answer to renew.</summary>
+    public bool IsStale;
+
     /// <summary>The doorkeeper, if there is one, lets the object in. Its size is checked later.</summary>
     public bool Admits;
 

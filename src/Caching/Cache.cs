@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using HierCache.Caching.Cooperation;
 using HierCache.Caching.Eviction;
+using HierCache.Caching.Freshness;
 using HierCache.Caching.Placement;
 using HierCache.Caching.Storage;
 using HierCache.Caching.Topology;
@@ -11,6 +12,7 @@ namespace HierCache.Caching;
 internal sealed class Cache : IEvictionListener
 {
     private const int NoSlot = -1;
+    private const int StaleSlot = -2;
 
     private readonly Design _design;
     private readonly IServedContent? _content;
@@ -20,6 +22,9 @@ internal sealed class Cache : IEvictionListener
     private readonly bool _movesVictimsUp;
     private PlacementObserver? _observer;
     private CacheCounts _counts;
+
+    // Each copy's Ttl.Version. Only a workload that has lifetimes fills it.
+    private SlotArray<byte> _versions = new();
 
     /// <summary>A replay has no <paramref name="content"/>.</summary>
     public Cache(Design design, int id, IServedContent? content = null)
@@ -73,17 +78,20 @@ internal sealed class Cache : IEvictionListener
     /// </remarks>
     public bool ReplayIndependently(in Request request)
     {
-        _counts.CountRequest(request.Size);
+        _counts.CountRequest(request);
         var slot = LookUp(request, out var note, out var passedDoorkeeper);
         if (slot >= 0)
         {
-            _counts.CountHit(request.Size);
+            _counts.CountHit(request);
             return true;
         }
 
-        _counts.CountForwarded(request.Size);
+        _counts.CountForwarded(request);
         var admits = Spec.Settings.Admits(passedDoorkeeper, request.Size);
-        if (_localPlacement!.KeepsCopy(admits, note))
+        var keepsCopy = _localPlacement!.KeepsCopy(admits, note);
+        if (slot == StaleSlot)
+            Insert(request, _design.Lifetime.Expiry(request));
+        else if (keepsCopy)
             Add(request, _design.Lifetime.Expiry(request));
         return false;
     }
@@ -101,6 +109,7 @@ internal sealed class Cache : IEvictionListener
         {
             case Step.Lookup:
                 var slot = LookUp(request, out answer.Note, out answer.Admits);
+                answer.IsStale = slot == StaleSlot;
                 return WithCopy(answer, slot);
             case Step.SiblingLookup:
                 // A sibling's miss must change nothing here, not even remove a stale copy.
@@ -146,7 +155,7 @@ internal sealed class Cache : IEvictionListener
     public bool Holds(in Request request)
     {
         var slot = Store.Find(request.Key);
-        return slot >= 0 && CanServe(Store[slot], request);
+        return slot >= 0 && CanServe(slot, request);
     }
 
     public void Remove(ulong key)
@@ -176,7 +185,11 @@ internal sealed class Cache : IEvictionListener
 
     private void MoveUp(ulong key, in Copy copy, in Request cause)
     {
-        var victim = new Request(ObjectKeyOf(key), copy.Size, cause.Time, cause.Edge, cause.Number);
+        var version = _design.Lifetime.HasTtls ? _versions[Store.Find(key)] : 0;
+        var victim = new Request(ObjectKeyOf(key), copy.Size, cause.Time, cause.Edge, cause.Number)
+        {
+            Ttl = default(Ttl).AfterPurges(version),
+        };
         var receiver = _design.OwnerFor(Spec.Parent, victim);
         if (_content is null)
             Victims.Enqueue(new Visit(victim, receiver, Step.Store, copy.Expires));
@@ -208,15 +221,31 @@ internal sealed class Cache : IEvictionListener
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool PassesDoorkeeper(int slot, ulong key) =>
-        slot >= 0 || _doorkeeper is null || _doorkeeper.AdmitsAfterMiss(key);
+        slot is >= 0 or StaleSlot || _doorkeeper is null || _doorkeeper.AdmitsAfterMiss(key);
 
     private Answer WithCopy(Answer answer, int slot) =>
         slot < 0 ? answer : answer with { Hit = true, Expires = Store[slot].Expires };
 
-    private bool CanServe(in Copy copy, in Request request) =>
-        copy.Expires > request.Time && (copy.Size == request.Size || !_design.RefetchOnSizeChange);
+    private bool CanServe(int slot, in Request request) =>
+        Store[slot].Expires > request.Time && !request.Ttl.MustRevalidate && IsCurrent(slot, request);
 
-    /// <summary>Finds a usable copy and marks it as used. A stale or outdated copy is removed.</summary>
+    /// <summary>Whether the copy is of the response that the request asks for, fresh or not.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsCurrent(int slot, in Request request)
+    {
+        if (!request.Ttl.IsDefault && _versions[slot] != request.Ttl.Version)
+            return false;
+
+        var size = Store[slot].Size;
+        if (size == request.Size || _design.SizeChange == SizeChange.Keep)
+            return true;
+        return _design.SizeChange == SizeChange.Grow && size > request.Size;
+    }
+
+    /// <summary>
+    /// Finds a usable copy and marks it as used. A stale or outdated copy is removed, unless the request has a lifetime
+    /// of its own: as in serving, a stale one then keeps its place, to be renewed.
+    /// </summary>
     private int FindFresh(in Request request)
     {
         var slot = Store.Find(request.Key);
@@ -229,36 +258,45 @@ internal sealed class Cache : IEvictionListener
         else if (copy.Size != request.Size)
             _counts.SizeChanges++;
 
-        if (!CanServe(copy, request))
+        var canServe = CanServe(slot, request);
+        if (!canServe && !CanRenew(slot, request))
         {
             Remove(request.Key);
             return NoSlot;
         }
 
         Store.Use(slot, request);
-        return slot;
+        return canServe ? slot : StaleSlot;
     }
 
-    // The copy may be here already: a child's victim, or an object that missed twice in one window.
+    private bool CanRenew(int slot, in Request request) => request.Ttl.IsStored && IsCurrent(slot, request);
+
+    // The copy may be here already: a stale one, a child's victim, or an object that missed twice in one window.
     private void Insert(in Request request, double expires)
     {
         var slot = Store.Find(request.Key);
-        if (slot >= 0 && CanServe(Store[slot], request))
+        if (slot >= 0 && CanRenew(slot, request))
         {
-            Store.Use(slot, request);
+            Store[slot].Expires = Math.Max(Store[slot].Expires, expires);
+        }
+        else if (slot < 0 || !CanServe(slot, request))
+        {
+            Remove(request.Key);
+            Add(request, expires);
             return;
         }
 
-        Remove(request.Key);
-        Add(request, expires);
+        Store.Use(slot, request);
     }
 
     private void Add(in Request request, double expires)
     {
-        var isFresh = expires > request.Time;
-        if (!isFresh || !Store.Add(request, expires, this))
+        var isWorthKeeping = expires > request.Time || request.Ttl.IsStored;
+        if (!isWorthKeeping || !Store.Add(request, expires, this))
             return;
 
+        if (_design.Lifetime.HasTtls)
+            _versions[Store.Find(request.Key)] = request.Ttl.Version;
         _counts.StoredBytes += request.Size;
         _digest?.Added(request.Key);
     }

@@ -60,11 +60,11 @@ internal record struct CacheCounts
 
     /// <summary>A client or a child sent a request. It ends here as a hit or a sibling hit, or is forwarded.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void CountRequest(long size) => Requests.Add(size);
+    public void CountRequest(in Request request) => Requests.Add(request.Traffic);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void CountHit(long size) => Hits.Add(size);
+    public void CountHit(in Request request) => Hits.Add(request.Traffic);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void CountForwarded(long size) => Forwarded.Add(size);
+    public void CountForwarded(in Request request) => Forwarded.Add(request.Traffic);
 }

@@ -23,8 +23,7 @@ internal sealed class Design(CacheTree tree, PlacementRule placement, ulong seed
 
     public Lifetime Lifetime { get; init; } = Lifetime.Forever;
 
-    /// <summary>Whether a request for another size than the copy's means a new version.</summary>
-    public bool RefetchOnSizeChange { get; init; }
+    public SizeChange SizeChange { get; init; }
 
     /// <summary>Whether any cache needs an answer from another before it knows what to store.</summary>
     public bool NeedsCoordination =>
@@ -40,7 +39,7 @@ internal sealed class Design(CacheTree tree, PlacementRule placement, ulong seed
             PlacementText = PlacementText,
             Network = Network,
             Lifetime = Lifetime,
-            RefetchOnSizeChange = RefetchOnSizeChange,
+            SizeChange = SizeChange,
         };
 
     /// <summary>Whether a cache has the same store and rules in another design of the same shape.</summary>

@@ -3,7 +3,7 @@ using HierCache.Caching.Freshness;
 
 namespace HierCache.Caching;
 
-/// <summary>One request for an object, packed into 36 bytes because batches of them cross silos.</summary>
+/// <summary>One request for an object, packed into 40 bytes because batches of them cross silos.</summary>
 [StructLayout(LayoutKind.Sequential, Pack = 4)]
 internal readonly struct Request(ulong key, long size, double time, int edge = 0, uint number = 0, uint nextUse = 0)
 {
@@ -27,12 +27,19 @@ internal readonly struct Request(ulong key, long size, double time, int edge = 0
     /// <summary>That of the origin's answer, if the request gets so far.</summary>
     public Ttl Ttl { get; init; }
 
+    public Portion Portion { get; init; }
+
+    /// <summary>What a cache stores for it.</summary>
     public long Size => _sizeAndEdge >> EdgeBits;
+
+    /// <summary>What it counts for.</summary>
+    public Traffic Traffic => Portion.Of(Size);
 
     /// <summary>The cache that the client sent the request to.</summary>
     public int Edge => (ushort)_sizeAndEdge;
 
-    public Request WithSize(long bytes) => new(Key, bytes, Time, Edge, Number, NextUse) { Ttl = Ttl };
+    public Request WithSize(long bytes) =>
+        new(Key, bytes, Time, Edge, Number, NextUse) { Ttl = Ttl, Portion = Portion };
 
-    public Request WithEdge(int cache) => new(Key, Size, Time, cache, Number, NextUse) { Ttl = Ttl };
+    public Request WithEdge(int cache) => new(Key, Size, Time, cache, Number, NextUse) { Ttl = Ttl, Portion = Portion };
 }

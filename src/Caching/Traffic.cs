@@ -8,11 +8,10 @@ internal record struct Traffic(long Requests, long Bytes)
     public static Traffic operator +(Traffic first, Traffic second) =>
         new(first.Requests + second.Requests, first.Bytes + second.Bytes);
 
-    /// <summary>Counts one request of this size.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(long size)
+    public void Add(Traffic more)
     {
-        Requests++;
-        Bytes += size;
+        Requests += more.Requests;
+        Bytes += more.Bytes;
     }
 }

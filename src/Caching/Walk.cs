@@ -87,9 +87,10 @@ internal sealed class Walk(Design design, WalkContext context)
         {
             ref var hop = ref path[index];
             anyStores |= hop.Stores;
-            if (hop.Stores || hop.Hint != 0)
+            var stores = hop.Stores || hop.Renews;
+            if (stores || hop.Hint != 0)
             {
-                var step = hop.Stores ? Step.Store : Step.Hint;
+                var step = stores ? Step.Store : Step.Hint;
                 visits.Add(new Visit(_request, hop.Cache, step, _found.Expires, hop.Hint));
             }
         }
@@ -110,7 +111,7 @@ internal sealed class Walk(Design design, WalkContext context)
             return;
         }
 
-        context.Counts[cache].CountRequest(_request.Size);
+        context.Counts[cache].CountRequest(_request);
         Target = design.OwnerFor(cache, _request);
         if (Target != cache)
         {
@@ -123,12 +124,12 @@ internal sealed class Walk(Design design, WalkContext context)
     {
         if (Target == Reached)
         {
-            context.Counts[Reached].CountHit(_request.Size);
+            context.Counts[Reached].CountHit(_request);
         }
         else
         {
-            context.Counts[Reached].SiblingHits.Add(_request.Size);
-            context.Counts[Target].ServedToSiblings.Add(_request.Size);
+            context.Counts[Reached].SiblingHits.Add(_request.Traffic);
+            context.Counts[Target].ServedToSiblings.Add(_request.Traffic);
         }
 
         if (Step == Step.SiblingLookup && _network is not null)
@@ -144,7 +145,7 @@ internal sealed class Walk(Design design, WalkContext context)
 
     private void OnMiss(in Answer answer)
     {
-        _path[_pathLength] = new Hop(Target, answer.Admits, answer.Note);
+        _path[_pathLength] = new Hop(Target, answer.Admits, answer.Note) { Renews = answer.IsStale };
         _pathLength++;
         if (design.SiblingGroupOf(Target) is { Lookup: not Lookup.Hash } group)
         {
@@ -207,7 +208,7 @@ internal sealed class Walk(Design design, WalkContext context)
 
     private void Climb(int from)
     {
-        context.Counts[from].CountForwarded(_request.Size);
+        context.Counts[from].CountForwarded(_request);
         _route = _network?.Up(_route, from) ?? 0;
         ArriveAt(design.Tree.Caches[from].Parent);
     }
@@ -217,6 +218,6 @@ internal sealed class Walk(Design design, WalkContext context)
         _found = found;
         IsFound = true;
         if (_network is not null)
-            context.Routes.Add(_route, _request.Size);
+            context.Routes.Add(_route, _request.Traffic);
     }
 }

@@ -68,13 +68,13 @@ internal sealed record Scenario(
     public AccessReader OpenSource() => Source.Open(new SourceContext(Seed, Tree.EdgeCount, Workload.Assign));
 
     /// <summary>Capacities in percent become shares of the workload's distinct bytes.</summary>
-    public Design ToDesign(long distinctBytes, bool hasTtls = false)
+    public Design ToDesign(long distinctBytes, Traits traits = Traits.None)
     {
         var tree = HasCapacityInPercent ? Tree.Resolve(distinctBytes) : Tree;
         return new Design(tree, Placement.Rule, Seed)
         {
-            Lifetime = Workload.Lifetime with { HasTtls = hasTtls },
-            RefetchOnSizeChange = Workload.RefetchOnSizeChange,
+            Lifetime = Workload.Lifetime with { HasTtls = traits.HasFlag(Traits.Ttls) },
+            SizeChange = Workload.SizeChange ?? (traits.HasFlag(Traits.Responses) ? SizeChange.Grow : SizeChange.Keep),
         };
     }
 }

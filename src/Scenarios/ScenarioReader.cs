@@ -2,6 +2,7 @@ using HierCache.Caching;
 using HierCache.Caching.Placement;
 using HierCache.Caching.Topology;
 using HierCache.Scenarios.Http;
+using HierCache.Workloads.Traces;
 
 namespace HierCache.Scenarios;
 
@@ -32,7 +33,8 @@ internal static class ScenarioReader
             CheckLinksToOrigin(root, tree);
 
         var http = HttpReader.Read(root["http"]);
-        var workload = WorkloadReader.Read(root["workload"], text.Folder, ReadTraceRoutes(root, http));
+        var forTraces = new TraceOptions { Routes = ReadTraceRoutes(root, http), Slice = http.Slice };
+        var workload = WorkloadReader.Read(root["workload"], text.Folder, forTraces);
         var warmup = ReadWarmup(root["warmup"]);
         var window = ReadWindow(root["window"]);
         return new Scenario(text, tree, placement, workload, warmup, seed, window) { Http = http };

@@ -1,3 +1,4 @@
+using HierCache.Caching;
 using HierCache.Caching.Freshness;
 using HierCache.Workloads;
 
@@ -7,12 +8,12 @@ namespace HierCache.Scenarios;
 /// <param name="Source">Null if there are no requests, which is enough for serving.</param>
 /// <param name="Assign">Null leaves the choice to the source.</param>
 /// <param name="Overlap">The share of objects that every edge asks for.</param>
-/// <param name="RefetchOnSizeChange">Whether a request with another size is for a new version.</param>
+/// <param name="SizeChange">Null leaves it to the source: the copies of an access log grow.</param>
 internal sealed record Workload(
     Source? Source,
     Assignment? Assign = null,
     double Overlap = 1,
-    bool RefetchOnSizeChange = false
+    SizeChange? SizeChange = null
 )
 {
     public Lifetime Lifetime { get; init; } = Lifetime.Forever;

@@ -50,17 +50,20 @@ internal static class WorkloadReader
         "stack",
     ];
 
-    /// <summary><paramref name="folder"/> is the scenario's, where a trace's relative paths are tried first.</summary>
-    public static Workload Read(Value? value, string folder, ITraceRoutes? routes)
+    /// <param name="value">The section.</param>
+    /// <param name="folder">The scenario's, where a trace's relative paths are tried first.</param>
+    /// <param name="http">What the <c>http</c> section means for a trace.</param>
+    public static Workload Read(Value? value, string folder, TraceOptions http)
     {
         if (value is null)
             return new Workload(Source: null);
 
         value.WithKeys(Keys);
-        var source = ReadSource(value, folder, routes);
+        var sizeChange = value["sizeChange"]?.Choice<SizeChange>();
+        var rules = http with { GoesByWholeResponses = sizeChange is SizeChange.Keep or SizeChange.Refetch };
+        var source = ReadSource(value, folder, rules);
         var assign = value["assign"]?.Choice<Assignment>();
         var overlap = ReadOverlap(value["overlap"]);
-        var refetch = value["sizeChange"]?.Choice(["keep", "refetch"]) == "refetch";
         var limit = value["limit"]?.Integer(1, MaxRequests) ?? long.MaxValue;
         var lifetime = ReadLifetime(value);
 
@@ -72,19 +75,19 @@ internal static class WorkloadReader
 
         if (IsSynthetic(source) && assign == Assignment.File)
             throw value.Required("assign").Error("only a trace has files");
-        return new Workload(source, assign, overlap, refetch) { Limit = limit, Lifetime = lifetime };
+        return new Workload(source, assign, overlap, sizeChange) { Limit = limit, Lifetime = lifetime };
     }
 
     private static bool IsSynthetic(Source? source) => source is not (null or TraceSource);
 
-    private static Source? ReadSource(Value value, string folder, ITraceRoutes? routes)
+    private static Source? ReadSource(Value value, string folder, TraceOptions rules)
     {
         Source? source = (value["zipf"], value["prowgen"], value["trace"]) switch
         {
             (null, null, null) => null,
             ({ } zipf, null, null) => ReadZipf(zipf),
             (null, { } prowgen, null) => ReadProWGen(prowgen),
-            (null, null, { } trace) => new TraceSource(ReadFiles(trace, folder), ReadTraceOptions(value, routes)),
+            (null, null, { } trace) => new TraceSource(ReadFiles(trace, folder), ReadTraceOptions(value, rules)),
             _ => throw value.Error("give only one of zipf, prowgen and trace"),
         };
 
@@ -195,13 +198,13 @@ internal static class WorkloadReader
         return Path.Exists(besideScenario) ? besideScenario : entry.Text;
     }
 
-    private static TraceOptions ReadTraceOptions(Value value, ITraceRoutes? routes)
+    private static TraceOptions ReadTraceOptions(Value value, TraceOptions rules)
     {
         var fields = Enum.GetValues<Field>();
         var columns = value["columns"]?.WithKeys([.. fields.Select(KeyOf)]);
         var format = value["format"]?.Choice(TraceFormats.Names);
         var columnByField = columns is null ? null : ReadColumns(columns, fields);
-        return new TraceOptions(format, columnByField, value["timeFormat"]?.Text) { Routes = routes };
+        return rules with { Format = format, Columns = columnByField, TimeFormat = value["timeFormat"]?.Text };
     }
 
     private static Dictionary<Field, string> ReadColumns(Value value, Field[] fields)

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using HierCache.Caching;
 using HierCache.Caching.Freshness;
 
 namespace HierCache.Workloads;
@@ -11,6 +12,7 @@ namespace HierCache.Workloads;
 /// <param name="Site">An index into <see cref="AccessReader.Sites"/>.</param>
 /// <param name="File">Which of the trace's files it came from.</param>
 /// <param name="Ttl">That of its response.</param>
+/// <param name="Portion">How much of the object it counts for.</param>
 [StructLayout(LayoutKind.Sequential, Pack = 4)]
 internal record struct Access(
     ulong Key,
@@ -19,5 +21,9 @@ internal record struct Access(
     uint Client = 0,
     ushort Site = 0,
     ushort File = 0,
-    Ttl Ttl = default
-);
+    Ttl Ttl = default,
+    Portion Portion = default
+)
+{
+    public readonly Traffic Traffic => Portion.Of(Size);
+}

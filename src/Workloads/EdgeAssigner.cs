@@ -16,6 +16,7 @@ internal sealed class EdgeAssigner
     private readonly int _edgeCount;
     private SplitMix _random;
     private int _nextEdge;
+    private int _lastEdge;
     private uint _nextNumber;
 
     /// <param name="reader">The workload.</param>
@@ -52,17 +53,22 @@ internal sealed class EdgeAssigner
         for (var index = 0; index < accesses.Length; index++)
         {
             ref readonly var access = ref accesses[index];
-            var edge = _edgeCount == 1 ? 0 : EdgeFor(access);
+            if (_edgeCount > 1 && !access.Portion.IsExtra)
+                _lastEdge = EdgeFor(access);
 
             // Under a key that nothing is ever stored by, an uncacheable request finds no copy of its URL.
             var key = access.Ttl.IsUncacheable ? SplitMix.Hash(access.Key, UncacheableSalt) : access.Key;
-            requests[index] = new Request(key, access.Size, access.Time, edge, _nextNumber++) { Ttl = access.Ttl };
+            requests[index] = new Request(key, access.Size, access.Time, _lastEdge, _nextNumber++)
+            {
+                Ttl = access.Ttl,
+                Portion = access.Portion,
+            };
         }
     }
 
     private static Assignment DefaultFor(Traits traits)
     {
-        if (traits.HasFlag(Traits.Edges))
+        if (traits.HasFlag(Traits.Sites))
             return Assignment.Edge;
         return traits.HasFlag(Traits.Clients) ? Assignment.Client : Assignment.Random;
     }

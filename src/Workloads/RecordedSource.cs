@@ -4,12 +4,12 @@ namespace HierCache.Workloads;
 internal sealed record Recording(Traits Traits, IReadOnlyList<string> Sites, InputSummary Input);
 
 /// <summary>
-/// A workload held in memory, at 36 bytes a request, so that many replays share one parse. Any number of threads may
+/// A workload held in memory, at 40 bytes a request, so that many replays share one parse. Any number of threads may
 /// read it.
 /// </summary>
 internal sealed record RecordedSource(IReadOnlyList<ReadOnlyMemory<Access>> Chunks, Recording Recording) : Source
 {
-    /// <summary>A chunk is 4.5 MiB, which suits one message to a silo.</summary>
+    /// <summary>A chunk is 5 MiB, which suits one message to a silo.</summary>
     private const int ChunkLength = 1 << 17;
 
     private readonly Lazy<WorkloadTotals> _totals = new(() =>
@@ -18,7 +18,7 @@ internal sealed record RecordedSource(IReadOnlyList<ReadOnlyMemory<Access>> Chun
 
     public long Length => Chunks.Sum(chunk => (long)chunk.Length);
 
-    public override bool HasTtls => Recording.Traits.HasFlag(Traits.Ttls);
+    public override Traits PeekTraits() => Recording.Traits;
 
     /// <summary>Of the first <c>limit</c> requests, records those that <c>keep</c> accepts, or all.</summary>
     public static RecordedSource Record(

@@ -6,8 +6,10 @@ internal sealed record SourceContext(ulong Seed, int Edges, Assignment? Assign);
 /// <summary>Where requests come from. It gives the same requests each time that it is opened.</summary>
 internal abstract record Source
 {
-    /// <summary>Whether its reader may have <see cref="Traits.Ttls"/>.</summary>
-    public virtual bool HasTtls => false;
+    /// <summary>
+    /// What a design must know of a log before it is replayed. It reads the start of each file, and of a pipe too.
+    /// </summary>
+    public virtual Traits PeekTraits() => Traits.None;
 
     public abstract AccessReader Open(SourceContext context);
 

@@ -9,12 +9,15 @@ internal enum Traits
     Times = 2,
     Clients = 4,
 
-    /// <summary>It names the site or data centre that took each request.</summary>
+    /// <summary>It names the site or data centre that took each request, which is then its edge by default.</summary>
     Sites = 8,
 
-    /// <summary>Its sites are meant as edge caches, so requests go to them by default.</summary>
-    Edges = 16,
+    /// <summary>It is an access log: it has statuses, and its sizes are what was sent.</summary>
+    Responses = 16,
 
     /// <summary>Its requests may have times to live.</summary>
     Ttls = 32,
+
+    /// <summary>It has a column for the range of a partial response.</summary>
+    Ranges = 64,
 }

@@ -8,7 +8,8 @@ internal readonly record struct WorkloadTotals(long Requests, long DistinctBytes
     /// <summary>Reads to the end. Counting distinct bytes takes memory for each object, so it is optional.</summary>
     public static WorkloadTotals Measure(AccessReader reader, bool withBytes, CancellationToken cancel)
     {
-        var seen = new KeyTable<byte>();
+        var seen = new KeyTable<long>();
+        var sizesGrow = reader.Traits.HasFlag(Traits.Responses);
         var requests = 0L;
         var distinctBytes = 0L;
         foreach (var block in reader.Blocks(cancel))
@@ -19,10 +20,11 @@ internal readonly record struct WorkloadTotals(long Requests, long DistinctBytes
 
             foreach (var access in block.Span)
             {
-                var objectsBefore = seen.Count;
-                seen.FindOrAdd(access.Key);
-                if (seen.Count > objectsBefore)
-                    distinctBytes += access.Size;
+                ref var size = ref seen[seen.FindOrAdd(access.Key)];
+                if (size != 0 && (!sizesGrow || access.Size <= size))
+                    continue;
+                distinctBytes += access.Size - size;
+                size = access.Size;
             }
         }
 

@@ -10,7 +10,10 @@ public class HomeAssignmentTests
     public void Disk_caches_stay_with_their_files_whatever_the_addresses_are()
     {
         for (var port = 1; port < 100; port += 3)
-            Assert.Equal([2, 0, 1, 1], Homes(HostAt(port, (1, 5)), HostAt(port + 1, (2, 6), (3, 6)), HostAt(port + 2, (0, 7))));
+            Assert.Equal(
+                [2, 0, 1, 1],
+                Homes(HostAt(port, (1, 5)), HostAt(port + 1, (2, 6), (3, 6)), HostAt(port + 2, (0, 7)))
+            );
     }
 
     [Fact]

@@ -40,7 +40,10 @@ public sealed class NoWrongAnswerTests : IDisposable
     public void Dispose() => _scratch.Dispose();
 
     [Theory, MemberData(nameof(Seeds))]
-    public async Task No_client_gets_a_body_that_was_not_meant_for_it_or_a_cut_one_that_looks_whole(int seed, string storage)
+    public async Task No_client_gets_a_body_that_was_not_meant_for_it_or_a_cut_one_that_looks_whole(
+        int seed,
+        string storage
+    )
     {
         var scenario = $$"""
             levels:
@@ -69,7 +72,11 @@ public sealed class NoWrongAnswerTests : IDisposable
     }
 
     private static ProxySettings WithSmallLimits(ProxySettings settings) =>
-        settings with { MaxObjectSize = 100_000, MaxInFlight = 400_000 };
+        settings with
+        {
+            MaxObjectSize = 100_000,
+            MaxInFlight = 400_000,
+        };
 
     private static int HashCode(int seed, Seen seen) =>
         (seed * 1_000_003) + (PageOf(seen.Target) * 10_007) + seen.Number;

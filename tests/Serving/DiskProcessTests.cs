@@ -39,14 +39,18 @@ public sealed class DiskProcessTests : IAsyncLifetime
     public async Task Kills_at_random_moments_under_load_give_no_wrong_body_and_undo_no_purge()
     {
         // It holds about two thirds of the objects, so copies come and go all the time.
-        const string Scenario = "levels: [{ name: edge, capacity: 200kB }, { name: root, capacity: 8MB, storage: disk }]";
+        const string Scenario =
+            "levels: [{ name: edge, capacity: 200kB }, { name: root, capacity: 8MB, storage: disk }]";
         var random = new Random(1);
         var hitsAfterKills = 0;
         for (var kill = 0; kill < 6; kill++)
         {
             var (silo, edge) = await StartAsync(Scenario, "data");
             hitsAfterKills += Objects - await SweepAsync(edge);
-            var clients = Enumerable.Range(0, 6).Select(_ => LoadUntilKilledAsync(silo, edge, new Random(random.Next()))).ToList();
+            var clients = Enumerable
+                .Range(0, 6)
+                .Select(_ => LoadUntilKilledAsync(silo, edge, new Random(random.Next())))
+                .ToList();
             await Task.Delay(random.Next(300, 1500), Replays.Cancel);
             silo.Child.Signal("KILL");
             await Task.WhenAll(clients);
@@ -86,11 +90,20 @@ public sealed class DiskProcessTests : IAsyncLifetime
     private static string BodyOf(int number, int version) =>
         string.Concat(Enumerable.Repeat($"{version} {number}\n", 1000 + (number * 7919 % 15_000)));
 
-    private async Task<(SiloProcess Silo, Edge Edge)> StartAsync(string scenario, string folder, params string[] options)
+    private async Task<(SiloProcess Silo, Edge Edge)> StartAsync(
+        string scenario,
+        string folder,
+        params string[] options
+    )
     {
         var edge = Edge.New();
         string[] serve = ["serve", _machine.Scratch.Write(scenario), $"--data-dir={_machine.Scratch.PathOf(folder)}"];
-        var silo = await _machine.StartSiloAsync([.. serve, $"--origin={_origin.Url}", $"--listen={edge.Url}", .. options]);
+        var silo = await _machine.StartSiloAsync([
+            .. serve,
+            $"--origin={_origin.Url}",
+            $"--listen={edge.Url}",
+            .. options,
+        ]);
         return (silo, edge);
     }
 
@@ -125,7 +138,9 @@ public sealed class DiskProcessTests : IAsyncLifetime
     private async Task ChangeAsync(SiloProcess silo, int number, bool byTag)
     {
         var version = Interlocked.Increment(ref _versions[number]);
-        object purge = byTag ? new { tags = new[] { $"object-{number}" } } : new { url = $"http://www.example{_path}/{number}" };
+        object purge = byTag
+            ? new { tags = new[] { $"object-{number}" } }
+            : new { url = $"http://www.example{_path}/{number}" };
         using var request = new HttpRequestMessage(HttpMethod.Post, $"{silo.Admin}/api/purge");
         request.Headers.Authorization = new("Bearer", Site.Token);
         request.Content = JsonContent.Create(purge);
@@ -142,7 +157,11 @@ public sealed class DiskProcessTests : IAsyncLifetime
             while (true)
             {
                 var number = random.Next(Objects);
-                await (random.Next(20) == 0 ? ChangeAsync(silo, number, byTag: random.Next(2) == 0) : ReadAsync(edge, number));
+                await (
+                    random.Next(20) == 0
+                        ? ChangeAsync(silo, number, byTag: random.Next(2) == 0)
+                        : ReadAsync(edge, number)
+                );
             }
         }
         catch (HttpRequestException)

@@ -107,7 +107,7 @@ public sealed class TraceFormTests : TraceTestBase
 
         var read = Read(Text, $"workload.columns={columns}");
         Assert.Equal([(10L, 0), (20, 1)], read.Requests.Select(request => (request.Size, (int)request.Site)));
-        Assert.True(read.Traits.HasFlag(Traits.Edges));
+        Assert.True(read.Traits.HasFlag(Traits.Sites));
     }
 
     [Theory]

@@ -67,7 +67,7 @@ internal sealed class ChePrediction
         return result with
         {
             Network = network,
-            Input = _demand.Input is { Lines: > 0 } input ? new InputResult(input.Lines, input.Skipped, 0) : null,
+            Input = _demand.Input is { Lines: > 0 } input ? InputResult.Of(input, sizeChanges: 0) : null,
             Model = model,
             Warnings = [.. inputWarnings, .. result.Warnings, .. Caveats(maxTime), .. NetworkFigures.Warnings(network)],
         };

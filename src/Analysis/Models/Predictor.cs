@@ -3,6 +3,7 @@ using HierCache.Caching.Cooperation;
 using HierCache.Caching.Topology;
 using HierCache.Scenarios;
 using HierCache.Simulation.Results;
+using HierCache.Workloads;
 using HierCache.Workloads.Synthetic;
 
 namespace HierCache.Analysis.Models;
@@ -42,11 +43,11 @@ internal static class Predictor
     {
         if (scenario.Placement.Name != "lce")
             yield return $"placement {scenario.Placement.Name}";
-        if (scenario.Workload.Lifetime.NeedsAge || scenario.Workload.Source?.HasTtls == true)
+        if (scenario.Workload.Lifetime.NeedsAge || scenario.Workload.Source?.PeekTraits().HasFlag(Traits.Ttls) == true)
             yield return "ttl";
         if (scenario.PassesLoggedRequestsBy)
             yield return "a route with cache: false";
-        if (scenario.Workload.RefetchOnSizeChange)
+        if (scenario.Workload.SizeChange == SizeChange.Refetch)
             yield return "sizeChange: refetch";
     }
 

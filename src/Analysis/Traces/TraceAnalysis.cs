@@ -27,12 +27,16 @@ internal sealed record TraceAnalysis : StreamStatistics
     {
         var queries = new QueryCounter();
         using var reader = Open(source, queries);
-        var counter = new StreamCounter(withCurve: true, maxObjects);
+        var counter = new StreamCounter(
+            withCurve: true,
+            maxObjects,
+            sizesGrow: reader.Traits.HasFlag(Traits.Responses)
+        );
         var requests = 0L;
         foreach (var block in reader.Blocks(cancel))
         {
             foreach (ref readonly var access in block.Span)
-                counter.Add(access.Key, access.Size, access.Time);
+                counter.Add(access);
             requests += block.Length;
             progress?.Invoke(new ReplayProgress(requests, reader.Progress));
         }
@@ -45,7 +49,7 @@ internal sealed record TraceAnalysis : StreamStatistics
         if (statistics.SampleRate != 1)
             warnings.Add(SamplingWarning(maxObjects, statistics.SampleRate));
 
-        var inputResult = new InputResult(input.Lines, input.Skipped, counter.SizeChanges);
+        var inputResult = InputResult.Of(input, counter.SizeChanges);
         return new TraceAnalysis(statistics, inputResult) { Queries = queries.Summarize(), Warnings = warnings };
     }
 

@@ -1,24 +1,54 @@
 namespace HierCache.Caching.Freshness;
 
 /// <summary>
-/// How long one response may be reused, as a log or a route gives it. The default is unknown, which leaves it to the
-/// workload's <see cref="Lifetime"/>.
+/// What a log or a route says of one response's reuse: for how long, and which copies it outdates. The default says
+/// nothing, which leaves it to the workload's <see cref="Lifetime"/>.
 /// </summary>
 internal readonly record struct Ttl
 {
-    public static readonly Ttl Uncacheable = new(-1);
+    public static readonly Ttl Uncacheable = FromSeconds(-1);
 
-    // Every request of a replay carries one, so it has only four bytes.
-    private readonly float _seconds;
+    /// <summary>It is stored, but revalidated at every use.</summary>
+    public static readonly Ttl NeverFresh = FromSeconds(1e-30f);
 
-    private Ttl(float seconds) => _seconds = seconds;
+    // Every request of a replay carries one, so it has only four bytes: a float of seconds whose last byte is given up.
+    private const uint VersionMask = 0x7F;
+    private const uint RevalidationBit = 0x80;
+    private const uint SecondsMask = ~(VersionMask | RevalidationBit);
 
-    public bool IsKnown => _seconds != 0;
+    private readonly uint _bits;
 
-    public bool IsUncacheable => _seconds < 0;
+    private Ttl(uint bits) => _bits = bits;
 
-    public double Seconds => Math.Max(0, _seconds);
+    public bool IsDefault => _bits == 0;
+
+    /// <summary>Whether it gives a lifetime, or says that there is none.</summary>
+    public bool IsKnown => (_bits & SecondsMask) != 0;
+
+    public bool IsUncacheable => (int)_bits < 0;
+
+    public bool IsStored => IsKnown && !IsUncacheable;
+
+    public double Seconds => Math.Max(0, BitConverter.UInt32BitsToSingle(_bits & SecondsMask));
+
+    /// <summary>It changes with each purge of the object. A copy of another version counts as removed.</summary>
+    public byte Version => (byte)(_bits & VersionMask);
+
+    /// <summary>The request takes no copy without the origin's word.</summary>
+    public bool MustRevalidate => (_bits & RevalidationBit) != 0;
 
     /// <summary>A response that is never fresh is never a hit, like one that is not stored.</summary>
-    public static Ttl Of(double seconds) => (float)seconds > 0 ? new Ttl((float)seconds) : Uncacheable;
+    public static Ttl Of(double seconds) => (float)seconds > 0 ? FromSeconds((float)seconds) : Uncacheable;
+
+    /// <summary>Versions repeat, so a copy that has slept through exactly 127 purges is taken for current.</summary>
+    public Ttl AfterPurges(long count) =>
+        count == 0 ? this : new Ttl((_bits & ~VersionMask) | (uint)(1 + ((count - 1) % VersionMask)));
+
+    public Ttl Revalidated() => new(_bits | RevalidationBit);
+
+    private static Ttl FromSeconds(float seconds)
+    {
+        const uint HalfOfLastPlace = RevalidationBit;
+        return new Ttl((BitConverter.SingleToUInt32Bits(seconds) + HalfOfLastPlace) & SecondsMask);
+    }
 }

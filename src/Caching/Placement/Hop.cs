@@ -5,6 +5,9 @@ internal record struct Hop(int Cache, bool Admits, PlacementNote Note)
 {
     public bool Stores { get; set; }
 
+    /// <summary>It has a stale copy, which it renews whatever the placement says of new ones.</summary>
+    public bool Renews { get; init; }
+
     /// <summary>A value for the cache's <see cref="PlacementObserver"/>; 0 means none.</summary>
     public float Hint { get; set; }
 }

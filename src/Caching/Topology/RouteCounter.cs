@@ -20,10 +20,10 @@ internal sealed class RouteCounter
     private readonly Dictionary<long, Traffic> _counts = [];
 
     /// <summary>Counts one request, once its route is complete.</summary>
-    public void Add(int route, long size)
+    public void Add(int route, Traffic request)
     {
-        var sizeClass = BitConverter.SingleToInt32Bits(size) >> DroppedBits;
-        Add(new RouteCount(route, sizeClass, Requests: 1, size));
+        var sizeClass = BitConverter.SingleToInt32Bits(request.Bytes) >> DroppedBits;
+        Add(new RouteCount(route, sizeClass, request.Requests, request.Bytes));
     }
 
     public void Add(in RouteCount count)

@@ -2,6 +2,7 @@ using System.CommandLine;
 using HierCache.Client.Output;
 using HierCache.Silo.Commands;
 using HierCache.Simulation.Replay;
+using HierCache.Workloads;
 using HierCache.Workloads.Traces.Output;
 
 namespace HierCache.Client.Commands;
@@ -73,8 +74,10 @@ internal sealed class GenerateCommand(Command command)
 
         foreach (var warning in reader.Summary.Input.Warnings)
             Terminal.Warn(warning);
-        if (scenario.Source.HasTtls || scenario.PassesLoggedRequestsBy)
-            Terminal.Warn("the new trace has the routes' keys, but cannot hold their ttl or cache: false");
+        if (reader.Summary.Traits.HasFlag(Traits.Ttls) || scenario.PassesLoggedRequestsBy)
+            Terminal.Warn(
+                "the new trace has the right keys, but cannot hold lifetimes, or that a response is not stored"
+            );
         var destination = path == "-" ? "standard output" : path;
         Terminal.Say($"Wrote {reader.RequestsRead:N0} requests to {destination}.");
     }

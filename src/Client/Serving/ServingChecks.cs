@@ -35,7 +35,9 @@ internal static class ServingChecks
     public static void CheckDataFolder(string? path, CacheTree tree)
     {
         if (path is null && Array.Find(tree.Caches, cache => cache.Settings.IsOnDisk) is { } onDisk)
-            throw new BadInputException($"{onDisk.Name} has 'storage: disk', so serve needs --data-dir with a folder for it");
+            throw new BadInputException(
+                $"{onDisk.Name} has 'storage: disk', so serve needs --data-dir with a folder for it"
+            );
         if (path is not null && (path.Length == 0 || File.Exists(path)))
             throw new BadInputException($"--data-dir: '{path}' is not a folder");
     }

@@ -53,6 +53,8 @@ internal sealed class AnalysisView(TraceAnalysis trace, IReadOnlyList<string> fi
     {
         yield return new Headline(Summary());
         yield return MeasureTable();
+        foreach (var block in LogNotes.OfLog(trace.Input))
+            yield return block;
         foreach (var block in trace.Queries is { } queries ? QueryBlocks(queries) : [])
             yield return block;
 
@@ -65,7 +67,7 @@ internal sealed class AnalysisView(TraceAnalysis trace, IReadOnlyList<string> fi
         if (points.Exists(point => !point.Exact))
         {
             yield return new Paragraph(
-                "~ A replay may differ: keys were sampled, objects change size, or some are larger than the cache."
+                "~ A replay may differ: keys were sampled, copies expire or change size, or some are larger than the cache."
             );
         }
     }

@@ -1,3 +1,5 @@
+using HierCache.Workloads;
+
 namespace HierCache.Grains.Replay;
 
 /// <summary>
@@ -43,5 +45,5 @@ internal sealed record RunSetup(
     long WarmupRequests,
     int Window,
     bool TapsMisses,
-    bool HasTtls = false
+    Traits Traits = Traits.None
 );

@@ -74,7 +74,13 @@ internal sealed record HeartbeatRequest(SiloAddress From, long Position);
 /// <param name="Held">The caches that it has, as their home or to hand them over.</param>
 /// <param name="Claims">The disk caches of which it has files.</param>
 [GenerateSerializer, Immutable, Alias("heartbeat-reply")]
-internal sealed record HeartbeatReply(string Name, PurgePageMessage Purges, bool IsLeaving, int[] Held, DiskClaim[] Claims);
+internal sealed record HeartbeatReply(
+    string Name,
+    PurgePageMessage Purges,
+    bool IsLeaving,
+    int[] Held,
+    DiskClaim[] Claims
+);
 
 /// <summary><c>Created</c> is when the silo's folder for the cache was made, in Unix microseconds.</summary>
 [GenerateSerializer, Immutable, Alias("disk-claim")]

@@ -15,14 +15,14 @@ internal static class RunMessages
 
     public static RunSetup SetupFor(ReplayPlan plan, bool tapsMisses)
     {
-        var (distinctBytes, warmupRequests, window, hasTtls) = plan.Calibration;
+        var (distinctBytes, warmupRequests, window, traits) = plan.Calibration;
         var scenario = WriteScenario(plan.Scenario);
-        return new RunSetup(Protocol.Version, scenario, distinctBytes, warmupRequests, window, tapsMisses, hasTtls);
+        return new RunSetup(Protocol.Version, scenario, distinctBytes, warmupRequests, window, tapsMisses, traits);
     }
 
     public static ReplayPlan ToPlan(this RunSetup setup)
     {
-        var calibration = new Calibration(setup.DistinctBytes, setup.WarmupRequests, setup.Window, setup.HasTtls);
+        var calibration = new Calibration(setup.DistinctBytes, setup.WarmupRequests, setup.Window, setup.Traits);
         var scenario = ReadScenario(setup.Protocol, setup.Scenario);
         return new ReplayPlan(scenario, calibration);
     }

@@ -62,7 +62,10 @@ internal static class HomeAssignment
 
     private static void ShareOut(Level level, IReadOnlyList<Host> hosts, SiloAddress?[] homes)
     {
-        var loads = hosts.ToDictionary(host => host.Silo, host => level.Ids.Count(cache => host.Silo.Equals(homes[cache])));
+        var loads = hosts.ToDictionary(
+            host => host.Silo,
+            host => level.Ids.Count(cache => host.Silo.Equals(homes[cache]))
+        );
 
         // Every silo gets its even share, and some get one more. Those are first the ones that have the files.
         var (evenShare, leftOver) = Math.DivRem(level.Count, hosts.Count);

@@ -71,7 +71,14 @@ internal sealed class HostedCaches(ProxyServices proxy, CacheGauges gauges, stri
     {
         var spec = design.Tree.Caches[id];
         LocalCache cache = spec.Settings.IsOnDisk
-            ? new DiskCache(proxy, design, id, AddGauge, disk!, new CopyFiles(disk!.Folder.Claim(spec.Name, proxy.Time)))
+            ? new DiskCache(
+                proxy,
+                design,
+                id,
+                AddGauge,
+                disk!,
+                new CopyFiles(disk!.Folder.Claim(spec.Name, proxy.Time))
+            )
             : new MemoryCache(proxy, design, id, AddGauge);
 
         // Purges must reach it before it starts to read its files.

@@ -169,8 +169,7 @@ internal sealed class ServingTree : ICluster
     private static ICacheNode WithFormerHome(ICacheNode home, ICacheNode? former) =>
         former is null ? home : new MovingCache(home, former);
 
-    private bool IsNeeded() =>
-        Others.Any(peer => peer.IsAnswering) && (Outgoing.Count > 0 || Transfer.IsInUse);
+    private bool IsNeeded() => Others.Any(peer => peer.IsAnswering) && (Outgoing.Count > 0 || Transfer.IsInUse);
 
     private RemoteCache Remote(Peer peer, int id) => new(peer.CacheGrain(Proxy.Tree.Caches[id]), peer, Transfer);
 

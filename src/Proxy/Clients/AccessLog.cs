@@ -4,12 +4,14 @@ using HierCache.Caching;
 using HierCache.Caching.Topology;
 using HierCache.Proxy.Diagnostics;
 using HierCache.Proxy.Messages;
+using HierCache.Proxy.Purging;
+using HierCache.Workloads.Traces;
 using Microsoft.Extensions.Logging;
 
 namespace HierCache.Proxy.Clients;
 
 /// <summary>
-/// One JSON line a request, in a form that <c>run</c> and <c>analyze</c> read. A slow disk loses lines, and the log
+/// One JSON line for each request and each purge, in a form that <c>run</c> and <c>analyze</c> read. A slow disk loses lines, and the log
 /// says so, but it never slows a client.
 /// </summary>
 internal sealed class AccessLog : IAsyncDisposable
@@ -19,7 +21,7 @@ internal sealed class AccessLog : IAsyncDisposable
     private const int LinesWorthABurst = 1000;
     private static readonly TimeSpan BurstInterval = TimeSpan.FromMilliseconds(50);
 
-    private readonly Channel<Line> _lines = Channel.CreateBounded<Line>(
+    private readonly Channel<Func<AccessLine>> _lines = Channel.CreateBounded<Func<AccessLine>>(
         new BoundedChannelOptions(MaxQueuedLines) { SingleReader = true }
     );
     private readonly string _path;
@@ -45,27 +47,38 @@ internal sealed class AccessLog : IAsyncDisposable
         _writing = Task.Run(WriteAllAsync);
     }
 
-    public void Add(ClientRequest client)
+    public void Add(ClientRequest client) => Add(new LoggedAnswer(client, _tree.Caches[client.Edge].Name).ToLine);
+
+    /// <summary>Its line has every field that a request's has, for the programs that expect them.</summary>
+    public void Add(LoggedPurge logged, double time)
     {
-        var response = client.Context.Response;
-        var line = new Line
+        var (kind, host, value, isSoft) = logged.Purge;
+        var line = new AccessLine
         {
-            Request = (client.Request.Time, client.Method, client.Request.Host, client.Request.Target),
-            Client = client.Address.Client,
-            Status = response.StatusCode,
-            Bytes = client.BytesSent,
-            StoredSize = client.StoredSize,
-            Edge = client.Edge,
-            CacheStatus = response.Headers[CacheStatus.Name],
+            Time = time,
+            Method = PurgeMethod.Name,
+            Host = host,
+            Url = value,
+            Status = 0,
+            Bytes = 0,
+            ObjectSize = 0,
+            Edge = "",
+            Purge = new AccessPurge(logged.Number, Labels.Of(kind), isSoft),
         };
-        if (!_lines.Writer.TryWrite(line))
-            Interlocked.Increment(ref _lost);
+        Add(() => line);
     }
 
     public async ValueTask DisposeAsync()
     {
         _lines.Writer.Complete();
         await _writing;
+    }
+
+    // The line is made on the log's own thread.
+    private void Add(Func<AccessLine> line)
+    {
+        if (!_lines.Writer.TryWrite(line))
+            Interlocked.Increment(ref _lost);
     }
 
     // The file is opened for each burst of whole lines, so that it can be rotated with no signal.
@@ -99,8 +112,7 @@ internal sealed class AccessLog : IAsyncDisposable
         var lines = 0;
         while (burst.Length < MaxBurstBytes && _lines.Reader.TryRead(out var line))
         {
-            Write(json, line);
-            json.Flush();
+            JsonSerializer.Serialize(json, line(), AccessLineJson.Default.AccessLine);
             json.Reset();
             burst.WriteByte((byte)'\n');
             lines++;
@@ -126,38 +138,5 @@ internal sealed class AccessLog : IAsyncDisposable
         var lost = Interlocked.Exchange(ref _lost, 0);
         if (lost > 0)
             _log.AccessLogLinesLost(lost);
-    }
-
-    private void Write(Utf8JsonWriter json, Line line)
-    {
-        json.WriteStartObject();
-        json.WriteNumber("time", line.Request.Time);
-        json.WriteString("client", line.Client);
-        json.WriteString("method", line.Request.Method);
-        json.WriteString("host", line.Request.Host);
-        json.WriteString("url", line.Request.Target);
-        json.WriteNumber("status", line.Status);
-        json.WriteNumber("bytes", line.Bytes);
-        json.WriteNumber("objectSize", line.StoredSize);
-        json.WriteString("edge", _tree.Caches[line.Edge].Name);
-        json.WriteString("cacheStatus", line.CacheStatus);
-        json.WriteEndObject();
-    }
-
-    private sealed record Line
-    {
-        public (double Time, string Method, string Host, string Target) Request { get; init; }
-
-        public string? Client { get; init; }
-
-        public int Status { get; init; }
-
-        public long Bytes { get; init; }
-
-        public long StoredSize { get; init; }
-
-        public int Edge { get; init; }
-
-        public string? CacheStatus { get; init; }
     }
 }

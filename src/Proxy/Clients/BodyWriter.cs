@@ -43,13 +43,6 @@ internal sealed class BodyWriter(ProxyServices proxy)
         }
     }
 
-    public static void NoteStoredSize(ClientRequest client, ResponseHead head, Body? body)
-    {
-        var length = body?.Download is { } download ? download.ExpectedLength : body?.Length;
-        if (length is not null && head.Sharing.Refusal is null && !head.Variant.IsHeadOnly)
-            client.StoredSize = head.Overhead + length.Value;
-    }
-
     /// <summary>Copies as much of a complete body as is sent at once, and returns how much.</summary>
     public static int CopyBlock(Body body, long offset, long end, PipeWriter output)
     {
@@ -59,9 +52,10 @@ internal sealed class BodyWriter(ProxyServices proxy)
         return count;
     }
 
-    private static void Record(ClientRequest client, ResponseHead head, Body? body)
+    private static void Record(ClientRequest client, Body? body)
     {
-        NoteStoredSize(client, head, body);
+        if (body is { IsComplete: true })
+            client.Sent?.Length = body.Length;
         client.Record();
     }
 
@@ -111,7 +105,7 @@ internal sealed class BodyWriter(ProxyServices proxy)
             }
         }
 
-        Record(client, reply.Response.Head, body);
+        Record(client, body);
         await WaitForClientAsync(client, output.FlushAsync());
     }
 
@@ -129,7 +123,7 @@ internal sealed class BodyWriter(ProxyServices proxy)
                 await WaitForStoringAsync(reply);
 
             client.BytesSent += last.Length;
-            Record(client, reply.Response.Head, body);
+            Record(client, body);
             if (!last.IsEmpty)
                 await WaitForClientAsync(client, client.Context.Response.BodyWriter.WriteAsync(last, aborted));
         }

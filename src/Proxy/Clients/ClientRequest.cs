@@ -71,8 +71,8 @@ internal sealed class ClientRequest
 
     public long BytesSent { get; set; }
 
-    /// <summary>What a cache is charged for the response, or 0 for one that no cache may keep.</summary>
-    public long StoredSize { get; set; }
+    /// <summary>Null unless there is an access log, and the response came through the caches.</summary>
+    public SentResponse? Sent { get; private set; }
 
     // Only HTTP/1.1 must announce a body in its fields, which are cheaper to read than the server's feature.
     public bool HasBody =>
@@ -101,6 +101,18 @@ internal sealed class ClientRequest
         if (HasBody)
             return NotStoredReason.RequestBody;
         return Request.Directives.Has(Directive.NoStore) ? NotStoredReason.RequestNoStore : null;
+    }
+
+    /// <summary>Tells the access log what the client is about to be sent.</summary>
+    public void NoteResponse(in Reply reply, long? length, ByteRange? slices = null)
+    {
+        if (_proxy.Host.AccessLog is null)
+            return;
+
+        var head = reply.Response.Head;
+        var isKept = slices is not null || reply.Response.Body is not null;
+        var isStorable = isKept && head.Sharing.Refusal is null && !head.Variant.IsHeadOnly;
+        Sent = new SentResponse(head, isStorable, reply.IsShared) { Length = length, Slices = slices };
     }
 
     /// <summary>

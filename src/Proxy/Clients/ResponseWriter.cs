@@ -117,6 +117,7 @@ internal sealed class ResponseWriter(ProxyServices proxy)
         client.Result = reply.Result;
         WriteFields(client, reply, now);
         var length = response.Stream.Length;
+        client.NoteResponse(reply, length);
         var ranges = RangesOf(client, reply, length);
         if (ranges?.Length > 1)
             await WriteMultipartAsync(client, reply, ranges);
@@ -127,7 +128,6 @@ internal sealed class ResponseWriter(ProxyServices proxy)
     private async ValueTask WriteMultipartAsync(ClientRequest client, Reply reply, ByteRange[] ranges)
     {
         using var body = new ResponseReader(reply);
-        BodyWriter.NoteStoredSize(client, reply.Response.Head, reply.Response.Body);
         await _bodies.WriteAsync(client, body, Multipart.Begin(client.Context.Response, ranges));
     }
 

@@ -32,7 +32,12 @@ internal sealed record Explanation(
     public string? Route { get; init; }
 
     /// <summary>What one silo knows. It asks no origin, and changes nothing.</summary>
-    public static async Task<Explanation> OfAsync(CacheKey url, ProxyServices proxy, IEnumerable<LocalCache> caches, string silo)
+    public static async Task<Explanation> OfAsync(
+        CacheKey url,
+        ProxyServices proxy,
+        IEnumerable<LocalCache> caches,
+        string silo
+    )
     {
         var route = proxy.Settings.Http.Routes.Find(new RoutedRequest(url.Host, url.Target, "GET", new Fields([])));
         var key = route.KeyOf(url);

@@ -15,7 +15,10 @@ internal sealed class DataDisk(DataFolder folder, TimeProvider time, ILogger log
     private static readonly TimeSpan BriefWait = TimeSpan.FromMilliseconds(500);
 
     private readonly DiskThreads _readers = new("disk reader", Readers, log);
-    private readonly DiskThreads[] _writers = [.. Enumerable.Range(0, Writers).Select(_ => new DiskThreads("disk writer", 1, log))];
+    private readonly DiskThreads[] _writers =
+    [
+        .. Enumerable.Range(0, Writers).Select(_ => new DiskThreads("disk writer", 1, log)),
+    ];
     private Task _lastAwaited = Task.CompletedTask;
 
     public DataFolder Folder => folder;

@@ -77,7 +77,13 @@ internal sealed partial class DiskCache
 
     public override List<ListedCopy> MostValuableFirst()
     {
-        var listed = AllCopies().Select(copy => new ListedCopy(copy.StoreKey, copy.Entry.Answered, copy.Size, new CopyUse(Hits: 0, copy.LastUsed)));
+        var listed = AllCopies()
+            .Select(copy => new ListedCopy(
+                copy.StoreKey,
+                copy.Entry.Answered,
+                copy.Size,
+                new CopyUse(Hits: 0, copy.LastUsed)
+            ));
         return [.. listed.OrderByDescending(copy => copy.Use.Last)];
     }
 
@@ -270,7 +276,8 @@ internal sealed partial class DiskCache
             checkpoint = _purges.Checkpoint;
         }
 
-        var isMostlyDead = _store.File.Length + _store.File.UnflushedBytes > (2 * Index.RecordBytes) + IndexFile.SlackBytes;
+        var isMostlyDead =
+            _store.File.Length + _store.File.UnflushedBytes > (2 * Index.RecordBytes) + IndexFile.SlackBytes;
         if (isMostlyDead || _isIndexDamaged)
             Sweep(rewrites: true);
         else if (!arePurgesPending)

@@ -20,7 +20,14 @@ internal sealed partial class DiskCache : LocalCache
     private readonly CopyIo _io;
 
     /// <summary>It reads its folder after the first <see cref="Tick"/>.</summary>
-    public DiskCache(ProxyServices proxy, Design design, int id, Func<Cache, ICacheGauge> createGauge, DataDisk disk, CopyFiles files)
+    public DiskCache(
+        ProxyServices proxy,
+        Design design,
+        int id,
+        Func<Cache, ICacheGauge> createGauge,
+        DataDisk disk,
+        CopyFiles files
+    )
         : base(proxy, design.Tree.Caches[id], createGauge)
     {
         _disk = disk;
@@ -146,7 +153,8 @@ internal sealed partial class DiskCache : LocalCache
         }
     }
 
-    private bool IsFresh(ResponseHead head, CacheRequest request) => head.Freshness.IsFreshFor(request.Directives, Proxy.Now);
+    private bool IsFresh(ResponseHead head, CacheRequest request) =>
+        head.Freshness.IsFreshFor(request.Directives, Proxy.Now);
 
     private async ValueTask<List<DiskCopy>> CandidatesForAsync(CacheRequest request)
     {
@@ -184,7 +192,9 @@ internal sealed partial class DiskCache : LocalCache
         if (head is null)
             return null;
         lock (Gate)
-            return _purges.ApplyTo(copy, head.Subject) is { } held ? DiskPurges.Amend(head, held, _purges.Checkpoint) : null;
+            return _purges.ApplyTo(copy, head.Subject) is { } held
+                ? DiskPurges.Amend(head, held, _purges.Checkpoint)
+                : null;
     }
 
     private Answer TellPolicy(CacheRequest request, Step step, DiskCopy? found)
@@ -219,7 +229,11 @@ internal sealed partial class DiskCache : LocalCache
 
         // A newer copy is neither replaced nor removed. Being offered again still counts as a use of it.
         var applies = update.Step == Step.Store ? hasNewer : !hasNewer;
-        Index.Handle(applies ? update.Step : Step.Hint, new Request(storeKey, held?.Size ?? 0, update.Time), update.Hint);
+        Index.Handle(
+            applies ? update.Step : Step.Hint,
+            new Request(storeKey, held?.Size ?? 0, update.Time),
+            update.Hint
+        );
         CollectDigestUpdates();
         return update.Step == Step.Store && hasNewer;
     }
@@ -267,7 +281,9 @@ internal sealed partial class DiskCache : LocalCache
             return;
 
         var head = DiskPurges.Amend(response.Head, victim.Copy, checkpoint);
-        await Proxy.Cluster.Cache(victim.Receiver!.Value).UpdateAsync(new CacheUpdate(Step.Store, head, response.Body, time));
+        await Proxy
+            .Cluster.Cache(victim.Receiver!.Value)
+            .UpdateAsync(new CacheUpdate(Step.Store, head, response.Body, time));
     }
 
     private bool Forget(DiskCopy copy)

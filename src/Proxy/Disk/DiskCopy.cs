@@ -26,7 +26,15 @@ internal readonly record struct DiskEntry(
         var expiredAt = exchange.ExpiredAt ?? (exchange.IsInvalidated ? exchange.Answered : 0);
         var fetchSeconds = Half.Min((Half)head.FetchSeconds, Half.MaxValue);
         var shape = CopyShape.Of(head.Variant);
-        return new DiskEntry(Id: 0, head.Key.Hash, exchange.Answered, shape, (uint)expiredAt, fetchSeconds, RecordBytes: 0);
+        return new DiskEntry(
+            Id: 0,
+            head.Key.Hash,
+            exchange.Answered,
+            shape,
+            (uint)expiredAt,
+            fetchSeconds,
+            RecordBytes: 0
+        );
     }
 }
 

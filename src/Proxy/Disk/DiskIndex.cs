@@ -69,7 +69,9 @@ internal sealed class DiskIndex : IServedContent
 
     public List<DiskCopy> CopiesOf(CacheKey key)
     {
-        var slots = Variant.BaseKeys(key).SelectMany(baseKey => _variants.All(baseKey).Append(Cache.Store.Find(baseKey)));
+        var slots = Variant
+            .BaseKeys(key)
+            .SelectMany(baseKey => _variants.All(baseKey).Append(Cache.Store.Find(baseKey)));
         return [.. slots.Select(At).OfType<DiskCopy>()];
     }
 

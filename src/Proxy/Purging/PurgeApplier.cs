@@ -12,6 +12,9 @@ internal sealed class PurgeApplier(PurgeLog purges, Func<IEnumerable<LocalCache>
 {
     private readonly TaskFactory _inTurn = new(new ConcurrentExclusiveSchedulerPair().ExclusiveScheduler);
 
+    /// <summary>Is told of each numbered purge, except those that were made before this process started.</summary>
+    public Action<LoggedPurge>? OnApplied { get; set; }
+
     /// <summary>Applies what is new in a page from another silo, unless it would leave a gap.</summary>
     public Task ApplyAsync(PurgePage page) => IsOld(page) ? Task.CompletedTask : _inTurn.StartNew(() => Apply(page));
 
@@ -51,6 +54,8 @@ internal sealed class PurgeApplier(PurgeLog purges, Func<IEnumerable<LocalCache>
         for (var number = purges.Latest + 1; number <= page.End; number++)
             added.Add(purges.Add(page.Purges[number - page.After - 1], number));
         RemoveCopies(added);
+        if (OnApplied is not null && purges.Lease.WasRenewed)
+            added.ForEach(OnApplied);
         purges.MarkAllApplied();
     }
 

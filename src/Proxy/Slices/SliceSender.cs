@@ -30,9 +30,9 @@ internal sealed class SliceSender(ProxyServices proxy)
             return false;
 
         using var response = new Response(manifest.ToPublicHead(), new EmptyBodyStream());
-        if (response.Head.Sharing.Refusal is null)
-            client.StoredSize = response.Head.Overhead + manifest.Length;
         var reply = found with { Response = response, CacheStatus = status };
+        var asked = ranges is [var first, ..] ? first : new ByteRange(0, 1);
+        client.NoteResponse(reply, manifest.Length, asked with { Total = manifest.Length });
         await _writer.WriteAsync(client, reply, manifest.Length, slices);
         return true;
     }

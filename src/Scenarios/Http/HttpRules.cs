@@ -1,4 +1,5 @@
 using System.Net;
+using HierCache.Workloads.Traces;
 
 namespace HierCache.Scenarios.Http;
 
@@ -8,7 +9,7 @@ namespace HierCache.Scenarios.Http;
 /// <param name="Routes">The first that matches a request applies to it.</param>
 internal sealed record HttpRules(IPNetwork[] TrustedProxies, PoolSettings[] Origins, RouteTable Routes)
 {
-    public const long DefaultSlice = 1 << 20;
+    public const long DefaultSlice = TraceOptions.DefaultSlice;
 
     public static readonly HttpRules None = new([], [], RouteTable.Empty);
 

@@ -23,6 +23,7 @@ internal sealed class TraceRouter(TraceRoutes routes, Traits traits) : ITraceRou
     private readonly HashSet<Route> _used = new(ReferenceEqualityComparer.Instance);
     private string?[] _headers = [];
     private bool _lacksHost;
+    private bool _lacksLifetime;
     private long _personal;
 
     public IEnumerable<string> Warnings => _used.Count == 0 ? [NoUrls] : UnappliedRules();
@@ -30,13 +31,14 @@ internal sealed class TraceRouter(TraceRoutes routes, Traits traits) : ITraceRou
     /// <summary>The headers of the entry that is being routed.</summary>
     public string? this[string name] => _headers[_headerIndexes[name]] is { Length: > 0 } value ? value : null;
 
-    public void Apply(ref Entry entry)
+    public ulong Apply(ref Entry entry)
     {
         if (entry.Request is not { } logged)
-            return;
+            return entry.Key;
 
         var host = logged.Host == "" ? routes.Host : logged.Host;
         _lacksHost |= host == "";
+        _lacksLifetime |= !entry.Ttl.IsKnown && entry.Served?.Purge is null;
         _headers = logged.Headers;
         for (var index = 0; index < _headers.Length; index++)
             _lacksHeader[index] |= _headers[index] is null;
@@ -44,12 +46,17 @@ internal sealed class TraceRouter(TraceRoutes routes, Traits traits) : ITraceRou
         var request = new RoutedRequest(host, logged.Target, "GET", this);
         var route = routes.Table.Find(request);
         _used.Add(route);
-        entry.Key = KeyOf(route, host, logged.Target);
+        var urlKey = ObjectKey.OfUrl(route.UrlRule.HostOf(host), route.UrlRule.TargetOf(logged.Target));
+        entry.Key = InPartition(urlKey, route);
         if (!route.IsCached || request.HasAmbiguousPath)
             entry.Ttl = Ttl.Uncacheable;
-        else if (traits.HasFlag(Traits.Ttls) && route.TtlFor(StatusOf(entry)) is { } seconds)
+        else if (traits.HasFlag(Traits.Ttls) && route.TtlFor(StatusOf(entry)) is { } seconds && TakesTtl(entry, route))
             entry.Ttl = TtlUnlessPersonal(route, seconds);
+        return urlKey;
     }
+
+    private static bool TakesTtl(in Entry entry, Route route) =>
+        !entry.IsTtlStated || route.Ignores(Ignorable.ResponseCacheControl);
 
     private static int StatusOf(in Entry entry) => entry.Status == Entry.NoStatus ? 200 : entry.Status;
 
@@ -88,9 +95,8 @@ internal sealed class TraceRouter(TraceRoutes routes, Traits traits) : ITraceRou
         return Ttl.Uncacheable;
     }
 
-    private ulong KeyOf(Route route, string host, string target)
+    private ulong InPartition(ulong key, Route route)
     {
-        var key = ObjectKey.OfUrl(route.UrlRule.HostOf(host), route.UrlRule.TargetOf(target));
         if (route.PartitionOf(this) is not { } partition)
             return key;
         return SplitMix.Hash(key, ObjectKey.OfName(Encoding.UTF8.GetBytes(partition)));
@@ -103,9 +109,9 @@ internal sealed class TraceRouter(TraceRoutes routes, Traits traits) : ITraceRou
         var byHost = all.Where(route => _lacksHost && MatchesOnHost(route));
         var byHeader = all.SelectMany(route => Unshown(route, "match", TraceRoutes.HeadersMatchedBy(route)));
         var inKey = used.SelectMany(route => Unshown(route, "key", TraceRoutes.HeadersInKeyOf(route)));
-        var timed = used.Where(route => route.Ttls.Count > 0).Select(route => $"{route.Name}.ttl");
+        var timed = used.Where(route => route.Ttls.Count > 0 && _lacksLifetime).Select(route => $"{route.Name}.ttl");
         var ttlCause = traits.HasFlag(Traits.Ttls)
-            ? "the log shows no lifetimes, so these were applied as if the origin stated none"
+            ? "where the log shows no lifetime, these were applied as if the origin stated none"
             : "the log shows no times, so these were not applied";
         var byCookie = used.Where(route => route.Ttls.Count > 0 && route.MaySendUnkeyedCookies)
             .SelectMany(route => Unshown(route, "ttl", ["cookie"]));

@@ -39,7 +39,8 @@ internal sealed class EdgeRole(
     private ServingTree Tree => _tree ?? throw new InvalidOperationException("the tree has not been created");
 
     /// <summary>The journal of a silo that stands alone, if its purges must outlive it.</summary>
-    public IPurgeJournal? OpenJournal() => _data is null ? null : new FileJournal(_data.PurgesPath, TimeProvider.System);
+    public IPurgeJournal? OpenJournal() =>
+        _data is null ? null : new FileJournal(_data.PurgesPath, TimeProvider.System);
 
     public ServingTree CreateTree(LocalMember member)
     {
@@ -47,6 +48,7 @@ internal sealed class EdgeRole(
         member.PublishMetrics(meter);
         var log = logs.CreateLogger(SiloLog.ProxyCategory);
         var accessLog = edge.AccessLog is { } path ? new AccessLog(path, edge.Serving.Design.Tree, log) : null;
+        member.Applier.OnApplied = purge => accessLog?.Add(purge, member.Time.UnixSeconds());
         var host = new ProxyHost(member.Time, _connections, member.Purges, log, meter, accessLog);
         _tree = new ServingTree(member, edge.Serving, host, gauges, OpenDisk(log));
         return _tree;

@@ -1,6 +1,7 @@
 using HierCache.Caching;
 using HierCache.Scenarios;
 using HierCache.Simulation.Replay;
+using HierCache.Workloads;
 using HierCache.Workloads.Statistics;
 using HierCache.Workloads.Synthetic;
 
@@ -48,7 +49,7 @@ internal sealed class FilterEffects(Scenario scenario, bool withCurve = false) :
             var ahead = Math.Min(index + PrefetchLead, requests.Length - 1);
             counter.Prefetch(requests[ahead].Key);
             ref readonly var request = ref requests[index];
-            counter.Add(request.Key, request.Size, request.Time);
+            counter.Add(new Access(request.Key, request.Size, request.Time, Portion: request.Portion));
         }
     }
 

@@ -63,7 +63,7 @@ internal static class AutoWindow
     private static List<double> HitRatios(ReplayPlan plan, List<Batch> pilot, int window, CancellationToken cancel)
     {
         cancel.ThrowIfCancellationRequested();
-        var design = plan.Scenario.ToDesign(plan.Calibration.DistinctBytes, plan.Calibration.HasTtls);
+        var design = plan.Scenario.ToDesign(plan.Calibration.DistinctBytes, plan.Calibration.Traits);
         var engine = new InProcessEngine(design, window);
         pilot.ForEach(engine.Replay);
 

@@ -99,6 +99,6 @@ internal sealed class IndependentReplay(Design design)
         var hops = 0;
         for (var cache = request.Edge; cache != server; cache = design.Tree.Caches[cache].Parent)
             hops++;
-        Routes.Add(network.Climb(request.Edge, hops), request.Size);
+        Routes.Add(network.Climb(request.Edge, hops), request.Traffic);
     }
 }

@@ -7,7 +7,7 @@ namespace HierCache.Simulation.Replay;
 /// <summary>
 /// The numbers of a scenario that depend on its workload. With these, a silo needs no access to a trace.
 /// </summary>
-internal sealed record Calibration(long DistinctBytes, long WarmupRequests, int Window, bool HasTtls = false);
+internal sealed record Calibration(long DistinctBytes, long WarmupRequests, int Window, Traits Traits = Traits.None);
 
 /// <summary>A scenario made ready to replay. Every engine takes one, and gives the same counts for it.</summary>
 internal sealed record ReplayPlan(Scenario Scenario, Calibration Calibration)
@@ -16,7 +16,7 @@ internal sealed record ReplayPlan(Scenario Scenario, Calibration Calibration)
     private const int MinBatchSize = 16_384;
     private const int MaxBatchSize = 262_144;
 
-    public Design Design { get; } = Scenario.ToDesign(Calibration.DistinctBytes, Calibration.HasTtls);
+    public Design Design { get; } = Scenario.ToDesign(Calibration.DistinctBytes, Calibration.Traits);
 
     /// <summary>
     /// Enough requests that each edge's share is worth a message, and a whole number of windows, so that the size of
@@ -42,7 +42,7 @@ internal sealed record ReplayPlan(Scenario Scenario, Calibration Calibration)
         var totals = NeedsTotals(scenario) ? TotalsOf(scenario, cancel) : default;
         var requests = Math.Min(totals.Requests, scenario.Workload.Limit);
         var warmup = scenario.Warmup.Requests + (long)(requests * (decimal)scenario.Warmup.Share);
-        var calibration = new Calibration(totals.DistinctBytes, warmup, Window: 1, scenario.Source.HasTtls);
+        var calibration = new Calibration(totals.DistinctBytes, warmup, Window: 1, scenario.Source.PeekTraits());
         var exact = new ReplayPlan(scenario, calibration);
         if (!exact.Design.NeedsCoordination)
             return exact;
@@ -69,5 +69,5 @@ internal sealed record ReplayPlan(Scenario Scenario, Calibration Calibration)
     private static bool NeedsTotals(Scenario scenario) => scenario.HasCapacityInPercent || scenario.Warmup.Share > 0;
 
     private static bool NeedsAutoWindow(Scenario scenario) =>
-        scenario.Window is null && scenario.ToDesign(0, scenario.Source.HasTtls).NeedsCoordination;
+        scenario.Window is null && scenario.ToDesign(0, scenario.Source.PeekTraits()).NeedsCoordination;
 }

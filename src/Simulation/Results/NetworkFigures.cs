@@ -12,7 +12,7 @@ internal static class NetworkFigures
     {
         var traffic = TrafficByLink(network, counts);
         List<LinkResult> links = [.. network.Links.Zip(traffic, (link, carried) => Describe(link, carried, seconds))];
-        var times = counts.Select(count => TimesOf(network, links, count)).ToList();
+        var times = counts.Where(count => count.Requests > 0).Select(count => TimesOf(network, links, count)).ToList();
 
         var isSteady = !links.Exists(link => link.Overloaded);
         var connection = SpreadOf(times, time => time.Connection);

@@ -19,6 +19,10 @@ internal static class ResultBuilder
         var sizeChanges = counts.Caches.Sum(cache => cache.SizeChanges);
         var result = Build(plan.Scenario, plan.Design, counts, seconds, workload.Traits);
 
+        var input = InputResult.Of(workload.Input, sizeChanges);
+        if (!plan.Design.Lifetime.IsForever && input.WithoutLifetime is not null)
+            input = input with { WithoutLifetime = 0 };
+
         List<string> warnings = [.. workload.Input.Warnings];
         if (!workload.Traits.HasFlag(Traits.Sizes))
             warnings.Add(NoSizesWarning);
@@ -30,7 +34,7 @@ internal static class ResultBuilder
             Window = plan.Calibration.Window,
             WarmupRequests = workload.WarmupRequests,
             Network = network,
-            Input = new InputResult(workload.Input.Lines, workload.Input.Skipped, sizeChanges),
+            Input = input,
             Timing = new TimingResult(elapsed.TotalSeconds),
             Warnings = warnings,
         };

@@ -64,6 +64,4 @@ internal sealed record RunResult
 
 internal sealed record OriginResult(long Requests, long Bytes);
 
-internal sealed record InputResult(long Lines, IReadOnlyDictionary<string, long> Skipped, long SizeChanges);
-
 internal sealed record TimingResult(double ReplaySeconds);

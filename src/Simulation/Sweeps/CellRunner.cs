@@ -70,7 +70,8 @@ internal class CellRunner
         var paths = trace.Files.Select(file => file.Path);
         var columns = trace.Options.Columns?.Select(column => $"{column}") ?? [];
         var options = trace.Options;
-        return string.Join('\n', [.. paths, options.Format, options.TimeFormat, options.Routes?.Identity, .. columns]);
+        var plain = options with { Columns = null, Routes = null };
+        return string.Join('\n', [.. paths, $"{plain}", options.Routes?.Identity, .. columns]);
     }
 
     private static RecordedSource Record(Scenario scenario, CancellationToken cancel)

@@ -25,8 +25,8 @@ internal sealed class LruStack
     private Traffic[] _sums = new Traffic[1024];
     private Traffic _all;
 
-    /// <summary>Records a request. Under sampling, each object stands for <paramref name="scale"/> objects.</summary>
-    public void Touch(int slot, long storedSize, long requestedSize, long scale)
+    /// <summary>Records a request, which counts for <paramref name="hit"/> in each cache that still has its object. Under sampling, each object stands for <paramref name="scale"/> objects.</summary>
+    public void Touch(int slot, long storedSize, Traffic hit, long scale)
     {
         var position = _objects[slot].Position;
         if (position > 0)
@@ -34,7 +34,6 @@ internal sealed class LruStack
             var older = SumBefore(position);
             var distanceInObjects = (_all.Requests - older.Requests) * scale;
             var distanceInBytes = (_all.Bytes - older.Bytes) * scale;
-            var hit = new Traffic(scale, requestedSize * scale);
             _hitsByObjects[BucketFor(distanceInObjects)] += hit;
             _hitsByBytes[BucketFor(distanceInBytes)] += hit;
             Remove(slot);
@@ -51,6 +50,8 @@ internal sealed class LruStack
     public void Remove(int slot)
     {
         var (position, size) = _objects[slot];
+        if (position == 0)
+            return;
         AddAt(position, new Traffic(-1, -size));
         _objects[slot] = default;
     }
@@ -59,10 +60,10 @@ internal sealed class LruStack
     /// A replay admits no object larger than the cache. The stack cannot model that, so capacities below
     /// <paramref name="exactFromBytes"/> are not exact.
     /// </summary>
-    public MissRatioCurves Curves(Traffic total, bool isSampled, long exactFromBytes)
+    public MissRatioCurves Curves(Traffic total, bool isApproximate, long exactFromBytes)
     {
-        var byObjects = Curve(_hitsByObjects, total, isExact: _ => !isSampled);
-        var byBytes = Curve(_hitsByBytes, total, isExact: capacity => !isSampled && capacity >= exactFromBytes);
+        var byObjects = Curve(_hitsByObjects, total, isExact: _ => !isApproximate);
+        var byBytes = Curve(_hitsByBytes, total, isExact: capacity => !isApproximate && capacity >= exactFromBytes);
         return new MissRatioCurves(byObjects, byBytes);
     }
 

@@ -7,7 +7,11 @@ namespace HierCache.Workloads.Statistics;
 /// Gathers a stream's statistics in one pass. Whenever it has more than <paramref name="maxObjects"/>, it drops half of
 /// the keys, chosen by hash, and scales what it finds: the fixed-size sampling of Waldspurger et al.'s SHARDS.
 /// </summary>
-internal sealed class StreamCounter(bool withCurve, int maxObjects = StreamCounter.DefaultMaxObjects)
+internal sealed class StreamCounter(
+    bool withCurve,
+    int maxObjects = StreamCounter.DefaultMaxObjects,
+    bool sizesGrow = false
+)
 {
     public const int DefaultMaxObjects = 16_000_000;
 
@@ -15,7 +19,14 @@ internal sealed class StreamCounter(bool withCurve, int maxObjects = StreamCount
 
     private readonly KeyTable<(long Requests, long Size)> _objects = new();
     private readonly LruStack? _stack = withCurve ? new() : null;
+
+    // For the objects that have a Ttl: what an unlimited cache would know of its copy.
+    private SlotArray<(double Expires, byte Version)> _copies = new();
     private Traffic _total;
+    private Traffic _unavoidableMisses;
+    private bool _hasTtls;
+    private long _accesses;
+    private long _storedBytes;
     private double _firstTime;
     private double _lastTime;
     private int _halvings;
@@ -28,24 +39,35 @@ internal sealed class StreamCounter(bool withCurve, int maxObjects = StreamCount
 
     public void Prefetch(ulong key) => _objects.Prefetch(key);
 
-    public void Add(ulong key, long size, double time)
+    public void Add(in Access access)
     {
-        if (_total.Requests == 0)
-            _firstTime = time;
-        _lastTime = time;
-        _total.Add(size);
-        if (!IsInSample(key))
+        if (_accesses == 0)
+            _firstTime = access.Time;
+        _lastTime = access.Time;
+        _accesses++;
+        _storedBytes += access.Size;
+        _total.Add(access.Traffic);
+        if (!IsInSample(access.Key))
             return;
 
-        var slot = _objects.FindOrAdd(key);
+        var slot = _objects.FindOrAdd(access.Key);
         ref var seen = ref _objects[slot];
-        if (seen.Requests == 0)
-            seen.Size = size;
+        var isNew = seen.Requests == 0;
+        var isLarger = sizesGrow && access.Size > seen.Size;
         seen.Requests++;
-        if (seen.Size != size)
+        if (!isNew && seen.Size != access.Size)
             SizeChanges += Scale;
+        if (isNew || isLarger)
+            seen.Size = access.Size;
 
-        _stack?.Touch(slot, seen.Size, size, Scale);
+        var isStored = !access.Ttl.IsUncacheable;
+        var canHit = isStored && IsFresh(slot, access, isNew) && !isNew && !isLarger;
+        var traffic = new Traffic(access.Traffic.Requests * Scale, access.Traffic.Bytes * Scale);
+        if (!canHit)
+            _unavoidableMisses.Add(traffic);
+        if (isStored)
+            _stack?.Touch(slot, seen.Size, hit: canHit ? traffic : default, Scale);
+
         while (_objects.Count > maxObjects)
             HalveSample();
     }
@@ -68,9 +90,9 @@ internal sealed class StreamCounter(bool withCurve, int maxObjects = StreamCount
     public StreamStatistics Summarize()
     {
         var (counts, sizes) = SortedCountsAndSizes();
-        var objects = Math.Min(counts.Length * Scale, _total.Requests);
+        var objects = Math.Min(counts.Length * Scale, _accesses);
         var oneTimers = Math.Min(counts.LongCount(count => count == 1) * Scale, objects);
-        var distinctBytes = Math.Min(sizes.Sum() * Scale, _total.Bytes);
+        var distinctBytes = Math.Min(sizes.Sum() * Scale, _storedBytes);
         var ranks = PowerLaw.LogSpacedRanks(1, counts.Length);
         var popularity = ranks.ConvertAll(rank => new RankCount(rank * Scale, counts[^rank]));
         var zipf = FitPopularity(popularity);
@@ -84,8 +106,10 @@ internal sealed class StreamCounter(bool withCurve, int maxObjects = StreamCount
             OneTimers = oneTimers,
             DistinctBytes = distinctBytes,
             Seconds = _lastTime - _firstTime,
-            BestHitRatio = _total.Requests == 0 ? 0 : 1 - ((double)objects / _total.Requests),
-            BestByteHitRatio = _total.Requests == 0 ? 0 : 1 - ((double)distinctBytes / _total.Bytes),
+            BestHitRatio =
+                _total.Requests == 0 ? 0 : Math.Max(0, 1 - ((double)_unavoidableMisses.Requests / _total.Requests)),
+            BestByteHitRatio =
+                _total.Bytes == 0 ? 0 : Math.Max(0, 1 - ((double)_unavoidableMisses.Bytes / _total.Bytes)),
             ZipfSlope = zipf?.Slope,
             ZipfRSquared = zipf?.RSquared,
             TailIndex = tail?.Slope,
@@ -93,7 +117,11 @@ internal sealed class StreamCounter(bool withCurve, int maxObjects = StreamCount
             SampleRate = 1.0 / Scale,
             Sizes = QuantilesOf(sizes),
             Popularity = popularity,
-            LruCurve = _stack?.Curves(_total, isSampled: _halvings > 0, exactFromBytes),
+            LruCurve = _stack?.Curves(
+                _total,
+                isApproximate: _halvings > 0 || _hasTtls || (sizesGrow && SizeChanges > 0),
+                exactFromBytes
+            ),
         };
     }
 
@@ -144,6 +172,21 @@ internal sealed class StreamCounter(bool withCurve, int maxObjects = StreamCount
         Array.Sort(counts);
         Array.Sort(sizes);
         return (counts, sizes);
+    }
+
+    /// <summary>Whether a cache that never evicts would have a copy for it. The copy is renewed if not.</summary>
+    private bool IsFresh(int slot, in Access access, bool isNew)
+    {
+        var ttl = access.Ttl;
+        if (ttl.IsDefault)
+            return true;
+
+        _hasTtls = true;
+        ref var copy = ref _copies[slot];
+        if (!isNew && !ttl.MustRevalidate && copy.Version == ttl.Version && copy.Expires > access.Time)
+            return true;
+        copy = (ttl.IsKnown ? access.Time + ttl.Seconds : double.PositiveInfinity, ttl.Version);
+        return false;
     }
 
     // Each halving asks for one more leading zero bit in the key's hash.

@@ -21,5 +21,6 @@ internal interface ITraceRouter
     IEnumerable<string> Warnings { get; }
 
     /// <summary>Gives the entry its route's key and time to live.</summary>
-    void Apply(ref Entry entry);
+    /// <returns>The key of its URL alone, by which a purge finds it.</returns>
+    ulong Apply(ref Entry entry);
 }

@@ -9,6 +9,9 @@ internal enum SkipReason
     None,
     Blank,
 
+    /// <summary>It is no request, but takes effect.</summary>
+    Purge,
+
     /// <summary>A header, title or comment.</summary>
     Header,
 

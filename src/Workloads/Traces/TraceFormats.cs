@@ -11,6 +11,7 @@ internal static class TraceFormats
     private static readonly (string Name, Func<FormatSample, LineParser?> Recognize)[] TextFormats =
     [
         ("w3c", W3cLog.Recognize),
+        ("json", ServeLog.Recognize),
         ("json", JsonLines.Recognize),
         ("clf", sample => sample.ParserIfRowsFit(context => new CommonLog(context), share: 0)),
         ("squid", sample => sample.ParserIfRowsFit(context => new SquidLog(context), share: 0)),

@@ -12,8 +12,19 @@ internal sealed record TraceOptions(
     /// <summary>In place of a column's name, says that no column holds the field.</summary>
     public const string NoColumn = "none";
 
+    public const long DefaultSlice = 1 << 20;
+
     /// <summary>The rules that the requests are to be cached by, if any.</summary>
     public ITraceRoutes? Routes { get; init; }
+
+    /// <summary>The size of the pieces in which objects with ranges are kept. Null if they are kept whole.</summary>
+    public long? Slice { get; init; } = DefaultSlice;
+
+    /// <summary>
+    /// Whether an object's size is that of the whole responses before it, whatever a range or a later line shows. That
+    /// suits copies which cannot grow.
+    /// </summary>
+    public bool GoesByWholeResponses { get; init; }
 
     /// <summary>Whether an entry is to have its <see cref="Entry.Request"/> if its URL has a query.</summary>
     public bool KeepsQueries { get; init; }

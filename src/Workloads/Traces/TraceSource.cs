@@ -9,7 +9,12 @@ internal sealed record TraceSource(IReadOnlyList<TraceFile> Files, TraceOptions 
 
     public bool IsOneShot => Files.Any(file => file.IsOneShot);
 
-    public override bool HasTtls => Options.Routes?.GivesTtls == true;
+    public override Traits PeekTraits()
+    {
+        var peeked = this with { Files = [.. Files.Select(file => file with { IsPeek = true })] };
+        using var merge = new TraceMerge(peeked);
+        return merge.Traits;
+    }
 
     public override AccessReader Open(SourceContext context) => new TraceReader(this);
 }

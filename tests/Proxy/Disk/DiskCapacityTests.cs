@@ -102,7 +102,9 @@ public sealed class DiskCapacityTests : DiskTestBase
     {
         Start();
         string[] fields = ["Cache-Control: max-age=10", "ETag: \"1\""];
-        Site.Origin.Answers(seen => FakeOrigin.Status(seen.Number == 1 ? 200 : 304, seen.Number == 1 ? BodyOf("/", 1) : "", fields));
+        Site.Origin.Answers(seen =>
+            FakeOrigin.Status(seen.Number == 1 ? 200 : 304, seen.Number == 1 ? BodyOf("/", 1) : "", fields)
+        );
         await Site.GetAsync();
         Site.Wait(0.5);
         await Silo.SettleAsync();

@@ -35,6 +35,9 @@ internal sealed class FakeSilo : ICluster, ICacheGauge
         Meter = new Meter("test");
         var purges = new PurgeLog(site.Time, new PurgeLease(site.Time, isAlone: !needsLease));
         Applier = new PurgeApplier(purges, () => Caches, site.Log);
+        Applier.OnApplied = purge => accessLog?.Add(purge, site.Time.UnixSeconds());
+        if (!needsLease)
+            purges.Lease.Renew(Moment.Now(site.Time));
         var host = new ProxyHost(site.Time, site.Origin, purges, site.Log, Meter, accessLog);
         Proxy = new ProxyServices(settings, host, this);
         var passThrough = new PassThrough(Proxy, WebServices.GetRequiredService<IHttpForwarder>(), site);
@@ -75,7 +78,6 @@ internal sealed class FakeSilo : ICluster, ICacheGauge
             return;
         }
 
-        Proxy.Purges.Lease.Renew(Moment.Now(_site.Time));
         Disk ??= new DataDisk(DataFolder.Open(Path.Combine(_site.DataFolder, Self)), _site.Time, _site.Log, Meter);
         Files[id] = new FaultyFiles(Disk.Folder.Claim(design.Tree.Caches[id].Name, _site.Time));
         var cache = new DiskCache(Proxy, design, id, _ => this, Disk, Files[id]);

@@ -2,8 +2,7 @@ namespace HierCache.Workloads.Traces.Columns;
 
 /// <summary>Which column holds which field.</summary>
 /// <param name="Columns">Indexes from 0.</param>
-/// <param name="NamesEdges">Its edge column was made for replaying, so requests follow it by default.</param>
-internal sealed record ColumnLayout(IReadOnlyDictionary<Field, int> Columns, bool NamesEdges = false)
+internal sealed record ColumnLayout(IReadOnlyDictionary<Field, int> Columns)
 {
     public const string Advice =
         "Name the columns with --columns key=...,size=...,time=..., by name or by number from 1";
@@ -25,8 +24,8 @@ internal sealed record ColumnLayout(IReadOnlyDictionary<Field, int> Columns, boo
                 traits |= Traits.Clients;
             if (Has(Field.Edge))
                 traits |= Traits.Sites;
-            if (NamesEdges)
-                traits |= Traits.Edges;
+            if (Has(Field.Status))
+                traits |= Traits.Responses;
             return traits;
         }
     }

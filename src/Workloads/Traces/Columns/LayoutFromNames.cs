@@ -33,10 +33,7 @@ internal sealed class LayoutFromNames
         inference.ChooseHostOrClient();
         inference.PreviewTimes(Field.Date, context.Times);
         inference.PreviewTimes(Field.Time, context.Times);
-        return new ColumnLayout(inference._columns, inference.NamesEdges())
-        {
-            Headers = [.. HeaderColumn.Find(context.Headers, names)],
-        };
+        return new ColumnLayout(inference._columns) { Headers = [.. HeaderColumn.Find(context.Headers, names)] };
     }
 
     /// <summary>The same for a file's sample, whose first rows are added to any error.</summary>
@@ -158,10 +155,6 @@ internal sealed class LayoutFromNames
             );
         }
     }
-
-    private bool NamesEdges() =>
-        _columns.TryGetValue(Field.Edge, out var edge)
-        && (_given.ContainsKey(Field.Edge) || NormalizedName(edge) == "edge");
 
     private string NormalizedName(int column) => FieldNames.Normalize(_names[column]);
 

@@ -12,7 +12,7 @@ internal sealed class CommonLog(TraceContext context) : LineParser
 
     private readonly Cells _cells = new();
 
-    public override Traits Traits => Traits.Sizes | Traits.Times | Traits.Clients;
+    public override Traits Traits => Traits.Sizes | Traits.Times | Traits.Clients | Traits.Responses;
 
     public override SkipReason Parse(ReadOnlySpan<byte> line, ref Entry entry)
     {

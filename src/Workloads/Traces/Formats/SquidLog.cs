@@ -3,7 +3,7 @@ namespace HierCache.Workloads.Traces.Formats;
 /// <summary>Squid's native log: <c>time elapsed client result/status bytes method URL ...</c>.</summary>
 internal sealed class SquidLog(TraceContext context) : LineParser
 {
-    public override Traits Traits => Traits.Sizes | Traits.Times | Traits.Clients;
+    public override Traits Traits => Traits.Sizes | Traits.Times | Traits.Clients | Traits.Responses;
 
     public override SkipReason Parse(ReadOnlySpan<byte> line, ref Entry entry)
     {

@@ -27,7 +27,12 @@ internal sealed record TraceFile(string Name, string Path)
         }
     }
 
-    public Stream Open()
+    /// <summary>Whether what is read of a pipe is to be kept for its next reader.</summary>
+    public bool IsPeek { get; init; }
+
+    public Stream Open() => IsOneShot ? PeekedPipe.Open(Path, OpenUnread, IsPeek) : OpenUnread();
+
+    private Stream OpenUnread()
     {
         try
         {

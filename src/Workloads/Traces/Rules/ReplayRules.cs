@@ -1,0 +1,118 @@
+using HierCache.Caching;
+
+namespace HierCache.Workloads.Traces.Rules;
+
+/// <summary>Decides which entries of one pass over a trace are requests, and what each asks of a cache.</summary>
+internal sealed class ReplayRules(TraceSource source, Traits traits)
+{
+    private readonly EntryKeys _keys = new(source.Options.Routes?.Open(traits));
+    private readonly ObjectSizes _sizes = new(source, traits);
+    private readonly PurgeCounts _purges = new();
+    private readonly long[] _results = new long[Enum.GetValues<LoggedResult>().Length];
+    private long _withoutLifetime;
+    private long _withoutRange;
+
+    /// <summary>The slices of the last request, other than the one that it has itself.</summary>
+    public RangeSlices Slices { get; } = new();
+
+    public IEnumerable<string> Warnings => _withoutRange == 0 ? _keys.Warnings : _keys.Warnings.Append(RangeWarning);
+
+    public LoggedCaching? Caching
+    {
+        get
+        {
+            if (!traits.HasFlag(Traits.Responses))
+                return null;
+            var withResult = _results.Sum() - CountOf(LoggedResult.Unknown);
+            var (hits, expired) = (CountOf(LoggedResult.Hit), CountOf(LoggedResult.Expired));
+            return new LoggedCaching(_results.Sum(), _withoutLifetime, withResult, hits, expired);
+        }
+    }
+
+    private string RangeWarning =>
+        $"{_withoutRange:N0} responses are partial (206), and the log does not show their ranges. Each counts as a hit "
+        + "on any copy that is as large, which overstates the hits. Add the Range header to the log";
+
+    /// <summary>The request has no time or file yet.</summary>
+    public SkipReason Apply(ref Entry entry, out Access request)
+    {
+        request = default;
+        var urlKey = _keys.Apply(ref entry);
+        if (entry.Served is { Purge: not null } purge)
+        {
+            _purges.Add(purge, urlKey);
+            return SkipReason.Purge;
+        }
+
+        // Our own log says of each response whether it may be stored. Others leave open whether an error is.
+        if (!entry.IsSuccess && !entry.Ttl.IsStored && entry.Served is null)
+            return SkipReason.Status;
+
+        var ttl = entry.Ttl;
+        if (entry.Served is { } served)
+            ttl = (served.Revalidates == true ? ttl.Revalidated() : ttl).AfterPurges(_purges.CountFor(served, urlKey));
+
+        request = new Access(entry.Key, Size: 1, Time: 0, entry.Client, entry.Site, Ttl: ttl);
+        if ((traits & Traits.Sizes) != 0 && !TrySetSize(entry, ref request))
+            return SkipReason.NoSize;
+
+        _results[(int)entry.Result]++;
+        _withoutLifetime += ttl.IsKnown ? 0 : 1;
+        return SkipReason.None;
+    }
+
+    /// <summary>A cache stores the one, and the client was sent the other.</summary>
+    private static void SetSize(ref Access request, long stored, long sent)
+    {
+        request.Size = Math.Clamp(stored, sent, sent + Portion.MaxUnsent);
+        request.Portion = new Portion(request.Size - sent);
+    }
+
+    private bool TrySetSize(in Entry entry, ref Access request)
+    {
+        if (entry.Status == Entry.NoStatus)
+        {
+            request.Size = entry.Size;
+            return entry.Size > 0;
+        }
+
+        if (entry.Served is { } served && !entry.Range.IsKnown)
+        {
+            var isSent = entry.Status != 304 && entry.Size > 0;
+            SetSize(ref request, served.ObjectSize, isSent ? entry.Size : Math.Max(served.ObjectSize, 1));
+            return true;
+        }
+
+        // An error or a redirect that is cached may have no body.
+        if (!entry.IsSuccess)
+        {
+            request.Size = Math.Max(entry.Size, 1);
+            return true;
+        }
+
+        var range = _sizes.RangeOf(entry);
+        if (range.IsKnown && !entry.Ttl.IsUncacheable)
+            SetRange(ref request, range);
+        else if (entry.Status == 206 && entry.Size > 0)
+            SetPartOfUnknownPlace(entry, ref request);
+        else
+            request.Size = _sizes.SizeOf(entry);
+        return request.Size > 0;
+    }
+
+    private void SetRange(ref Access request, LoggedRange range)
+    {
+        if (source.Options.Slice is { } sliceSize)
+            request = Slices.Begin(request, range, sliceSize);
+        else
+            SetSize(ref request, Math.Max(range.Total, range.Start + range.Length), range.Length);
+    }
+
+    private void SetPartOfUnknownPlace(in Entry entry, ref Access request)
+    {
+        _withoutRange += entry.Ttl.IsUncacheable ? 0 : 1;
+        SetSize(ref request, source.Options.GoesByWholeResponses ? _sizes.LastWhole(entry.Key) : 0, entry.Size);
+    }
+
+    private long CountOf(LoggedResult result) => _results[(int)result];
+}
