@@ -226,16 +226,17 @@ internal sealed class Cache : IEvictionListener
     private Answer WithCopy(Answer answer, int slot) =>
         slot < 0 ? answer : answer with { Hit = true, Expires = Store[slot].Expires };
 
-    private bool CanServe(int slot, in Request request) =>
-        Store[slot].Expires > request.Time && !request.Ttl.MustRevalidate && IsCurrent(slot, request);
-
-    /// <summary>Whether the copy is of the response that the request asks for, fresh or not.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool IsCurrent(int slot, in Request request)
+    private bool CanServe(int slot, in Request request)
     {
-        if (!request.Ttl.IsDefault && _versions[slot] != request.Ttl.Version)
-            return false;
+        var isRefused = !request.Ttl.IsDefault && (request.Ttl.MustRevalidate || IsPurged(slot, request));
+        return Store[slot].Expires > request.Time && !isRefused && HasSizeFor(slot, request);
+    }
 
+    private bool IsPurged(int slot, in Request request) => _versions[slot] != request.Ttl.Version;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool HasSizeFor(int slot, in Request request)
+    {
         var size = Store[slot].Size;
         if (size == request.Size || _design.SizeChange == SizeChange.Keep)
             return true;
@@ -269,7 +270,7 @@ internal sealed class Cache : IEvictionListener
         return canServe ? slot : StaleSlot;
     }
 
-    private bool CanRenew(int slot, in Request request) => request.Ttl.IsStored && IsCurrent(slot, request);
+    private bool CanRenew(int slot, in Request request) => request.Ttl.IsStored && (request.Ttl.WasPurgedSoftly || !IsPurged(slot, request)) && HasSizeFor(slot, request);
 
     // The copy may be here already: a stale one, a child's victim, or an object that missed twice in one window.
     private void Insert(in Request request, double expires)
@@ -277,7 +278,8 @@ internal sealed class Cache : IEvictionListener
         var slot = Store.Find(request.Key);
         if (slot >= 0 && CanRenew(slot, request))
         {
-            Store[slot].Expires = Math.Max(Store[slot].Expires, expires);
+            Store[slot].Expires = IsPurged(slot, request) ? expires : Math.Max(Store[slot].Expires, expires);
+            _versions[slot] = request.Ttl.Version;
         }
         else if (slot < 0 || !CanServe(slot, request))
         {

@@ -20,6 +20,7 @@ internal sealed class Miss(ProxyServices proxy, CacheRequest request, TreeWalk w
     private static readonly TimeSpan BodyGrace = TimeSpan.FromMilliseconds(250);
 
     private readonly TaskCompletionSource<Reply> _reply = new();
+    private readonly TaskCompletionSource<bool> _reachesOrigin = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     /// <summary>Null if no other request can wait for this one.</summary>
     public Leader? Leader { get; init; }
@@ -43,6 +44,7 @@ internal sealed class Miss(ProxyServices proxy, CacheRequest request, TreeWalk w
             if (await TryCachesAsync())
                 return;
 
+            _reachesOrigin.SetResult(true);
             using var probe = ProbeIfOriginIsDown();
             if (await TryOtherEdgesAsync())
                 return;
@@ -65,6 +67,7 @@ internal sealed class Miss(ProxyServices proxy, CacheRequest request, TreeWalk w
         }
         finally
         {
+            _reachesOrigin.TrySetResult(false);
             Leader?.Finish(FetchOutcome.Gone);
             Leader?.Leave();
             walk.Dispose();
@@ -77,6 +80,7 @@ internal sealed class Miss(ProxyServices proxy, CacheRequest request, TreeWalk w
         {
             if (found.IsFresh)
             {
+                _reachesOrigin.SetResult(false);
                 await DeliverAsync(found.Copy, CacheResult.Hit);
                 return true;
             }
@@ -251,7 +255,7 @@ internal sealed class Miss(ProxyServices proxy, CacheRequest request, TreeWalk w
     private void SendStale(Response stale, string status)
     {
         Leader?.Publish(new FetchOutcome(OutcomeKind.Stale, stale.Share(), status));
-        Send(new Reply(stale.Share(), CacheResult.Stale, status));
+        Send(new Reply(stale.Share(), CacheResult.Stale, status) { ReachesOrigin = _reachesOrigin.Task });
     }
 
     private bool TryServeStale(OriginFailure failure)
@@ -260,7 +264,7 @@ internal sealed class Miss(ProxyServices proxy, CacheRequest request, TreeWalk w
             return false;
 
         walk.Status.Annotate("detail=stale-for-error");
-        Send(new Reply(stale.Move(stale.Head), CacheResult.Stale, walk.Status.ToString()));
+        Send(new Reply(stale.Move(stale.Head), CacheResult.Stale, walk.Status.ToString()) { ReachesOrigin = _reachesOrigin.Task });
         return true;
     }
 

@@ -24,6 +24,10 @@ public class ReleasedScenarioTests
         var recorded = JsonNode.Parse(File.ReadAllText(Path.ChangeExtension(path, ".counts.json")));
 
         var scenario = Scenario.Read(ScenarioText.Load(path));
+
+        // By default, an access log now counts the lines that 0.1 dropped for want of a size. This is the way back.
+        if (name.StartsWith("0.1-", StringComparison.Ordinal) && scenario.Workload.SizeChange is null)
+            scenario = scenario.With("workload.sizeChange=keep");
         var result = Replays.Run(ReplayPlan.Prepare(scenario, Replays.Cancel));
 
         AssertIncludes(recorded, JsonNode.Parse(Replays.Counts(result)));

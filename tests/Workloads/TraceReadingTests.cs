@@ -5,7 +5,7 @@ namespace HierCache.Tests.Workloads;
 public sealed class TraceReadingTests : TraceTestBase
 {
     [Fact]
-    public void Only_cacheable_gets_count_and_partial_answers_take_the_last_whole_size()
+    public void Only_cacheable_gets_count_and_one_with_no_body_takes_the_size_of_a_whole_one()
     {
         static string Line(string method, int status, string size) =>
             $"c - - [01/Aug/1995:00:00:01 -0400] \"{method} /a  HTTP/1.0\" {status} {size}\n";
@@ -26,13 +26,15 @@ public sealed class TraceReadingTests : TraceTestBase
         {
             ["method"] = 1,
             ["status"] = 1,
-            ["noSize"] = 1,
         };
 
         var read = Read(string.Concat(lines));
-
-        Assert.Equal([100L, 100, 100, 100, 300, 300], read.Requests.Select(request => request.Size));
+        Assert.Equal([300L, 100, 100, 10, 100, 300, 300], read.Requests.Select(request => request.Size));
         Assert.Equal(skipped, read.Input.Skipped);
+
+        var kept = Read(string.Concat(lines), "workload.sizeChange=keep");
+        Assert.Equal([100L, 100, 100, 100, 300, 300], kept.Requests.Select(request => request.Size));
+        Assert.Equal((10, 1), (kept.Requests[2].Traffic.Bytes, kept.Input.Skipped["noSize"]));
     }
 
     [Fact]

@@ -11,10 +11,11 @@ internal readonly record struct Ttl
     /// <summary>It is stored, but revalidated at every use.</summary>
     public static readonly Ttl NeverFresh = FromSeconds(1e-30f);
 
-    // Every request of a replay carries one, so it has only four bytes: a float of seconds whose last byte is given up.
+    // Every request of a replay carries one, so it has only four bytes: a float of seconds without its last nine bits.
     private const uint VersionMask = 0x7F;
     private const uint RevalidationBit = 0x80;
-    private const uint SecondsMask = ~(VersionMask | RevalidationBit);
+    private const uint SoftPurgeBit = 0x100;
+    private const uint SecondsMask = ~(VersionMask | RevalidationBit | SoftPurgeBit);
 
     private readonly uint _bits;
 
@@ -31,8 +32,11 @@ internal readonly record struct Ttl
 
     public double Seconds => Math.Max(0, BitConverter.UInt32BitsToSingle(_bits & SecondsMask));
 
-    /// <summary>It changes with each purge of the object. A copy of another version counts as removed.</summary>
+    /// <summary>It changes with each purge of the object. A copy of another version cannot be served.</summary>
     public byte Version => (byte)(_bits & VersionMask);
+
+    /// <summary>Whether a copy of another version counts as stale, and not as removed.</summary>
+    public bool WasPurgedSoftly => (_bits & SoftPurgeBit) != 0;
 
     /// <summary>The request takes no copy without the origin's word.</summary>
     public bool MustRevalidate => (_bits & RevalidationBit) != 0;
@@ -41,14 +45,19 @@ internal readonly record struct Ttl
     public static Ttl Of(double seconds) => (float)seconds > 0 ? FromSeconds((float)seconds) : Uncacheable;
 
     /// <summary>Versions repeat, so a copy that has slept through exactly 127 purges is taken for current.</summary>
-    public Ttl AfterPurges(long count) =>
-        count == 0 ? this : new Ttl((_bits & ~VersionMask) | (uint)(1 + ((count - 1) % VersionMask)));
+    public Ttl AfterPurges(long count, bool isLastSoft = false)
+    {
+        if (count == 0)
+            return this;
+        var version = (uint)(1 + ((count - 1) % VersionMask));
+        return new Ttl(_bits | version | (isLastSoft ? SoftPurgeBit : 0));
+    }
 
     public Ttl Revalidated() => new(_bits | RevalidationBit);
 
     private static Ttl FromSeconds(float seconds)
     {
-        const uint HalfOfLastPlace = RevalidationBit;
+        const uint HalfOfLastPlace = SoftPurgeBit;
         return new Ttl((BitConverter.SingleToUInt32Bits(seconds) + HalfOfLastPlace) & SecondsMask);
     }
 }

@@ -21,7 +21,7 @@ internal sealed class AccessLog : IAsyncDisposable
     private const int LinesWorthABurst = 1000;
     private static readonly TimeSpan BurstInterval = TimeSpan.FromMilliseconds(50);
 
-    private readonly Channel<Func<AccessLine>> _lines = Channel.CreateBounded<Func<AccessLine>>(
+    private readonly Channel<Func<ValueTask<AccessLine>>> _lines = Channel.CreateBounded<Func<ValueTask<AccessLine>>>(
         new BoundedChannelOptions(MaxQueuedLines) { SingleReader = true }
     );
     private readonly string _path;
@@ -47,7 +47,7 @@ internal sealed class AccessLog : IAsyncDisposable
         _writing = Task.Run(WriteAllAsync);
     }
 
-    public void Add(ClientRequest client) => Add(new LoggedAnswer(client, _tree.Caches[client.Edge].Name).ToLine);
+    public void Add(ClientRequest client) => Add(new LoggedAnswer(client, _tree.Caches[client.Edge].Name).ToLineAsync);
 
     /// <summary>Its line has every field that a request's has, for the programs that expect them.</summary>
     public void Add(LoggedPurge logged, double time)
@@ -65,7 +65,7 @@ internal sealed class AccessLog : IAsyncDisposable
             Edge = "",
             Purge = new AccessPurge(logged.Number, Labels.Of(kind), isSoft),
         };
-        Add(() => line);
+        Add(() => ValueTask.FromResult(line));
     }
 
     public async ValueTask DisposeAsync()
@@ -75,7 +75,7 @@ internal sealed class AccessLog : IAsyncDisposable
     }
 
     // The line is made on the log's own thread.
-    private void Add(Func<AccessLine> line)
+    private void Add(Func<ValueTask<AccessLine>> line)
     {
         if (!_lines.Writer.TryWrite(line))
             Interlocked.Increment(ref _lost);
@@ -98,21 +98,21 @@ internal sealed class AccessLog : IAsyncDisposable
         using var burst = new MemoryStream();
         while (await _lines.Reader.WaitToReadAsync())
         {
-            var lines = Fill(burst);
+            var lines = await FillAsync(burst);
             Append(burst, lines);
             if (_lines.Reader.Count < LinesWorthABurst)
                 await Task.Delay(BurstInterval);
         }
     }
 
-    private int Fill(MemoryStream burst)
+    private async Task<int> FillAsync(MemoryStream burst)
     {
         burst.SetLength(0);
         using var json = new Utf8JsonWriter(burst);
         var lines = 0;
         while (burst.Length < MaxBurstBytes && _lines.Reader.TryRead(out var line))
         {
-            JsonSerializer.Serialize(json, line(), AccessLineJson.Default.AccessLine);
+            JsonSerializer.Serialize(json, await line(), AccessLineJson.Default.AccessLine);
             json.Reset();
             burst.WriteByte((byte)'\n');
             lines++;

@@ -112,7 +112,7 @@ internal sealed class ClientRequest
         var head = reply.Response.Head;
         var isKept = slices is not null || reply.Response.Body is not null;
         var isStorable = isKept && head.Sharing.Refusal is null && !head.Variant.IsHeadOnly;
-        Sent = new SentResponse(head, isStorable, reply.IsShared) { Length = length, Slices = slices };
+        Sent = new SentResponse(head, isStorable, reply.ReachesOrigin) { Length = length, Slices = slices };
     }
 
     /// <summary>

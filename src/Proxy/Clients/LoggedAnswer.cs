@@ -18,16 +18,12 @@ internal sealed class LoggedAnswer(ClientRequest client, string edge)
     private readonly CacheResult _result = client.Result;
     private readonly SentResponse? _sent = client.Sent;
 
-    private bool AskedOrigin =>
-        _result switch
-        {
-            CacheResult.Hit or CacheResult.Collapsed or CacheResult.Purge => false,
-            CacheResult.Stale => _sent?.IsShared == false,
-            _ => true,
-        };
-
-    public AccessLine ToLine()
+    /// <summary>A stale copy is sent before its walk has ended, which takes a moment more.</summary>
+    public async ValueTask<AccessLine> ToLineAsync()
     {
+        var askedOrigin = _sent?.ReachesOrigin is { } walk
+            ? await walk
+            : _result is not (CacheResult.Hit or CacheResult.Collapsed or CacheResult.Stale or CacheResult.Purge);
         var stored = _sent is { IsStorable: true } ? _sent.Head : null;
         return new AccessLine
         {
@@ -42,10 +38,10 @@ internal sealed class LoggedAnswer(ClientRequest client, string edge)
             Edge = edge,
             CacheStatus = _cacheStatus,
             Result = Labels.Of(_result),
-            AskedOrigin = AskedOrigin,
+            AskedOrigin = askedOrigin,
             Lifetime = stored is null ? null : LifetimeOf(stored),
             TakesTtl = _sent is not null && TakesTtl(_sent) ? true : null,
-            Revalidates = stored is not null && AskedOrigin && RefusesFreshCopies() ? true : null,
+            Revalidates = stored is not null && askedOrigin && RefusesFreshCopies() ? true : null,
             Variant = stored?.Variant.StoreKey(default) is { } variant and not 0 ? (uint)variant : null,
             Slices = stored is null ? null : _sent!.Slices?.ToContentRange(),
             Tags = stored?.Tags is [_, ..] tags ? tags : null,
@@ -92,8 +88,8 @@ internal sealed class LoggedAnswer(ClientRequest client, string edge)
 /// <summary>The response that a client is being sent.</summary>
 /// <param name="Head">As a cache has it.</param>
 /// <param name="IsStorable">Whether it was offered to the caches.</param>
-/// <param name="IsShared">See <see cref="Reply.IsShared"/>.</param>
-internal sealed record SentResponse(ResponseHead Head, bool IsStorable, bool IsShared)
+/// <param name="ReachesOrigin">See <see cref="Reply.ReachesOrigin"/>.</param>
+internal sealed record SentResponse(ResponseHead Head, bool IsStorable, Task<bool>? ReachesOrigin)
 {
     /// <summary>The whole body's, once it is known.</summary>
     public long? Length { get; set; }

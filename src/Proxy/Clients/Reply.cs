@@ -35,8 +35,10 @@ internal readonly record struct Reply(Response Response, CacheResult Result, str
     /// <summary>The origin has judged the client's range and conditions, so the response goes on as it is.</summary>
     public bool IsVerbatim { get; init; }
 
-    /// <summary>Whether another request found it, and asks the origin if need be.</summary>
-    public bool IsShared { get; init; }
+    /// <summary>
+    /// For a stale copy that this request found itself: whether its walk goes on to the origin, or finds a fresh one.
+    /// </summary>
+    public Task<bool>? ReachesOrigin { get; init; }
 
     /// <summary>Whether it was made for another request, and so gets an <c>Age</c>.</summary>
     public bool IsReused => Result is CacheResult.Hit or CacheResult.Stale or CacheResult.Collapsed;

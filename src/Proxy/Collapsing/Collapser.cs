@@ -41,7 +41,7 @@ internal sealed class Collapser(ProxyServices proxy)
 
     private static Reply Shared(FetchOutcome outcome) =>
         outcome.Kind == OutcomeKind.Stale
-            ? new Reply(outcome.Response!, CacheResult.Stale, outcome.CacheStatus) { IsShared = true }
+            ? new Reply(outcome.Response!, CacheResult.Stale, outcome.CacheStatus)
             : new Reply(outcome.Response!, CacheResult.Collapsed, CacheStatus.AsCollapsed(outcome.CacheStatus));
 
     private Task<Reply> WalkAsync(CacheRequest request, int edge, Leader? leader, OriginFailure? knownFailure = null)

@@ -1,3 +1,5 @@
+using HierCache.Caching.Freshness;
+
 namespace HierCache.Workloads.Traces.Rules;
 
 /// <summary>The purges in a log of <c>serve</c> so far. The number that match a response is its version.</summary>
@@ -9,9 +11,9 @@ internal sealed class PurgeCounts
     private const int MaxNumbersKept = 10_000;
 
     private readonly HashSet<long> _numbers = [];
-    private readonly Dictionary<ulong, long> _ofUrls = [];
-    private readonly Dictionary<(string Host, string Prefix), long> _ofPrefixes = [];
-    private readonly Dictionary<(string Host, string Tag), long> _ofTags = [];
+    private readonly Dictionary<ulong, Tally> _ofUrls = [];
+    private readonly Dictionary<(string Host, string Prefix), Tally> _ofPrefixes = [];
+    private readonly Dictionary<(string Host, string Tag), Tally> _ofTags = [];
     private readonly HashSet<int> _prefixLengths = [];
 
     public void Add(AccessLine line, ulong urlKey)
@@ -24,32 +26,42 @@ internal sealed class PurgeCounts
         switch (line.Purge.Kind)
         {
             case "prefix":
-                Increment(_ofPrefixes, (line.Host, line.Url));
+                Count(_ofPrefixes, (line.Host, line.Url), line.Purge);
                 _prefixLengths.Add(line.Url.Length);
                 break;
             case "tag":
-                Increment(_ofTags, (line.Host, line.Url));
+                Count(_ofTags, (line.Host, line.Url), line.Purge);
                 break;
             default:
-                Increment(_ofUrls, urlKey);
+                Count(_ofUrls, urlKey, line.Purge);
                 break;
         }
     }
 
-    public long CountFor(AccessLine line, ulong urlKey)
+    /// <summary>Gives the line's <see cref="Ttl"/> its version.</summary>
+    public Ttl Stamp(Ttl ttl, AccessLine line, ulong urlKey)
     {
-        var count = _ofUrls.GetValueOrDefault(urlKey);
+        var tally = _ofUrls.GetValueOrDefault(urlKey);
         foreach (var length in _prefixLengths)
         {
             if (length <= line.Url.Length)
-                count += _ofPrefixes.GetValueOrDefault((line.Host, line.Url[..length]));
+                tally += _ofPrefixes.GetValueOrDefault((line.Host, line.Url[..length]));
         }
 
         foreach (var tag in line.Tags ?? [])
-            count += _ofTags.GetValueOrDefault((line.Host, tag)) + _ofTags.GetValueOrDefault((AnyHost, tag));
-        return count;
+            tally += _ofTags.GetValueOrDefault((line.Host, tag)) + _ofTags.GetValueOrDefault((AnyHost, tag));
+        return ttl.AfterPurges(tally.Count, tally.Latest?.Soft == true);
     }
 
-    private static void Increment<TKey>(Dictionary<TKey, long> counts, TKey key)
-        where TKey : notnull => counts[key] = counts.GetValueOrDefault(key) + 1;
+    private static void Count<TKey>(Dictionary<TKey, Tally> tallies, TKey key, AccessPurge purge)
+        where TKey : notnull => tallies[key] = tallies.GetValueOrDefault(key) + new Tally(Count: 1, purge);
+
+    private readonly record struct Tally(long Count, AccessPurge? Latest)
+    {
+        public static Tally operator +(Tally first, Tally second)
+        {
+            var latest = first.Latest is null || second.Latest?.Number > first.Latest.Number ? second : first;
+            return new Tally(first.Count + second.Count, latest.Latest);
+        }
+    }
 }

@@ -50,7 +50,7 @@ internal sealed class ReplayRules(TraceSource source, Traits traits)
 
         var ttl = entry.Ttl;
         if (entry.Served is { } served)
-            ttl = (served.Revalidates == true ? ttl.Revalidated() : ttl).AfterPurges(_purges.CountFor(served, urlKey));
+            ttl = _purges.Stamp(served.Revalidates == true ? ttl.Revalidated() : ttl, served, urlKey);
 
         request = new Access(entry.Key, Size: 1, Time: 0, entry.Client, entry.Site, Ttl: ttl);
         if ((traits & Traits.Sizes) != 0 && !TrySetSize(entry, ref request))
