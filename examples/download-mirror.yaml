@@ -1,6 +1,7 @@
 # A mirror of a package repository whose origin forbids caching, though a released file never changes.
 levels:
   - { name: edge, capacity: 1GiB, policy: gdsf }
+  # - { name: root, capacity: 500GiB, storage: disk }  # outlives restarts; serve then needs --data-dir
 http:
   routes:
     - name: index

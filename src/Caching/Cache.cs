@@ -165,7 +165,7 @@ internal sealed class Cache : IEvictionListener
             return;
 
         _digest?.Removed(key);
-        _content?.OnRemoved(key, receiver: null);
+        _content?.OnRemoved(key, movesUp: false);
         Store.Remove(slot);
     }
 
@@ -175,10 +175,11 @@ internal sealed class Cache : IEvictionListener
         _counts.IdleSeconds += cause.Time - copy.LastUsed;
         _observer?.Evicted(copy, cause.Time);
         _digest?.Removed(key);
-        if (_movesVictimsUp && copy.Expires > cause.Time)
+        var movesUp = _movesVictimsUp && copy.Expires > cause.Time;
+        if (_content is not null)
+            _content.OnRemoved(key, movesUp);
+        else if (movesUp)
             MoveUp(key, copy, cause);
-        else
-            _content?.OnRemoved(key, receiver: null);
     }
 
     private ulong ObjectKeyOf(ulong key) => _content?.ObjectKeyOf(key) ?? key;
@@ -186,15 +187,12 @@ internal sealed class Cache : IEvictionListener
     private void MoveUp(ulong key, in Copy copy, in Request cause)
     {
         var version = _design.Lifetime.HasTtls ? _versions[Store.Find(key)] : 0;
-        var victim = new Request(ObjectKeyOf(key), copy.Size, cause.Time, cause.Edge, cause.Number)
+        var victim = new Request(key, copy.Size, cause.Time, cause.Edge, cause.Number)
         {
             Ttl = default(Ttl).AfterPurges(version),
         };
         var receiver = _design.OwnerFor(Spec.Parent, victim);
-        if (_content is null)
-            Victims.Enqueue(new Visit(victim, receiver, Step.Store, copy.Expires));
-        else
-            _content.OnRemoved(key, receiver);
+        Victims.Enqueue(new Visit(victim, receiver, Step.Store, copy.Expires));
     }
 
     // The placement's observer is made here too, because it may bring an eviction policy of its own.

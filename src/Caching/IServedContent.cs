@@ -13,7 +13,7 @@ internal interface IServedContent
     double FetchSecondsOf(ulong key);
 
     /// <summary>
-    /// A copy is about to leave the store, perhaps for another cache, its <paramref name="receiver"/>.
+    /// A copy is about to leave the store, perhaps for the parent.
     /// </summary>
-    void OnRemoved(ulong key, int? receiver);
+    void OnRemoved(ulong key, bool movesUp);
 }

@@ -18,6 +18,7 @@ internal sealed class Walk(Design design, WalkContext context)
     private readonly Hop[] _path = new Hop[design.Tree.Levels.Length];
     private readonly Network? _network = design.Network;
     private Request _request;
+    private ulong _digestKey;
     private int _pathLength;
     private int _route;
     private int _siblingIndex;
@@ -48,9 +49,13 @@ internal sealed class Walk(Design design, WalkContext context)
         }
     }
 
-    public void Begin(in Request request)
+    public void Begin(in Request request) => Begin(request, request.Key);
+
+    /// <summary>In serving, digests know the slices of an object by its URL alone.</summary>
+    public void Begin(in Request request, ulong digestKey)
     {
         _request = request;
+        _digestKey = digestKey;
         _pathLength = 0;
         _route = Network.ClientRoute;
         IsFound = false;
@@ -201,7 +206,7 @@ internal sealed class Walk(Design design, WalkContext context)
 
     private void SkipSiblingsRuledOutByDigest(int[] siblings)
     {
-        var hash = Digest.Hash(_request.Key);
+        var hash = Digest.Hash(_digestKey);
         while (_siblingIndex < siblings.Length && !context.Digests[siblings[_siblingIndex]].MayHold(hash))
             _siblingIndex++;
     }

@@ -48,7 +48,7 @@ internal sealed class ServeCommand(Command command)
         return command.WithExamples(
             "hiercache serve --origin https://origin.example",
             "hiercache serve best.yaml --origin https://origin.example --listen http://0.0.0.0:8080 --access-log -",
-            "hiercache serve --origin https://origin.example --set root.storage=disk --data-dir cache",
+            "hiercache serve --origin https://origin.example --set levels.root.storage=disk --data-dir cache",
             "hiercache serve --cluster localhost --origin http://127.0.0.1:9000 --listen edge-0=http://127.0.0.1:8080"
         );
     }

@@ -38,8 +38,8 @@ internal static class ServingChecks
             throw new BadInputException(
                 $"{onDisk.Name} has 'storage: disk', so serve needs --data-dir with a folder for it"
             );
-        if (path is not null && (path.Length == 0 || File.Exists(path)))
-            throw new BadInputException($"--data-dir: '{path}' is not a folder");
+        if (path is not null && (path.Length == 0 || File.Exists(NearestThatExists(path))))
+            throw new BadInputException($"--data-dir: '{path}' is not a folder, and cannot be made one");
     }
 
     public static IEnumerable<string> WarningsOf(ProxySettings proxy, string? dataFolder)
@@ -54,10 +54,23 @@ internal static class ServingChecks
         if (caches.Any(cache => cache.Settings.Capacity.Unit == CapacityUnit.Objects))
             yield return "a capacity in objects, or an unlimited one, puts no bound on memory or disk";
         if (dataFolder is not null && !caches.Any(cache => cache.Settings.IsOnDisk))
-            yield return "no cache has 'storage: disk', so --data-dir holds no copies";
+            yield return "no cache has 'storage: disk', so --data-dir only records purges for the copies left in it";
+        if (dataFolder is not null && Array.Find(caches, cache => ExceedsDisk(cache.Settings, dataFolder)) is { } huge)
+            yield return $"{huge.Name} has a larger capacity than the whole disk of --data-dir";
         if (caches.Any(cache => cache.Settings.Cooperation?.Bands.Length > 1))
             yield return "an object's size is not known before it is found, so bySize has no effect on serving";
     }
+
+    private static string NearestThatExists(string path)
+    {
+        var full = Path.GetFullPath(path);
+        return Path.Exists(full) || Path.GetDirectoryName(full) is not { } parent ? full : NearestThatExists(parent);
+    }
+
+    private static bool ExceedsDisk(CacheSettings cache, string folder) =>
+        cache.IsOnDisk
+        && new DriveInfo(NearestThatExists(folder)) is { IsReady: true } drive
+        && cache.Capacity.BytesOrZero > drive.TotalSize;
 
     private static bool IsTiny(CacheSettings cache)
     {

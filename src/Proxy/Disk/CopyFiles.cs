@@ -83,14 +83,15 @@ internal class CopyFiles(string folder)
         }
     }
 
-    /// <summary>Deletes the files that a crash left out of the index. It sorts the ids.</summary>
-    public void DeleteAllBut(long[] ids, long before)
+    /// <summary>Deletes the files that a crash left out of the index. It sorts the ids, and returns how many went.</summary>
+    public int DeleteAllBut(long[] ids, long before)
     {
         Array.Sort(ids);
         var options = new EnumerationOptions { RecurseSubdirectories = true, AttributesToSkip = FileAttributes.None };
         var names = new FileSystemEnumerable<long?>(folder, (ref entry) => IdOf(entry.FileName), options);
-        foreach (var orphan in names.OfType<long>().Where(id => id < before && Array.BinarySearch(ids, id) < 0))
-            Delete(orphan);
+        var orphans = names.OfType<long>().Where(id => id < before && Array.BinarySearch(ids, id) < 0).ToList();
+        orphans.ForEach(Delete);
+        return orphans.Count;
     }
 
     public string PathOf(long id) =>
@@ -145,7 +146,6 @@ internal class CopyFiles(string folder)
         }
         catch (DirectoryNotFoundException)
         {
-            PrivateFiles.CreateFolder(folder);
             PrivateFiles.CreateFolder(Path.GetDirectoryName(path)!);
             return PrivateFiles.Open(path, FileMode.CreateNew);
         }

@@ -1,4 +1,5 @@
 using System.Diagnostics.Metrics;
+using System.Runtime.InteropServices;
 using Microsoft.Extensions.Logging;
 
 namespace HierCache.Proxy.Disk;
@@ -11,6 +12,7 @@ internal sealed class DataDisk(DataFolder folder, TimeProvider time, ILogger log
     // Enough to keep an SSD busy.
     private const int Readers = 16;
     private const int Writers = 4;
+    private const PosixSignal FileSizeExceeded = (PosixSignal)25;
 
     private static readonly TimeSpan BriefWait = TimeSpan.FromMilliseconds(500);
 
@@ -19,6 +21,11 @@ internal sealed class DataDisk(DataFolder folder, TimeProvider time, ILogger log
     [
         .. Enumerable.Range(0, Writers).Select(_ => new DiskThreads("disk writer", 1, log)),
     ];
+
+    // A file that reaches the process's size limit would otherwise end the process, and not only fail the write.
+    private readonly PosixSignalRegistration? _fileSizeSignal = OperatingSystem.IsWindows()
+        ? null
+        : PosixSignalRegistration.Create(FileSizeExceeded, signal => signal.Cancel = true);
     private Task _lastAwaited = Task.CompletedTask;
 
     public DataFolder Folder => folder;
@@ -64,6 +71,7 @@ internal sealed class DataDisk(DataFolder folder, TimeProvider time, ILogger log
         _readers.Dispose();
         Array.ForEach(_writers, writer => writer.Dispose());
         Upkeep.Dispose();
+        _fileSizeSignal?.Dispose();
         folder.Dispose();
     }
 

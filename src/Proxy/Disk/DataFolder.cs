@@ -58,11 +58,13 @@ internal sealed class DataFolder : IDisposable
     {
         lock (_gate)
         {
-            if (_lock is not null)
+            // Somebody may have emptied the folder.
+            var path = Path.Combine(_path, "lock");
+            if (_lock is not null && File.Exists(path))
                 return;
-            PrivateFiles.CreateFolder(_path);
+            Dispose();
             PrivateFiles.CreateFolder(_caches);
-            _lock = PrivateFiles.Open(Path.Combine(_path, "lock"), FileMode.OpenOrCreate, FileShare.None);
+            _lock = PrivateFiles.Open(path, FileMode.OpenOrCreate, FileShare.None);
         }
     }
 
@@ -89,7 +91,7 @@ internal sealed class DataFolder : IDisposable
             Directory.Delete(remains, recursive: true);
     }
 
-    public void Dispose() => _lock?.Dispose();
+    public void Dispose() => Interlocked.Exchange(ref _lock, null)?.Dispose();
 
     private string PathOf(string cache, long created) =>
         Path.Combine(_caches, $"{Uri.EscapeDataString(cache)}@{created}");

@@ -244,10 +244,16 @@ internal sealed partial class DiskCache
             if (saved.Checkpoint is { } checkpoint)
                 _purges.ResumeAt(checkpoint);
             var firstNewId = _store.NextId();
-            _deleteOrphans = () => _files.DeleteAllBut(ids, before: firstNewId);
+            _deleteOrphans = () => DeleteOrphans(ids, firstNewId, hadIndex: saved.Checkpoint is not null);
         }
 
         return copies;
+    }
+
+    private void DeleteOrphans(long[] ids, long firstNewId, bool hadIndex)
+    {
+        if (_files.DeleteAllBut(ids, before: firstNewId) is > 0 and var count && !hadIndex)
+            _disk.Health.Report(DiskFault.Missing, $"{_store.File.Path} was lost, and with it {count:N0} copies");
     }
 
     private IEnumerable<DiskCopy> AllCopies()
@@ -267,6 +273,11 @@ internal sealed partial class DiskCache
 
     private void SaveProgress()
     {
+        // The open file can still be read, and so written anew.
+        _disk.Folder.TakeLock();
+        if (!File.Exists(_store.File.Path))
+            NoteDamage("it has been deleted");
+
         bool arePurgesPending;
         Checkpoint checkpoint;
         lock (Gate)

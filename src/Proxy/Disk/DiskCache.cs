@@ -262,7 +262,7 @@ internal sealed partial class DiskCache : LocalCache
         foreach (var victim in victims.Where(victim => !isStored || victim.Copy.Id != replacedId))
         {
             // Once out of the index, a copy is out of the reach of pending purges.
-            if (victim.Receiver is not null && movingUp is not null && !_purges.ArePending)
+            if (victim.MovesUp && movingUp is not null && !_purges.ArePending)
                 movingUp.Add(victim);
             else
                 _io.Delete(victim.Copy);
@@ -280,10 +280,7 @@ internal sealed partial class DiskCache : LocalCache
         if (response is null)
             return;
 
-        var head = DiskPurges.Amend(response.Head, victim.Copy, checkpoint);
-        await Proxy
-            .Cluster.Cache(victim.Receiver!.Value)
-            .UpdateAsync(new CacheUpdate(Step.Store, head, response.Body, time));
+        await MoveUpAsync(DiskPurges.Amend(response.Head, victim.Copy, checkpoint), response.Body!, time);
     }
 
     private bool Forget(DiskCopy copy)

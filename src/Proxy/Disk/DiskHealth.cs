@@ -98,9 +98,9 @@ internal sealed class DiskHealth
         fault switch
         {
             DiskFault.Damaged => "data on disk is damaged, and counts as a miss",
-            DiskFault.Missing => "a copy on disk is missing, and counts as a miss",
-            DiskFault.Unreadable => "the disk cannot be read, so requests pass through",
-            DiskFault.SlowToRead => "the disk is slow to read, so requests pass through",
+            DiskFault.Missing => "data on disk is missing, and counts as a miss",
+            DiskFault.Unreadable => "data on disk cannot be read, and counts as a miss",
+            DiskFault.SlowToRead => "the disk is slow to read, so requests pass through unless their copies are in the page cache",
             DiskFault.SlowToWrite => "the disk is slow to write, so responses pass through unstored",
             DiskFault.Full => "the disk is full, so responses pass through unstored until old copies have made room",
             _ => "the disk cannot be written, so responses pass through unstored",

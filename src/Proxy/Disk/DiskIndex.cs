@@ -16,14 +16,14 @@ internal sealed class DiskIndex : IServedContent
 
     // Those of all the copies that it has had. A URL can have a key by each.
     private readonly HashSet<UrlRule> _urlRules = [UrlRule.AsAsked];
-    private readonly Action<DiskCopy, int?> _onRemoved;
+    private readonly Action<DiskCopy, bool> _onRemoved;
     private SlotArray<DiskEntry> _entries = new();
 
     // The cache asks about a new copy before it has given it a slot.
     private DiskCopy? _arriving;
 
-    /// <summary><c>onRemoved</c> is told of each copy that leaves, and of the cache that is to get it, if any.</summary>
-    public DiskIndex(Design design, int id, Action<DiskCopy, int?> onRemoved)
+    /// <summary><c>onRemoved</c> is told of each copy that leaves, and whether it moves up.</summary>
+    public DiskIndex(Design design, int id, Action<DiskCopy, bool> onRemoved)
     {
         _onRemoved = onRemoved;
         Cache = new Cache(design, id, this);
@@ -111,7 +111,7 @@ internal sealed class DiskIndex : IServedContent
 
     double IServedContent.FetchSecondsOf(ulong key) => (double)Known(key).FetchSeconds;
 
-    void IServedContent.OnRemoved(ulong key, int? receiver) => Vacate(Cache.Store.Find(key), receiver);
+    void IServedContent.OnRemoved(ulong key, bool movesUp) => Vacate(Cache.Store.Find(key), movesUp);
 
     private static ulong BaseKeyOf(in DiskEntry entry) =>
         entry.Shape.Variant.BaseKey(new CacheKey(entry.ObjectKey, Host: "", Target: ""));
@@ -136,7 +136,7 @@ internal sealed class DiskIndex : IServedContent
     private void Occupy(int slot, in DiskEntry entry)
     {
         if (At(slot) is not null)
-            Vacate(slot, receiver: null);
+            Vacate(slot, movesUp: false);
 
         _entries[slot] = entry;
         Slots = Math.Max(Slots, slot + 1);
@@ -146,13 +146,13 @@ internal sealed class DiskIndex : IServedContent
             _variants.Add(BaseKeyOf(entry), slot);
     }
 
-    private void Vacate(int slot, int? receiver)
+    private void Vacate(int slot, bool movesUp)
     {
         var copy = At(slot)!.Value;
         _entries[slot] = default;
         RecordBytes -= copy.Entry.RecordBytes;
         if (!copy.Entry.Shape.IsPlain)
             _variants.Remove(BaseKeyOf(copy.Entry), slot);
-        _onRemoved(copy, receiver);
+        _onRemoved(copy, movesUp);
     }
 }

@@ -79,7 +79,7 @@ internal sealed class DiskStore
         foreach (var (place, copy) in copies.Index())
         {
             if (place < firstKept || !index.Store(copy))
-                OnRemoved(copy, receiver: null);
+                OnRemoved(copy, movesUp: false);
         }
 
         return index;
@@ -104,17 +104,17 @@ internal sealed class DiskStore
         return copies.Length;
     }
 
-    private void OnRemoved(DiskCopy copy, int? receiver)
+    private void OnRemoved(DiskCopy copy, bool movesUp)
     {
         File.Append(new CopyRemoved(copy.StoreKey, copy.Id));
         if (_victims is null)
             Garbage.Enqueue(copy.Id);
         else
-            _victims.Add(new Victim(copy, receiver));
+            _victims.Add(new Victim(copy, movesUp));
     }
 }
 
 /// <summary>A copy that has left for a new one, and still has its file.</summary>
 /// <param name="Copy">The copy.</param>
-/// <param name="Receiver">The cache that the placement sends it on to, if any.</param>
-internal readonly record struct Victim(DiskCopy Copy, int? Receiver);
+/// <param name="MovesUp">Whether the placement sends it on to the parent.</param>
+internal readonly record struct Victim(DiskCopy Copy, bool MovesUp);

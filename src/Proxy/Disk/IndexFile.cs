@@ -66,6 +66,7 @@ internal sealed class IndexFile(string folder) : IDisposable
     /// <summary>Puts these records in place of those before <paramref name="end"/>. Appending goes on meanwhile.</summary>
     public void Rewrite(IEnumerable<IndexRecord> records, long end)
     {
+        PrivateFiles.CreateFolder(folder);
         var file = PrivateFiles.Open(NewPath, FileMode.Create);
         try
         {

@@ -5,9 +5,11 @@ internal static class PrivateFiles
 {
     private const UnixFileMode ReadAndWrite = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
-    /// <summary>Folders above it that are missing get the system's usual mode.</summary>
+    /// <summary>And those above it that are missing.</summary>
     public static void CreateFolder(string path)
     {
+        if (Path.GetDirectoryName(path) is { Length: > 0 } parent && !Directory.Exists(parent))
+            CreateFolder(parent);
         if (OperatingSystem.IsWindows())
             Directory.CreateDirectory(path);
         else

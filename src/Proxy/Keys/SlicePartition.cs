@@ -1,3 +1,5 @@
+using HierCache.Caching;
+
 namespace HierCache.Proxy.Keys;
 
 /// <summary>
@@ -13,6 +15,13 @@ internal static class SlicePartition
         $"{objectPartition}{Separator}{fingerprint:x} {index}";
 
     public static bool IsSlice(string? partition) => partition?.Contains(Separator) == true;
+
+    /// <summary>What hashing goes by: the URL, or for a slice the URL and its number, so that a file is spread.</summary>
+    public static ulong HashingKey(CacheKey key, string? partition)
+    {
+        var index = IsSlice(partition) ? ulong.Parse(partition.AsSpan(partition!.LastIndexOf(' ') + 1)) : 0;
+        return index == 0 ? key.Hash : SplitMix.Hash(key.Hash, index);
+    }
 
     /// <summary>The partition of the object, given its own or that of one of its slices.</summary>
     public static string? OfObject(string? partition) =>

@@ -118,6 +118,14 @@ internal abstract class LocalCache(ProxyServices proxy, CacheSpec spec, Func<Cac
 
     protected void CollectDigestUpdates() => _digest?.Collect();
 
+    /// <summary>Sends a victim to the parent, or to the parent's sibling that hashing gives it to.</summary>
+    protected async ValueTask MoveUpAsync(ResponseHead head, Body body, double time)
+    {
+        var key = SlicePartition.HashingKey(head.Key, head.Variant.Partition);
+        var receiver = proxy.Settings.Design.OwnerFor(Spec.Parent, new Request(key, head.Overhead + body.Length, time));
+        await proxy.Cluster.Cache(receiver).UpdateAsync(new CacheUpdate(Step.Store, head, body, time));
+    }
+
     // A purge either stops the copy here, or takes the lock after it and removes it.
     protected bool MayStore(ResponseHead head) => !IsDisposed && !proxy.Purges.IsPurged(head);
 }

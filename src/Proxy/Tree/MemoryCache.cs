@@ -115,13 +115,8 @@ internal sealed partial class MemoryCache : LocalCache
     {
         try
         {
-            foreach (var (copy, receiver) in departures)
-            {
-                if (receiver is not { } parent)
-                    continue;
-                var update = new CacheUpdate(Step.Store, copy.Head.MarkedAt(appliedPurge), copy.Body, time);
-                await Proxy.Cluster.Cache(parent).UpdateAsync(update);
-            }
+            foreach (var (copy, _) in departures.Where(departure => departure.MovesUp))
+                await MoveUpAsync(copy.Head.MarkedAt(appliedPurge), copy.Body, time);
         }
         finally
         {

@@ -119,7 +119,7 @@ internal sealed class ResponseStore : IServedContent
 
     double IServedContent.FetchSecondsOf(ulong key) => Known(key).Head.FetchSeconds;
 
-    void IServedContent.OnRemoved(ulong key, int? receiver) => Vacate(Cache.Store.Find(key), receiver);
+    void IServedContent.OnRemoved(ulong key, bool movesUp) => Vacate(Cache.Store.Find(key), movesUp);
 
     // A copy that was invalidated or made stale gives way to any other, in case its time came from a clock that has
     // since been set back.
@@ -173,7 +173,7 @@ internal sealed class ResponseStore : IServedContent
         if (slot >= _slots.Length)
             Array.Resize(ref _slots, 2 * slot);
         if (_slots[slot] is not null)
-            Vacate(slot, receiver: null);
+            Vacate(slot, movesUp: false);
 
         copy.Body.AddToCache();
         copy.Slot = slot;
@@ -182,13 +182,13 @@ internal sealed class ResponseStore : IServedContent
         Tags.Add(copy);
     }
 
-    private void Vacate(int slot, int? receiver)
+    private void Vacate(int slot, bool movesUp)
     {
         var copy = _slots[slot]!;
         _slots[slot] = null;
         _variants.Remove(copy);
         Tags.Remove(copy);
         _departures ??= [];
-        _departures.Add(new Departure(copy, receiver));
+        _departures.Add(new Departure(copy, movesUp));
     }
 }

@@ -51,5 +51,5 @@ internal readonly record struct CopyUse(long Hits, double Last);
 
 /// <summary>A copy that has left a store, and still has the cache's reference to its body.</summary>
 /// <param name="Copy">The copy.</param>
-/// <param name="Receiver">The cache that the placement sends it on to, if any.</param>
-internal readonly record struct Departure(StoredResponse Copy, int? Receiver = null);
+/// <param name="MovesUp">Whether the placement sends it on to the parent.</param>
+internal readonly record struct Departure(StoredResponse Copy, bool MovesUp);

@@ -29,7 +29,8 @@ internal sealed class TreeWalk : IDisposable
         _walk = new Walk(_design, proxy.Digests.Walks);
 
         // Hashing and digests go by the URL, because a request's variant is not known before a response is.
-        _walk.Begin(new Request(request.Key.Hash, size: 0, request.Time, edge));
+        var key = SlicePartition.HashingKey(request.Key, request.Partition);
+        _walk.Begin(new Request(key, size: 0, request.Time, edge), digestKey: request.Key.Hash);
     }
 
     public CacheStatus Status { get; }

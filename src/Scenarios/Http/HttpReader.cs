@@ -32,6 +32,7 @@ internal static class HttpReader
         {
             null => HttpRules.DefaultSlice,
             { Text: "none" } => null,
+            _ when Units.Bytes(value.Text) is null => throw value.Error("write a size from 64KiB to 64MiB, or none"),
             _ => value.Bytes(MinSlice, MaxSlice),
         };
 

@@ -1,3 +1,4 @@
+using HierCache.Caching;
 using HierCache.Proxy.Disk;
 using HierCache.Proxy.Purging;
 using HierCache.Tests.Proxy.Fakes;
@@ -64,6 +65,23 @@ public sealed class DiskFaultTests : DiskTestBase
         await Site.PurgeAsync("/", isPrefix: true);
         await Silo.SettleAsync();
         Assert.Equal(10, await FetchAsync(0..10));
+    }
+
+    [Fact]
+    public async Task A_folder_that_is_emptied_while_it_runs_is_locked_and_indexed_again()
+    {
+        Start();
+        await FetchAsync(0..5);
+        Directory.Delete(Scratch.PathOf("0"), recursive: true);
+        Assert.Equal(10, await FetchAsync(0..10));
+        Assert.Contains(Site.Warnings, warning => warning.Contains("index: it has been deleted"));
+        Assert.Throws<BadInputException>(() => DataFolder.Open(Scratch.PathOf("0")));
+
+        await RestartAsync(isKilled: true);
+        Assert.Equal(0, await FetchAsync(0..10));
+        await RestartAsync(isKilled: true, () => File.Delete(Files.IndexPath));
+        await Silo.SettleAsync();
+        Assert.Contains(Site.Warnings, warning => warning.Contains("was lost, and with it 10 copies"));
     }
 
     [Fact]
