@@ -14,7 +14,6 @@ namespace HierCache.Analysis.Models;
 internal sealed class ChePrediction
 {
     private const int MaxObjectRows = 4000;
-    private const int MaxCachesAdvised = 20;
 
     private readonly Scenario _scenario;
     private readonly Design _design;
@@ -56,7 +55,7 @@ internal sealed class ChePrediction
             ? NetworkFigures.Of(links, RouteCounts(links), _countedSeconds)
             : null;
         var maxTime = _model.Solutions.Max(solution => solution.Time);
-        var cutoff = CutoffFrequency(maxTime);
+        var cutoff = DesignPrinciples.CutoffFrequency(maxTime);
         var model = new ModelResult("che")
         {
             Advice = [.. Advice(cutoff)],
@@ -72,10 +71,6 @@ internal sealed class ChePrediction
             Warnings = [.. inputWarnings, .. result.Warnings, .. Caveats(maxTime), .. NetworkFigures.Warnings(network)],
         };
     }
-
-    /// <summary>The peak miss rate 1 / (e T) of the cache with the longest time T.</summary>
-    private static double? CutoffFrequency(double maxTime) =>
-        maxTime is > 0 and < double.PositiveInfinity ? 1 / (Math.E * maxTime) : null;
 
     private CheModel.Solution SolutionOf(CacheSpec cache) => _model.Solutions[cache.Id];
 
@@ -200,33 +195,15 @@ internal sealed class ChePrediction
 
     private IEnumerable<string> Advice(double? cutoff)
     {
-        // The first principle: a cache helps only if its time is longer than that of the caches below it.
-        var parents = Tree.Caches.Where(cache => cache.Level > 0).DistinctBy(SolutionOf).Take(MaxCachesAdvised);
-        foreach (var parent in parents)
-        {
-            var childTime = Tree.ChildrenOf(parent.Id).Max(child => _model.Solutions[child].Time);
-            if (SolutionOf(parent).Time > childTime || double.IsInfinity(childTime))
-                continue;
-            yield return TooSmallAdvice(parent, childTime);
-        }
-
-        // The second: an object that is requested less often than the cutoff passes through every cache.
-        if (cutoff is { } frequency)
-            yield return CutoffAdvice(frequency);
+        var advice = DesignPrinciples.TooSmallParents(Tree, cache => _model.Solutions[cache].Time, CapacityToKeep);
+        return cutoff is { } frequency ? advice.Append(CutoffAdvice(frequency)) : advice;
     }
 
-    private string TooSmallAdvice(CacheSpec cache, double childTime)
+    private double CapacityToKeep(CacheSpec cache, double time)
     {
-        var solution = SolutionOf(cache);
-        var capacity = cache.Settings.Capacity;
         var unlimited = cache.Settings with { Capacity = Capacity.Unlimited };
-        var occupancy = _model.Occupancy(unlimited, solution.Inputs, childTime, capacity.Unit == CapacityUnit.Bytes);
-        var needed = capacity with { Amount = (long)Math.Ceiling(occupancy) };
-
-        var subject = Tree.IsNamed ? $"Cache {cache.Name}" : $"Level {Tree.Levels[cache.Level].Name}";
-        return $"{subject} keeps an object for {Units.FormatSeconds(solution.Time)}, no longer than the "
-            + $"{Units.FormatSeconds(childTime)} below it, so it can serve only what a different child fetched. "
-            + $"It needs more than {Units.Format(needed)}.";
+        var inBytes = cache.Settings.Capacity.Unit == CapacityUnit.Bytes;
+        return _model.Occupancy(unlimited, SolutionOf(cache).Inputs, time, inBytes);
     }
 
     private static string CutoffAdvice(double frequency)

@@ -1,116 +1,100 @@
 using HierCache.Caching;
-using HierCache.Caching.Cooperation;
-using HierCache.Caching.Topology;
 using HierCache.Scenarios;
 using HierCache.Simulation.Results;
-using HierCache.Workloads;
-using HierCache.Workloads.Synthetic;
+using HierCache.Workloads.Traces;
 
 namespace HierCache.Analysis.Models;
 
-/// <summary>
-/// Answers a scenario from the one model whose assumptions it meets, or says which parts no model covers.
-/// </summary>
+/// <summary>Answers a scenario from a model whose assumptions it meets, or says which parts are not covered.</summary>
 internal static class Predictor
 {
     private const int MaxPartsListed = 5;
 
-    public static bool Covers(Scenario scenario) => !OutsideChe(scenario).Any() || !OutsideRodriguez(scenario).Any();
+    public static bool Covers(Scenario scenario) => Candidates(scenario).Any(model => Gaps(model, scenario) == "");
 
-    public static RunResult Predict(Scenario scenario, CancellationToken cancel)
+    public static RunResult Predict(Scenario scenario, CancellationToken cancel) => Predict(scenario, null, cancel);
+
+    /// <summary>With no model given, uses the first that covers all of the scenario.</summary>
+    public static RunResult Predict(Scenario scenario, Model? model, CancellationToken cancel)
     {
         // Throws if the scenario has no workload, which is the more useful error.
         _ = scenario.Source;
 
-        var outsideChe = OutsideChe(scenario).Distinct().ToList();
-        var outsideRodriguez = OutsideRodriguez(scenario).Distinct().ToList();
-        if (outsideChe.Count == 0)
-            return ChePrediction.Of(scenario, cancel);
-        if (outsideRodriguez.Count == 0)
-            return RodriguezPrediction.Of(scenario);
-
-        throw new BadInputException(
-            "no model covers this scenario; 'hiercache run' can replay it."
-                + $"\n  Che's model, for LRU caches that do not cooperate, does not cover: {List(outsideChe)}."
-                + "\n  Rodriguez's model, for unlimited caches and objects that change, "
-                + $"does not cover: {List(outsideRodriguez)}."
-        );
+        return model is { } chosen ? ByChosenModel(chosen, scenario, cancel) : ByFirstThatCovers(scenario, cancel);
     }
 
-    private static string List(List<string> parts) => string.Join("; ", parts.Take(MaxPartsListed));
+    private static Model[] Candidates(Scenario scenario) =>
+        scenario.Source is TraceSource ? [Model.Footprint, Model.Che] : [Model.Che, Model.Rodriguez];
 
-    private static IEnumerable<string> OutsideBoth(Scenario scenario)
+    private static RunResult ByFirstThatCovers(Scenario scenario, CancellationToken cancel)
     {
-        if (scenario.Placement.Name != "lce")
-            yield return $"placement {scenario.Placement.Name}";
-        if (scenario.Workload.Lifetime.NeedsAge || scenario.Workload.Source?.PeekTraits().HasFlag(Traits.Ttls) == true)
-            yield return "ttl";
-        if (scenario.PassesLoggedRequestsBy)
-            yield return "a route with cache: false";
-        if (scenario.Workload.SizeChange == SizeChange.Refetch)
-            yield return "sizeChange: refetch";
+        var candidates = Candidates(scenario);
+        var index = Array.FindIndex(candidates, model => Gaps(model, scenario) == "");
+        if (index < 0)
+            throw NoModelCovers(scenario);
+
+        var result = Solve(candidates[index], scenario, cancel);
+        if (index == 0 || candidates[0] != Model.Footprint)
+            return result;
+
+        var gaps = Gaps(Model.Footprint, scenario);
+        return WithWarning(result, $"this is Che's model, because the footprint model does not cover {gaps}");
     }
 
-    private static IEnumerable<string> OutsideChe(Scenario scenario)
+    private static RunResult ByChosenModel(Model model, Scenario scenario, CancellationToken cancel)
     {
-        foreach (var part in OutsideBoth(scenario))
-            yield return part;
-
-        foreach (var cache in scenario.Tree.Caches.DistinctBy(cache => (cache.Level, cache.Settings)))
+        var outside = List(Coverage.Outside(model, scenario));
+        if (outside != "")
         {
-            var settings = cache.Settings;
-            var level = scenario.Tree.Levels[cache.Level].Name;
-            if (settings.Policy.Name != "lru" && !settings.Capacity.IsUnlimited)
-                yield return $"policy {settings.Policy.Name} at {level}";
-            if (settings.Admit.Requests > 1)
-                yield return $"admit.requests at {level}";
-            if (settings.Cooperation?.Bands.Any(band => band.Group > 1) == true)
-                yield return $"cooperation at {level}";
+            throw new BadInputException(
+                $"--model {Units.NameOf(model)}: {Describe(model)} does not cover: {outside}. "
+                    + "'hiercache run' can replay this scenario"
+            );
         }
 
-        if (scenario.Workload.Lifetime.IsPeriodic)
-            yield return "updatePeriod";
-        if (scenario.Workload.Lifetime.Uncacheable > 0)
-            yield return "uncacheable";
+        var result = Solve(model, scenario, cancel);
+        var leftOut = List(Coverage.LeftOut(model, scenario));
+        if (leftOut == "")
+            return result;
+        return WithWarning(result, $"this model leaves out {leftOut}, which --model footprint covers");
     }
 
-    private static IEnumerable<string> OutsideRodriguez(Scenario scenario)
-    {
-        foreach (var part in OutsideBoth(scenario))
-            yield return part;
-
-        if (!scenario.Workload.Lifetime.IsPeriodic)
-            yield return "a workload with no updatePeriod";
-        if (scenario.Workload is not { Source: ZipfSource { Shift: 0 }, Overlap: 1 })
-            yield return "a workload other than the same zipf at every edge";
-
-        var tree = scenario.Tree;
-        if (tree.IsNamed)
+    private static RunResult Solve(Model model, Scenario scenario, CancellationToken cancel) =>
+        model switch
         {
-            yield return "named caches";
-            yield break;
-        }
+            Model.Footprint => FootprintPrediction.Of(scenario, cancel),
+            Model.Che => ChePrediction.Of(scenario, cancel),
+            _ => RodriguezPrediction.Of(scenario),
+        };
 
-        foreach (var part in tree.Levels.SelectMany(level => OutsideRodriguez(tree, level)))
-            yield return part;
-    }
-
-    private static IEnumerable<string> OutsideRodriguez(CacheTree tree, Level level)
+    private static BadInputException NoModelCovers(Scenario scenario)
     {
-        var settings = tree.Caches[level.First].Settings;
-        var childrenByParent = level.Ids.CountBy(cache => tree.Caches[cache].Parent);
-        var fanOuts = childrenByParent.Select(children => children.Value).Distinct().ToList();
-        var fanOut = fanOuts[0];
-
-        if (!settings.Capacity.IsUnlimited)
-            yield return $"a limited capacity at {level.Name}";
-        if (settings.Admit != Admission.All)
-            yield return $"admit at {level.Name}";
-        if (fanOuts.Count > 1)
-            yield return $"parents with unequal numbers of children above {level.Name}";
-        if (settings.Cooperation?.Lookup == Lookup.Hash)
-            yield return $"lookup: hash at {level.Name}";
-        if (settings.Cooperation?.Bands.Any(band => fanOut % band.Group != 0) == true)
-            yield return $"a group at {level.Name} that does not divide the {fanOut} caches under one parent";
+        var advice =
+            Gaps(Model.Footprint, scenario) == ""
+                ? "no model covers this scenario from its rates alone; try --model footprint, or 'hiercache run'."
+                : "no model covers this scenario; 'hiercache run' can replay it.";
+        var reasons = Candidates(scenario)
+            .Select(model => $"{Describe(model)} does not cover: {Gaps(model, scenario)}.");
+        return new BadInputException(string.Join("\n  ", reasons.Prepend(advice)));
     }
+
+    private static string Describe(Model model) =>
+        model switch
+        {
+            Model.Footprint => "The footprint model, for the reuse times of LRU caches that do not cooperate,",
+            Model.Che => "Che's model, for LRU caches that do not cooperate,",
+            _ => "Rodriguez's model, for unlimited caches and objects that change,",
+        };
+
+    /// <summary>All that the model would refuse or leave out. Empty if it covers the scenario.</summary>
+    private static string Gaps(Model model, Scenario scenario) =>
+        List(Coverage.Outside(model, scenario).Concat(Coverage.LeftOut(model, scenario)));
+
+    private static string List(IEnumerable<string> parts) => string.Join("; ", parts.Distinct().Take(MaxPartsListed));
+
+    private static RunResult WithWarning(RunResult result, string warning) =>
+        result with
+        {
+            Warnings = [warning, .. result.Warnings],
+        };
 }

@@ -9,6 +9,11 @@ namespace HierCache.Client.Commands;
 internal sealed class PredictCommand(Command command)
 {
     private readonly ScenarioOptions _scenarios = new(command, fallback: "che");
+    private readonly Option<string?> _model = command.AddText(
+        "--model",
+        "footprint|che|rodriguez",
+        "The model to use. By default, footprint for a trace, and che or rodriguez for a synthetic workload."
+    );
     private readonly OutputOptions _outputs = new(command);
 
     public static Command Create()
@@ -18,21 +23,24 @@ internal sealed class PredictCommand(Command command)
         return command.WithExamples(
             "hiercache predict che --set 'levels.root.capacity=400 objects'",
             "hiercache predict hybrid --report hybrid.html",
-            "hiercache predict --trace access.log"
+            "hiercache predict --trace access.log",
+            "hiercache predict --trace access.log --model che"
         );
     }
 
     private Task RunAsync(ParseResult parsed, CancellationToken cancel)
     {
+        var model = parsed.Given(_model)?.Choice<Model>();
         var scenario = _scenarios.Read(parsed);
         using var output = _outputs.Open(parsed, _scenarios.Inputs(parsed, scenario));
 
-        // A capacity in percent takes an extra pass over the trace, and a pipe can be read only once.
+        // Footprints and capacities in percent take extra passes over the trace, and a pipe can be read only once.
+        var readsTwice = model is null or Model.Footprint || scenario.HasCapacityInPercent;
         using var spool = new SpooledTrace();
-        if (scenario.Source is TraceSource trace && scenario.HasCapacityInPercent)
+        if (scenario.Source is TraceSource trace && readsTwice)
             scenario = scenario.WithSource(spool.Spool(trace));
 
-        var result = Predictor.Predict(scenario, cancel);
+        var result = Predictor.Predict(scenario, model, cancel);
         output.Write(new RunView(result, scenario.Text) { Predicted = result });
         return Task.CompletedTask;
     }

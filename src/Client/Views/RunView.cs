@@ -103,8 +103,8 @@ internal sealed class RunView(RunResult result, ScenarioText scenario) : IView
         if (result.Model is not { } model)
             return $"The caches served {served}.";
 
-        var author = char.ToUpper(model.Name[0]) + model.Name[1..];
-        return $"By {author}'s model, the caches serve {served}.";
+        var name = model.Name == "footprint" ? "the footprint" : $"{char.ToUpper(model.Name[0])}{model.Name[1..]}'s";
+        return $"By {name} model, the caches serve {served}.";
     }
 
     private string DescribeWorkload()

@@ -7,7 +7,7 @@ internal sealed record ModelResult(string Name)
 {
     public IReadOnlyList<string> Advice { get; init; } = [];
 
-    /// <summary>Che: the requests a second under which an object is not worth keeping anywhere.</summary>
+    /// <summary>Che and footprint: the requests a second under which an object is not worth keeping anywhere.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? CutoffFrequency { get; init; }
 
