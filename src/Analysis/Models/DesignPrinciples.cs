@@ -39,8 +39,8 @@ internal static class DesignPrinciples
     }
 
     /// <summary>
-    /// The second: an object that is requested less often than this passes through every cache. It is the peak miss rate
-    /// 1 / (e T) of the cache with the longest time T.
+    /// The second: an object that is requested less often than this passes through every cache. It is the peak miss
+    /// rate 1 / (e T) of the cache with the longest time T.
     /// </summary>
     public static double? CutoffFrequency(double maxTime) =>
         maxTime is > 0 and < double.PositiveInfinity ? 1 / (Math.E * maxTime) : null;

@@ -7,8 +7,8 @@ using HierCache.Simulation.Results;
 namespace HierCache.Analysis.Models;
 
 /// <summary>
-/// Predicts a tree of LRU caches from a workload's own reuse times. A level's footprints depend on what the levels below
-/// it miss, so each level takes one pass, from the edges up. A last pass counts the reuses within each fill time.
+/// Predicts a tree of LRU caches from a workload's own reuse times. A level's footprints depend on the misses below it,
+/// so each level takes one pass, from the edges up. A last pass counts the reuses within each fill time.
 /// </summary>
 internal sealed class FootprintPrediction
 {

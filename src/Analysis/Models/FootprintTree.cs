@@ -11,7 +11,7 @@ internal sealed class FootprintTree
 {
     private readonly Design _design;
 
-    /// <summary>Has a cache for each fill time, in order of id. The origin stands in for the caches above them.</summary>
+    /// <summary>Has a cache for each fill time, in order of id. The origin stands in for those above.</summary>
     public FootprintTree(Design design, IEnumerable<double> fillTimes)
     {
         _design = design;

@@ -5,7 +5,7 @@ using HierCache.Simulation.Results;
 
 namespace HierCache.Analysis.Models;
 
-/// <summary>Counts each object's requests and its misses at each level, and averages them over bands of ranks.</summary>
+/// <summary>Counts each object's requests and misses at each level, and averages them over bands of ranks.</summary>
 internal sealed class MissesByRank(int levels)
 {
     // Each band ends at this multiple of its start, so the bands are even on a logarithmic axis.

@@ -5,10 +5,10 @@ namespace HierCache.Analysis.Models;
 /// <summary>Measures a stream's reuse times, in requests, and derives its <see cref="Footprint"/> from them.</summary>
 /// <remarks>
 /// An object's requests cut the stream into intervals: its first access time, its reuse times, and the time after its
-/// last access. It is absent from t - w windows of an interval t that is longer than w. So for n requests and m objects,
-/// Xiang's formula is fp(w) = m - sum(max(t - w, 0)) / (n - w + 1). Each object's intervals add up to n + 1, which
-/// turns that into fp(w) = (sum(min(t, w)) - m w) / (n - w + 1). This form still holds when each term has its object's
-/// weight, and that weight changes along the way.
+/// last access. It is absent from t - w windows of an interval t that is longer than w. So for n requests and m
+/// objects, Xiang's formula is fp(w) = m - sum(max(t - w, 0)) / (n - w + 1). Each object's intervals add up to n + 1,
+/// which turns that into fp(w) = (sum(min(t, w)) - m w) / (n - w + 1). This form still holds when each term has its
+/// object's weight, and that weight changes along the way.
 /// </remarks>
 internal sealed class ReuseTimes
 {
