@@ -268,7 +268,8 @@ internal sealed class Cache : IEvictionListener
         return canServe ? slot : StaleSlot;
     }
 
-    private bool CanRenew(int slot, in Request request) => request.Ttl.IsStored && (request.Ttl.WasPurgedSoftly || !IsPurged(slot, request)) && HasSizeFor(slot, request);
+    private bool CanRenew(int slot, in Request request) =>
+        request.Ttl.IsStored && (request.Ttl.WasPurgedSoftly || !IsPurged(slot, request)) && HasSizeFor(slot, request);
 
     // The copy may be here already: a stale one, a child's victim, or an object that missed twice in one window.
     private void Insert(in Request request, double expires)

@@ -20,7 +20,9 @@ internal sealed class Miss(ProxyServices proxy, CacheRequest request, TreeWalk w
     private static readonly TimeSpan BodyGrace = TimeSpan.FromMilliseconds(250);
 
     private readonly TaskCompletionSource<Reply> _reply = new();
-    private readonly TaskCompletionSource<bool> _reachesOrigin = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource<bool> _reachesOrigin = new(
+        TaskCreationOptions.RunContinuationsAsynchronously
+    );
 
     /// <summary>Null if no other request can wait for this one.</summary>
     public Leader? Leader { get; init; }
@@ -264,7 +266,12 @@ internal sealed class Miss(ProxyServices proxy, CacheRequest request, TreeWalk w
             return false;
 
         walk.Status.Annotate("detail=stale-for-error");
-        Send(new Reply(stale.Move(stale.Head), CacheResult.Stale, walk.Status.ToString()) { ReachesOrigin = _reachesOrigin.Task });
+        Send(
+            new Reply(stale.Move(stale.Head), CacheResult.Stale, walk.Status.ToString())
+            {
+                ReachesOrigin = _reachesOrigin.Task,
+            }
+        );
         return true;
     }
 

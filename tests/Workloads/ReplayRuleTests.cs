@@ -73,7 +73,10 @@ public class ReplayRuleTests : TraceTestBase
 
             """;
         var alone = Run(Old);
-        Assert.Equal((4, 1, 0.25, 0.5), (alone.Requests, alone.Hits, alone.Input.LoggedHitRatio, alone.Input.WithoutLifetime));
+        Assert.Equal(
+            (4, 1, 0.25, 0.5),
+            (alone.Requests, alone.Hits, alone.Input.LoggedHitRatio, alone.Input.WithoutLifetime)
+        );
 
         var mixed = Run(Old, Served(10, "\"lifetime\":5"), Served(14, "\"lifetime\":5"), Served(16, "\"lifetime\":5"));
         Assert.Equal((7, 2), (mixed.Requests, mixed.Hits));
@@ -95,7 +98,15 @@ public class ReplayRuleTests : TraceTestBase
     {
         const string Fresh = "\"lifetime\":100";
         const string Purge = "\"purge\":{\"number\":7,\"kind\":\"url\",\"soft\":false}";
-        string[] lines = [Served(0, Fresh), Served(1, Purge), Served(2, Fresh), Served(3, Purge), Served(4, Fresh), Served(200, Fresh)];
+        string[] lines =
+        [
+            Served(0, Fresh),
+            Served(1, Purge),
+            Served(2, Fresh),
+            Served(3, Purge),
+            Served(4, Fresh),
+            Served(200, Fresh),
+        ];
         var result = Run(lines);
         Assert.Equal((4, 1, 2), (result.Requests, result.Hits, result.Input.Skipped["purge"]));
         Assert.Empty(result.Warnings);

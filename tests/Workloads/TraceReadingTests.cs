@@ -22,11 +22,7 @@ public sealed class TraceReadingTests : TraceTestBase
             Line("GET", 203, "300"),
             Line("GET", 304, "0"),
         ];
-        var skipped = new Dictionary<string, long>
-        {
-            ["method"] = 1,
-            ["status"] = 1,
-        };
+        var skipped = new Dictionary<string, long> { ["method"] = 1, ["status"] = 1 };
 
         var read = Read(string.Concat(lines));
         Assert.Equal([300L, 100, 100, 10, 100, 300, 300], read.Requests.Select(request => request.Size));

@@ -3,7 +3,6 @@ using System.Threading.Channels;
 using HierCache.Caching;
 using HierCache.Caching.Topology;
 using HierCache.Proxy.Diagnostics;
-using HierCache.Proxy.Messages;
 using HierCache.Proxy.Purging;
 using HierCache.Workloads.Traces;
 using Microsoft.Extensions.Logging;

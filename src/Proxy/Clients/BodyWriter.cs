@@ -2,7 +2,6 @@ using System.Buffers;
 using System.IO.Pipelines;
 using HierCache.Proxy.Bodies;
 using HierCache.Proxy.Diagnostics;
-using HierCache.Proxy.Messages;
 using HierCache.Proxy.Origins;
 using Microsoft.AspNetCore.Http;
 

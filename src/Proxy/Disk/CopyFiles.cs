@@ -19,7 +19,7 @@ internal class CopyFiles(string folder)
     private const string IdFormat = "x16";
 
     [ThreadStatic]
-    private static XxHash3? _hasher;
+    private static XxHash3? Hasher;
 
     public string Folder => folder;
 
@@ -106,11 +106,11 @@ internal class CopyFiles(string folder)
 
     private static ulong HashOf(Body body)
     {
-        _hasher ??= new XxHash3();
-        _hasher.Reset();
+        Hasher ??= new XxHash3();
+        Hasher.Reset();
         for (var offset = 0L; offset < body.Length; offset += BodyStream.BlockBytes)
-            _hasher.Append(body.BlockAt(offset));
-        return _hasher.GetCurrentHashAsUInt64();
+            Hasher.Append(body.BlockAt(offset));
+        return Hasher.GetCurrentHashAsUInt64();
     }
 
     private static Response? Read(IOpenFile file, long id, BodyMemory memory)

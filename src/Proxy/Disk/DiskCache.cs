@@ -2,7 +2,6 @@ using HierCache.Caching;
 using HierCache.Proxy.Bodies;
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Messages;
-using HierCache.Proxy.Purging;
 using HierCache.Proxy.Tree;
 
 namespace HierCache.Proxy.Disk;

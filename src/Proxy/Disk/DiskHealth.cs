@@ -100,7 +100,8 @@ internal sealed class DiskHealth
             DiskFault.Damaged => "data on disk is damaged, and counts as a miss",
             DiskFault.Missing => "data on disk is missing, and counts as a miss",
             DiskFault.Unreadable => "data on disk cannot be read, and counts as a miss",
-            DiskFault.SlowToRead => "the disk is slow to read, so requests pass through unless their copies are in the page cache",
+            DiskFault.SlowToRead =>
+                "the disk is slow to read, so requests pass through unless their copies are in the page cache",
             DiskFault.SlowToWrite => "the disk is slow to write, so responses pass through unstored",
             DiskFault.Full => "the disk is full, so responses pass through unstored until old copies have made room",
             _ => "the disk cannot be written, so responses pass through unstored",

@@ -57,11 +57,13 @@ internal static class NotStoredReasons
             NotStoredReason.TooManyTags => $"a response may have {CacheTags.Limits}",
             NotStoredReason.Redirect => "a redirect may depend on what its route leaves out of the key",
             NotStoredReason.NoLifetime => "the response had no lifetime, and no ETag or Last-Modified to revalidate by",
-            NotStoredReason.TooLarge => "the body was larger than --max-object-size, or than every cache on its path" + ". To be sliced, it needs a strong validator and an origin that answers ranges",
+            NotStoredReason.TooLarge => "the body was larger than --max-object-size, or than every cache on its path"
+                + ". To be sliced, it needs a strong validator and an origin that answers ranges",
             NotStoredReason.InFlightLimit => "the bodies in flight had used up --max-in-flight",
             NotStoredReason.Incomplete => "the body did not arrive whole",
             NotStoredReason.Purged => "it was purged while it was being fetched",
-            NotStoredReason.NotAdmitted => "the scenario's placement, admission or policy kept no copy this time, or a disk could not take one",
+            NotStoredReason.NotAdmitted =>
+                "the scenario's placement, admission or policy kept no copy this time, or a disk could not take one",
             _ => throw new ArgumentOutOfRangeException(nameof(reason)),
         };
 }

@@ -1,5 +1,4 @@
 using HierCache.Proxy.Keys;
-using HierCache.Proxy.Messages;
 using HierCache.Scenarios.Http;
 
 namespace HierCache.Proxy.Purging;

@@ -1,4 +1,3 @@
-using HierCache.Proxy.Messages;
 using HierCache.Scenarios.Http;
 
 namespace HierCache.Proxy.Purging;

@@ -1,6 +1,4 @@
 using HierCache.Caching;
-using HierCache.Caching.Topology;
-using HierCache.Proxy.Collapsing;
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Messages;
 

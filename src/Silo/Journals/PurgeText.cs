@@ -18,7 +18,10 @@ internal sealed record PurgeText(PurgeKind Kind, string Host, string Value, bool
     };
 
     public static byte[] Write(Purge purge) =>
-        JsonSerializer.SerializeToUtf8Bytes(new PurgeText(purge.Kind, purge.Host, purge.Value, purge.IsSoft, CheckOf(purge)), Json);
+        JsonSerializer.SerializeToUtf8Bytes(
+            new PurgeText(purge.Kind, purge.Host, purge.Value, purge.IsSoft, CheckOf(purge)),
+            Json
+        );
 
     /// <exception cref="JsonException">It is damaged.</exception>
     public static Purge Read(ReadOnlySpan<byte> line)

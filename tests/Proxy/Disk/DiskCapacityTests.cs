@@ -100,7 +100,9 @@ public sealed class DiskCapacityTests : DiskTestBase
     [Fact]
     public async Task Hashed_disks_together_keep_a_file_that_is_larger_than_each()
     {
-        Start("levels: [{ name: edge, caches: 3, capacity: 6MB, storage: disk, cooperation: { lookup: hash } }]\nhttp: { slice: 100kB }");
+        Start(
+            "levels: [{ name: edge, caches: 3, capacity: 6MB, storage: disk, cooperation: { lookup: hash } }]\nhttp: { slice: 100kB }"
+        );
         var file = new FakeFile(9_000_000);
         Site.Origin.Answers(file.Answer);
         await Site.GetAsync();

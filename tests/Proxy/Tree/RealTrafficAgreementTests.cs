@@ -51,7 +51,11 @@ public sealed class RealTrafficAgreementTests : IDisposable
         for (var count = 0; count < Requests; count++)
         {
             await ChangeSometimesAsync(site, random);
-            string[] fields = [$"Accept-Language: {"def"[random.Next(3)]}", random.Next(40) == 0 ? "Cache-Control: max-age=0" : "X: y"];
+            string[] fields =
+            [
+                $"Accept-Language: {"def"[random.Next(3)]}",
+                random.Next(40) == 0 ? "Cache-Control: max-age=0" : "X: y",
+            ];
             await site.GetAtAsync(random.Next(2), TargetOf(random), fields);
             site.Wait(1 / 64.0);
         }
