@@ -5,6 +5,13 @@ namespace HierCache.Analysis.Planning;
 /// <summary>One medium's budget, and each tier's share of it. A medium that keeps its sizes has no shares.</summary>
 internal sealed record Allocation(double Budget, ImmutableArray<double> Shares)
 {
+    /// <summary>The allocation that gives each tier this much.</summary>
+    public static Allocation Of(double[] totals)
+    {
+        var budget = totals.Sum();
+        return new Allocation(budget, [.. totals.Select(total => budget > 0 ? total / budget : 0)]);
+    }
+
     /// <summary>Every way to move up to this share of the budget from one tier to another.</summary>
     public IEnumerable<Allocation> Shifts(double step)
     {

@@ -32,6 +32,6 @@ internal sealed record CandidateDesign(Allocation Memory, Allocation Disk, Immut
             .Splits(parts)
             .SelectMany(_ => Disk.Splits(parts), (memory, disk) => new CandidateDesign(memory, disk, Choices));
 
-    private CandidateDesign With(Medium medium, Allocation allocation) =>
+    public CandidateDesign With(Medium medium, Allocation allocation) =>
         medium == Medium.Disk ? this with { Disk = allocation } : this with { Memory = allocation };
 }

@@ -48,6 +48,32 @@ internal sealed record CapacitySpace(Medium Medium, CapacityUnit Unit, IReadOnly
         }
     }
 
+    /// <summary>
+    /// Each tier's share, as nearly as its bounds allow, and never more than the budget in all. A bisection finds the
+    /// largest factor on the shares at which the bounded amounts still fit.
+    /// </summary>
+    public double[] Divide(Allocation allocation)
+    {
+        // A share of 0 is raised a little, so that its tier takes what the others' bounds leave over.
+        double Bounded(Tier tier, double share, double factor) =>
+            Math.Clamp(factor * (share + 1e-12), tier.MinCapacity, tier.MaxCapacity);
+        double[] TotalsAt(double factor) =>
+            [.. Tiers.Zip(allocation.Shares, (tier, share) => Bounded(tier, share, factor))];
+
+        var fits = 1e-3;
+        var exceeds = allocation.Budget * 1e13;
+        for (var step = 0; step < BisectionSteps; step++)
+        {
+            var middle = Math.Sqrt(fits * exceeds);
+            if (TotalsAt(middle).Sum() <= allocation.Budget)
+                fits = middle;
+            else
+                exceeds = middle;
+        }
+
+        return TotalsAt(fits);
+    }
+
     public Capacity CapacityOf(double amount) => new((long)amount, Unit);
 
     private static Capacity Scale(Capacity capacity, double scale)
@@ -69,32 +95,6 @@ internal sealed record CapacitySpace(Medium Medium, CapacityUnit Unit, IReadOnly
     {
         var total = PresentCapacity;
         return total > 0 ? tier.PresentCapacity(Unit)!.Value / total.Value : 1.0 / Tiers.Count;
-    }
-
-    /// <summary>
-    /// Each tier's share, as nearly as its bounds allow, and never more than the budget in all. A bisection finds the
-    /// largest factor on the shares at which the bounded amounts still fit.
-    /// </summary>
-    private double[] Divide(Allocation allocation)
-    {
-        // A share of 0 is raised a little, so that its tier takes what the others' bounds leave over.
-        double Bounded(Tier tier, double share, double factor) =>
-            Math.Clamp(factor * (share + 1e-12), tier.MinCapacity, tier.MaxCapacity);
-        double[] TotalsAt(double factor) =>
-            [.. Tiers.Zip(allocation.Shares, (tier, share) => Bounded(tier, share, factor))];
-
-        var fits = 1e-3;
-        var exceeds = allocation.Budget * 1e13;
-        for (var step = 0; step < BisectionSteps; step++)
-        {
-            var middle = Math.Sqrt(fits * exceeds);
-            if (TotalsAt(middle).Sum() <= allocation.Budget)
-                fits = middle;
-            else
-                exceeds = middle;
-        }
-
-        return TotalsAt(fits);
     }
 
     /// <summary>

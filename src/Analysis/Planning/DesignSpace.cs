@@ -45,6 +45,10 @@ internal sealed class DesignSpace(
     /// <summary>The present design, scaled to the budgets and made to obey the pins.</summary>
     public CandidateDesign Present() => new(memory.Present(), disk.Present(), [.. parameters.Select(PresentChoice)]);
 
+    /// <summary>As <see cref="Present"/>, but with other budgets.</summary>
+    public CandidateDesign PresentAt(Func<CapacitySpace, double> budgetOf) =>
+        Media.Aggregate(Present(), (design, sizes) => design.WithBudget(sizes.Medium, budgetOf(sizes)));
+
     /// <summary>
     /// The design that admits every object and finds every copy. Once there is room, it is the best for the origin.
     /// </summary>

@@ -67,7 +67,7 @@ internal sealed class HoldoutEvaluation(
         if (!space[medium].IsSized)
             return [];
 
-        var presentDesign = PresentAt(sizes => design[sizes.Medium].Budget);
+        var presentDesign = space.PresentAt(sizes => design[sizes.Medium].Budget);
         var sampleCost = await SampleCostAsync(design);
         var scale = sampleCost > 0 ? objective.CostOf(await later.ReplayAsync(design)) / sampleCost : 1;
 
@@ -84,9 +84,6 @@ internal sealed class HoldoutEvaluation(
         );
         return await Task.WhenAll(feasible.Select(PointAsync));
     }
-
-    private CandidateDesign PresentAt(Func<CapacitySpace, double> budgetOf) =>
-        space.Media.Aggregate(space.Present(), (design, sizes) => design.WithBudget(sizes.Medium, budgetOf(sizes)));
 
     private CandidateDesign WithCooperation(CandidateDesign design, Func<int, string?> choiceFor)
     {
@@ -126,7 +123,7 @@ internal sealed class HoldoutEvaluation(
         var hasProportions = space.Media.All(sizes => !sizes.IsSized || sizes.PresentCapacity > 0);
         var from = hasProportions ? sizesBefore : "an even split of the budget";
         var change = new Change("capacity", Level: null, from, sizesAfter, Gain: null);
-        var presentSizes = PresentAt(sizes => sizes.PresentCapacity ?? design[sizes.Medium].Budget);
+        var presentSizes = space.PresentAt(sizes => sizes.PresentCapacity ?? design[sizes.Medium].Budget);
         return [new Reversal(change, design.WithSizesOf(presentSizes))];
     }
 

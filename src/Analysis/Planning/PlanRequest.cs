@@ -15,4 +15,7 @@ internal sealed record PlanRequest(
 
     /// <summary>Bytes a day, for all caches on disk together.</summary>
     public long? MaxDiskWrites { get; init; }
+
+    /// <summary>Whether to plan even where the <see cref="Evidence"/> is weak.</summary>
+    public bool IsForced { get; init; }
 }

@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using HierCache.Caching.Topology;
 using HierCache.Simulation.Results;
+using HierCache.Workloads.Statistics;
 
 namespace HierCache.Analysis.Planning;
 
@@ -22,6 +23,32 @@ internal sealed record PlanResult(
     public double Gain => Present.Cost == 0 ? 0 : 1 - (Plan.Cost / Present.Cost);
 
     public bool KeepsPresent { get; init; }
+
+    /// <summary>Whether <c>Present</c> is a built-in scenario, and so not what the user runs.</summary>
+    public bool PresentIsBuiltIn { get; init; }
+
+    /// <summary>The measures, other than the objective, in which the plan is worse than <c>Present</c>.</summary>
+    public IReadOnlyList<Regression> Regressions { get; init; } = [];
+
+    /// <summary>The memory that does as well as the whole budget; null if none of the budget is spare.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? SufficientMemory { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? SufficientDisk { get; init; }
+
+    /// <summary>The limit for any design, on the same requests as the outcomes.</summary>
+    public required HitRatios Limit { get; init; }
+
+    public required WholeWorkload Whole { get; init; }
+
+    /// <summary>The present design as <c>run</c> replays it, to set beside the hit ratio that a log shows.</summary>
+    internal RunResult? PresentRun { get; init; }
+
+    public InputResult? Input => PresentRun?.Input;
+
+    /// <summary>Why the plan would have been refused, had it not been forced.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 
     public double? TargetHitRatio { get; init; }
 
@@ -52,6 +79,16 @@ internal sealed record Outcome(string? Memory, double Cost, RunResult Result)
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Disk { get; init; }
 }
+
+internal sealed record HitRatios(double HitRatio, double ByteHitRatio)
+{
+    public static HitRatios Of(RunResult result) => new(result.HitRatio, result.ByteHitRatio);
+
+    public static HitRatios Of(HitLimit limit) => new(limit.HitRatio, limit.ByteHitRatio);
+}
+
+/// <summary>The plan and the limit over every request, from empty caches, which is how <c>analyze</c> counts.</summary>
+internal sealed record WholeWorkload(HitRatios Plan, HitRatios Limit);
 
 /// <summary>Bytes a day: the bound, and what each design writes as <see cref="WriteBound"/> measures it.</summary>
 internal sealed record DiskWrites(long Max, double Present, double Plan);

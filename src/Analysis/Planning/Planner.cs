@@ -11,18 +11,22 @@ namespace HierCache.Analysis.Planning;
 /// <summary>Chooses a design on the earlier two thirds of a workload, and evaluates it on the rest.</summary>
 internal sealed class Planner
 {
-    private const int MinRequests = 100;
+    /// <summary>A measure that rises by a smaller share is not reported as worse.</summary>
+    private const double MinRegression = 0.01;
 
     private readonly Scenario _scenario;
     private readonly PlanRequest _request;
     private readonly CancellationToken _cancel;
     private readonly IReadOnlyList<string> _traceFiles;
-    private readonly long _requestCount;
+    private readonly long _accesses;
+    private readonly WorkloadProfile _workload;
+    private readonly List<string> _warnings;
     private readonly SizeSample _sizes;
     private readonly DesignSpace _space;
     private readonly Trial _earlier;
     private readonly Trial _later;
     private readonly Trial _whole;
+    private readonly Trial _wholeFromEmpty;
     private readonly WriteBound? _writeBound;
 
     /// <summary>Null unless the plan is for a target hit ratio.</summary>
@@ -38,13 +42,9 @@ internal sealed class Planner
         _scenario = runner.WithTraceInMemory(scenario, cancel);
 
         var totals = ReplayPlan.TotalsOf(_scenario, cancel);
-        _requestCount = Math.Min(totals.Requests, _scenario.Workload.Limit);
-        if (_requestCount < MinRequests)
-        {
-            throw new BadInputException(
-                $"the workload has {_requestCount} requests, and a plan needs at least {MinRequests}"
-            );
-        }
+        _accesses = Math.Min(totals.Requests, _scenario.Workload.Limit);
+        _workload = WorkloadProfile.Of(_scenario, _accesses, cancel);
+        _warnings = Evidence.Check(_workload, request.IsForced);
 
         var tree = _scenario.Tree.Resolve(totals.DistinctBytes);
         var tiers = Tier.Of(_scenario, tree);
@@ -55,9 +55,10 @@ internal sealed class Planner
         CheckPinsCanBeServed();
 
         Trial TrialOn(string[] part) => new(runner, _space, _scenario.Source, part, cancel);
-        _earlier = TrialOn(Trial.FirstPart(EarlierRequests));
-        _later = TrialOn(Trial.LaterPart(_requestCount));
+        _earlier = TrialOn(Trial.FirstPart(EarlierAccesses));
+        _later = TrialOn(Trial.LaterPart(_accesses));
         _whole = TrialOn([]);
+        _wholeFromEmpty = _scenario.Warmup == default ? _whole : TrialOn(["warmup=0"]);
         if (request.MaxDiskWrites is { } bytesPerDay)
         {
             WriteBound.CheckWorkload(_sizes);
@@ -68,39 +69,51 @@ internal sealed class Planner
     /// <summary>As YAML; null until a design has been tried.</summary>
     public string? BestSoFar => _best is null ? null : ToYaml(_space.Write(_best));
 
-    private long EarlierRequests => Trial.EarlierRequestsOf(_requestCount);
+    private long EarlierAccesses => Trial.EarlierAccessesOf(_accesses);
 
     public async Task<PlanResult> RunAsync()
     {
-        var design = _minimized is { } medium ? await MinimizeAsync(medium) : await SearchWithinBudgetsAsync();
+        var found = _minimized is { } medium ? await MinimizeAsync(medium) : await SearchWithinBudgetsAsync();
+        var pruned = await PruneAsync(found);
+        var design = await TrimAsync(pruned);
+        RememberBest(design);
 
-        var sample = _later.SampleForEvaluation(_scenario, _requestCount, ObjectsIn(design));
-        var evaluation = new HoldoutEvaluation(_space, _request.Objective, _later, sample, _scenario.Text);
+        var evaluation = new HoldoutEvaluation(_space, _request.Objective, _later, SampleFor(design), _scenario.Text);
         var comparing = evaluation.CompareAsync(design);
         var replayingUnlimited = evaluation.UnlimitedAsync(design);
-        var (present, plan) = await comparing;
+        var (present, best) = await comparing;
 
-        var keepsPresent = await ShouldKeepPresentAsync(present, plan);
-        if (keepsPresent)
-        {
-            design = _space.Present();
-            plan = present;
-        }
-
+        var keepsPresent = await ShouldKeepPresentAsync(present, best);
+        var chosen = keepsPresent ? _space.Present() : design;
+        var plan = keepsPresent ? present : best;
         var planned = keepsPresent ? _scenario.Text : _space.Write(design);
         var changes = keepsPresent ? [] : await evaluation.ChangesAsync(design);
         var unlimited = await replayingUnlimited;
-        var curve = _request.WithCurve ? await evaluation.CurveAsync(design, Medium.Memory) : [];
-        var diskCurve = _request.WithCurve ? await evaluation.CurveAsync(design, Medium.Disk) : [];
+        var curve = _request.WithCurve ? await evaluation.CurveAsync(chosen, Medium.Memory) : [];
+        var diskCurve = _request.WithCurve ? await evaluation.CurveAsync(chosen, Medium.Disk) : [];
+        var runs = await Task.WhenAll(_whole.ReplayAsync(_scenario.Text), _wholeFromEmpty.ReplayAsync(planned));
+
+        // Beside a present design that stays, a smaller one is worth a mention only if it is as good.
+        var isAsGood = !keepsPresent || Regression.Between(present.Result, best.Result).Count == 0;
+        bool HasSurplus(Medium medium) => isAsGood && design[medium].Budget < pruned[medium].Budget;
 
         var objective = Units.NameOf(_request.Objective);
-        var budget = BudgetOf(design, Medium.Memory);
-        return new PlanResult(objective, budget, EarlierRequests, present.Result.Requests, present, plan, unlimited)
+        var regressions = Regression.Between(present.Result, plan.Result, MinRegression);
+        var budget = BudgetOf(found, Medium.Memory);
+        var earlierRequests = _workload.Requests - _workload.LaterRequests;
+        return new PlanResult(objective, budget, earlierRequests, _workload.LaterRequests, present, plan, unlimited)
         {
             KeepsPresent = keepsPresent,
+            Regressions = regressions.FindAll(regression => regression.Measure != objective),
+            SufficientMemory = HasSurplus(Medium.Memory) ? best.Memory : null,
+            SufficientDisk = HasSurplus(Medium.Disk) ? best.Disk : null,
+            Limit = HitRatios.Of(_workload.Later),
+            Whole = new WholeWorkload(HitRatios.Of(runs[1]), HitRatios.Of(_workload.Whole)),
+            PresentRun = runs[0],
+            Warnings = _warnings,
             TargetHitRatio = _request.TargetHitRatio,
             Minimized = _minimized,
-            DiskBudget = BudgetOf(design, Medium.Disk),
+            DiskBudget = BudgetOf(found, Medium.Disk),
             DiskWrites = await DiskWritesAsync(planned),
             Changes = changes,
             Curve = curve,
@@ -139,7 +152,7 @@ internal sealed class Planner
 
     private Task<CandidateDesign> SearchAsync(CandidateDesign start, Action<CandidateDesign> onImproved)
     {
-        var sample = _earlier.SampleForScreening(_scenario, EarlierRequests, ObjectsIn(start));
+        var sample = _earlier.SampleForScreening(_scenario, EarlierAccesses, ObjectsIn(start));
         return _writeBound?.SearchAsync(CreateSearch, sample, start) ?? CreateSearch(null, null).RunAsync(start);
 
         Search CreateSearch(Penalty? fullPenalty, Penalty? samplePenalty) =>
@@ -162,6 +175,33 @@ internal sealed class Planner
         RememberBest(best);
         return best;
     }
+
+    private Task<CandidateDesign> PruneAsync(CandidateDesign design)
+    {
+        var pruning = new Pruning(_space, _request.Objective, _later, SampleFor(design), MeetsLimitsAsync)
+        {
+            KeepsSizes = _minimized is not null,
+        };
+        return pruning.RunAsync(design);
+    }
+
+    private async Task<bool> MeetsLimitsAsync(CandidateDesign design)
+    {
+        if (_writeBound is not null && !await _writeBound.AllowsAsync(design))
+            return false;
+        if (_request.TargetHitRatio is not { } target)
+            return true;
+        return _request.Objective.HitRatioOf(await _whole.ReplayAsync(design)) >= target;
+    }
+
+    /// <summary>The earlier part has fewer objects than the workload, so it cannot show what room is spare.</summary>
+    private Task<CandidateDesign> TrimAsync(CandidateDesign design)
+    {
+        var budgeted = _space.Media.Where(sizes => sizes.IsSized && sizes.Medium != _minimized);
+        return new Trimming([.. budgeted], [_later, _whole]).RunAsync(design);
+    }
+
+    private Trial SampleFor(CandidateDesign design) => _later.SampleForEvaluation(_scenario, _accesses, ObjectsIn(design));
 
     private async Task<bool> ShouldKeepPresentAsync(Outcome present, Outcome plan)
     {

@@ -31,13 +31,13 @@ internal sealed class Trial(
     /// <summary>The share of the objects that the source has, and so the factor on every capacity.</summary>
     private double Scale { get; init; } = 1;
 
-    /// <summary>Selects the first so many requests, of which the first quarter only fills the caches.</summary>
-    public static string[] FirstPart(long requests) => Part(requests, warmup: requests / 4);
+    /// <summary>Selects the first so many accesses, of which the first quarter only fills the caches.</summary>
+    public static string[] FirstPart(long accesses) => Part(accesses, warmup: accesses / 4);
 
-    /// <summary>Selects the last third of so many requests. The earlier ones fill the caches.</summary>
-    public static string[] LaterPart(long requests) => Part(requests, warmup: EarlierRequestsOf(requests));
+    /// <summary>Selects the last third of so many accesses. The earlier ones fill the caches.</summary>
+    public static string[] LaterPart(long accesses) => Part(accesses, warmup: EarlierAccessesOf(accesses));
 
-    public static long EarlierRequestsOf(long requests) => requests * 2 / 3;
+    public static long EarlierAccessesOf(long accesses) => accesses * 2 / 3;
 
     public Scenario ScenarioOf(CandidateDesign design) => ScenarioOf(space.Write(design, Scale));
 
@@ -72,7 +72,10 @@ internal sealed class Trial(
     private static double ShareToSample(int wantedRequests, long requests, double objectsHeld) =>
         Math.Max((double)wantedRequests / requests, MinObjectsHeld / objectsHeld);
 
-    /// <summary>All requests for a share of the objects, through caches that are scaled by that share.</summary>
+    /// <summary>
+    /// All requests for a share of the objects, through caches that are scaled by that share. Each slice of a range is
+    /// an object, and only one counts as the request, so requests and bytes are both kept in that share.
+    /// </summary>
     private Trial Sample(Scenario scenario, double share, long limit, Func<long, string[]> partOf)
     {
         using var reader = scenario.OpenSource();

@@ -17,7 +17,7 @@ internal sealed class PlanCommand(Command command)
     private readonly Option<string?> _budget = command.AddText(
         "--budget",
         "size",
-        "The memory of all caches together, such as 64GiB or '2000 objects'. By default, what the scenario has now."
+        "The most memory of all caches together, such as 64GiB or '2000 objects'. By default, what the scenario has."
     );
     private readonly Option<string?> _diskBudget = command.AddText(
         "--disk-budget",
@@ -48,6 +48,10 @@ internal sealed class PlanCommand(Command command)
         "--bound",
         "Keep each cache of a level between two sizes.",
         "level=min..max"
+    );
+    private readonly Option<bool> _force = command.AddOption<bool>(
+        Evidence.Option,
+        "Plan even if most of the log cannot be replayed, or too few requests are left to judge a plan."
     );
     private readonly Option<string?> _planFile = command.AddText(
         "--output",
@@ -111,7 +115,7 @@ internal sealed class PlanCommand(Command command)
 
         var plan = await _engines.WithCellsAsync(parsed, SearchAsync, cancel);
         planFile?.Commit(plan.Scenario);
-        output.Write(new PlanView(plan, planPath));
+        output.Write(new PlanView(plan with { PresentIsBuiltIn = IsBuiltIn(parsed) }, planPath));
 
         async Task<PlanResult> SearchAsync(CellRunner runner, ProgressBar progress)
         {
@@ -129,6 +133,10 @@ internal sealed class PlanCommand(Command command)
         }
     }
 
+    /// <summary>A file wins over a built-in scenario of the same name.</summary>
+    private bool IsBuiltIn(ParseResult parsed) =>
+        _scenarios.PathIn(parsed) is not { } path || (ScenarioText.BuiltInNames.Contains(path) && !File.Exists(path));
+
     private PlanRequest ReadRequest(ParseResult parsed)
     {
         var target = parsed.Given(_targetHitRatio);
@@ -145,6 +153,7 @@ internal sealed class PlanCommand(Command command)
         {
             DiskBudget = ReadBudget(parsed.Given(_diskBudget)),
             MaxDiskWrites = parsed.Given(_maxDiskWrites)?.Bytes(min: 1),
+            IsForced = parsed.GetValue(_force),
         };
     }
 }

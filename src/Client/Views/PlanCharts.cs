@@ -7,7 +7,7 @@ using HierCache.Scenarios;
 namespace HierCache.Client.Views;
 
 /// <summary>The charts of a plan's report: the gain against the budget, for each medium that the plan sized.</summary>
-internal sealed class PlanCharts(PlanResult plan, string costName)
+internal sealed class PlanCharts(PlanResult plan)
 {
     public IEnumerable<Block> ToBlocks()
     {
@@ -25,7 +25,7 @@ internal sealed class PlanCharts(PlanResult plan, string costName)
     {
         var hasDisk = plan.Present.Result.Disk is not null;
         var text =
-            "Each design is stretched to each budget, and compared with the present design at its present size. "
+            $"Each design is stretched to each budget, and compared with the {plan.BaselineName()} at its own size. "
             + $"Where a line flattens, more {(hasDisk ? "room" : "memory")} stops paying.";
         if (hasDisk)
             text += " A chart varies one medium, and any other has the plan's total.";
@@ -41,10 +41,10 @@ internal sealed class PlanCharts(PlanResult plan, string costName)
         Series[] series =
         [
             GainSeries("plan", point => point.PlanCost),
-            GainSeries("present design", point => point.PresentCost),
+            GainSeries(plan.BaselineName(), point => point.PresentCost),
             GainSeries("unlimited space", _ => plan.Unlimited.Cost),
         ];
-        return new Figure(new Chart(title, budgetAxis, Axis.Percent($"Saving in {costName}"), series));
+        return new Figure(new Chart(title, budgetAxis, Axis.Percent($"Saving in {plan.CostName()}"), series));
 
         Series GainSeries(string name, Func<BudgetPoint, double> costAt) =>
             Series.Of(name, curve, point => point.Budget, point => GainOverPresent(costAt(point)));

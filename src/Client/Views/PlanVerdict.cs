@@ -7,8 +7,8 @@ namespace HierCache.Client.Views;
 /// <summary>A plan in one sentence.</summary>
 internal static class PlanVerdict
 {
-    public static string Of(PlanResult plan, string costName) =>
-        plan.Minimized is { } medium ? ForTarget(plan, medium) : ForBudgets(plan, costName);
+    public static string Of(PlanResult plan) =>
+        plan.Minimized is { } medium ? ForTarget(plan, medium) : ForBudgets(plan);
 
     private static string ForTarget(PlanResult plan, Medium medium)
     {
@@ -20,22 +20,33 @@ internal static class PlanVerdict
             + $"a hit ratio of {Format.Percent(plan.TargetHitRatio!.Value)} over the whole workload.";
     }
 
-    private static string ForBudgets(PlanResult plan, string costName)
+    private static string ForBudgets(PlanResult plan)
     {
         var limits = Limits(plan);
+        var baseline = plan.BaselineName();
         if (plan.KeepsPresent)
-            return $"Nothing that was tried beats the present design within {limits}. Keep it.";
+        {
+            var advice = plan.PresentIsBuiltIn ? "" : " Keep it.";
+            return $"Nothing that was tried beats the {baseline} within {limits}.{advice}";
+        }
+
         if (plan.Plan.Cost >= Objectives.Overloaded)
             return $"Within {limits}, every design that was tried overloads a link. The plan loads it least.";
         if (plan.Present.Cost >= Objectives.Overloaded)
-            return $"The present design overloads a link. Within {limits}, the plan does not.";
+            return $"The {baseline} overloads a link. Within {limits}, the plan does not.";
         if (plan.Gain > 0)
-            return $"Within {limits}, the plan cuts {costName} by {Format.Percent(plan.Gain)}.";
+        {
+            var against = plan.PresentIsBuiltIn ? $", compared with the {baseline}" : "";
+            return $"Within {limits}, the plan cuts {plan.CostName()} by {Format.Percent(plan.Gain)}{against}.";
+        }
 
-        var raises = $"raises {costName} by {Format.Percent(Math.Abs(plan.Gain))}";
+        if (plan.Plan.Cost <= plan.Present.Cost)
+            return $"Within {limits}, the plan matches the {baseline} in {plan.CostName()}.";
+
+        var raises = $"raises {plan.CostName()} by {Format.Percent(Math.Abs(plan.Gain))}";
         if (plan.DiskWrites is { } writes && writes.Present > writes.Max)
-            return $"The present design writes too much to disk. Within {limits}, the plan {raises}.";
-        return $"Nothing within {limits} and the limits given beats the present design. The best {raises}.";
+            return $"The {baseline} writes too much to disk. Within {limits}, the plan {raises}.";
+        return $"Nothing within {limits} and the limits given beats the {baseline}. The best {raises}.";
     }
 
     private static string Limits(PlanResult plan)
@@ -44,7 +55,7 @@ internal static class PlanVerdict
             return Format.Capacity(plan.Budget!);
 
         var limits = Join(Amount(plan.Budget, Medium.Memory), Amount(plan.DiskBudget, Medium.Disk), WriteLimit(plan));
-        return limits == "" ? "the present sizes" : limits;
+        return limits == "" ? "the scenario's sizes" : limits;
     }
 
     private static string? Amount(string? capacity, Medium medium) =>

@@ -10,18 +10,9 @@ namespace HierCache.Client.Views;
 /// <summary>The result of <c>plan</c>. <c>savedAs</c> is the file that the plan was written to, if any.</summary>
 internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
 {
-    public IEnumerable<string> Warnings => plan.Plan.Result.Warnings;
-
-    private bool HasNetwork => plan.Present.Result.Network is not null;
+    public IEnumerable<string> Warnings => plan.Plan.Result.Warnings.Concat(plan.Warnings);
 
     private bool HasDisk => plan.Present.Result.Disk is not null;
-
-    private bool HasMemory => plan.Present.Result.Caches.Any(cache => cache.Disk is null);
-
-    private bool IsForLatency => plan.Objective == Units.NameOf(Objective.Latency);
-
-    /// <summary>What the plan minimises, as a sentence names it.</summary>
-    private string CostName => IsForLatency && !HasNetwork ? "the cost in hops" : plan.Objective.Replace('-', ' ');
 
     public string ToJson() => JsonSerializer.Serialize(plan, AnalysisJson.Default.PlanResult);
 
@@ -39,8 +30,11 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
 
     public IEnumerable<Block> ToBlocks()
     {
-        yield return new Headline(PlanVerdict.Of(plan, CostName));
-        yield return ComparisonTable();
+        yield return new Headline(PlanVerdict.Of(plan));
+        foreach (var caveat in PlanCaveats.Of(plan))
+            yield return new Paragraph(caveat);
+
+        yield return PlanTable.Of(plan);
         foreach (var change in plan.Changes)
             yield return new Paragraph($"{DescribeChange(change)} {DescribeGain(change.Gain)}");
 
@@ -57,6 +51,10 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
             yield return new Paragraph(DescribeWrites(writes));
 
         yield return new Paragraph(DescribeMethod());
+        yield return new Paragraph(DescribeLimits());
+        foreach (var block in NotesOnLog())
+            yield return block;
+
         if (savedAs is null)
             yield return new Listing(plan.Scenario);
         else
@@ -65,7 +63,7 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
 
     public IEnumerable<Block> ToReportBlocks()
     {
-        foreach (var block in new PlanCharts(plan, CostName).ToBlocks())
+        foreach (var block in new PlanCharts(plan).ToBlocks())
             yield return block;
 
         // A plan that was not saved is already among the blocks above.
@@ -86,12 +84,8 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
         return [design, memory, cost, result.HitRatio, result.ByteHitRatio, origin.Requests, origin.Bytes, .. disk];
     }
 
-    private static string DescribeWrites(DiskWrites writes) =>
-        $"Disk writes are held to {Format.Bytes(writes.Max)} a day, over the whole workload and over its last third. "
-        + $"In the heavier of the two, the present design writes {Format.Bytes(writes.Present)} a day, "
-        + $"and the plan {Format.Bytes(writes.Plan)}.";
-
-    private static string FormatTotal(string? capacity) => capacity is null ? "-" : Format.Capacity(capacity);
+    private static string DescribeHits(HitRatios hits) =>
+        $"{Format.Percent(hits.HitRatio)} ({Format.Percent(hits.ByteHitRatio)} of bytes)";
 
     private static string DescribeChange(Change change)
     {
@@ -99,6 +93,11 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
         var setting = change.Key == "admit" ? "admission" : change.Key;
         return $"{opening} {setting} goes from {change.From} to {change.To}.";
     }
+
+    private string DescribeWrites(DiskWrites writes) =>
+        $"Disk writes are held to {Format.Bytes(writes.Max)} a day, over the whole workload and over its last third. "
+        + $"In the heavier of the two, the {plan.BaselineName()} writes {Format.Bytes(writes.Present)} a day, "
+        + $"and the plan {Format.Bytes(writes.Plan)}.";
 
     private bool WasLeftEmpty(LevelResult level)
     {
@@ -110,55 +109,37 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
         gain switch
         {
             null => "The other changes need that.",
-            >= 0 => $"That cuts {CostName} by {Format.Percent(gain.Value)}.",
-            _ => $"That raises {CostName} by {Format.Percent(-gain.Value)}.",
+            0 => $"That does not change {plan.CostName()}.",
+            > 0 => $"That cuts {plan.CostName()} by {Format.Percent(gain.Value)}.",
+            _ => $"That raises {plan.CostName()} by {Format.Percent(-gain.Value)}.",
         };
 
     private string DescribeMethod()
     {
         var text =
             $"The design was chosen on the first {plan.EarlierRequests:N0} requests. "
-            + $"These figures are from the {plan.LaterRequests:N0} after them.";
+            + $"These figures are from the {plan.LaterRequests:N0} after them, with warm caches.";
         if (plan.Changes.Count > 1)
             text += " Each change's gain is with the others in place, so the gains do not add up.";
-        if (plan.DiskWrites is not null && plan.Changes.Any(change => change.Gain < 0))
-            text += " A change that raises the cost may be there to save writes.";
+        if (plan.Changes.Any(change => change.Gain < 0))
+            text += " A change that raises the cost is there to meet a budget, target, pin or bound.";
         return text;
     }
 
-    private Table ComparisonTable()
+    private string DescribeLimits() =>
+        $"On those {plan.LaterRequests:N0} requests, the limit for any design is a hit ratio of {DescribeHits(plan.Limit)}. "
+        + "Over the whole workload from empty caches, as 'hiercache analyze' counts, "
+        + $"the limit is {DescribeHits(plan.Whole.Limit)} and the plan reaches {DescribeHits(plan.Whole.Plan)}.";
+
+    /// <summary>Only the user's own design can be expected to match the cache that wrote the log.</summary>
+    private IEnumerable<Block> NotesOnLog()
     {
-        List<string[]> rows = [];
-        if (HasMemory)
-            rows.Add(Row("Memory", outcome => FormatTotal(outcome.Memory)));
-        if (HasDisk)
-        {
-            rows.Add(Row("Disk", outcome => FormatTotal(outcome.Disk)));
-            rows.Add(Row("Disk writes/day", outcome => Format.Bytes(outcome.Result.Disk!.WrittenBytesPerDay)));
-        }
+        if (plan.PresentRun is not { Input: { } input } run)
+            return [];
+        if (plan.PresentIsBuiltIn || input.LoggedHitRatio is null)
+            return LogNotes.OfLog(input);
 
-        rows.AddRange(
-            Row("Hit ratio", outcome => Format.Percent(outcome.Result.HitRatio)),
-            Row("Byte hit ratio", outcome => Format.Percent(outcome.Result.ByteHitRatio)),
-            Row("Origin requests", outcome => Format.Count(outcome.Result.Origin.Requests)),
-            Row("Origin bytes", outcome => Format.Bytes(outcome.Result.Origin.Bytes)),
-            Row(HasNetwork ? "Mean latency" : "Cost in hops", FormatLatency)
-        );
-        return new Table(["", "Present", "Plan", "Unlimited space"], rows);
-
-        string[] Row(string name, Func<Outcome, string> cellOf) =>
-            [name, cellOf(plan.Present), cellOf(plan.Plan), cellOf(plan.Unlimited)];
-    }
-
-    private string FormatLatency(Outcome outcome)
-    {
-        // The design with unlimited space is a bound only for the objective that it was chosen for.
-        if (ReferenceEquals(outcome, plan.Unlimited) && !IsForLatency)
-            return "-";
-        if (outcome.Result.Network is { } network)
-            return network.TotalTime is { } time ? Format.Seconds(time.Mean) : "overloaded";
-
-        var hops = Objective.Latency.CostOf(outcome.Result);
-        return $"{hops:0.000}";
+        var replayed = new Paragraph($"In 'hiercache run', the present design hits {Format.Percent(run.HitRatio)}.");
+        return LogNotes.OfReplay(input, run.HitRatio).Prepend(replayed);
     }
 }

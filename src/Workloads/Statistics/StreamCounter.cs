@@ -37,6 +37,9 @@ internal sealed class StreamCounter(
     /// <summary>How many objects each sampled one stands for.</summary>
     public long Scale => 1L << _halvings;
 
+    /// <summary>Of the accesses so far.</summary>
+    public HitLimit Limit => new(_total, _unavoidableMisses);
+
     public void Prefetch(ulong key) => _objects.Prefetch(key);
 
     public void Add(in Access access)
@@ -106,10 +109,8 @@ internal sealed class StreamCounter(
             OneTimers = oneTimers,
             DistinctBytes = distinctBytes,
             Seconds = _lastTime - _firstTime,
-            BestHitRatio =
-                _total.Requests == 0 ? 0 : Math.Max(0, 1 - ((double)_unavoidableMisses.Requests / _total.Requests)),
-            BestByteHitRatio =
-                _total.Bytes == 0 ? 0 : Math.Max(0, 1 - ((double)_unavoidableMisses.Bytes / _total.Bytes)),
+            BestHitRatio = Limit.HitRatio,
+            BestByteHitRatio = Limit.ByteHitRatio,
             ZipfSlope = zipf?.Slope,
             ZipfRSquared = zipf?.RSquared,
             TailIndex = tail?.Slope,

@@ -176,7 +176,7 @@ public class DiskPlanTests
     public async Task A_write_bound_needs_sizes_and_times(string header, string line, string cause)
     {
         using var scratch = new Scratch();
-        var trace = scratch.Write(string.Join('\n', [header, .. Enumerable.Repeat(line, 200)]));
+        var trace = scratch.Write(string.Join('\n', [header, .. Enumerable.Repeat(line, 1000)]));
         var scenario =
             $"levels: [{{ name: only, capacity: 9 objects, storage: disk }}]\nworkload: {{ trace: {trace} }}";
 

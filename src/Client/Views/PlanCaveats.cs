@@ -1,0 +1,60 @@
+using HierCache.Analysis.Planning;
+using HierCache.Caching.Topology;
+using HierCache.Scenarios;
+
+namespace HierCache.Client.Views;
+
+/// <summary>What a reader must know before acting on a plan's verdict. These sentences come directly after it.</summary>
+internal static class PlanCaveats
+{
+    private const string LongerLog = "A longer log has more distinct objects, and may need more.";
+
+    public static IEnumerable<string> Of(PlanResult plan)
+    {
+        foreach (var regression in plan.Regressions)
+            yield return Describe(plan, regression) + Remedy(plan, regression);
+
+        if (plan.SufficientMemory is { } memory)
+            yield return DescribeSurplus(plan, memory, Medium.Memory);
+        if (plan.SufficientDisk is { } disk)
+            yield return DescribeSurplus(plan, disk, Medium.Disk);
+        if (plan.SufficientMemory is not null || plan.SufficientDisk is not null)
+            yield return LongerLog;
+
+        if (plan.PresentIsBuiltIn)
+        {
+            yield return "The comparison is with a built-in tree, not with your caches. "
+                + "To compare with those, describe them in a scenario file: hiercache plan FILE.";
+        }
+    }
+
+    private static string Describe(PlanResult plan, Regression regression)
+    {
+        var (measure, from, to) = regression;
+        if (measure == Units.NameOf(Objective.Latency) && to >= Objectives.Overloaded)
+            return from >= Objectives.Overloaded ? "Worse: it overloads a link further." : "Worse: it overloads a link.";
+
+        var rise = from > 0 ? $"by {Format.Percent((to / from) - 1)}" : "from nothing";
+        return $"Worse: it raises {plan.MeasureName(measure)} {rise}.";
+    }
+
+    private static string Remedy(PlanResult plan, Regression regression)
+    {
+        if (regression.Measure == Regression.DiskWrites)
+        {
+            var hasRate = plan.Plan.Result.Disk?.WrittenBytesPerDay is not null;
+            return hasRate && plan.DiskWrites is null ? $" {WriteBound.Option} limits them." : "";
+        }
+
+        // With a target, another objective would change what the target means.
+        return plan.TargetHitRatio is null ? $" If that matters more, use --objective {regression.Measure}." : "";
+    }
+
+    private static string DescribeSurplus(PlanResult plan, string sufficient, Medium medium)
+    {
+        var amount = $"{Format.Capacity(sufficient)} of {Units.NameOf(medium)}";
+        return plan.KeepsPresent
+            ? $"On this workload, {amount} would do as well."
+            : $"The plan uses only {amount}: the rest of the budget buys nothing on this workload.";
+    }
+}

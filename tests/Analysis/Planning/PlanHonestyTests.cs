@@ -1,0 +1,184 @@
+using System.Text.Json;
+using HierCache.Analysis.Planning;
+using HierCache.Analysis.Traces;
+using HierCache.Caching;
+using HierCache.Client.Output;
+using HierCache.Client.Views;
+using HierCache.Scenarios;
+using HierCache.Simulation.Sweeps;
+
+namespace HierCache.Tests.Analysis.Planning;
+
+public sealed class PlanHonestyTests : IDisposable
+{
+    private const string Workload =
+        "\nworkload: { zipf: { objects: 1000, alpha: 0.8, requests: 4000, size: { median: 2kB, sigma: 1.5 } } }";
+
+    private const string OneCache = "levels: [{ name: only, capacity: 200kB }]";
+
+    private const string TwoLevels =
+        "levels: [{ name: edge, caches: 2, capacity: 20kB }, { name: root, capacity: 100kB }]";
+
+    private static readonly string[] OnlyPolicy = ["placement", "levels.*.admit", "levels.*.cooperation"];
+
+    private static readonly PlanRequest Request = new(Objective.OriginRequests, null, null, new(OnlyPolicy, []));
+
+    private readonly Scratch _scratch = new();
+
+    public void Dispose() => _scratch.Dispose();
+
+    [Theory]
+    [InlineData(1000, 1001, "only 1,000 of the log's 2,001 requests")]
+    [InlineData(156, 0, "52 requests are too few")]
+    public async Task Weak_evidence_is_refused_unless_forced_and_is_then_a_warning(int gets, int posts, string doubt)
+    {
+        var scenario = WithLog([.. Lines(gets), .. Lines(posts, "POST")]);
+
+        var refusal = await Assert.ThrowsAsync<BadInputException>(() => PlanAsync(scenario, Request));
+        var forced = await PlanAsync(scenario, Request with { IsForced = true });
+
+        Assert.Contains(doubt, refusal.Message);
+        Assert.Contains("--force", refusal.Message);
+        Assert.Contains(doubt, Assert.Single(forced.Warnings));
+    }
+
+    [Fact]
+    public async Task Force_is_not_advised_where_it_would_not_help()
+    {
+        var scenario = WithLog([.. Lines(50), .. Lines(500, "POST")]);
+
+        var refusal = await Assert.ThrowsAsync<BadInputException>(() => PlanAsync(scenario, Request));
+
+        Assert.Contains("other than GET", refusal.Message);
+        Assert.DoesNotContain("--force", refusal.Message);
+    }
+
+    [Fact]
+    public async Task Blank_lines_are_not_dropped_requests_and_show_in_the_input()
+    {
+        var plan = await PlanAsync(WithLog(Lines(1000).Select(line => line + "\n\n")), Request);
+        var input = JsonDocument.Parse(new PlanView(plan, savedAs: null).ToJson()).RootElement.GetProperty("input");
+
+        Assert.Empty(plan.Warnings);
+        Assert.InRange(input.GetProperty("skipped").GetProperty("blank").GetInt64(), 1998, 2000);
+        Assert.Contains("no lifetimes", TextOf(plan));
+    }
+
+    [Fact]
+    public async Task A_built_in_tree_is_never_called_present()
+    {
+        var plan = await PlanAsync(TwoLevels + Workload, Request with { WithCurve = true });
+
+        Assert.Contains("present", TextOf(plan), StringComparison.OrdinalIgnoreCase);
+        Assert.DoesNotContain("present", TextOf(plan with { PresentIsBuiltIn = true }), StringComparison.OrdinalIgnoreCase);
+    }
+
+    [Fact]
+    public async Task A_measure_that_gets_worse_is_named_directly_after_the_verdict()
+    {
+        var smallOnly = new Constraints(["placement", "levels.*.admit={ maxSize: 4kB }"], []);
+
+        var plan = await PlanAsync(OneCache + Workload, Request with { Constraints = smallOnly });
+        var rise = ((double)plan.Plan.Result.Origin.Bytes / plan.Present.Result.Origin.Bytes) - 1;
+
+        Assert.True(plan.Gain > 0);
+        Assert.Contains($"raises origin bytes by {Format.Percent(rise)}", TextOf(plan).Split('\n')[1]);
+    }
+
+    [Theory]
+    [InlineData("memory")]
+    [InlineData("disk")]
+    public async Task A_budget_far_above_the_data_is_cut_down_and_loses_nothing(string medium)
+    {
+        var budget = Units.Capacity("64GiB");
+        var request = medium == "disk" ? Request with { DiskBudget = budget } : Request with { Budget = budget };
+
+        var plan = await PlanAsync(TwoLevels + Workload, request, $"levels.*.storage={medium}");
+        var spent = plan.Plan.Disk ?? plan.Plan.Memory;
+
+        Assert.Equal("64GiB", plan.Budget ?? plan.DiskBudget);
+        Assert.Equal(spent, plan.SufficientMemory ?? plan.SufficientDisk);
+        Assert.InRange(Units.Capacity(spent).Value.Amount, 1, 20_000_000);
+        Assert.Equal(plan.Unlimited.Result.Origin, plan.Plan.Result.Origin);
+        Assert.Contains("A longer log", TextOf(plan));
+    }
+
+    [Fact]
+    public async Task A_level_is_not_cut_below_its_bound()
+    {
+        var constraints = new Constraints(OnlyPolicy, ["root=1GiB.."]);
+        var request = Request with { Budget = Units.Capacity("64GiB"), Constraints = constraints };
+
+        var plan = await PlanAsync(TwoLevels + Workload, request);
+
+        Assert.Equal(1L << 30, Replays.Read(plan.Scenario).Tree.Caches[^1].Settings.Capacity.Amount);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public async Task No_change_loses_unless_a_limit_needs_it(int seed)
+    {
+        var request = Request with { Objective = Objective.OriginBytes, Constraints = new(["placement"], []) };
+
+        var plan = await PlanAsync(TwoLevels + Workload, request, $"seed={seed}");
+
+        Assert.NotEmpty(plan.Changes);
+        Assert.DoesNotContain(plan.Changes, change => change.Gain < 0);
+    }
+
+    [Fact]
+    public async Task Each_stretch_has_its_own_limit_and_the_whole_one_is_that_of_analyze()
+    {
+        var scenario = OneCache + Workload + "\nwarmup: 25%";
+        var analysis = TraceAnalysis.Of(Replays.Read(scenario).Source, maxObjects: 10_000, null, Replays.Cancel);
+
+        var plan = await PlanAsync(scenario, Request with { Budget = Units.Capacity("1GB") });
+
+        Assert.Equal(analysis.BestHitRatio, plan.Whole.Limit.HitRatio);
+        Assert.Equal(analysis.BestHitRatio, plan.Whole.Plan.HitRatio, precision: 9);
+        Assert.Equal(plan.Limit.HitRatio, plan.Plan.Result.HitRatio, precision: 9);
+        Assert.True(plan.Limit.HitRatio > plan.Whole.Limit.HitRatio);
+    }
+
+    [Fact]
+    public async Task A_range_of_several_slices_counts_as_one_request()
+    {
+        var ranges = Enumerable.Range(0, 1200).Select(time => $"{time},/film{time % 7},206,3145728,bytes=0-3145727");
+        var scenario = WithLog(["time,url,status,bytes,range", .. ranges]);
+
+        var plan = await PlanAsync(scenario, Request with { Budget = Units.Capacity("1GB") });
+
+        Assert.Equal((800, 400), (plan.EarlierRequests, plan.LaterRequests));
+        Assert.Equal(400, plan.Plan.Result.Requests);
+        Assert.Equal(1, plan.Limit.ByteHitRatio);
+    }
+
+    private static IEnumerable<string> Lines(int count, string method = "GET") =>
+        Enumerable
+            .Range(0, count)
+            .Select(index => $"a - - [01/Aug/1995:00:00:01 -0400] \"{method} /{index % 40} HTTP/1.0\" 200 1000");
+
+    /// <summary>The sentences and table headers of the terminal and the report, one to a line.</summary>
+    private static string TextOf(PlanResult plan)
+    {
+        static string Words(Block block) =>
+            block switch
+            {
+                Headline(var text) => text,
+                Paragraph(var text) => text,
+                Table table => string.Join(' ', table.Header),
+                _ => "",
+            };
+
+        var view = new PlanView(plan, savedAs: null);
+        return string.Join('\n', view.ToBlocks().Concat(view.ToReportBlocks()).Select(Words));
+    }
+
+    private static Task<PlanResult> PlanAsync(string scenario, PlanRequest request, params string[] changes) =>
+        new Planner(Replays.Read(scenario, changes), request, new CellRunner(2), Replays.Cancel).RunAsync();
+
+    private string WithLog(IEnumerable<string> lines) =>
+        $"{OneCache}\nworkload: {{ trace: {_scratch.Write(string.Join('\n', lines))} }}";
+}
