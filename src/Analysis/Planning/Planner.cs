@@ -11,22 +11,15 @@ namespace HierCache.Analysis.Planning;
 /// <summary>Chooses a design on the earlier two thirds of a workload, and evaluates it on the rest.</summary>
 internal sealed class Planner
 {
-    /// <summary>A measure that rises by a smaller share is not reported as worse.</summary>
-    private const double MinRegression = 0.01;
-
     private readonly Scenario _scenario;
     private readonly PlanRequest _request;
     private readonly CancellationToken _cancel;
     private readonly IReadOnlyList<string> _traceFiles;
-    private readonly long _accesses;
     private readonly WorkloadProfile _workload;
     private readonly List<string> _warnings;
     private readonly SizeSample _sizes;
     private readonly DesignSpace _space;
-    private readonly Trial _earlier;
-    private readonly Trial _later;
-    private readonly Trial _whole;
-    private readonly Trial _wholeFromEmpty;
+    private readonly Trials _trials;
     private readonly WriteBound? _writeBound;
 
     /// <summary>Null unless the plan is for a target hit ratio.</summary>
@@ -42,8 +35,8 @@ internal sealed class Planner
         _scenario = runner.WithTraceInMemory(scenario, cancel);
 
         var totals = ReplayPlan.TotalsOf(_scenario, cancel);
-        _accesses = Math.Min(totals.Requests, _scenario.Workload.Limit);
-        _workload = WorkloadProfile.Of(_scenario, _accesses, cancel);
+        var accesses = Math.Min(totals.Requests, _scenario.Workload.Limit);
+        _workload = WorkloadProfile.Of(_scenario, accesses, cancel);
         _warnings = Evidence.Check(_workload, request.IsForced);
 
         var tree = _scenario.Tree.Resolve(totals.DistinctBytes);
@@ -54,22 +47,16 @@ internal sealed class Planner
         _minimized = budgets.Minimized;
         CheckPinsCanBeServed();
 
-        Trial TrialOn(string[] part) => new(runner, _space, _scenario.Source, part, cancel);
-        _earlier = TrialOn(Trial.FirstPart(EarlierAccesses));
-        _later = TrialOn(Trial.LaterPart(_accesses));
-        _whole = TrialOn([]);
-        _wholeFromEmpty = _scenario.Warmup == default ? _whole : TrialOn(["warmup=0"]);
+        _trials = new Trials(runner, _space, _scenario, accesses, cancel);
         if (request.MaxDiskWrites is { } bytesPerDay)
         {
             WriteBound.CheckWorkload(_sizes);
-            _writeBound = new WriteBound(bytesPerDay, _space, _whole, _later);
+            _writeBound = new WriteBound(bytesPerDay, _space, _trials.Whole, _trials.Later);
         }
     }
 
     /// <summary>As YAML; null until a design has been tried.</summary>
     public string? BestSoFar => _best is null ? null : ToYaml(_space.Write(_best));
-
-    private long EarlierAccesses => Trial.EarlierAccessesOf(_accesses);
 
     public async Task<PlanResult> RunAsync()
     {
@@ -78,48 +65,9 @@ internal sealed class Planner
         var design = await TrimAsync(pruned);
         RememberBest(design);
 
-        var evaluation = new HoldoutEvaluation(_space, _request.Objective, _later, SampleFor(design), _scenario.Text);
-        var comparing = evaluation.CompareAsync(design);
-        var replayingUnlimited = evaluation.UnlimitedAsync(design);
-        var (present, best) = await comparing;
-
-        var keepsPresent = await ShouldKeepPresentAsync(present, best);
-        var chosen = keepsPresent ? _space.Present() : design;
-        var plan = keepsPresent ? present : best;
-        var planned = keepsPresent ? _scenario.Text : _space.Write(design);
-        var changes = keepsPresent ? [] : await evaluation.ChangesAsync(design);
-        var unlimited = await replayingUnlimited;
-        var curve = _request.WithCurve ? await evaluation.CurveAsync(chosen, Medium.Memory) : [];
-        var diskCurve = _request.WithCurve ? await evaluation.CurveAsync(chosen, Medium.Disk) : [];
-        var runs = await Task.WhenAll(_whole.ReplayAsync(_scenario.Text), _wholeFromEmpty.ReplayAsync(planned));
-
-        // Beside a present design that stays, a smaller one is worth a mention only if it is as good.
-        var isAsGood = !keepsPresent || Regression.Between(present.Result, best.Result).Count == 0;
-        bool HasSurplus(Medium medium) => isAsGood && design[medium].Budget < pruned[medium].Budget;
-
-        var objective = Units.NameOf(_request.Objective);
-        var regressions = Regression.Between(present.Result, plan.Result, MinRegression);
-        var budget = BudgetOf(found, Medium.Memory);
-        var earlierRequests = _workload.Requests - _workload.LaterRequests;
-        return new PlanResult(objective, budget, earlierRequests, _workload.LaterRequests, present, plan, unlimited)
-        {
-            KeepsPresent = keepsPresent,
-            Regressions = regressions.FindAll(regression => regression.Measure != objective),
-            SufficientMemory = HasSurplus(Medium.Memory) ? best.Memory : null,
-            SufficientDisk = HasSurplus(Medium.Disk) ? best.Disk : null,
-            Limit = HitRatios.Of(_workload.Later),
-            Whole = new WholeWorkload(HitRatios.Of(runs[1]), HitRatios.Of(_workload.Whole)),
-            PresentRun = runs[0],
-            Warnings = _warnings,
-            TargetHitRatio = _request.TargetHitRatio,
-            Minimized = _minimized,
-            DiskBudget = BudgetOf(found, Medium.Disk),
-            DiskWrites = await DiskWritesAsync(planned),
-            Changes = changes,
-            Curve = curve,
-            DiskCurve = diskCurve is [] ? null : diskCurve,
-            Scenario = ToYaml(planned),
-        };
+        var builder = new PlanResultBuilder(_request, _space, _scenario.Text, _workload, _trials, _writeBound, ToYaml);
+        var plan = await builder.BuildAsync(design, found, SampleFor(design));
+        return plan with { Minimized = _minimized, Warnings = _warnings };
     }
 
     private DesignSpace CreateSpace(CacheTree tree, List<Tier> tiers, Budgets budgets)
@@ -152,11 +100,11 @@ internal sealed class Planner
 
     private Task<CandidateDesign> SearchAsync(CandidateDesign start, Action<CandidateDesign> onImproved)
     {
-        var sample = _earlier.SampleForScreening(_scenario, EarlierAccesses, ObjectsIn(start));
+        var sample = _trials.SampleOfEarlier(ObjectsIn(start));
         return _writeBound?.SearchAsync(CreateSearch, sample, start) ?? CreateSearch(null, null).RunAsync(start);
 
         Search CreateSearch(Penalty? fullPenalty, Penalty? samplePenalty) =>
-            new(_space, _request.Objective, sample, _earlier, onImproved, _cancel)
+            new(_space, _request.Objective, sample, _trials.Earlier, onImproved, _cancel)
             {
                 FullPenalty = fullPenalty,
                 SamplePenalty = samplePenalty,
@@ -166,7 +114,7 @@ internal sealed class Planner
     /// <summary>The target must be met over the whole workload, as <c>run</c> counts it.</summary>
     private async Task<CandidateDesign> MinimizeAsync(Medium medium)
     {
-        var sizing = new Sizing(_space, medium, _request.Objective, _whole, _request.TargetHitRatio!.Value);
+        var sizing = new Sizing(_space, medium, _request.Objective, _trials.Whole, _request.TargetHitRatio!.Value);
         var search = new TargetSearch(_space, medium, sizing, start => SearchAsync(start, onImproved: _ => { }));
         var objectSize = MeanObjectSize(_space[medium].Unit);
         var best = _writeBound is null
@@ -178,7 +126,7 @@ internal sealed class Planner
 
     private Task<CandidateDesign> PruneAsync(CandidateDesign design)
     {
-        var pruning = new Pruning(_space, _request.Objective, _later, SampleFor(design), MeetsLimitsAsync)
+        var pruning = new Pruning(_space, _request.Objective, _trials.Later, SampleFor(design), MeetsLimitsAsync)
         {
             KeepsSizes = _minimized is not null,
         };
@@ -191,36 +139,17 @@ internal sealed class Planner
             return false;
         if (_request.TargetHitRatio is not { } target)
             return true;
-        return _request.Objective.HitRatioOf(await _whole.ReplayAsync(design)) >= target;
+        return _request.Objective.HitRatioOf(await _trials.Whole.ReplayAsync(design)) >= target;
     }
 
     /// <summary>The earlier part has fewer objects than the workload, so it cannot show what room is spare.</summary>
     private Task<CandidateDesign> TrimAsync(CandidateDesign design)
     {
         var budgeted = _space.Media.Where(sizes => sizes.IsSized && sizes.Medium != _minimized);
-        return new Trimming([.. budgeted], [_later, _whole]).RunAsync(design);
+        return new Trimming([.. budgeted], [_trials.Later, _trials.Whole]).RunAsync(design);
     }
 
-    private Trial SampleFor(CandidateDesign design) => _later.SampleForEvaluation(_scenario, _accesses, ObjectsIn(design));
-
-    private async Task<bool> ShouldKeepPresentAsync(Outcome present, Outcome plan)
-    {
-        var gainsTooLittle = plan.Cost >= present.Cost * (1 - Search.MinGain);
-        var isForBudget = _minimized is null;
-        if (!gainsTooLittle || !isForBudget || !_space.AllowsPresent())
-            return false;
-        return _writeBound is null || await _writeBound.WritesAsync(_scenario.Text) <= _writeBound.BytesPerDay;
-    }
-
-    private async Task<DiskWrites?> DiskWritesAsync(ScenarioText planned)
-    {
-        if (_writeBound is not { } bound)
-            return null;
-
-        var present = await bound.WritesAsync(_scenario.Text);
-        var plan = await bound.WritesAsync(planned);
-        return new DiskWrites(bound.BytesPerDay, present, plan);
-    }
+    private Trial SampleFor(CandidateDesign design) => _trials.SampleOfLater(ObjectsIn(design));
 
     private void RememberBest(CandidateDesign design) => _best = design;
 
@@ -231,9 +160,6 @@ internal sealed class Planner
         double Room(CapacitySpace sizes) => sizes.IsSized ? design[sizes.Medium].Budget : sizes.PresentCapacity ?? 0;
         return _space.Media.Sum(sizes => Room(sizes) / MeanObjectSize(sizes.Unit));
     }
-
-    private string? BudgetOf(CandidateDesign design, Medium medium) =>
-        _space[medium].IsSized ? Units.FormatExact(_space[medium].CapacityOf(design[medium].Budget)) : null;
 
     /// <summary>The plan may be saved anywhere, so it names its traces by their full paths.</summary>
     private string ToYaml(ScenarioText text)

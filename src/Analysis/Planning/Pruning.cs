@@ -53,7 +53,8 @@ internal sealed class Pruning(
             if (space.Write(reverted).ToString() == text)
                 continue;
 
-            var isNoWorse = await IsNoWorseAsync(sample, reverted, design) && await IsNoWorseAsync(later, reverted, design);
+            var isNoWorse =
+                await IsNoWorseAsync(sample, reverted, design) && await IsNoWorseAsync(later, reverted, design);
             if (isNoWorse && await meetsLimits(reverted))
                 return revert;
         }

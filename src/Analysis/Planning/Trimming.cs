@@ -23,7 +23,12 @@ internal sealed class Trimming(IReadOnlyList<CapacitySpace> media, IReadOnlyList
     private async Task<CandidateDesign> TrimAsync(CandidateDesign design, CapacitySpace sizes, int tier)
     {
         var totals = sizes.Divide(design[sizes.Medium]);
-        CandidateDesign At(double total) => design.With(sizes.Medium, Allocation.Of([.. totals[..tier], total, .. totals[(tier + 1)..]]));
+        CandidateDesign At(double total)
+        {
+            var allocation = Allocation.Of([.. totals[..tier], total, .. totals[(tier + 1)..]]);
+            return design.With(sizes.Medium, allocation);
+        }
+
         Task<bool> SufficesAsync(double total) => LosesNothingAsync(design, At(total));
 
         // Most budgets are tight, and one replay shows that.

@@ -10,6 +10,8 @@ internal sealed record WorkloadProfile(InputSummary Input, HitLimit Whole, HitLi
 {
     public long Requests => Whole.Total.Requests;
 
+    public long EarlierRequests => Requests - LaterRequests;
+
     public long LaterRequests => Later.Total.Requests;
 
     /// <summary>Of the first so many accesses. They outnumber the requests where a range has several slices.</summary>

@@ -17,7 +17,7 @@ internal sealed class PlanCommand(Command command)
     private readonly Option<string?> _budget = command.AddText(
         "--budget",
         "size",
-        "The most memory of all caches together, such as 64GiB or '2000 objects'. By default, what the scenario has."
+        "The most memory for all caches together, such as 64GiB or '2000 objects'. By default, the scenario's total."
     );
     private readonly Option<string?> _diskBudget = command.AddText(
         "--disk-budget",
@@ -78,7 +78,7 @@ internal sealed class PlanCommand(Command command)
     private static OutputFile? OpenPlanFile(string? path, List<string> inputs)
     {
         if (path == "-")
-            throw new BadInputException("--output needs a file: without it, the plan is printed");
+            throw new BadInputException("--output needs a file. To print the plan, use --json and read 'scenario'");
         return path is null ? null : new OutputFile(path, inputs);
     }
 

@@ -111,7 +111,7 @@ internal sealed class AnalysisView(TraceAnalysis trace, IReadOnlyList<string> fi
         var served = $"{Format.Percent(trace.BestHitRatio)} of the requests";
         if (HasSizes)
             served += $" and {Format.Percent(trace.BestByteHitRatio)} of the bytes";
-        return $"Over the whole trace, a cache that starts empty and has unlimited space could serve {served}.";
+        return $"Over the whole trace, an unlimited cache that starts empty could serve {served}.";
     }
 
     private Table MeasureTable()

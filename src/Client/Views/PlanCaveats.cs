@@ -4,7 +4,7 @@ using HierCache.Scenarios;
 
 namespace HierCache.Client.Views;
 
-/// <summary>What a reader must know before acting on a plan's verdict. These sentences come directly after it.</summary>
+/// <summary>What a reader must know before acting on a plan's verdict, which these sentences follow.</summary>
 internal static class PlanCaveats
 {
     private const string LongerLog = "A longer log has more distinct objects, and may need more.";
@@ -32,7 +32,9 @@ internal static class PlanCaveats
     {
         var (measure, from, to) = regression;
         if (measure == Units.NameOf(Objective.Latency) && to >= Objectives.Overloaded)
-            return from >= Objectives.Overloaded ? "Worse: it overloads a link further." : "Worse: it overloads a link.";
+            return from >= Objectives.Overloaded
+                ? "Worse: it overloads a link further."
+                : "Worse: it overloads a link.";
 
         var rise = from > 0 ? $"by {Format.Percent((to / from) - 1)}" : "from nothing";
         return $"Worse: it raises {plan.MeasureName(measure)} {rise}.";

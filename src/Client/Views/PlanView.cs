@@ -55,10 +55,14 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
         foreach (var block in NotesOnLog())
             yield return block;
 
-        if (savedAs is null)
-            yield return new Listing(plan.Scenario);
-        else
+        if (savedAs is not null)
+        {
             yield return new Paragraph($"The plan is in {savedAs}, ready for 'hiercache run' and 'hiercache serve'.");
+            yield break;
+        }
+
+        yield return new Paragraph("To save the plan as a scenario, add --output FILE.");
+        yield return new Listing(plan.Scenario);
     }
 
     public IEnumerable<Block> ToReportBlocks()
@@ -127,7 +131,7 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
     }
 
     private string DescribeLimits() =>
-        $"On those {plan.LaterRequests:N0} requests, the limit for any design is a hit ratio of {DescribeHits(plan.Limit)}. "
+        $"On those requests, the limit for any design is a hit ratio of {DescribeHits(plan.Limit)}. "
         + "Over the whole workload from empty caches, as 'hiercache analyze' counts, "
         + $"the limit is {DescribeHits(plan.Whole.Limit)} and the plan reaches {DescribeHits(plan.Whole.Plan)}.";
 

@@ -6,6 +6,7 @@ using HierCache.Client.Output;
 using HierCache.Client.Views;
 using HierCache.Scenarios;
 using HierCache.Simulation.Sweeps;
+using HierCache.Workloads.Traces;
 
 namespace HierCache.Tests.Analysis.Planning;
 
@@ -70,7 +71,11 @@ public sealed class PlanHonestyTests : IDisposable
         var plan = await PlanAsync(TwoLevels + Workload, Request with { WithCurve = true });
 
         Assert.Contains("present", TextOf(plan), StringComparison.OrdinalIgnoreCase);
-        Assert.DoesNotContain("present", TextOf(plan with { PresentIsBuiltIn = true }), StringComparison.OrdinalIgnoreCase);
+        Assert.DoesNotContain(
+            "present",
+            TextOf(plan with { PresentIsBuiltIn = true }),
+            StringComparison.OrdinalIgnoreCase
+        );
     }
 
     [Fact]
@@ -115,17 +120,55 @@ public sealed class PlanHonestyTests : IDisposable
     }
 
     [Theory]
-    [InlineData(1)]
-    [InlineData(2)]
-    [InlineData(3)]
-    public async Task No_change_loses_unless_a_limit_needs_it(int seed)
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_change_that_loses_on_the_later_part_is_reverted(bool largeObjectsRepeatLater)
     {
-        var request = Request with { Objective = Objective.OriginBytes, Constraints = new(["placement"], []) };
+        // Keeping large objects out pays while each is requested once, and loses once they are requested twice.
+        string LineAt(int time)
+        {
+            var repeats = time >= 2000 && largeObjectsRepeatLater;
+            if (time % 4 != 0)
+                return $"{time} {time % (repeats ? 3 : 101)} 1000";
+            return $"{time} {1000 + (repeats ? time / 8 : time)} 50000";
+        }
 
-        var plan = await PlanAsync(TwoLevels + Workload, request, $"seed={seed}");
+        var onlyAdmission = new Constraints(["placement", "levels.*.policy"], []);
+        var request = Request with { Budget = Units.Capacity("200kB"), Constraints = onlyAdmission };
+        var scenario = WithLog(Enumerable.Range(0, 3000).Select(LineAt));
 
-        Assert.NotEmpty(plan.Changes);
-        Assert.DoesNotContain(plan.Changes, change => change.Gain < 0);
+        var plan = await PlanAsync(scenario, request, "levels.only.capacity=10kB");
+
+        Assert.True(plan.Gain > 0);
+        Assert.Equal(!largeObjectsRepeatLater, plan.Changes.Any(change => change.Key == "admit"));
+    }
+
+    [Fact]
+    public async Task Only_the_users_own_design_is_compared_with_the_logged_hit_ratio()
+    {
+        static string LineAt(int time)
+        {
+            var line = new AccessLine
+            {
+                Time = time,
+                Method = "GET",
+                Host = "a.example",
+                Url = $"/{time % 10}",
+                Edge = "only",
+                Status = 200,
+                Bytes = 1000,
+                ObjectSize = 1000,
+                AskedOrigin = time < 500,
+            };
+            return JsonSerializer.Serialize(line, AccessLineJson.Default.AccessLine);
+        }
+
+        var plan = await PlanAsync(WithLog(Enumerable.Range(0, 1000).Select(LineAt)), Request);
+        var builtIn = TextOf(plan with { PresentIsBuiltIn = true });
+
+        Assert.Contains("hit 50.0%. This tree is 49.0 points higher", TextOf(plan));
+        Assert.Contains("hit 50.0%", builtIn);
+        Assert.DoesNotContain("points", builtIn);
     }
 
     [Fact]

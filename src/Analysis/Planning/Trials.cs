@@ -1,0 +1,40 @@
+using HierCache.Scenarios;
+using HierCache.Simulation.Sweeps;
+
+namespace HierCache.Analysis.Planning;
+
+/// <summary>The stretches of a workload on which a plan replays designs.</summary>
+internal sealed class Trials
+{
+    private readonly Scenario _scenario;
+    private readonly long _accesses;
+
+    public Trials(CellRunner runner, DesignSpace space, Scenario scenario, long accesses, CancellationToken cancel)
+    {
+        _scenario = scenario;
+        _accesses = accesses;
+
+        Trial TrialOn(string[] part) => new(runner, space, scenario.Source, part, cancel);
+        Earlier = TrialOn(Trial.FirstPart(EarlierAccesses));
+        Later = TrialOn(Trial.LaterPart(accesses));
+        Whole = TrialOn([]);
+        WholeFromEmpty = scenario.Warmup == default ? Whole : TrialOn(["warmup=0"]);
+    }
+
+    public Trial Earlier { get; }
+
+    public Trial Later { get; }
+
+    /// <summary>As <c>run</c> counts it: after the scenario's warm-up.</summary>
+    public Trial Whole { get; }
+
+    /// <summary>As <c>analyze</c> counts it: with no warm-up.</summary>
+    public Trial WholeFromEmpty { get; }
+
+    private long EarlierAccesses => Trial.EarlierAccessesOf(_accesses);
+
+    public Trial SampleOfEarlier(double objectsHeld) =>
+        Earlier.SampleForScreening(_scenario, EarlierAccesses, objectsHeld);
+
+    public Trial SampleOfLater(double objectsHeld) => Later.SampleForEvaluation(_scenario, _accesses, objectsHeld);
+}
