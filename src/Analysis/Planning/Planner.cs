@@ -11,18 +11,15 @@ namespace HierCache.Analysis.Planning;
 /// <summary>Chooses a design on the earlier two thirds of a workload, and evaluates it on the rest.</summary>
 internal sealed class Planner
 {
-    private const int MinRequests = 100;
-
     private readonly Scenario _scenario;
     private readonly PlanRequest _request;
     private readonly CancellationToken _cancel;
     private readonly IReadOnlyList<string> _traceFiles;
-    private readonly long _requestCount;
+    private readonly WorkloadProfile _workload;
+    private readonly List<string> _warnings;
     private readonly SizeSample _sizes;
     private readonly DesignSpace _space;
-    private readonly Trial _earlier;
-    private readonly Trial _later;
-    private readonly Trial _whole;
+    private readonly Trials _trials;
     private readonly WriteBound? _writeBound;
 
     /// <summary>Null unless the plan is for a target hit ratio.</summary>
@@ -38,13 +35,9 @@ internal sealed class Planner
         _scenario = runner.WithTraceInMemory(scenario, cancel);
 
         var totals = ReplayPlan.TotalsOf(_scenario, cancel);
-        _requestCount = Math.Min(totals.Requests, _scenario.Workload.Limit);
-        if (_requestCount < MinRequests)
-        {
-            throw new BadInputException(
-                $"the workload has {_requestCount} requests, and a plan needs at least {MinRequests}"
-            );
-        }
+        var accesses = Math.Min(totals.Requests, _scenario.Workload.Limit);
+        _workload = WorkloadProfile.Of(_scenario, accesses, cancel);
+        _warnings = Evidence.Check(_workload, request.IsForced);
 
         var tree = _scenario.Tree.Resolve(totals.DistinctBytes);
         var tiers = Tier.Of(_scenario, tree);
@@ -54,59 +47,27 @@ internal sealed class Planner
         _minimized = budgets.Minimized;
         CheckPinsCanBeServed();
 
-        Trial TrialOn(string[] part) => new(runner, _space, _scenario.Source, part, cancel);
-        _earlier = TrialOn(Trial.FirstPart(EarlierRequests));
-        _later = TrialOn(Trial.LaterPart(_requestCount));
-        _whole = TrialOn([]);
+        _trials = new Trials(runner, _space, _scenario, accesses, cancel);
         if (request.MaxDiskWrites is { } bytesPerDay)
         {
             WriteBound.CheckWorkload(_sizes);
-            _writeBound = new WriteBound(bytesPerDay, _space, _whole, _later);
+            _writeBound = new WriteBound(bytesPerDay, _space, _trials.Whole, _trials.Later);
         }
     }
 
     /// <summary>As YAML; null until a design has been tried.</summary>
     public string? BestSoFar => _best is null ? null : ToYaml(_space.Write(_best));
 
-    private long EarlierRequests => Trial.EarlierRequestsOf(_requestCount);
-
     public async Task<PlanResult> RunAsync()
     {
-        var design = _minimized is { } medium ? await MinimizeAsync(medium) : await SearchWithinBudgetsAsync();
+        var found = _minimized is { } medium ? await MinimizeAsync(medium) : await SearchWithinBudgetsAsync();
+        var pruned = await PruneAsync(found);
+        var design = await TrimAsync(pruned);
+        RememberBest(design);
 
-        var sample = _later.SampleForEvaluation(_scenario, _requestCount, ObjectsIn(design));
-        var evaluation = new HoldoutEvaluation(_space, _request.Objective, _later, sample, _scenario.Text);
-        var comparing = evaluation.CompareAsync(design);
-        var replayingUnlimited = evaluation.UnlimitedAsync(design);
-        var (present, plan) = await comparing;
-
-        var keepsPresent = await ShouldKeepPresentAsync(present, plan);
-        if (keepsPresent)
-        {
-            design = _space.Present();
-            plan = present;
-        }
-
-        var planned = keepsPresent ? _scenario.Text : _space.Write(design);
-        var changes = keepsPresent ? [] : await evaluation.ChangesAsync(design);
-        var unlimited = await replayingUnlimited;
-        var curve = _request.WithCurve ? await evaluation.CurveAsync(design, Medium.Memory) : [];
-        var diskCurve = _request.WithCurve ? await evaluation.CurveAsync(design, Medium.Disk) : [];
-
-        var objective = Units.NameOf(_request.Objective);
-        var budget = BudgetOf(design, Medium.Memory);
-        return new PlanResult(objective, budget, EarlierRequests, present.Result.Requests, present, plan, unlimited)
-        {
-            KeepsPresent = keepsPresent,
-            TargetHitRatio = _request.TargetHitRatio,
-            Minimized = _minimized,
-            DiskBudget = BudgetOf(design, Medium.Disk),
-            DiskWrites = await DiskWritesAsync(planned),
-            Changes = changes,
-            Curve = curve,
-            DiskCurve = diskCurve is [] ? null : diskCurve,
-            Scenario = ToYaml(planned),
-        };
+        var builder = new PlanResultBuilder(_request, _space, _scenario.Text, _workload, _trials, _writeBound, ToYaml);
+        var plan = await builder.BuildAsync(design, found, SampleFor(design));
+        return plan with { Minimized = _minimized, Warnings = _warnings };
     }
 
     private DesignSpace CreateSpace(CacheTree tree, List<Tier> tiers, Budgets budgets)
@@ -139,11 +100,11 @@ internal sealed class Planner
 
     private Task<CandidateDesign> SearchAsync(CandidateDesign start, Action<CandidateDesign> onImproved)
     {
-        var sample = _earlier.SampleForScreening(_scenario, EarlierRequests, ObjectsIn(start));
+        var sample = _trials.SampleOfEarlier(ObjectsIn(start));
         return _writeBound?.SearchAsync(CreateSearch, sample, start) ?? CreateSearch(null, null).RunAsync(start);
 
         Search CreateSearch(Penalty? fullPenalty, Penalty? samplePenalty) =>
-            new(_space, _request.Objective, sample, _earlier, onImproved, _cancel)
+            new(_space, _request.Objective, sample, _trials.Earlier, onImproved, _cancel)
             {
                 FullPenalty = fullPenalty,
                 SamplePenalty = samplePenalty,
@@ -153,7 +114,7 @@ internal sealed class Planner
     /// <summary>The target must be met over the whole workload, as <c>run</c> counts it.</summary>
     private async Task<CandidateDesign> MinimizeAsync(Medium medium)
     {
-        var sizing = new Sizing(_space, medium, _request.Objective, _whole, _request.TargetHitRatio!.Value);
+        var sizing = new Sizing(_space, medium, _request.Objective, _trials.Whole, _request.TargetHitRatio!.Value);
         var search = new TargetSearch(_space, medium, sizing, start => SearchAsync(start, onImproved: _ => { }));
         var objectSize = MeanObjectSize(_space[medium].Unit);
         var best = _writeBound is null
@@ -163,24 +124,32 @@ internal sealed class Planner
         return best;
     }
 
-    private async Task<bool> ShouldKeepPresentAsync(Outcome present, Outcome plan)
+    private Task<CandidateDesign> PruneAsync(CandidateDesign design)
     {
-        var gainsTooLittle = plan.Cost >= present.Cost * (1 - Search.MinGain);
-        var isForBudget = _minimized is null;
-        if (!gainsTooLittle || !isForBudget || !_space.AllowsPresent())
+        var pruning = new Pruning(_space, _request.Objective, _trials.Later, SampleFor(design), MeetsLimitsAsync)
+        {
+            KeepsSizes = _minimized is not null,
+        };
+        return pruning.RunAsync(design);
+    }
+
+    private async Task<bool> MeetsLimitsAsync(CandidateDesign design)
+    {
+        if (_writeBound is not null && !await _writeBound.AllowsAsync(design))
             return false;
-        return _writeBound is null || await _writeBound.WritesAsync(_scenario.Text) <= _writeBound.BytesPerDay;
+        if (_request.TargetHitRatio is not { } target)
+            return true;
+        return _request.Objective.HitRatioOf(await _trials.Whole.ReplayAsync(design)) >= target;
     }
 
-    private async Task<DiskWrites?> DiskWritesAsync(ScenarioText planned)
+    /// <summary>The earlier part has fewer objects than the workload, so it cannot show what room is spare.</summary>
+    private Task<CandidateDesign> TrimAsync(CandidateDesign design)
     {
-        if (_writeBound is not { } bound)
-            return null;
-
-        var present = await bound.WritesAsync(_scenario.Text);
-        var plan = await bound.WritesAsync(planned);
-        return new DiskWrites(bound.BytesPerDay, present, plan);
+        var budgeted = _space.Media.Where(sizes => sizes.IsSized && sizes.Medium != _minimized);
+        return new Trimming([.. budgeted], [_trials.Later, _trials.Whole]).RunAsync(design);
     }
+
+    private Trial SampleFor(CandidateDesign design) => _trials.SampleOfLater(ObjectsIn(design));
 
     private void RememberBest(CandidateDesign design) => _best = design;
 
@@ -191,9 +160,6 @@ internal sealed class Planner
         double Room(CapacitySpace sizes) => sizes.IsSized ? design[sizes.Medium].Budget : sizes.PresentCapacity ?? 0;
         return _space.Media.Sum(sizes => Room(sizes) / MeanObjectSize(sizes.Unit));
     }
-
-    private string? BudgetOf(CandidateDesign design, Medium medium) =>
-        _space[medium].IsSized ? Units.FormatExact(_space[medium].CapacityOf(design[medium].Budget)) : null;
 
     /// <summary>The plan may be saved anywhere, so it names its traces by their full paths.</summary>
     private string ToYaml(ScenarioText text)
