@@ -1,4 +1,3 @@
-using System.Text.Json;
 using HierCache.Caching;
 using HierCache.Caching.Freshness;
 using HierCache.Workloads;
@@ -16,7 +15,7 @@ internal static class WorkloadReader
     private const long MaxObjects = 1L << 40;
     private const double MinLifetimeSeconds = 1e-6;
 
-    private static readonly string[] TraceKeys = ["format", "columns", "timeFormat", "host"];
+    private static readonly string[] TraceKeys = ["format", "logFormat", "columns", "timeFormat", "host"];
 
     private static readonly string[] Keys =
     [
@@ -201,10 +200,18 @@ internal static class WorkloadReader
     private static TraceOptions ReadTraceOptions(Value value, TraceOptions rules)
     {
         var fields = Enum.GetValues<Field>();
-        var columns = value["columns"]?.WithKeys([.. fields.Select(KeyOf)]);
+        var columns = value["columns"]?.WithKeys([.. fields.Select(FieldExtensions.OptionName)]);
         var format = value["format"]?.Choice(TraceFormats.Names);
         var columnByField = columns is null ? null : ReadColumns(columns, fields);
-        return rules with { Format = format, Columns = columnByField, TimeFormat = value["timeFormat"]?.Text };
+        if (format is not null && value["logFormat"] is { } logFormat)
+            throw logFormat.Error("give either format or logFormat, not both");
+        return rules with
+        {
+            Format = format,
+            LogFormat = value["logFormat"]?.Text,
+            Columns = columnByField,
+            TimeFormat = value["timeFormat"]?.Text,
+        };
     }
 
     private static Dictionary<Field, string> ReadColumns(Value value, Field[] fields)
@@ -212,12 +219,10 @@ internal static class WorkloadReader
         var columns = new Dictionary<Field, string>();
         foreach (var field in fields)
         {
-            if (value[KeyOf(field)] is { } column)
+            if (value[field.OptionName()] is { } column)
                 columns[field] = column.Text;
         }
 
         return columns;
     }
-
-    private static string KeyOf(Field field) => JsonNamingPolicy.CamelCase.ConvertName(field.ToString());
 }

@@ -48,6 +48,9 @@ internal sealed class EdgeAssigner
             throw MissingColumnError("edge");
     }
 
+    /// <summary>What became of the workload's lines so far, and how its requests are assigned.</summary>
+    public InputSummary Input => _reader.Input with { Assignment = _edgeCount > 1 ? _assignment : null };
+
     public void Assign(ReadOnlySpan<Access> accesses, Span<Request> requests)
     {
         for (var index = 0; index < accesses.Length; index++)
@@ -76,7 +79,8 @@ internal sealed class EdgeAssigner
     private static BadInputException MissingColumnError(string column) =>
         new(
             $"workload.assign is '{column}', but the workload has no {column} for its requests. "
-                + $"Use random or round-robin, or name the column with --columns {column}=NAME"
+                + $"Use random or round-robin. If a column holds it, name that with --columns {column}=NAME, "
+                + "which for an nginx or Apache log also needs --log-format"
         );
 
     private int EdgeFor(in Access access)

@@ -14,6 +14,12 @@ internal sealed record InputSummary(
 
     /// <summary>Null unless it is an access log.</summary>
     public LoggedCaching? Caching { get; init; }
+
+    /// <summary>Null unless it is a trace.</summary>
+    public TraceDescription? Description { get; init; }
+
+    /// <summary>How its requests were given to the edges. Null if there was no choice of edge.</summary>
+    public Assignment? Assignment { get; init; }
 }
 
 /// <summary>What an access log says of the caching of the requests that count.</summary>

@@ -16,11 +16,16 @@ internal sealed class TraceFormatOptions(Command command, bool withFormat = true
         "field=column,...",
         "Which column holds what, by name or by number from 1: key=url,size=3,time=ts,client=ip,edge=pop."
     );
+    private readonly Option<string?> _logFormat = command.AddText(
+        "--log-format",
+        "format",
+        "The nginx log_format or Apache LogFormat that wrote the log, as it stands in the configuration."
+    );
     private readonly Option<string?> _timeFormat = command.AddText(
         "--time-format",
         "pattern",
-        "How the trace spells times, where that is ambiguous: a pattern such as 'dd/MM/yyyy HH:mm:ss', "
-            + "or a unit from days to nanoseconds."
+        "How the trace spells times, where that is ambiguous: day-first, month-first, "
+            + "a pattern such as 'dd/MM/yyyy HH:mm:ss', or a unit from days to nanoseconds."
     );
 
     public ScenarioText Apply(ScenarioText text, ParseResult parsed)
@@ -29,6 +34,8 @@ internal sealed class TraceFormatOptions(Command command, bool withFormat = true
             text = text.Set("workload.format", new Scalar(_format.Name, format), _format.Name);
         if (parsed.GetValue(_columns) is { } columns)
             text = text.Set("workload.columns", ParseColumns(columns), _columns.Name);
+        if (parsed.GetValue(_logFormat) is { } logFormat)
+            text = text.Set("workload.logFormat", new Scalar(_logFormat.Name, logFormat), _logFormat.Name);
         if (parsed.GetValue(_timeFormat) is { } timeFormat)
             text = text.Set("workload.timeFormat", new Scalar(_timeFormat.Name, timeFormat), _timeFormat.Name);
         return text;

@@ -53,7 +53,7 @@ internal sealed class AnalysisView(TraceAnalysis trace, IReadOnlyList<string> fi
     {
         yield return new Headline(Summary());
         yield return MeasureTable();
-        foreach (var block in LogNotes.OfLog(trace.Input))
+        foreach (var block in InputNotes.Of(trace.Input).Concat(LogNotes.OfLog(trace.Input)))
             yield return block;
         foreach (var block in trace.Queries is { } queries ? QueryBlocks(queries) : [])
             yield return block;

@@ -74,6 +74,7 @@ internal sealed class RunView(RunResult result, ScenarioText scenario) : IView
         List<Block> blocks = [new Headline(Summary()), new Paragraph(DescribeWorkload())];
         blocks.AddRange(RunTables.Of(result));
         blocks.Add(new Paragraph(DescribeCosts()));
+        blocks.AddRange(InputNotes.Of(result.Input));
         blocks.AddRange(LogNotes.OfReplay(result.Input, result.HitRatio));
         if (result.Model is { } model)
             blocks.AddRange(ModelBlocks.Tables(result, model));

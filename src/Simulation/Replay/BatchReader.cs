@@ -66,7 +66,7 @@ internal sealed class BatchReader : IDisposable
             }
 
             var countedSeconds = _lastTime - _firstCountedTime;
-            return new WorkloadSummary(warmupRequests, countedSeconds, _reader.Input, _reader.Traits);
+            return new WorkloadSummary(warmupRequests, countedSeconds, _edgeAssigner.Input, _reader.Traits);
         }
     }
 

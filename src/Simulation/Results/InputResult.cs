@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Serialization;
 using HierCache.Workloads;
 
@@ -6,6 +7,29 @@ namespace HierCache.Simulation.Results;
 /// <summary>How a trace was read. The properties are the fields of a result's <c>input</c>.</summary>
 internal sealed record InputResult(long Lines, IReadOnlyDictionary<string, long> Skipped, long SizeChanges)
 {
+    /// <summary>This and the next five are those of <see cref="TraceDescription"/>.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Format { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<string>? Layers { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyDictionary<string, string>? Fields { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? SampleKey { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public long? Clients { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? Sites { get; init; }
+
+    /// <summary>How a trace's requests were given to several edges, as <c>workload.assign</c> names it.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Assign { get; init; }
+
     /// <summary>That of the cache which wrote the log, over the requests that count and have a cache status.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? LoggedHitRatio { get; init; }
@@ -21,6 +45,8 @@ internal sealed record InputResult(long Lines, IReadOnlyDictionary<string, long>
     public static InputResult Of(InputSummary input, long sizeChanges)
     {
         var result = new InputResult(input.Lines, input.Skipped, sizeChanges);
+        if (input.Description is { } description)
+            result = result.With(description, input.Assignment);
         if (input.Caching is not { Requests: > 0 } logged)
             return result;
         return result with
@@ -30,4 +56,16 @@ internal sealed record InputResult(long Lines, IReadOnlyDictionary<string, long>
             WithoutLifetime = (double)logged.WithoutLifetime / logged.Requests,
         };
     }
+
+    private InputResult With(TraceDescription description, Assignment? assignment) =>
+        this with
+        {
+            Format = description.Format,
+            Layers = description.Layers.Count == 0 ? null : description.Layers,
+            Fields = description.Fields,
+            SampleKey = description.SampleKey,
+            Clients = description.Clients,
+            Sites = description.Sites,
+            Assign = assignment is { } way ? JsonNamingPolicy.KebabCaseLower.ConvertName(way.ToString()) : null,
+        };
 }

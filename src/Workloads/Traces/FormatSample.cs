@@ -20,16 +20,17 @@ internal sealed record FormatSample(IReadOnlyList<byte[]> Lines, TraceContext Co
     {
         var options = Context.Options;
         if (options.Columns is not null && IsFormatNamed)
-            throw new BadInputException($"the format {options.Format} has fixed fields, so --columns does not apply");
+            throw new BadInputException($"the format {options.Format} has fixed fields, so leave out --columns");
         if (options.Columns is not null)
             return null;
-        if (IsFormatNamed)
-            return create(Context);
+        return IsFormatNamed || RowsFit(create, share) ? create(Context) : null;
+    }
 
-        // The trial has a context of its own, so that a wrong format leaves nothing behind in the trace's.
-        var trial = create(new TraceContext(options));
-        var needed = Math.Max(1, (int)Math.Ceiling(share * Rows.Count));
-        return CanRead(trial, needed) ? create(Context) : null;
+    /// <summary>The trial has a context of its own, so that a wrong format leaves nothing behind in the trace's.</summary>
+    public bool RowsFit(Func<TraceContext, LineParser> create, double share)
+    {
+        var trial = create(new TraceContext(Context.Options));
+        return CanRead(trial, rowsNeeded: Math.Max(1, (int)Math.Ceiling(share * Rows.Count)));
     }
 
     /// <summary>An error that shows the first rows, since the user needs them to answer it.</summary>

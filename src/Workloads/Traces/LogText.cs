@@ -61,6 +61,20 @@ internal static partial class LogText
     public static bool IsGet(ReadOnlySpan<byte> method) =>
         method.SequenceEqual("GET"u8) || Ascii.EqualsIgnoreCase(method, "GET"u8);
 
+    public static bool StartsWithIgnoreCase(ReadOnlySpan<byte> text, ReadOnlySpan<byte> start) =>
+        text.Length >= start.Length && Ascii.EqualsIgnoreCase(text[..start.Length], start);
+
+    /// <summary>Two backslashes are an escaped backslash, and escape nothing after them.</summary>
+    public static bool EndsWithEscape(ReadOnlySpan<byte> text) => (text.Length - text.TrimEnd((byte)'\\').Length) % 2 == 1;
+
+    /// <summary>Null unless it is 1, 0, true or false.</summary>
+    public static bool? FlagOf(ReadOnlySpan<byte> text)
+    {
+        if (text is [(byte)'1'] || Ascii.EqualsIgnoreCase(text, "true"u8))
+            return true;
+        return text is [(byte)'0'] || Ascii.EqualsIgnoreCase(text, "false"u8) ? false : null;
+    }
+
     public static bool IsIpAddress(string value)
     {
         // The parser alone would also take a plain number.
@@ -78,8 +92,7 @@ internal static partial class LogText
             return target;
 
         var lastWord = target[(lastSpace + 1)..];
-        var isProtocol = lastWord.Length >= 5 && Ascii.EqualsIgnoreCase(lastWord[..5], "HTTP/"u8);
-        return isProtocol ? Trim(target[..lastSpace]) : target;
+        return StartsWithIgnoreCase(lastWord, "HTTP/"u8) ? Trim(target[..lastSpace]) : target;
     }
 
     public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> text) => text[Ascii.Trim(text)];

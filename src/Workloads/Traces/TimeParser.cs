@@ -6,11 +6,13 @@ using HierCache.Caching;
 namespace HierCache.Workloads.Traces;
 
 /// <summary>Reads the times of one trace, in all its files, as seconds. A time without a zone is UTC.</summary>
-/// <param name="format">The user's pattern or unit, or null to recognise each time by its form.</param>
+/// <param name="format">The user's pattern, unit or order of dates, or null to recognise each time by its form.</param>
 internal sealed partial class TimeParser(string? format)
 {
     private const int MaxLength = 64;
     private const DateTimeStyles Styles = DateTimeStyles.AssumeUniversal | DateTimeStyles.AllowWhiteSpaces;
+
+    private readonly bool _recognizesForms = format is null or "day-first" or "month-first";
 
     private readonly double? _secondsPerUnit = format switch
     {
@@ -28,7 +30,7 @@ internal sealed partial class TimeParser(string? format)
     private double _lastSeconds;
 
     // Whether 01/02 is in February. Null until a date shows it.
-    private bool? _isDayFirst;
+    private bool? _isDayFirst = format is "day-first" or "month-first" ? format == "day-first" : null;
     private string? _ambiguousDate;
 
     public bool TryParse(ReadOnlySpan<byte> text, out double seconds)
@@ -39,7 +41,7 @@ internal sealed partial class TimeParser(string? format)
         if (text.Length > MaxLength)
             return false;
 
-        var isParsed = format is null ? TryAnyForm(text, out seconds) : TryGivenFormat(text, out seconds);
+        var isParsed = _recognizesForms ? TryAnyForm(text.Trim("[]"u8), out seconds) : TryGivenFormat(text, out seconds);
         if (!isParsed)
             return false;
 
@@ -157,7 +159,7 @@ internal sealed partial class TimeParser(string? format)
         {
             throw new BadInputException(
                 $"the dates '{_ambiguousDate}' and '{date.Value}' could have the day or the month first. "
-                    + "Say which, for example with --time-format 'dd/MM/yyyy HH:mm:ss'"
+                    + "Say which with --time-format day-first or --time-format month-first"
             );
         }
 

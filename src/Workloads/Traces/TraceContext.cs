@@ -1,12 +1,13 @@
 using System.IO.Hashing;
 using System.Text.Json;
 using HierCache.Caching;
+using HierCache.Workloads.Traces.Columns;
 
 namespace HierCache.Workloads.Traces;
 
 /// <summary>
-/// What the files of one trace share while it is read: the options, the time parser, the site names and the counts of
-/// lines.
+/// What the files of one trace share while it is read: the options, the time parser, the site names, the counts of
+/// lines, and notes on how they were read.
 /// </summary>
 internal sealed class TraceContext(TraceOptions options)
 {
@@ -16,6 +17,13 @@ internal sealed class TraceContext(TraceOptions options)
     private readonly long[] _skipped = new long[Enum.GetValues<SkipReason>().Length];
 
     private readonly bool _keepsText = options.Routes is not null || options.KeepsQueries;
+
+    private readonly List<string> _formats = [];
+    private readonly SortedDictionary<Field, string> _fields = [];
+    private string? _sampleKey;
+
+    // The first two are enough for the warning.
+    private readonly List<string> _unusedDomains = [];
 
     // The skipped line that the warning shows.
     private (SkipReason Reason, string Text)? _example;
@@ -28,6 +36,9 @@ internal sealed class TraceContext(TraceOptions options)
 
     public long Lines { get; set; }
 
+    /// <summary>What the lines were packed in, from the outside in.</summary>
+    public List<string> Layers { get; } = [];
+
     /// <summary>The request headers that parsers are to look for.</summary>
     public IReadOnlyList<string> Headers { get; } = options.Routes?.Headers ?? [];
 
@@ -37,6 +48,24 @@ internal sealed class TraceContext(TraceOptions options)
         entry.Key = host.IsEmpty ? ObjectKey.OfName(name) : ObjectKey.OfUrl(host, name);
         if (_keepsText)
             entry.Request = TextOf(host, name);
+        _sampleKey ??= KeyText(host, name);
+    }
+
+    /// <summary>Where files differ on a field, the first one's is shown.</summary>
+    public void NoteFormat(string format, IReadOnlyDictionary<Field, string> fields)
+    {
+        if (!_formats.Contains(format))
+            _formats.Add(format);
+        foreach (var (field, source) in fields)
+            _fields.TryAdd(field, source);
+    }
+
+    /// <summary>A name in a line that may be the host, but is not in the key.</summary>
+    public void NoteUnusedDomain(ReadOnlySpan<byte> domain)
+    {
+        var name = LogText.Excerpt(domain);
+        if (_unusedDomains.Count < 2 && !_unusedDomains.Contains(name))
+            _unusedDomains.Add(name);
     }
 
     /// <summary>The site's index in <see cref="Sites"/>, where it is added if it is new.</summary>
@@ -73,7 +102,25 @@ internal sealed class TraceContext(TraceOptions options)
             warnings = warnings.Prepend($"skipped {total:N0} of {Lines:N0} lines ({counts}). {first}");
         }
 
-        return new InputSummary(Lines, reasons.ToDictionary(NameOf, SkippedFor), [.. warnings]);
+        if (_unusedDomains is [var one, var another])
+        {
+            warnings = warnings.Append(
+                $"the lines end with names such as {one} and {another}, which are not in the key. "
+                    + "If they are the hosts, give the log's format with --log-format"
+            );
+        }
+
+        var fields = _fields.ToDictionary(pair => pair.Key.OptionName(), pair => pair.Value);
+        return new InputSummary(Lines, reasons.ToDictionary(NameOf, SkippedFor), [.. warnings])
+        {
+            Description = new TraceDescription(string.Join(", ", _formats), fields, _sampleKey) { Layers = [.. Layers] },
+        };
+    }
+
+    private static string KeyText(ReadOnlySpan<byte> host, ReadOnlySpan<byte> target)
+    {
+        ObjectKey.SplitWholeUrl(ref host, ref target);
+        return ObjectKey.NormalizeHost(LogText.Excerpt(host)) + LogText.Excerpt(target);
     }
 
     private static string NameOf(SkipReason reason) => JsonNamingPolicy.CamelCase.ConvertName(reason.ToString());

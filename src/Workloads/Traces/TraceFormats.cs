@@ -1,5 +1,6 @@
 using HierCache.Caching;
 using HierCache.Workloads.Traces.Formats;
+using HierCache.Workloads.Traces.Formats.Templates;
 using HierCache.Workloads.Traces.Input;
 
 namespace HierCache.Workloads.Traces;
@@ -13,7 +14,14 @@ internal static class TraceFormats
         ("w3c", W3cLog.Recognize),
         ("json", ServeLog.Recognize),
         ("json", JsonLines.Recognize),
-        ("clf", sample => sample.ParserIfRowsFit(context => new CommonLog(context), share: 0)),
+        ("alb", VendorFormat.Alb.Recognize),
+        ("elb", VendorFormat.ClassicElb.Recognize),
+        ("s3", VendorFormat.S3.Recognize),
+        ("istio", VendorFormat.Istio.Recognize),
+        ("envoy", VendorFormat.Envoy.Recognize),
+        ("lancache", VendorFormat.Lancache.Recognize),
+        ("haproxy", sample => sample.ParserIfRowsFit(context => new HaProxyLog(context), share: 0)),
+        ("clf", sample => sample.ParserIfRowsFit(context => new CommonLog(context, sample.Rows), share: 0)),
         ("squid", sample => sample.ParserIfRowsFit(context => new SquidLog(context), share: 0)),
         ("twitter", TwitterTrace.Recognize),
         ("csv", TableRecognizer.WithHeader),
@@ -50,21 +58,30 @@ internal static class TraceFormats
     {
         var format = context.Options.Format;
         var sample = new FormatSample(LineReader.PeekLines(text), context, IsFormatNamed: format is not null);
+        if (context.Options.LogFormat is { } logFormat)
+            return Chosen(UserFormat.Name, UserFormat.CreateParser(logFormat, sample));
+
         foreach (var (name, recognize) in TextFormats)
         {
             var isAllowed = format is null || format == name;
             if (isAllowed && recognize(sample) is { } parser)
-                return parser;
+                return Chosen(name, parser);
         }
 
         // With only blank lines and comments to go by, assume the commonest format.
         if (sample.Rows.Count == 0)
-            return new CommonLog(context);
+            return new CommonLog(context, sample: []);
 
         // If the cause is a first line that never ends, reading it throws the better message.
         new LineReader(text).MoveNext();
         var known = string.Join(", ", Names);
         var cause = format is null ? $"the format is none of {known}" : $"it is not in the format {format}";
-        throw sample.Error($"no usable line: {cause}");
+        throw sample.Error($"no usable line: {cause}. {(format is null ? UserFormat.Advice : "Leave out --format")}");
+
+        LineParser Chosen(string name, LineParser parser)
+        {
+            context.NoteFormat(name, parser.Fields);
+            return parser;
+        }
     }
 }

@@ -14,6 +14,9 @@ internal sealed record TraceOptions(
 
     public const long DefaultSlice = 1 << 20;
 
+    /// <summary>An nginx <c>log_format</c> or an Apache <c>LogFormat</c>, as the configuration has it.</summary>
+    public string? LogFormat { get; init; }
+
     /// <summary>The rules that the requests are to be cached by, if any.</summary>
     public ITraceRoutes? Routes { get; init; }
 

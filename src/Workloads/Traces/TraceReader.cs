@@ -10,6 +10,7 @@ internal sealed class TraceReader : AccessReader
 
     private readonly TraceMerge _merge;
     private readonly ReplayRules _rules;
+    private readonly DistinctClients? _clients;
 
     private Access _request;
     private int _repeatsLeft;
@@ -21,6 +22,7 @@ internal sealed class TraceReader : AccessReader
     {
         _merge = new TraceMerge(source);
         _rules = new ReplayRules(source, _merge.Traits);
+        _clients = _merge.Traits.HasFlag(Traits.Clients) ? new DistinctClients() : null;
     }
 
     public override Traits Traits => _merge.Traits;
@@ -36,7 +38,10 @@ internal sealed class TraceReader : AccessReader
             List<string> warnings = [.. _rules.Warnings];
             if (_outOfOrder > _requests / 2)
                 warnings.Add(UnsortedWarning);
-            return _merge.Context.Summarize(warnings) with { Caching = _rules.Caching };
+            var summary = _merge.Context.Summarize(warnings);
+            int? sites = Traits.HasFlag(Traits.Sites) ? Sites.Count : null;
+            var description = summary.Description! with { Clients = _clients?.Count, Sites = sites };
+            return summary with { Caching = _rules.Caching, Description = description };
         }
     }
 
@@ -99,6 +104,7 @@ internal sealed class TraceReader : AccessReader
             // A trace without times has one request a second.
             _request.Time = AdvanceClock(_merge.HasTimes ? entry.Time - _merge.StartTime : _requests);
             _request.File = (ushort)cursor.Index;
+            _clients?.Add(entry.Client);
             OnRequest?.Invoke(_request, entry.Request);
             _repeatsLeft = entry.Repeats;
             return true;

@@ -1,36 +1,60 @@
 namespace HierCache.Workloads.Traces.Columns;
 
 /// <summary>Which column holds which field.</summary>
-/// <param name="Columns">Indexes from 0.</param>
-internal sealed record ColumnLayout(IReadOnlyDictionary<Field, int> Columns)
+internal sealed class ColumnLayout
 {
     public const string Advice =
         "Name the columns with --columns key=...,size=...,time=..., by name or by number from 1";
+
+    private const int NoColumn = -1;
+
+    private static readonly (Traits Trait, Field[] GivenBy)[] TraitFields =
+    [
+        (Traits.Sizes, [Field.Size]),
+        (Traits.Times, [Field.Time, Field.Date]),
+        (Traits.Clients, [Field.Client]),
+        (Traits.Sites, [Field.Edge]),
+        (Traits.Responses, [Field.Status, Field.Request, Field.CacheStatus]),
+        (Traits.Ttls, [Field.CacheControl, Field.Expires, Field.Ttl]),
+        (Traits.Ranges, [Field.Range, Field.ContentRange, Field.RangeStart]),
+    ];
+
+    // Indexed by field.
+    private readonly int[] _columns;
+
+    /// <param name="columns">Indexes from 0.</param>
+    public ColumnLayout(IReadOnlyDictionary<Field, int> columns)
+    {
+        Columns = columns;
+        _columns = [.. Enum.GetValues<Field>().Select(field => columns.GetValueOrDefault(field, NoColumn))];
+        foreach (var (trait, fields) in TraitFields)
+            Traits |= fields.Any(Has) ? trait : Traits.None;
+    }
+
+    public IReadOnlyDictionary<Field, int> Columns { get; }
+
+    public Traits Traits { get; }
+
+    /// <summary>Of all the columns, if they have names.</summary>
+    public IReadOnlyList<string> Names { get; init; } = [];
 
     public HeaderColumn[] Headers { get; init; } = [];
 
     public bool HasKey => Has(Field.Key) || Has(Field.Request);
 
-    public Traits Traits
-    {
-        get
-        {
-            var traits = Traits.None;
-            if (Has(Field.Size))
-                traits |= Traits.Sizes;
-            if (Has(Field.Time) || Has(Field.Date))
-                traits |= Traits.Times;
-            if (Has(Field.Client))
-                traits |= Traits.Clients;
-            if (Has(Field.Edge))
-                traits |= Traits.Sites;
-            if (Has(Field.Status))
-                traits |= Traits.Responses;
-            return traits;
-        }
-    }
+    public bool Has(Field field) => _columns[(int)field] != NoColumn;
 
-    public bool Uses(int column) => Columns.Values.Contains(column) || Headers.Any(header => header.Column == column);
+    /// <summary>Empty if the layout lacks the field.</summary>
+    public ReadOnlySpan<byte> Cell(Cells cells, Field field) => Has(field) ? cells[_columns[(int)field]] : [];
 
-    private bool Has(Field field) => Columns.ContainsKey(field);
+    /// <summary>A Vary header may name any column.</summary>
+    public bool Uses(int column) =>
+        Has(Field.Vary) || _columns.Contains(column) || Headers.Any(header => header.Column == column);
+
+    /// <summary>Each field's column, as the user would call it.</summary>
+    public Dictionary<Field, string> Describe(IReadOnlyList<string>? labels = null) =>
+        Columns.ToDictionary(pair => pair.Key, pair => LabelOf(pair.Value, labels ?? Names));
+
+    private static string LabelOf(int column, IReadOnlyList<string> labels) =>
+        labels.ElementAtOrDefault(column) is { Length: > 0 } label ? label : $"column {column + 1}";
 }

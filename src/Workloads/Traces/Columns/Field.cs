@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace HierCache.Workloads.Traces.Columns;
 
 /// <summary>What a column can hold. In camel case, these are the names that <c>--columns</c> takes.</summary>
@@ -24,4 +26,32 @@ internal enum Field
 
     /// <summary>How many times the request was made.</summary>
     Count,
+
+    /// <summary>What the logging cache did, such as HIT. The fields from here on describe caching.</summary>
+    CacheStatus,
+
+    /// <summary>A flag that says whether the response could be stored.</summary>
+    Cacheable,
+    CacheControl,
+    Expires,
+
+    /// <summary>A lifetime in seconds.</summary>
+    Ttl,
+    SetCookie,
+    Range,
+    ContentRange,
+    RangeStart,
+    RangeEnd,
+
+    /// <summary>The whole object's size, where <see cref="Size"/> is what was sent of it.</summary>
+    ObjectSize,
+    ContentEncoding,
+    Vary,
+}
+
+internal static class FieldExtensions
+{
+    public static string OptionName(this Field field) => JsonNamingPolicy.CamelCase.ConvertName(field.ToString());
+
+    public static bool IsOfCaching(this Field field) => field >= Field.CacheStatus;
 }

@@ -3,39 +3,84 @@ namespace HierCache.Workloads.Traces.Columns;
 /// <summary>Recognises fields by the names that logs give their columns.</summary>
 internal static class FieldNames
 {
+    // As in sent_http_vary, resp_headers.Vary and sc(Vary). What the origin said comes before what a cache passed on.
+    private static readonly string[] ResponsePrefixes =
+    [
+        "upstreamhttp",
+        "senthttp",
+        "respheaders",
+        "responseheaders",
+        "httpresponseheaders",
+        "resphttp",
+        "resp",
+        "response",
+        "sc",
+        "",
+    ];
+
     // In lower case without punctuation. Where a log has several of a field's names, the earliest here wins.
     private static readonly Dictionary<Field, string> NamesByField = new()
     {
         [Field.Key] = """
-            requesturi clientrequesturi csuri url requesturl urloriginal uri csuristem clientrequestpath requestpath
-            urlpath path cachekey key anonymizedkey objectid objid object obj itemid item resource filename file id
+            requesturi clientrequesturi csuri url requesturl urloriginal urlfull httpurl httptarget uri csuristem
+            clientrequestpath requestpath reqpath urlpath xenvoyoriginpath path cachekey key anonymizedkey
+            hashedhostpathquery hashedpathquery hashedhostandpath objectid objid object obj itemid item resource
+            filename file id
             """,
         [Field.Size] = """
-            objectsize objsize bodybytessent edgeresponsebodybytes edgeresponsebytes scbytes size bytes sizebytes
-            sizeinbytes bytessent responsesize responsebytes downstreamcontentsize valuesize filesize contentlength
-            sccontentlen length
+            bodybytessent edgeresponsebodybytes edgeresponsebytes httpresponsebodybytes httpresponsebodysize
+            httpresponsebytes responsebodysize respbodysize scbytes size bytes sizebytes sizeinbytes bytessent
+            sentbytes responsesize responsebytes downstreamcontentsize valuesize filesize rspcontentlen
+            senthttpcontentlength contentlength sccontentlen totalbytes length
             """,
         [Field.Time] = """
-            edgestarttimestamp msec timestamp ts timeiso8601 timelocal datetime optime startutc starttime unixtime
-            epoch clocktime time timestampms
+            edgestarttimestamp reqtimesec msec timestamp ts timeiso8601 timelocal datetime requestdatetime optime
+            startutc starttime timestart unixtime relativeunix epoch clocktime time timestampms timegenerated
+            timegeneratedutc
             """,
         [Field.Client] = """
-            clientip cip remoteip remoteaddr clientaddr clienthost remotehost client clientid ip ipaddress userid user
+            clientip cip cliip remoteip remoteaddr clientaddr clientaddress sourceip sourceaddress requestip clienthost
+            remotehost remote client clientid xforwardedfor httpxforwardedfor downstreamremoteaddress clientdomain
+            sourcedomain ip ipaddress userid user
             """,
         [Field.Edge] = """
-            edge xedgelocation edgecolocode edgelocation colo pop datacenter datacentre dc site scomputername
+            edge xedgelocation edgecolocode edgecoloid edgelocation colo pop serverdatacenter datacenter datacentre dc
+            fastlyserver site location
             """,
-        [Field.Method] = "csmethod clientrequestmethod requestmethod httpmethod method verb operation op",
+        [Field.Method] = """
+            csmethod clientrequestmethod requestmethod httprequestmethod reqmethod httpmethod requestverb method verb
+            operation op
+            """,
         [Field.Status] = """
-            edgeresponsestatus scstatus downstreamstatus status statuscode httpstatus responsecode responsestatus
-            response code
+            edgeresponsestatus scstatus downstreamstatus elbstatuscode elbresponsecode httpresponsestatuscode status
+            statuscode httpstatus httpstatuscode responsecode responsestatus response code
             """,
-        [Field.Host] = "xhostheader cshost clientrequesthost requesthost httphost vhost host domain servername",
-        [Field.Query] = "csuriquery querystring query args urlquery",
+        [Field.Host] = """
+            cacheidentifier xhostheader hostheader cshost clientrequesthost requesthost reqhost httphost authority
+            urldomain vhost host domain servername bucketname
+            """,
+        [Field.Query] = "csuriquery querystring querystr requestquery query args urlquery uriquery",
         [Field.Date] = "date day",
         [Field.Request] = "request requestline",
         [Field.KeySize] = "keysize",
         [Field.Count] = "opcount",
+        [Field.CacheStatus] = $"""
+            upstreamcachestatus cachecachestatus xedgeresponseresulttype xedgeresulttype resulttype responsestate
+            fastlyinfostate cachestate cacheresult varnishhandling varnishhitmiss {ResponseHeader("cachestatus")}
+            {ResponseHeader("xcache")} {ResponseHeader("xcachestatus")} {ResponseHeader("cfcachestatus")} cache cachehit
+            """,
+        [Field.Cacheable] = "cacheable iscacheable",
+        [Field.CacheControl] = ResponseHeader("cachecontrol"),
+        [Field.Expires] = ResponseHeader("expires"),
+        [Field.Ttl] = "ttl cachettl objttl maxagesec maxage",
+        [Field.SetCookie] = ResponseHeader("setcookie"),
+        [Field.Range] = string.Join(' ', HeaderColumn.NamesOf("range")),
+        [Field.ContentRange] = SentHeader("contentrange"),
+        [Field.RangeStart] = "scrangestart rangestart",
+        [Field.RangeEnd] = "scrangeend rangeend",
+        [Field.ObjectSize] = "objectsize objsize",
+        [Field.ContentEncoding] = ResponseHeader("contentencoding"),
+        [Field.Vary] = ResponseHeader("vary"),
     };
 
     private static readonly Dictionary<string, (Field Field, int Rank)> FieldByName = IndexByName();
@@ -53,28 +98,52 @@ internal static class FieldNames
         "container",
         "trace",
         "user",
+        "host",
+        "destination",
+        "geo",
+        "cloud",
     ];
 
     public static string Normalize(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
     /// <summary>
-    /// The field, and the name's rank among that field's names. A nested name such as <c>request.uri</c> is tried
-    /// whole, and then by its last part.
+    /// The field, and the name's rank among that field's names. A nested name such as <c>properties.pop</c> is tried
+    /// whole, and then without each of its parents in turn.
     /// </summary>
     public static (Field Field, int Rank)? Recognize(string name)
     {
-        if (FieldByName.TryGetValue(Normalize(name), out var byWholeName))
-            return byWholeName;
+        // Azure's Log Analytics appends a column's type.
+        if (name is [_, .., '_', 's' or 'd'] && Recognize(name[..^2]) is { Field: not Field.Time } untyped)
+            return untyped;
 
-        var dot = name.LastIndexOf('.');
-        if (dot <= 0 || !FieldByName.TryGetValue(Normalize(name[dot..]), out var byLastPart))
-            return null;
+        var parts = Array.ConvertAll(name.Split('.'), Normalize);
+        for (var depth = 0; depth < parts.Length; depth++)
+        {
+            var rest = string.Concat(parts[depth..]);
+            if (FieldByName.TryGetValue(rest, out var known))
+                return IsOfRequest(known.Field, parts[..depth], rest) ? null : known;
+            if (UnrelatedParents.Any(parts[depth].Contains))
+                break;
+        }
 
-        var parents = Normalize(name[..dot]);
-        return UnrelatedParents.Any(parents.Contains) ? null : byLastPart;
+        return null;
     }
 
     public static bool IsKnown(string name) => Recognize(name) is not null;
+
+    // A request has a size and a Cache-Control of its own.
+    private static bool IsOfRequest(Field field, string[] parents, string name) =>
+        field is Field.Size or Field.CacheControl or Field.ContentEncoding
+        && parents.Any(parent => parent is "request" or "req")
+        && !name.Contains("resp")
+        && !name.Contains("sent");
+
+    private static string ResponseHeader(string header) =>
+        string.Join(' ', ResponsePrefixes.Select(prefix => prefix + header));
+
+    // A cache that fetches slices gets other ranges from its origin than it sends.
+    private static string SentHeader(string header) =>
+        string.Join(' ', ResponsePrefixes.Skip(1).Select(prefix => prefix + header));
 
     private static Dictionary<string, (Field Field, int Rank)> IndexByName()
     {

@@ -21,12 +21,15 @@ internal sealed record HeaderColumn(int Index, int Column, bool IsEscaped)
         "httprequestheaders",
     ];
 
+    /// <summary>The names of a header's column. Both it and they are normalized.</summary>
+    public static string[] NamesOf(string header) => Array.ConvertAll(Prefixes, prefix => prefix + header);
+
     public static IEnumerable<HeaderColumn> Find(IReadOnlyList<string> headers, IReadOnlyList<string> columnNames)
     {
         var normalized = columnNames.Select(FieldNames.Normalize).ToList();
         foreach (var (index, header) in headers.Index())
         {
-            var names = Array.ConvertAll(Prefixes, prefix => prefix + FieldNames.Normalize(header));
+            var names = NamesOf(FieldNames.Normalize(header));
             var column = normalized.FindIndex(names.Contains);
             if (column >= 0)
                 yield return new HeaderColumn(index, column, IsEscaped: columnNames[column].EndsWith(')'));

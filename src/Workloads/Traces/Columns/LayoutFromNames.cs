@@ -1,3 +1,4 @@
+using System.Text;
 using HierCache.Caching;
 
 namespace HierCache.Workloads.Traces.Columns;
@@ -31,9 +32,12 @@ internal sealed class LayoutFromNames
         inference.AssignKnownNames();
         inference.ChooseKeyOrRequestLine();
         inference.ChooseHostOrClient();
+        inference.DropMachineName();
+        inference.DropRepeatedDate();
+        inference.SuitResearchTrace();
         inference.PreviewTimes(Field.Date, context.Times);
         inference.PreviewTimes(Field.Time, context.Times);
-        return new ColumnLayout(inference._columns) { Headers = [.. HeaderColumn.Find(context.Headers, names)] };
+        return new ColumnLayout(inference._columns) { Names = names, Headers = [.. HeaderColumn.Find(context.Headers, names)] };
     }
 
     /// <summary>The same for a file's sample, whose first rows are added to any error.</summary>
@@ -81,25 +85,45 @@ internal sealed class LayoutFromNames
 
     private void AssignKnownNames()
     {
-        var candidates = new List<(int Column, Field Field, int Rank)>();
-        foreach (var (column, name) in _names.Index())
-        {
-            if (FieldNames.Recognize(name) is { } known)
-                candidates.Add((column, known.Field, known.Rank));
-        }
-
-        foreach (var (column, field, _) in candidates.OrderBy(candidate => candidate.Rank))
+        // A shipper's @timestamp may be when it read the line.
+        var candidates = Candidates()
+            .OrderBy(candidate => candidate.IsEmpty)
+            .ThenBy(candidate => candidate.Rank)
+            .ThenBy(candidate => _names[candidate.Column].StartsWith('@'));
+        foreach (var (column, field, _, _) in candidates)
         {
             var isFieldSettled = _given.ContainsKey(field) || _columns.ContainsKey(field);
             if (isFieldSettled || _columns.ContainsValue(column))
                 continue;
+            if (_names.Count(name => name.Equals(_names[column], StringComparison.OrdinalIgnoreCase)) > 1)
+            {
+                throw new BadInputException(
+                    $"two columns are named '{_names[column]}'. "
+                        + $"Say which by its number, as in --columns {field.OptionName()}={column + 1}"
+                );
+            }
 
-            // A "status" of HIT or MISS is not HTTP's.
-            if (field == Field.Status && HoldsOnlyWords(column))
-                continue;
-            if (_names.Count(name => FieldNames.Normalize(name) == NormalizedName(column)) > 1)
-                throw new BadInputException($"two columns are named '{_names[column]}'. {ColumnLayout.Advice}");
             _columns[field] = column;
+        }
+    }
+
+    /// <summary>The columns whose names suggest a field, with the field that their values fit.</summary>
+    private IEnumerable<(int Column, Field Field, int Rank, bool IsEmpty)> Candidates()
+    {
+        foreach (var (column, name) in _names.Index())
+        {
+            if (FieldNames.Recognize(name) is not { } known)
+                continue;
+
+            var values = ValuesOf(column).ToList();
+            var lastPart = FieldNames.Normalize(name[(name.LastIndexOf('.') + 1)..]);
+            if (FieldValues.RoleOf(known.Field, lastPart, values) is not { } field)
+                continue;
+
+            // An empty client or site would send every request to one edge.
+            var isEmpty = values.Count == 0 && _rows.Count > 0;
+            if (!isEmpty || field is not (Field.Client or Field.Edge))
+                yield return (column, field, known.Rank, isEmpty);
         }
     }
 
@@ -118,26 +142,71 @@ internal sealed class LayoutFromNames
     // Tables made from a Common log call the client "host". Taken for the site, it would split every object by client.
     private void ChooseHostOrClient()
     {
-        if (_columns.ContainsKey(Field.Client) || _given.ContainsKey(Field.Host))
-            return;
-        if (!_columns.TryGetValue(Field.Host, out var host) || NormalizedName(host) != "host")
+        var hasClient = _columns.TryGetValue(Field.Client, out var client) && NormalizedName(client) != "user";
+        if (hasClient || _given.ContainsKey(Field.Client) || BareHost() is not { } host)
             return;
 
         var hosts = ValuesOf(host).Distinct().ToList();
-        var hasCommonLogNames = _names.Any(name => FieldNames.Normalize(name) is "logname" or "ident");
+        var hasCommonLogNames = HasName("logname") || HasName("ident") || HasName("identity");
         var areMostlyAddresses = hosts.Count > 1 && hosts.Count(LogText.IsIpAddress) > hosts.Count / 2;
         if (hasCommonLogNames || areMostlyAddresses)
         {
             _columns.Remove(Field.Host);
             _columns[Field.Client] = host;
         }
-        else if (hosts.Count > MaxSites)
+        else if (hosts.Count > MaxSites && !_columns.ContainsKey(Field.Client))
         {
             throw new BadInputException(
                 "the column 'host' could be the site or the client. "
                     + "Say which with --columns host=host or --columns client=host"
             );
         }
+    }
+
+    // Logstash and Vector add the machine that they run on as "host". Taken for the site, it would split every object.
+    private void DropMachineName()
+    {
+        if (BareHost() is not { } host)
+            return;
+
+        var isFromShipper = HasName("sourcetype") || (HasName("verb") && HasName("clientip"));
+        var hosts = ValuesOf(host).ToList();
+        var areHosts = hosts.Count == 0 || hosts.Exists(value => IsHostOrAddress(Encoding.UTF8.GetBytes(value)));
+        if (isFromShipper || !areHosts)
+            _columns.Remove(Field.Host);
+
+        static bool IsHostOrAddress(byte[] value) => HostNames.IsHost(value) || HostNames.IsAddress(value);
+    }
+
+    // Athena's tables have the day as a partition, beside a whole timestamp.
+    private void DropRepeatedDate()
+    {
+        if (_given.ContainsKey(Field.Date) || !_columns.TryGetValue(Field.Time, out var time))
+            return;
+        if (ValuesOf(time).FirstOrDefault() is { Length: >= 9 } first && first.IndexOf(':') is not (1 or 2))
+            _columns.Remove(Field.Date);
+    }
+
+    // With no status, a row stands for its whole object. And a key-value trace logs a TTL only for writes.
+    private void SuitResearchTrace()
+    {
+        var hasStatus = _columns.ContainsKey(Field.Status);
+        var wantsObjectSize = !_given.ContainsKey(Field.Size) && !(hasStatus && _columns.ContainsKey(Field.Size));
+        if (wantsObjectSize && _columns.Remove(Field.ObjectSize, out var objectSize))
+            _columns[Field.Size] = objectSize;
+
+        var hasIds = _columns.TryGetValue(Field.Key, out var key) && !ValuesOf(key).Any(FieldValues.IsUrl);
+        if (hasStatus || !hasIds)
+            return;
+        foreach (var field in _columns.Keys.Where(field => field.IsOfCaching() && !_given.ContainsKey(field)).ToList())
+            _columns.Remove(field);
+    }
+
+    /// <summary>The host's column, if only the name "host" suggests it.</summary>
+    private int? BareHost()
+    {
+        var isInferred = _columns.TryGetValue(Field.Host, out var host) && !_given.ContainsKey(Field.Host);
+        return isInferred && NormalizedName(host) == "host" ? host : null;
     }
 
     private void PreviewTimes(Field field, TimeParser parser)
@@ -158,8 +227,7 @@ internal sealed class LayoutFromNames
 
     private string NormalizedName(int column) => FieldNames.Normalize(_names[column]);
 
-    private bool HoldsOnlyWords(int column) =>
-        ValuesOf(column).Any() && !ValuesOf(column).Any(value => char.IsAsciiDigit(value[0]));
+    private bool HasName(string normalized) => _names.Any(name => FieldNames.Normalize(name) == normalized);
 
     /// <summary>The column's values in the sample, without the absent ones.</summary>
     private IEnumerable<string> ValuesOf(int column) =>

@@ -11,8 +11,6 @@ internal sealed class LayoutFromValues
     // 1973, as a Unix time.
     private const double MinEpochSeconds = 1e8;
 
-    private static readonly string[] Methods = ["GET", "HEAD", "POST", "PUT", "DELETE", "OPTIONS", "PATCH"];
-
     private readonly IReadOnlyList<string[]> _rows;
     private readonly List<int> _unassigned;
     private readonly Dictionary<Field, int> _columns = [];
@@ -39,10 +37,6 @@ internal sealed class LayoutFromValues
         return isComplete ? new ColumnLayout(inference._columns) : null;
     }
 
-    private static bool IsMethod(string value) => Methods.Contains(value.ToUpperInvariant());
-
-    private static bool IsUrl(string value) => value.StartsWith('/') || value.Contains("://");
-
     private static bool IsStatus(string value) => value is "200" or "206" or "301" or "302" or "304" or "404";
 
     private static bool IsInteger(string value) =>
@@ -51,8 +45,8 @@ internal sealed class LayoutFromValues
     // The fields that are hardest to mistake go first, and each leaves fewer columns for the rest.
     private void AssignColumns()
     {
-        Assign(Field.Method, column => Mostly(column, IsMethod));
-        Assign(Field.Key, column => Mostly(column, IsUrl));
+        Assign(Field.Method, column => Mostly(column, FieldValues.IsMethod));
+        Assign(Field.Key, column => Mostly(column, FieldValues.IsUrl));
         if (Has(Field.Key))
             Assign(Field.Client, column => Mostly(column, LogText.IsIpAddress));
         if (Has(Field.Method))

@@ -7,13 +7,10 @@ internal sealed class RowReader(ColumnLayout layout, TraceContext context)
 {
     // Enough for any real burst, while no single line can stand for an endless trace.
     private const int MaxCount = 1_000_000;
-    private const int NoColumn = -1;
 
-    // Indexed by field.
-    private readonly int[] _columns =
-    [
-        .. Enum.GetValues<Field>().Select(field => layout.Columns.GetValueOrDefault(field, NoColumn)),
-    ];
+    private readonly ResponseReader? _responses = layout.Columns.Keys.Any(field => field.IsOfCaching())
+        ? new ResponseReader(layout)
+        : null;
     private byte[] _joined = new byte[256];
 
     public ColumnLayout Layout => layout;
@@ -28,7 +25,7 @@ internal sealed class RowReader(ColumnLayout layout, TraceContext context)
         var method = Cell(cells, Field.Method);
         var name = Cell(cells, Field.Key);
         if (Has(Field.Request))
-            name = LogText.TargetOf(Cell(cells, Field.Request), out method);
+            name = LogText.TargetOf(Cell(cells, Field.Request).Trim((byte)'"'), out method);
 
         var hasMethod = Has(Field.Method) || Has(Field.Request);
         if (hasMethod && !IsRead(method))
@@ -38,8 +35,9 @@ internal sealed class RowReader(ColumnLayout layout, TraceContext context)
 
         ReadKey(cells, name, ref entry);
         entry.Repeats = (int)count - 1;
-        entry.Client = ObjectKey.OfClient(WithoutPort(Cell(cells, Field.Client)));
-        entry.Site = Has(Field.Edge) ? context.SiteId(Cell(cells, Field.Edge)) : default;
+        entry.Client = ObjectKey.OfClient(AddressOf(Cell(cells, Field.Client)));
+        entry.Site = Has(Field.Edge) ? context.SiteId(SiteOf(Cell(cells, Field.Edge))) : default;
+        _responses?.Read(cells, ref entry);
         return SkipReason.None;
     }
 
@@ -50,23 +48,25 @@ internal sealed class RowReader(ColumnLayout layout, TraceContext context)
         || Ascii.EqualsIgnoreCase(method, "get_lease"u8)
         || Ascii.EqualsIgnoreCase(method, "read"u8);
 
-    private static ReadOnlySpan<byte> WithoutPort(ReadOnlySpan<byte> client)
+    // In a list of forwarders, the first is the client.
+    private static ReadOnlySpan<byte> AddressOf(ReadOnlySpan<byte> client)
     {
-        var colon = client.LastIndexOf((byte)':');
-        if (colon <= 0)
-            return client;
-
-        // The last colon of a bare IPv6 address is not followed by a port.
-        var address = client[..colon];
-        var isBracketedIpv6 = address[^1] == ']';
-        var isIpv4 = address.Count((byte)'.') == 3 && !address.Contains((byte)':');
-        return isBracketedIpv6 || isIpv4 ? address : client;
+        var comma = client.IndexOf((byte)',');
+        var first = comma > 0 && HostNames.IsAddress(client[..comma]) ? client[..comma] : client;
+        var address = HostNames.WithoutPort(first);
+        return address.EndsWith((byte)']') || HostNames.IsAddress(address) ? address : first;
     }
 
-    private bool Has(Field field) => _columns[(int)field] != NoColumn;
+    // Fastly names a machine by its site, as in cache-fra1234-FRA.
+    private static ReadOnlySpan<byte> SiteOf(ReadOnlySpan<byte> edge)
+    {
+        var isFastlyServer = edge.StartsWith("cache-"u8) && edge is [.., (byte)'-', _, _, >= (byte)'A' and <= (byte)'Z'];
+        return isFastlyServer ? edge[^3..] : edge;
+    }
 
-    /// <summary>Empty if the layout lacks the field.</summary>
-    private ReadOnlySpan<byte> Cell(Cells cells, Field field) => Has(field) ? cells[_columns[(int)field]] : [];
+    private bool Has(Field field) => layout.Has(field);
+
+    private ReadOnlySpan<byte> Cell(Cells cells, Field field) => layout.Cell(cells, field);
 
     private bool TryReadSize(Cells cells, ref Entry entry)
     {
@@ -106,19 +106,24 @@ internal sealed class RowReader(ColumnLayout layout, TraceContext context)
 
     private void ReadKey(Cells cells, ReadOnlySpan<byte> name, ref Entry entry)
     {
+        var host = LogText.IsAbsent(Cell(cells, Field.Host)) ? [] : Cell(cells, Field.Host);
+
+        // Akamai logs a path without its first slash.
+        if (name[0] != '/' && !host.IsEmpty && Has(Field.Status) && name.IndexOf("://"u8) < 0)
+            name = Join("/"u8, name, []);
+
         var query = Cell(cells, Field.Query).TrimStart((byte)'?');
         if (!LogText.IsAbsent(query) && !name.Contains((byte)'?'))
             name = Join(name, "?"u8, query);
 
-        var host = Cell(cells, Field.Host);
-        context.SetKey(ref entry, LogText.IsAbsent(host) ? [] : host, name);
+        context.SetKey(ref entry, host, name);
         if (entry.Request is not { } request)
             return;
         foreach (var header in layout.Headers)
             request.Headers[header.Index] = header.ValueIn(cells);
     }
 
-    /// <summary>Valid until the next call.</summary>
+    /// <summary>Valid until the next call, whose first part it may be.</summary>
     private ReadOnlySpan<byte> Join(ReadOnlySpan<byte> first, ReadOnlySpan<byte> between, ReadOnlySpan<byte> second)
     {
         var length = first.Length + between.Length + second.Length;

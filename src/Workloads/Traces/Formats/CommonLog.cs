@@ -1,4 +1,5 @@
 using HierCache.Workloads.Traces.Columns;
+using HierCache.Workloads.Traces.Responses;
 
 namespace HierCache.Workloads.Traces.Formats;
 
@@ -6,49 +7,110 @@ namespace HierCache.Workloads.Traces.Formats;
 /// The Common and Combined logs of Apache, nginx and Varnish:
 /// <c>[vhost] client ident user [time] "request" status bytes [anything]</c>.
 /// </summary>
-internal sealed class CommonLog(TraceContext context) : LineParser
+internal sealed class CommonLog : LineParser
 {
     private static readonly string[] CombinedHeaders = ["referer", "user-agent"];
 
     private readonly Cells _cells = new();
+    private readonly TraceContext _context;
+    private readonly Dictionary<Field, string> _fields = new()
+    {
+        [Field.Request] = "request line",
+        [Field.Size] = "bytes sent",
+        [Field.Time] = "time in brackets",
+        [Field.Client] = "remote address",
+        [Field.Status] = "status",
+    };
 
-    public override Traits Traits => Traits.Sizes | Traits.Times | Traits.Clients | Traits.Responses;
+    // The search for a cache status is slow, so it is left out for a log whose sample has only the usual fields.
+    private bool _mayHaveCacheStatus;
+
+    public CommonLog(TraceContext context, IEnumerable<byte[]> sample)
+    {
+        _context = context;
+        foreach (var line in sample)
+        {
+            if (TrySplit(line, out var parts))
+                NoteExtras(parts);
+        }
+    }
+
+    public override Traits Traits =>
+        Traits.Sizes | Traits.Times | Traits.Clients | Traits.Responses
+        | (_fields.ContainsKey(Field.Range) ? Traits.Ranges : Traits.None);
+
+    public override IReadOnlyDictionary<Field, string> Fields => _fields;
 
     public override SkipReason Parse(ReadOnlySpan<byte> line, ref Entry entry)
     {
+        if (!TrySplit(line, out var parts) || !_context.Times.TryParse(parts.Time, out entry.Time))
+            return SkipReason.Malformed;
+        if (!LogText.TryStatus(parts.Status, out entry.Status) || !LogText.TrySize(parts.Size, out entry.Size))
+            return SkipReason.Malformed;
+
+        var target = LogText.TargetOf(parts.Request, out var method);
+        if (!LogText.IsGet(method))
+            return SkipReason.Method;
+
+        var client = CommonLogExtras.ClientOf(parts.BeforeTime, out var host);
+        entry.Client = ObjectKey.OfClient(client);
+        _context.SetKey(ref entry, host, target);
+        if (entry.Request is { Headers.Length: > 0 } request)
+            ReadHeaders(parts.AfterSize, request.Headers);
+        if (_mayHaveCacheStatus)
+            CommonLogExtras.FindCacheStatus(parts.BeforeTime, parts.AfterSize).ApplyTo(ref entry);
+        if (entry.Status == 206)
+            entry.Range = RangeOf(parts);
+        return target.IsEmpty ? SkipReason.Malformed : SkipReason.None;
+    }
+
+    private static bool TrySplit(ReadOnlySpan<byte> line, out Parts parts)
+    {
+        parts = default;
         var openQuote = line.IndexOf((byte)'"');
         if (openQuote < 0)
-            return SkipReason.Malformed;
+            return false;
 
         var beforeRequest = LogText.Trim(line[..openQuote]);
         var openBracket = beforeRequest.LastIndexOf((byte)'[');
         if (openBracket < 1 || beforeRequest[^1] != ']')
-            return SkipReason.Malformed;
-        if (!context.Times.TryParse(beforeRequest[(openBracket + 1)..^1], out entry.Time))
-            return SkipReason.Malformed;
+            return false;
 
         var rest = line[(openQuote + 1)..];
         var closeQuote = EndOfRequest(rest);
         if (closeQuote < 0)
-            return SkipReason.Malformed;
-        var target = LogText.TargetOf(rest[..closeQuote], out var method);
+            return false;
 
+        parts.BeforeTime = beforeRequest[..openBracket];
+        parts.Time = beforeRequest[(openBracket + 1)..^1];
+        parts.Request = rest[..closeQuote];
         rest = rest[(closeQuote + 1)..];
-        var status = LogText.TakeWord(ref rest);
-        var size = LogText.TakeWord(ref rest);
-        if (!LogText.TryStatus(status, out entry.Status))
-            return SkipReason.Malformed;
-        if (size.IsEmpty || !LogText.TrySize(size, out entry.Size))
-            return SkipReason.Malformed;
-        if (!LogText.IsGet(method))
-            return SkipReason.Method;
+        parts.Status = LogText.TakeWord(ref rest);
+        parts.Size = LogText.TakeWord(ref rest);
+        parts.AfterSize = rest;
+        return !parts.Size.IsEmpty;
+    }
 
-        var client = ClientOf(beforeRequest[..openBracket], out var host);
-        entry.Client = ObjectKey.OfClient(client);
-        context.SetKey(ref entry, host, target);
-        if (entry.Request is { Headers.Length: > 0 } request)
-            ReadHeaders(rest, request.Headers);
-        return target.IsEmpty ? SkipReason.Malformed : SkipReason.None;
+    private static LoggedRange RangeOf(in Parts parts)
+    {
+        var range = CommonLogExtras.FindRange(parts.AfterSize);
+        return range.IsKnown ? range : CommonLogExtras.FindRange(parts.BeforeTime);
+    }
+
+    private void NoteExtras(in Parts parts)
+    {
+        var hasCacheStatus = CommonLogExtras.FindCacheStatus(parts.BeforeTime, parts.AfterSize) != CacheStatus.Unknown;
+        _mayHaveCacheStatus |= hasCacheStatus || !CommonLogExtras.AfterHeaders(parts.AfterSize).IsEmpty;
+        if (hasCacheStatus)
+            _fields[Field.CacheStatus] = "extra field";
+        if (RangeOf(parts).IsKnown)
+            _fields[Field.Range] = "extra field";
+
+        CommonLogExtras.ClientOf(parts.BeforeTime, out var host);
+        if (!host.IsEmpty)
+            _fields[Field.Host] = "virtual host";
+        else if (CommonLogExtras.FindDomain(parts.AfterSize) is { IsEmpty: false } domain)
+            _context.NoteUnusedDomain(domain);
     }
 
     // A Combined log goes on with these two, each in quotes.
@@ -57,7 +119,7 @@ internal sealed class CommonLog(TraceContext context) : LineParser
         if (!LogText.Trim(rest).StartsWith((byte)'"') || !_cells.Split(rest, (byte)' '))
             return;
 
-        foreach (var (index, name) in context.Headers.Index())
+        foreach (var (index, name) in _context.Headers.Index())
         {
             var cell = Array.IndexOf(CombinedHeaders, name);
             if (cell >= 0 && cell < _cells.Count)
@@ -76,48 +138,22 @@ internal sealed class CommonLog(TraceContext context) : LineParser
                 return -1;
 
             var quote = start + distance;
-            if (!EndsWithEscape(text[..quote]) && StartsWithStatus(text[(quote + 1)..]))
+            if (!LogText.EndsWithEscape(text[..quote]) && StartsWithStatus(text[(quote + 1)..]))
                 return quote;
             start = quote + 1;
         }
     }
 
-    // Two backslashes are an escaped backslash, and escape nothing after them.
-    private static bool EndsWithEscape(ReadOnlySpan<byte> text) =>
-        text is [.., (byte)'\\'] and not [.., (byte)'\\', (byte)'\\'];
-
     private static bool StartsWithStatus(ReadOnlySpan<byte> text) =>
         text is [(byte)' ' or (byte)'\t', ..] && LogText.TakeWord(ref text) is [>= (byte)'0' and <= (byte)'9', _, _];
 
-    /// <summary>
-    /// Finds the client among the words before the time. It is the word before the first dash, which is the ident. With
-    /// no dash, it is the first word.
-    /// </summary>
-    private static ReadOnlySpan<byte> ClientOf(ReadOnlySpan<byte> words, out ReadOnlySpan<byte> host)
+    private ref struct Parts
     {
-        host = [];
-        var first = LogText.TakeWord(ref words);
-        var beforeDash = first;
-        var wordsBeforeDash = 1;
-        while (true)
-        {
-            var word = LogText.TakeWord(ref words);
-            if (word.IsEmpty)
-                return first;
-            if (word is [(byte)'-'])
-                break;
-            beforeDash = word;
-            wordsBeforeDash++;
-        }
-
-        // With two words before the dash, it depends on the first: a syslog prefix ends in a colon, and a list of
-        // forwarders, whose first is the client, has commas. If nothing follows the dash, it was the user.
-        if (wordsBeforeDash != 2 || first[^1] == ':')
-            return beforeDash;
-        if (first[^1] == ',' || LogText.Trim(words).IsEmpty)
-            return first;
-
-        host = first;
-        return beforeDash;
+        public ReadOnlySpan<byte> BeforeTime;
+        public ReadOnlySpan<byte> Time;
+        public ReadOnlySpan<byte> Request;
+        public ReadOnlySpan<byte> Status;
+        public ReadOnlySpan<byte> Size;
+        public ReadOnlySpan<byte> AfterSize;
     }
 }

@@ -22,6 +22,8 @@ internal sealed class DelimitedTable(
 
     public override Traits Traits => layout.Traits;
 
+    public override IReadOnlyDictionary<Field, string> Fields => layout.Describe();
+
     public override SkipReason Parse(ReadOnlySpan<byte> line, ref Entry entry)
     {
         if (line.SequenceEqual(_header))
@@ -50,7 +52,7 @@ internal sealed class DelimitedTable(
             return false;
 
         var names = _cells.ToStrings();
-        var minKnownNames = Math.Max(2, layout.Columns.Count - 1);
+        var minKnownNames = Math.Max(2, layout.Columns.Keys.Count(field => !field.IsOfCaching()) - 1);
         if (names.Count(FieldNames.IsKnown) < minKnownNames)
             return false;
 

@@ -28,6 +28,10 @@ internal sealed class JsonLines : LineParser
                 rows.Add(_cells.ToStrings()[..names.Count]);
         }
 
+        // Akamai leaves out a field that has no value, so the sample may lack these.
+        if (names.Contains("reqPath"))
+            TryFillCells("""{"queryStr":"","range":""}"""u8, names);
+
         var layout = LayoutFromNames.Infer(names, rows, sample);
         if (!layout.HasKey)
             throw sample.Error($"no usable line: no field is known to hold the URL. {ColumnLayout.Advice}");
@@ -40,13 +44,15 @@ internal sealed class JsonLines : LineParser
 
     public override Traits Traits => _rows.Layout.Traits;
 
+    public override IReadOnlyDictionary<Field, string> Fields => _rows.Layout.Describe();
+
     public static LineParser? Recognize(FormatSample sample)
     {
         if (sample.Rows.Take(2).Any(row => ObjectIn(row) is [(byte)'{']))
         {
             throw sample.Error(
                 "no usable line: this JSON is spread over many lines, and one object a line is needed. "
-                    + "jq -c '.[]' makes that from an array"
+                    + "jq -c '.[]' makes that from an array, and jq -c . from a series of objects"
             );
         }
 
@@ -109,7 +115,7 @@ internal sealed class JsonLines : LineParser
                 ReadValue(ref firstItem, path, name, newNames);
             reader.Skip();
         }
-        else if (reader.TokenType is JsonTokenType.String or JsonTokenType.Number)
+        else if (reader.TokenType is not JsonTokenType.Null)
         {
             if (ColumnOf(path, name, newNames) is { } column)
                 CopyValue(ref reader, column);

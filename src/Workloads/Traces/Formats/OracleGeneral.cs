@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using HierCache.Caching;
+using HierCache.Workloads.Traces.Columns;
 
 namespace HierCache.Workloads.Traces.Formats;
 
@@ -13,6 +14,13 @@ internal sealed class OracleGeneral(string name, Stream stream, TraceContext con
     public const int KeyOffset = 4;
     public const int SizeOffset = 12;
     public const int NextAccessOffset = 16;
+
+    private static readonly Dictionary<Field, string> Fields = new()
+    {
+        [Field.Key] = "id",
+        [Field.Size] = "size",
+        [Field.Time] = "time",
+    };
 
     private readonly byte[] _buffer = new byte[RecordBytes * 4096];
     private int _next;
@@ -41,8 +49,11 @@ internal sealed class OracleGeneral(string name, Stream stream, TraceContext con
     public override bool Read(out Entry entry)
     {
         entry = default;
+        var isFirst = _recordsBuffered == 0;
         if (_next == _filled && !Fill())
             return false;
+        if (isFirst)
+            context.NoteFormat(FormatName, Fields);
 
         var record = _buffer.AsSpan(_next, RecordBytes);
         entry.Time = TimeOf(record);

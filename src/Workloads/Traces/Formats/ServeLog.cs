@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using HierCache.Caching;
 using HierCache.Caching.Freshness;
+using HierCache.Workloads.Traces.Columns;
 
 namespace HierCache.Workloads.Traces.Formats;
 
@@ -13,6 +14,20 @@ internal sealed class ServeLog(TraceContext context) : LineParser
 
     public override Traits Traits =>
         Traits.Sizes | Traits.Times | Traits.Clients | Traits.Sites | Traits.Responses | Traits.Ttls;
+
+    public override IReadOnlyDictionary<Field, string> Fields =>
+        new Dictionary<Field, string>
+        {
+            [Field.Key] = "url",
+            [Field.Host] = "host",
+            [Field.Size] = "bytes",
+            [Field.Time] = "time",
+            [Field.Client] = "client",
+            [Field.Edge] = "edge",
+            [Field.Status] = "status",
+            [Field.CacheStatus] = "cacheStatus",
+            [Field.Ttl] = "lifetime",
+        };
 
     /// <summary>With <c>--columns</c> it is read like any JSON.</summary>
     public static LineParser? Recognize(FormatSample sample)

@@ -1,4 +1,5 @@
 using HierCache.Workloads.Traces.Columns;
+using HierCache.Workloads.Traces.Formats.Templates;
 
 namespace HierCache.Workloads.Traces.Formats;
 
@@ -122,7 +123,7 @@ internal static class TableRecognizer
         {
             throw sample.Error(
                 $"no usable line: it has {width} columns with no known header, and a guess at them would be unsafe. "
-                    + ColumnLayout.Advice
+                    + (delimiter == ' ' ? $"{ColumnLayout.Advice}. {UserFormat.Advice}" : ColumnLayout.Advice)
             );
         }
 

@@ -18,10 +18,14 @@ internal sealed class W3cLog : LineParser
     private W3cLog(ReadOnlySpan<byte> firstFields, TraceContext context)
     {
         _context = context;
-        Traits = ReadFields(firstFields).Rows.Layout.Traits;
+        var layout = ReadFields(firstFields).Rows.Layout;
+        Traits = layout.Traits;
+        Fields = layout.Describe();
     }
 
     public override Traits Traits { get; }
+
+    public override IReadOnlyDictionary<Field, string> Fields { get; }
 
     private static ReadOnlySpan<byte> Directive => "#Fields:"u8;
 

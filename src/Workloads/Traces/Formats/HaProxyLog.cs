@@ -1,0 +1,82 @@
+using HierCache.Workloads.Traces.Columns;
+
+namespace HierCache.Workloads.Traces.Formats;
+
+/// <summary>
+/// HAProxy's <c>option httplog</c>, with or without its syslog prefix:
+/// <c>client:port [time] frontend backend/server timers status bytes ... {captured headers} "request"</c>.
+/// </summary>
+internal sealed class HaProxyLog(TraceContext context) : LineParser
+{
+    public override Traits Traits => Traits.Sizes | Traits.Times | Traits.Clients | Traits.Responses;
+
+    public override IReadOnlyDictionary<Field, string> Fields =>
+        new Dictionary<Field, string>
+        {
+            [Field.Request] = "http_request",
+            [Field.Size] = "bytes_read",
+            [Field.Time] = "request_date",
+            [Field.Client] = "client_ip",
+            [Field.Status] = "status_code",
+        };
+
+    public override SkipReason Parse(ReadOnlySpan<byte> line, ref Entry entry)
+    {
+        // HAProxy escapes any quote in a URL or a captured header.
+        var openQuote = line.IndexOf(" \""u8);
+        var quoted = openQuote < 0 ? [] : line[(openQuote + 2)..];
+        var closeQuote = quoted.IndexOf((byte)'"');
+        var openBracket = closeQuote < 0 ? -1 : line[..openQuote].IndexOf(" ["u8);
+        if (openBracket < 0)
+            return SkipReason.Malformed;
+
+        var rest = line[openBracket..openQuote];
+        var time = LogText.TakeWord(ref rest);
+        _ = LogText.TakeWord(ref rest);
+        _ = LogText.TakeWord(ref rest);
+        var timers = LogText.TakeWord(ref rest);
+        var status = LogText.TakeWord(ref rest);
+
+        // With option logasap, the count so far has a plus.
+        var size = LogText.TakeWord(ref rest).TrimStart((byte)'+');
+        if (timers.Count((byte)'/') != 4 || !context.Times.TryParse(time, out entry.Time))
+            return SkipReason.Malformed;
+        if (status.SequenceEqual("-1"u8))
+            return SkipReason.Status;
+        if (!LogText.TryStatus(status, out entry.Status) || !LogText.TrySize(size, out entry.Size))
+            return SkipReason.Malformed;
+
+        var target = LogText.TargetOf(quoted[..closeQuote], out var method);
+        if (!LogText.IsGet(method))
+            return SkipReason.Method;
+
+        entry.Client = ObjectKey.OfClient(ClientOf(line[..openBracket]));
+        context.SetKey(ref entry, CapturedHost(rest), target);
+        if (entry.Status == 206)
+            entry.Range = CommonLogExtras.FindRange(rest);
+        return target.IsEmpty ? SkipReason.Malformed : SkipReason.None;
+    }
+
+    // Even an IPv6 address has its port after a bare colon.
+    private static ReadOnlySpan<byte> ClientOf(ReadOnlySpan<byte> beforeTime)
+    {
+        var client = beforeTime[(beforeTime.LastIndexOf((byte)' ') + 1)..];
+        var colon = client.LastIndexOf((byte)':');
+        return colon < 0 ? client : client[..colon];
+    }
+
+    // The log does not name its captured headers, which it writes as {one|two}.
+    private static ReadOnlySpan<byte> CapturedHost(ReadOnlySpan<byte> text)
+    {
+        var open = text.IndexOf((byte)'{');
+        var close = text.IndexOf((byte)'}');
+        var captures = open < 0 || close < open ? [] : text[(open + 1)..close];
+        foreach (var capture in captures.Split((byte)'|'))
+        {
+            if (HostNames.IsDomain(captures[capture]))
+                return captures[capture];
+        }
+
+        return [];
+    }
+}
