@@ -24,7 +24,7 @@ internal sealed record InputSummary(
 
 /// <summary>What an access log says of the caching of the requests that count.</summary>
 /// <param name="Requests">All of them.</param>
-/// <param name="WithoutLifetime">Those that may be stored, and for which neither the log nor a route says how long.</param>
+/// <param name="WithoutLifetime">Those that may be stored, though neither the log nor a route says how long.</param>
 /// <param name="WithResult">Those for which it says what its own cache did.</param>
 /// <param name="Hits">Those that its cache answered without asking the origin.</param>
 /// <param name="Expired">Those for which its cache had a stale copy.</param>

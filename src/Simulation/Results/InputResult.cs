@@ -38,7 +38,7 @@ internal sealed record InputResult(long Lines, IReadOnlyDictionary<string, long>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? LoggedExpiredRatio { get; init; }
 
-    /// <summary>The share of an access log's requests whose copies never expire in a replay, for want of a lifetime.</summary>
+    /// <summary>The share of a log's requests whose copies never expire in a replay, for want of a lifetime.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? WithoutLifetime { get; init; }
 

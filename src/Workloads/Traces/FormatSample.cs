@@ -26,7 +26,7 @@ internal sealed record FormatSample(IReadOnlyList<byte[]> Lines, TraceContext Co
         return IsFormatNamed || RowsFit(create, share) ? create(Context) : null;
     }
 
-    /// <summary>The trial has a context of its own, so that a wrong format leaves nothing behind in the trace's.</summary>
+    /// <summary>The trial has a context of its own, so that a wrong format leaves nothing behind.</summary>
     public bool RowsFit(Func<TraceContext, LineParser> create, double share)
     {
         var trial = create(new TraceContext(Context.Options));

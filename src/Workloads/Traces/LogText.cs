@@ -65,7 +65,8 @@ internal static partial class LogText
         text.Length >= start.Length && Ascii.EqualsIgnoreCase(text[..start.Length], start);
 
     /// <summary>Two backslashes are an escaped backslash, and escape nothing after them.</summary>
-    public static bool EndsWithEscape(ReadOnlySpan<byte> text) => (text.Length - text.TrimEnd((byte)'\\').Length) % 2 == 1;
+    public static bool EndsWithEscape(ReadOnlySpan<byte> text) =>
+        (text.Length - text.TrimEnd((byte)'\\').Length) % 2 == 1;
 
     /// <summary>Null unless it is 1, 0, true or false.</summary>
     public static bool? FlagOf(ReadOnlySpan<byte> text)

@@ -41,7 +41,9 @@ internal sealed partial class TimeParser(string? format)
         if (text.Length > MaxLength)
             return false;
 
-        var isParsed = _recognizesForms ? TryAnyForm(text.Trim("[]"u8), out seconds) : TryGivenFormat(text, out seconds);
+        var isParsed = _recognizesForms
+            ? TryAnyForm(text.Trim("[]"u8), out seconds)
+            : TryGivenFormat(text, out seconds);
         if (!isParsed)
             return false;
 

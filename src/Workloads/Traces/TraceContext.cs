@@ -20,6 +20,7 @@ internal sealed class TraceContext(TraceOptions options)
 
     private readonly List<string> _formats = [];
     private readonly SortedDictionary<Field, string> _fields = [];
+    private readonly List<string> _warnings = [];
     private string? _sampleKey;
 
     // The first two are enough for the warning.
@@ -57,7 +58,23 @@ internal sealed class TraceContext(TraceOptions options)
         if (!_formats.Contains(format))
             _formats.Add(format);
         foreach (var (field, source) in fields)
-            _fields.TryAdd(field, source);
+            _fields.TryAdd(ShownAs(field), source);
+
+        // A request line gives the key, and a lone date the time.
+        Field ShownAs(Field field) =>
+            field switch
+            {
+                Field.Request => Field.Key,
+                Field.Date when !fields.ContainsKey(Field.Time) => Field.Time,
+                _ => field,
+            };
+    }
+
+    /// <summary>Once, however many files have the same fault.</summary>
+    public void Warn(string warning)
+    {
+        if (!_warnings.Contains(warning))
+            _warnings.Add(warning);
     }
 
     /// <summary>A name in a line that may be the host, but is not in the key.</summary>
@@ -111,9 +128,12 @@ internal sealed class TraceContext(TraceOptions options)
         }
 
         var fields = _fields.ToDictionary(pair => pair.Key.OptionName(), pair => pair.Value);
-        return new InputSummary(Lines, reasons.ToDictionary(NameOf, SkippedFor), [.. warnings])
+        return new InputSummary(Lines, reasons.ToDictionary(NameOf, SkippedFor), [.. warnings, .. _warnings])
         {
-            Description = new TraceDescription(string.Join(", ", _formats), fields, _sampleKey) { Layers = [.. Layers] },
+            Description = new TraceDescription(string.Join(", ", _formats), fields, _sampleKey)
+            {
+                Layers = [.. Layers],
+            },
         };
     }
 

@@ -2,7 +2,7 @@ using HierCache.Workloads.Traces.Rules;
 
 namespace HierCache.Workloads.Traces;
 
-/// <summary>Makes a trace's requests from its entries, by the <see cref="ReplayRules"/>, and gives them their times.</summary>
+/// <summary>Makes a trace's requests from its entries, by the <see cref="ReplayRules"/>, and times them.</summary>
 internal sealed class TraceReader : AccessReader
 {
     // A time that goes backward by more than this suggests that the trace is not sorted.

@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace HierCache.Tests.Workloads.Traces;
 
 public sealed class LogFormatTests : TraceTestBase
@@ -54,5 +56,5 @@ public sealed class LogFormatTests : TraceTestBase
     }
 
     private ReadTrace ReadAs(string format, string text, params string[] changes) =>
-        Read(text, [$"workload.logFormat={System.Text.Json.JsonSerializer.Serialize(format)}", .. changes]);
+        Read(text, [$"workload.logFormat={JsonSerializer.Serialize(format)}", .. changes]);
 }

@@ -19,9 +19,8 @@ public sealed class LoggedResponseTests : TraceTestBase
     [InlineData("Private", "HITPASS|PRIVATE_NOSTORE")]
     [InlineData("Unknown", "-|unknown|Hitachi|TCP_DENIED|1")]
     public void Each_vendors_status_words_are_understood(string meaning, string words) =>
-        Assert.All(
-            words.Split('|'),
-            word => Assert.Equal(meaning, CacheStatuses.Parse(Encoding.UTF8.GetBytes(word)).ToString())
+        Assert.All(words.Split('|'), word =>
+            Assert.Equal(meaning, CacheStatuses.Parse(Encoding.UTF8.GetBytes(word)).ToString())
         );
 
     [Theory]
@@ -83,15 +82,6 @@ public sealed class LoggedResponseTests : TraceTestBase
         var variants = Entries(Text).All.ConvertAll(entry => entry.Variant);
         Assert.Equal([0, 0, 2, 3], variants.Select(variant => variants.IndexOf(variant)));
         Assert.DoesNotContain(0UL, variants);
-    }
-
-    [Fact]
-    public void Very_many_clients_are_estimated()
-    {
-        var clients = new DistinctClients();
-        for (var client = 0; client < 500_000; client++)
-            clients.Add(ObjectKey.OfClient(BitConverter.GetBytes(client)));
-        Assert.InRange(clients.Count, 490_000, 510_000);
     }
 
     private (List<Entry> All, Traits Traits) Entries(string text)

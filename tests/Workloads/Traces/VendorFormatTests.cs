@@ -12,14 +12,19 @@ public sealed class VendorFormatTests : TraceTestBase
     private const string Balanced =
         $"{Iso} lb CLIENT:4711 10.1.1.1:80 0.1 0.1 0.1 200 200 77 SIZE "
         + "\"GET http://shop.test:80/PATH HTTP/1.1\" \"An Agent\" - -";
-    private const string Proxied = "CLIENT:4711 [04/Mar/2025:05:06:07.5] in out/a 1/0/2/3/6 200 SIZE - - ---- 2/2/1/1/0 0/0";
+    private const string Proxied =
+        "CLIENT:4711 [04/Mar/2025:05:06:07.5] in out/a 1/0/2/3/6 200 SIZE - - ---- 2/2/1/1/0 0/0";
 
     [Theory]
     [InlineData("alb", "shop.test/a", $"h2 {Balanced} \"Root=1\"")]
     [InlineData("elb", "shop.test/a", Balanced)]
     [InlineData("haproxy", "/a", $"{Proxied} {Get}")]
     [InlineData("haproxy", "shop.test/a", $"Mar  4 05:06:07 lb haproxy[1]: {Proxied} {{An Agent|shop.test}} {Get}")]
-    [InlineData("s3", "art/a", $"f00 art [{Local}] CLIENT - R REST.GET.OBJECT k {Get} 200 - SIZE 999 4 3 \"-\" \"x\" -")]
+    [InlineData(
+        "s3",
+        "art/a",
+        $"f00 art [{Local}] CLIENT - R REST.GET.OBJECT k {Get} 200 - SIZE 999 4 3 \"-\" \"x\" -"
+    )]
     [InlineData(
         "envoy",
         "shop.test/a",
@@ -82,7 +87,9 @@ public sealed class VendorFormatTests : TraceTestBase
 
     [Theory]
     [InlineData("0 7 100 1 4\n5 8 200 0 2\n")]
-    [InlineData("relative_unix\thashed_host_path_query\tresponse_size\ttime_firstbyte\n0\t-7\t100\t0.1\n5\t8\t200\t0.1\n")]
+    [InlineData(
+        "relative_unix\thashed_host_path_query\tresponse_size\ttime_firstbyte\n0\t-7\t100\t0.1\n5\t8\t200\t0.1\n"
+    )]
     [InlineData("timestamp,key,objectSize,responseSize,ttl\n0,7,100,9,0\n5,8,200,9,0\n")]
     public void A_research_trace_has_whole_objects_and_no_lifetimes(string text)
     {
@@ -110,6 +117,14 @@ public sealed class VendorFormatTests : TraceTestBase
     [InlineData("colo", "-", "-", null)]
     public void Only_a_real_site_is_an_edge(string column, string first, string second, int? sites) =>
         Assert.Equal(sites, Read($"url,{column}\n/a,{first}\n/a,{second}\n").Input.Description!.Sites);
+
+    [Fact]
+    public void A_column_whose_values_do_not_fit_its_name_is_left_out_with_a_warning()
+    {
+        var read = Read("url,size\n/a,small\n/b,large\n");
+        Assert.False(read.Traits.HasFlag(Traits.Sizes));
+        Assert.Contains("'size' was left out", Assert.Single(read.Input.Warnings));
+    }
 
     [Fact]
     public void Hosts_that_are_left_out_of_the_key_get_a_warning()

@@ -18,6 +18,9 @@ internal sealed class LayoutFromNames
     private readonly IReadOnlyDictionary<Field, string> _given;
     private readonly Dictionary<Field, int> _columns = [];
 
+    // The columns whose values do not fit their names.
+    private readonly Dictionary<Field, int> _misfits = [];
+
     private LayoutFromNames(IReadOnlyList<string> names, IReadOnlyList<string[]> rows, TraceOptions options)
     {
         _names = names;
@@ -35,9 +38,14 @@ internal sealed class LayoutFromNames
         inference.DropMachineName();
         inference.DropRepeatedDate();
         inference.SuitResearchTrace();
+        inference.WarnOfMisfits(context);
         inference.PreviewTimes(Field.Date, context.Times);
         inference.PreviewTimes(Field.Time, context.Times);
-        return new ColumnLayout(inference._columns) { Names = names, Headers = [.. HeaderColumn.Find(context.Headers, names)] };
+        return new ColumnLayout(inference._columns)
+        {
+            Names = names,
+            Headers = [.. HeaderColumn.Find(context.Headers, names)],
+        };
     }
 
     /// <summary>The same for a file's sample, whose first rows are added to any error.</summary>
@@ -118,7 +126,10 @@ internal sealed class LayoutFromNames
             var values = ValuesOf(column).ToList();
             var lastPart = FieldNames.Normalize(name[(name.LastIndexOf('.') + 1)..]);
             if (FieldValues.RoleOf(known.Field, lastPart, values) is not { } field)
+            {
+                _misfits.TryAdd(known.Field, column);
                 continue;
+            }
 
             // An empty client or site would send every request to one edge.
             var isEmpty = values.Count == 0 && _rows.Count > 0;
@@ -200,6 +211,24 @@ internal sealed class LayoutFromNames
             return;
         foreach (var field in _columns.Keys.Where(field => field.IsOfCaching() && !_given.ContainsKey(field)).ToList())
             _columns.Remove(field);
+    }
+
+    // Without one of these fields the counts change, so the user must know.
+    private void WarnOfMisfits(TraceContext context)
+    {
+        foreach (var (field, column) in _misfits)
+        {
+            var isInRequestLine = field == Field.Method && _columns.ContainsKey(Field.Request);
+            var isSettled = _columns.ContainsKey(field) || _given.ContainsKey(field) || isInRequestLine;
+            if (isSettled || field is not (Field.Size or Field.Time or Field.Method or Field.Status))
+                continue;
+
+            var name = field.OptionName();
+            context.Warn(
+                $"the column '{_names[column]}' was left out, because its values do not look like a {name}. "
+                    + $"If another column has that, name it with --columns {name}=NAME"
+            );
+        }
     }
 
     /// <summary>The host's column, if only the name "host" suggests it.</summary>

@@ -60,7 +60,8 @@ internal sealed class RowReader(ColumnLayout layout, TraceContext context)
     // Fastly names a machine by its site, as in cache-fra1234-FRA.
     private static ReadOnlySpan<byte> SiteOf(ReadOnlySpan<byte> edge)
     {
-        var isFastlyServer = edge.StartsWith("cache-"u8) && edge is [.., (byte)'-', _, _, >= (byte)'A' and <= (byte)'Z'];
+        var isFastlyServer =
+            edge.StartsWith("cache-"u8) && edge is [.., (byte)'-', _, _, >= (byte)'A' and <= (byte)'Z'];
         return isFastlyServer ? edge[^3..] : edge;
     }
 

@@ -17,7 +17,7 @@ internal sealed class CommonLog : LineParser
     {
         [Field.Request] = "request line",
         [Field.Size] = "bytes sent",
-        [Field.Time] = "time in brackets",
+        [Field.Time] = "timestamp",
         [Field.Client] = "remote address",
         [Field.Status] = "status",
     };
@@ -36,7 +36,10 @@ internal sealed class CommonLog : LineParser
     }
 
     public override Traits Traits =>
-        Traits.Sizes | Traits.Times | Traits.Clients | Traits.Responses
+        Traits.Sizes
+        | Traits.Times
+        | Traits.Clients
+        | Traits.Responses
         | (_fields.ContainsKey(Field.Range) ? Traits.Ranges : Traits.None);
 
     public override IReadOnlyDictionary<Field, string> Fields => _fields;

@@ -8,10 +8,7 @@ internal sealed class KeyList(TraceContext context) : LineParser
     public override Traits Traits => Traits.None;
 
     public override IReadOnlyDictionary<Field, string> Fields =>
-        new Dictionary<Field, string>
-        {
-            [Field.Key] = "whole line",
-        };
+        new Dictionary<Field, string> { [Field.Key] = "whole line" };
 
     public override SkipReason Parse(ReadOnlySpan<byte> line, ref Entry entry)
     {

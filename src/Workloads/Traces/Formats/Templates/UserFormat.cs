@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using HierCache.Workloads.Traces.Columns;
 
 namespace HierCache.Workloads.Traces.Formats.Templates;
 
@@ -12,9 +13,8 @@ internal static partial class UserFormat
 
     public static LineParser CreateParser(string text, FormatSample sample)
     {
-        var templates = Readings(text).Select(Parse).Where(TemplateLog.HasKey).ToList();
-        if (templates.Count == 0 && sample.Context.Options.Columns is not null)
-            templates = [.. Readings(text).Select(Parse)];
+        var isKeyGiven = sample.Context.Options.Columns?.ContainsKey(Field.Key) == true;
+        var templates = Readings(text).Select(Parse).Where(each => isKeyGiven || TemplateLog.HasKey(each)).ToList();
         if (templates.Count == 0)
         {
             throw sample.Error(
@@ -26,16 +26,17 @@ internal static partial class UserFormat
         var template = templates.Find(candidate => TemplateLog.Fits(candidate, sample));
         if (template is null && sample.Rows.Count > 0)
             throw sample.Error("no usable line: none matches --log-format. Give the format that wrote this file");
-        return TemplateLog.Create(template ?? templates[0], template?.Labels ?? [], sample);
+        template ??= templates[^1];
+        return TemplateLog.Create(template, template.Labels, sample);
     }
 
     // Outer quotes may be the configuration's or the log's own, so the file has to decide.
     private static IEnumerable<string> Readings(string text)
     {
         text = LineContinuation().Replace(text, "").Trim();
+        yield return text.TrimEnd(';');
         if (Directive().Match(text) is { Success: true } directive)
             yield return string.Concat(directive.Groups["piece"].Captures);
-        yield return text.TrimEnd(';');
     }
 
     private static LineTemplate Parse(string escaped)
