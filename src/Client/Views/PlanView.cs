@@ -52,7 +52,7 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
 
         yield return new Paragraph(DescribeMethod());
         yield return new Paragraph(DescribeLimits());
-        foreach (var block in NotesOnLog())
+        foreach (var block in InputNotes.Of(plan.Input).Concat(NotesOnLog()))
             yield return block;
 
         if (savedAs is not null)

@@ -15,8 +15,8 @@ public sealed class LoggedResponseTests : TraceTestBase
     [InlineData("Hit", "hit|STALE|HIT-CLUSTER|HIT, MISS|TCP_MEM_HIT|REMOTE_HIT|Hit from cloudfront|edge; hit; ttl=3")]
     [InlineData("Expired", "EXPIRED|revalidated|RefreshHit|TCP_REFRESH_UNMODIFIED|edge; fwd=stale")]
     [InlineData("Miss", "MISS, MISS|TCP_CLIENT_REFRESH_MISS|TCP_MISS:HIER_DIRECT|PARTIAL_HIT")]
-    [InlineData("Bypassed", "dynamic|BYPASS|PASS|CACHE_NOCONFIG")]
-    [InlineData("Private", "HITPASS|PRIVATE_NOSTORE")]
+    [InlineData("Uncacheable", "dynamic|BYPASS|PASS|CACHE_NOCONFIG")]
+    [InlineData("Uncacheable", "HITPASS|PRIVATE_NOSTORE")]
     [InlineData("Unknown", "-|unknown|Hitachi|TCP_DENIED|1")]
     public void Each_vendors_status_words_are_understood(string meaning, string words) =>
         Assert.All(words.Split('|'), word =>

@@ -18,7 +18,7 @@ internal sealed class ResponseReader(ColumnLayout layout)
         if (!entry.IsTtlStated)
             entry.Ttl = LoggedLifetime.OfSeconds(layout.Cell(cells, Field.Ttl));
         if (LogText.FlagOf(layout.Cell(cells, Field.Cacheable)) == false)
-            CacheStatus.Bypassed.ApplyTo(ref entry);
+            CacheStatus.Uncacheable.ApplyTo(ref entry);
         if (layout.Has(Field.CacheStatus))
             CacheStatuses.ParseColumn(layout.Cell(cells, Field.CacheStatus)).ApplyTo(ref entry);
 

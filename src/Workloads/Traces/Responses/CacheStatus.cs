@@ -12,11 +12,8 @@ internal enum CacheStatus
     Expired,
     Miss,
 
-    /// <summary>The cache's own rules kept the response out.</summary>
-    Bypassed,
-
-    /// <summary>The origin forbade storing it.</summary>
-    Private,
+    /// <summary>The origin, or the cache's own rules, kept the response out.</summary>
+    Uncacheable,
 }
 
 internal static class CacheStatuses
@@ -55,10 +52,10 @@ internal static class CacheStatuses
             CacheStatus.Expired => LoggedResult.Expired,
             _ => LoggedResult.Miss,
         };
-        if (status is not (CacheStatus.Bypassed or CacheStatus.Private))
+        if (status != CacheStatus.Uncacheable)
             return;
 
-        entry.IsTtlStated = status == CacheStatus.Private || (entry.IsTtlStated && entry.Ttl.IsUncacheable);
+        entry.IsTtlStated = true;
         entry.Ttl = Ttl.Uncacheable;
     }
 
@@ -83,9 +80,9 @@ internal static class CacheStatuses
             "HIT" or "STALE" or "UPDATING" or "REMOTE_HIT" or "ORIGINSHIELDHIT" => CacheStatus.Hit,
             "EXPIRED" or "REVALIDATED" or "REFRESHHIT" => CacheStatus.Expired,
             "MISS" or "PARTIAL_HIT" => CacheStatus.Miss,
-            "BYPASS" or "DYNAMIC" or "PASS" or "PIPE" or "UNCACHEABLE" => CacheStatus.Bypassed,
-            "CACHE_NOCONFIG" or "CONFIG_NOCACHE" => CacheStatus.Bypassed,
-            "HITPASS" or "PRIVATE" or "PRIVATE_NOSTORE" => CacheStatus.Private,
+            "BYPASS" or "DYNAMIC" or "PASS" or "PIPE" or "UNCACHEABLE" => CacheStatus.Uncacheable,
+            "CACHE_NOCONFIG" or "CONFIG_NOCACHE" => CacheStatus.Uncacheable,
+            "HITPASS" or "PRIVATE" or "PRIVATE_NOSTORE" => CacheStatus.Uncacheable,
             _ => CacheStatus.Unknown,
         };
 
@@ -110,7 +107,7 @@ internal static class CacheStatuses
             if (parameter.SequenceEqual("fwd=stale"u8))
                 return CacheStatus.Expired;
             if (parameter.SequenceEqual("fwd=bypass"u8))
-                return CacheStatus.Bypassed;
+                return CacheStatus.Uncacheable;
             if (parameter.StartsWith("fwd="u8))
                 return CacheStatus.Miss;
         }
