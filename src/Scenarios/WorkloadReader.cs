@@ -184,7 +184,7 @@ internal static class WorkloadReader
             throw value.Error($"give from 1 to {TraceSource.MaxFiles:N0} files");
         if (entries.Count(entry => entry.Text == TraceFile.StandardInput) > 1)
             throw value.Error("standard input can be read only once");
-        return [.. entries.Select(entry => new TraceFile(ResolvePath(entry, folder)))];
+        return [.. entries.SelectMany(entry => Folders.FilesAt(ResolvePath(entry, folder)))];
     }
 
     // A path from the command line starts at the working folder. One in a file is tried beside that file first.

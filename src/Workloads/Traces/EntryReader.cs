@@ -5,6 +5,9 @@ internal abstract class EntryReader(string name)
 {
     public string Name => name;
 
+    /// <summary>The archives, compression and wrappers that were taken off its entries, outermost first.</summary>
+    public IReadOnlyList<string> Layers { get; set; } = [];
+
     public abstract Traits Traits { get; }
 
     public abstract bool Read(out Entry entry);

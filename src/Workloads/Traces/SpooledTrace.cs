@@ -10,7 +10,8 @@ internal sealed class SpooledTrace : IDisposable
     /// <summary>The same trace, with a copy in place of each pipe. The copies last until this is disposed.</summary>
     public TraceSource Spool(TraceSource source)
     {
-        var files = source.Files.Select(file => file.IsOneShot ? Copy(file) : file);
+        // An archive needs no copy, because its members are kept once they have been unpacked.
+        var files = source.Files.SelectMany(Archives.FilesOf).Select(file => file.IsOneShot ? Copy(file) : file);
         return source with { Files = [.. files] };
     }
 

@@ -6,8 +6,7 @@ namespace HierCache.Workloads.Traces;
 /// <summary>A position in one file of a trace. It puts the file's name on every error that reading it raises.</summary>
 internal sealed class TraceCursor(TraceFile file, int index) : IDisposable
 {
-    private PeekStream? _raw;
-    private PeekStream? _content;
+    private FileContent? _content;
     private long _bytesReadBeforeClosing;
     private Entry _current;
 
@@ -18,9 +17,12 @@ internal sealed class TraceCursor(TraceFile file, int index) : IDisposable
     /// <summary>Null before the first move, and after a rewind.</summary>
     public EntryReader? Reader { get; private set; }
 
+    /// <summary>Whether a move failed because the file is in no known format, and not because it is damaged.</summary>
+    public bool IsUnrecognized { get; private set; }
+
     public ref Entry Current => ref _current;
 
-    public long BytesRead => _raw?.Position ?? _bytesReadBeforeClosing;
+    public long BytesRead => _content?.BytesRead ?? _bytesReadBeforeClosing;
 
     public bool MoveNext(TraceContext context)
     {
@@ -29,16 +31,15 @@ internal sealed class TraceCursor(TraceFile file, int index) : IDisposable
             Reader ??= Open(context);
             return Reader.Read(out _current);
         }
-        catch (BadInputException error) when (_raw is not null)
+        catch (BadInputException error) when (_content is not null)
         {
-            // An error from opening the file, which leaves no raw stream, has the name already.
+            // An error from opening the file, which leaves no content, has the name already.
+            IsUnrecognized = Reader is null;
             throw new BadInputException($"{file.Name}: {error.Message}");
         }
-        catch (Exception error) when (Decoding.IsCorruption(error))
+        catch (Exception error) when (FileContent.IsDamage(error))
         {
-            throw new BadInputException(
-                $"{file.Name}: the compressed file is cut short or damaged, so the trace is not whole"
-            );
+            throw FileContent.Damaged(file);
         }
     }
 
@@ -53,15 +54,15 @@ internal sealed class TraceCursor(TraceFile file, int index) : IDisposable
     public void Dispose()
     {
         _bytesReadBeforeClosing = BytesRead;
-        (_content ?? _raw)?.Dispose();
+        _content?.Dispose();
         _content = null;
-        _raw = null;
     }
 
     private EntryReader Open(TraceContext context)
     {
-        _raw = new PeekStream(file.Open(), Decoding.HeadBytes);
-        _content = Decoding.Decompress(_raw);
-        return TraceFormats.Open(file.Name, _content, context);
+        _content = FileContent.Open(file);
+        var reader = TraceFormats.Open(file.Name, _content.Decode(), context);
+        reader.Layers = [.. _content.Layers, .. reader.Layers];
+        return reader;
     }
 }

@@ -1,6 +1,7 @@
 using HierCache.Caching;
 using HierCache.Workloads.Traces.Formats;
 using HierCache.Workloads.Traces.Input;
+using HierCache.Workloads.Traces.Wrappers;
 
 namespace HierCache.Workloads.Traces;
 
@@ -43,7 +44,18 @@ internal static class TraceFormats
             );
         }
 
-        return new LineEntryReader(name, text, ChooseParser(text, context), context);
+        List<string> layers = [];
+        if (JsonRecords.Recognize(text) is { } records)
+        {
+            layers.Add(records.Name);
+            text = new PeekStream(records, Decoding.HeadBytes);
+        }
+
+        var wrapping = Wrapping.Recognize(text, context.Options, ChooseParser);
+        layers.AddRange(wrapping.Names);
+        var lines = wrapping.Unwrap(text);
+        var parser = ChooseParser(wrapping.SampleOf(lines), context);
+        return new LineEntryReader(name, lines, parser, context) { Layers = layers };
     }
 
     private static LineParser ChooseParser(PeekStream text, TraceContext context)

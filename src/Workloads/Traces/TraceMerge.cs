@@ -22,8 +22,10 @@ internal sealed class TraceMerge : IDisposable
     public TraceMerge(TraceSource source)
     {
         Context = new TraceContext(source.Options);
-        _cursors = [.. source.Files.Select((file, index) => new TraceCursor(file, index))];
-        _totalBytes = source.IsOneShot ? 0 : source.Files.Sum(file => file.Length);
+        var logs = new LogSelection(source);
+        Warnings = logs.Warnings;
+        _cursors = [.. logs.Files.Select((file, index) => new TraceCursor(file, index))];
+        _totalBytes = logs.Files.Any(file => file.IsOneShot) ? 0 : logs.Files.Sum(file => file.Length);
         try
         {
             var starts = _cursors.Select(ReadStart).OfType<FileStart>().ToList();
@@ -44,6 +46,9 @@ internal sealed class TraceMerge : IDisposable
     }
 
     public TraceContext Context { get; }
+
+    /// <summary>Names the files of a folder or an archive that were left out.</summary>
+    public IReadOnlyList<string> Warnings { get; }
 
     public Traits Traits { get; }
 
@@ -87,7 +92,7 @@ internal sealed class TraceMerge : IDisposable
     public BadInputException NoUsableLine()
     {
         var names = string.Join(", ", _cursors.Take(3).Select(cursor => cursor.File.Name));
-        var cause = Context.Summarize([]).Warnings is [var warning, ..] ? warning : "the trace is empty";
+        var cause = Context.Summarize(Warnings).Warnings is [var warning, ..] ? warning : "the trace is empty";
         return new BadInputException($"{names}: no usable line; {cause}");
     }
 

@@ -3,7 +3,7 @@ namespace HierCache.Workloads.Traces.Input;
 /// <summary>
 /// Shows a stream's first bytes without consuming them. Seeking back would not work on a pipe or a decompressor.
 /// </summary>
-internal sealed class PeekStream : Stream
+internal sealed class PeekStream : ReadOnlyStream
 {
     private readonly Stream _inner;
     private readonly byte[] _head;
@@ -22,14 +22,6 @@ internal sealed class PeekStream : Stream
 
     /// <summary>Whether the head is all that there is.</summary>
     public bool IsWhole { get; }
-
-    public override bool CanRead => true;
-
-    public override bool CanSeek => false;
-
-    public override bool CanWrite => false;
-
-    public override long Length => throw new NotSupportedException();
 
     public override long Position
     {
@@ -53,16 +45,6 @@ internal sealed class PeekStream : Stream
         _position += count;
         return count;
     }
-
-    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
-
-    public override void Flush() { }
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 
     protected override void Dispose(bool disposing)
     {

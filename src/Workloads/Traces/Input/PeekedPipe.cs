@@ -3,7 +3,7 @@ using System.Collections.Concurrent;
 namespace HierCache.Workloads.Traces.Input;
 
 /// <summary>Lets the start of a pipe be read more than once. Its readers come one after another.</summary>
-internal sealed class PeekedPipe : Stream
+internal sealed class PeekedPipe : ReadOnlyStream
 {
     // By path, because a process has only one of each pipe, however many scenarios name it.
     private static readonly ConcurrentDictionary<string, (Stream Pipe, MemoryStream Start)> Peeked = [];
@@ -17,20 +17,6 @@ internal sealed class PeekedPipe : Stream
         (_pipe, _start) = peeked;
         _start.Position = 0;
         _isPeek = isPeek;
-    }
-
-    public override bool CanRead => true;
-
-    public override bool CanSeek => false;
-
-    public override bool CanWrite => false;
-
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position
-    {
-        get => throw new NotSupportedException();
-        set => throw new NotSupportedException();
     }
 
     public static Stream Open(string path, Func<Stream> open, bool isPeek)
@@ -50,16 +36,6 @@ internal sealed class PeekedPipe : Stream
             _start.Write(buffer[..count]);
         return count;
     }
-
-    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
-
-    public override void Flush() { }
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 
     protected override void Dispose(bool disposing)
     {

@@ -20,6 +20,8 @@ internal sealed record TraceFile(string Name, string Path)
     {
         get
         {
+            if (Member is not null)
+                return Member.Length;
             if (Path == StandardInput || new FileInfo(Path) is not { Exists: true } file)
                 return 0;
             var target = file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file;
@@ -30,7 +32,21 @@ internal sealed record TraceFile(string Name, string Path)
     /// <summary>Whether what is read of a pipe is to be kept for its next reader.</summary>
     public bool IsPeek { get; init; }
 
-    public Stream Open() => IsOneShot ? PeekedPipe.Open(Path, OpenUnread, IsPeek) : OpenUnread();
+    /// <summary>The folder that the user named, if the file was found in one.</summary>
+    public string? Folder { get; init; }
+
+    /// <summary>Not null for a file in an archive, whose <c>Path</c> is that of the archive.</summary>
+    public ArchiveMember? Member { get; init; }
+
+    /// <summary>Whether the user named it. A file that came with a folder or an archive may be no log at all.</summary>
+    public bool IsNamed => Folder is null && Member is null;
+
+    public Stream Open()
+    {
+        if (Member is not null)
+            return Member.Open();
+        return IsOneShot ? PeekedPipe.Open(Path, OpenUnread, IsPeek) : OpenUnread();
+    }
 
     private Stream OpenUnread()
     {
@@ -50,10 +66,6 @@ internal sealed record TraceFile(string Name, string Path)
         }
     }
 
-    private string WhyUnreadable(Exception error)
-    {
-        if (Directory.Exists(Path))
-            return "it is a folder";
-        return File.Exists(Path) ? error.Message : "there is no such file";
-    }
+    private string WhyUnreadable(Exception error) =>
+        System.IO.Path.Exists(Path) ? error.Message : "there is no such file";
 }

@@ -1,0 +1,43 @@
+using SharpCompress.Compressors;
+using SharpCompress.Compressors.BZip2;
+using SharpCompress.Compressors.Xz;
+using ZstdSharp;
+using ZstdSharp.Unsafe;
+
+namespace HierCache.Workloads.Traces.Input;
+
+/// <summary>A kind of compression. Each is opened in a method of its own, so its library loads only if needed.</summary>
+internal sealed record Compression(string Name, Func<Stream, Stream> Open)
+{
+    public static Compression? Of(ReadOnlySpan<byte> head) =>
+        head switch
+        {
+            [0x1F, 0x8B, 0x08, ..] => new("gzip", packed => new GzipMembers(packed)),
+
+            // A frame, or the skippable frame that parallel zstd writes first.
+            [0x28, 0xB5, 0x2F, 0xFD, ..] or [0x50, 0x2A, 0x4D, 0x18, ..] => new("zstd", Zstd),
+
+            // A block, or the end of an empty stream.
+            [(byte)'B', (byte)'Z', (byte)'h', _, 0x31, 0x41, ..]
+            or [(byte)'B', (byte)'Z', (byte)'h', _, 0x17, 0x72, ..] => new(
+                "bzip2",
+                packed => new JoinedStreams(packed, Bzip2)
+            ),
+            [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', ..] => new("xz", packed => new JoinedStreams(packed, Xz)),
+            _ => null,
+        };
+
+    private static Stream Zstd(Stream packed)
+    {
+        var stream = new DecompressionStream(packed, checkEndOfStream: true, leaveOpen: false);
+
+        // Published traces are often packed with --long, past the default limit on the window.
+        stream.SetParameter(ZSTD_dParameter.ZSTD_d_windowLogMax, 31);
+        return stream;
+    }
+
+    private static Stream Bzip2(Stream packed) =>
+        BZip2Stream.Create(packed, CompressionMode.Decompress, decompressConcatenated: false, leaveOpen: true);
+
+    private static Stream Xz(Stream packed) => new XZStream(packed);
+}
