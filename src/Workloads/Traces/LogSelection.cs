@@ -25,7 +25,9 @@ internal sealed class LogSelection
     {
         Files = [.. source.Files.SelectMany(Archives.FilesOf)];
         if (Files.Count > TraceSource.MaxFiles)
-            throw new BadInputException($"the trace has {Files.Count:N0} files; the limit is {TraceSource.MaxFiles:N0}");
+            throw new BadInputException(
+                $"the trace has {Files.Count:N0} files; the limit is {TraceSource.MaxFiles:N0}"
+            );
         if (Files.TrueForAll(file => file.IsNamed))
             return;
 

@@ -51,11 +51,10 @@ internal static class TraceFormats
             text = new PeekStream(records, Decoding.HeadBytes);
         }
 
-        var wrapping = Wrapping.Recognize(text, context.Options, ChooseParser);
-        layers.AddRange(wrapping.Names);
-        var lines = wrapping.Unwrap(text);
-        var parser = ChooseParser(wrapping.SampleOf(lines), context);
-        return new LineEntryReader(name, lines, parser, context) { Layers = layers };
+        var unwrapped = UnwrappedText.Of(text, context.Options, ChooseParser);
+        layers.AddRange(unwrapped.Wrappers);
+        var parser = ChooseParser(unwrapped.Sample, context);
+        return new LineEntryReader(name, unwrapped.Lines, parser, context) { Layers = layers };
     }
 
     private static LineParser ChooseParser(PeekStream text, TraceContext context)

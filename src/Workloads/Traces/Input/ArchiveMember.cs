@@ -1,3 +1,4 @@
+using System.IO.Hashing;
 using ZstdSharp;
 
 namespace HierCache.Workloads.Traces.Input;
@@ -19,7 +20,7 @@ internal sealed class ArchiveMember
         _start = store.Position;
         Layers = layers;
 
-        var crc = new System.IO.Hashing.Crc32();
+        var crc = new Crc32();
         var buffer = new byte[Decoding.HeadBytes];
         using (var packer = new CompressionStream(store, level: 1, leaveOpen: true))
         {
@@ -31,7 +32,7 @@ internal sealed class ArchiveMember
             }
         }
 
-        Crc32 = crc.GetCurrentHashAsUInt32();
+        Checksum = crc.GetCurrentHashAsUInt32();
         _end = store.Position;
     }
 
@@ -40,7 +41,8 @@ internal sealed class ArchiveMember
 
     public long Length { get; }
 
-    public uint Crc32 { get; }
+    /// <summary>Its CRC-32, as a zip archive records it.</summary>
+    public uint Checksum { get; }
 
     public Stream Open() => new DecompressionStream(new Part(this), leaveOpen: false);
 

@@ -15,19 +15,16 @@ internal sealed record Compression(string Name, Func<Stream, Stream> Open)
             [0x1F, 0x8B, 0x08, ..] => new("gzip", packed => new GzipMembers(packed)),
 
             // A frame, or the skippable frame that parallel zstd writes first.
-            [0x28, 0xB5, 0x2F, 0xFD, ..] or [0x50, 0x2A, 0x4D, 0x18, ..] => new("zstd", Zstd),
+            [0x28, 0xB5, 0x2F, 0xFD, ..] or [0x50, 0x2A, 0x4D, 0x18, ..] => new("zstd", packed => Zstd(packed)),
 
             // A block, or the end of an empty stream.
             [(byte)'B', (byte)'Z', (byte)'h', _, 0x31, 0x41, ..]
-            or [(byte)'B', (byte)'Z', (byte)'h', _, 0x17, 0x72, ..] => new(
-                "bzip2",
-                packed => new JoinedStreams(packed, Bzip2)
-            ),
-            [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', ..] => new("xz", packed => new JoinedStreams(packed, Xz)),
+            or [(byte)'B', (byte)'Z', (byte)'h', _, 0x17, 0x72, ..] => new("bzip2", Bzip2),
+            [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', ..] => new("xz", Xz),
             _ => null,
         };
 
-    private static Stream Zstd(Stream packed)
+    private static DecompressionStream Zstd(Stream packed)
     {
         var stream = new DecompressionStream(packed, checkEndOfStream: true, leaveOpen: false);
 
@@ -36,8 +33,10 @@ internal sealed record Compression(string Name, Func<Stream, Stream> Open)
         return stream;
     }
 
-    private static Stream Bzip2(Stream packed) =>
-        BZip2Stream.Create(packed, CompressionMode.Decompress, decompressConcatenated: false, leaveOpen: true);
+    private static JoinedStreams Bzip2(Stream packed) =>
+        new(packed, input =>
+            BZip2Stream.Create(input, CompressionMode.Decompress, decompressConcatenated: false, leaveOpen: true)
+        );
 
-    private static Stream Xz(Stream packed) => new XZStream(packed);
+    private static JoinedStreams Xz(Stream packed) => new(packed, input => new XZStream(input));
 }

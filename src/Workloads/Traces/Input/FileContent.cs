@@ -13,7 +13,7 @@ internal sealed class FileContent : IDisposable
     private readonly PeekStream _raw;
     private PeekStream _content;
     private FileStream? _copy;
-    private bool _isReadOutOfOrder;
+    private ParquetRows? _parquet;
 
     private FileContent(Stream file, IEnumerable<string> outerLayers)
     {
@@ -26,7 +26,7 @@ internal sealed class FileContent : IDisposable
     public List<string> Layers { get; }
 
     /// <summary>How far into the file reading has come.</summary>
-    public long BytesRead => _isReadOutOfOrder ? _file.Position : _raw.Position;
+    public long BytesRead => _parquet is not null && _copy is null ? _parquet.BytesRead : _raw.Position;
 
     public static FileContent Open(TraceFile file) => new(file.Open(), file.Member?.Layers ?? []);
 
@@ -49,16 +49,18 @@ internal sealed class FileContent : IDisposable
         var head = Decompress().Head;
         if (Archives.WhyUnreadable(head) is { } cause)
             throw new BadInputException(cause);
-        if (head.StartsWith(ParquetRows.Signature))
-            AddLayer("Parquet", ParquetRows.Open(Seekable()));
+        if (!head.StartsWith(ParquetRows.Signature))
+            return _content;
+
+        _parquet = new ParquetRows(Seekable());
+        AddLayer("Parquet", _parquet);
         return _content;
     }
 
     /// <summary>The content for a format whose index is at its end. Unless it is a plain file, this is a copy.</summary>
     public Stream Seekable()
     {
-        _isReadOutOfOrder = _content == _raw && _file.CanSeek;
-        if (_isReadOutOfOrder)
+        if (_content == _raw && _file.CanSeek)
         {
             _file.Position = 0;
             return _file;

@@ -42,32 +42,35 @@ internal sealed record JsonLayout(bool IsArray, byte[]? Property = null)
 
     private static JsonLayout? OfObject(ReadOnlySpan<byte> text)
     {
-        var isSpreadOverLines = text[1..].TrimStart(" \t"u8) is [(byte)'\r' or (byte)'\n', ..];
-        if (ListIn(text) is { } property)
-            return new JsonLayout(IsArray: true, property);
-        return isSpreadOverLines ? new JsonLayout(IsArray: false) : null;
-    }
-
-    /// <summary>The name of the list of objects that makes up most of the first object, if one does.</summary>
-    private static byte[]? ListIn(ReadOnlySpan<byte> text)
-    {
         var reader = new Utf8JsonReader(text, isFinalBlock: false, state: default);
+        var isJoinedToNext = false;
         try
         {
-            var objectLength = reader.Read() ? LengthOfValue(reader, text.Length) : 0;
-            while (reader.Read() && reader.CurrentDepth > 0)
-            {
-                if (IsListName(reader) && LengthOfList(reader, text.Length) > objectLength / 2)
-                    return reader.ValueSpan.ToArray();
-            }
-
-            return null;
+            reader.Read();
+            var length = (int)LengthOfValue(reader, text.Length);
+            if (ListIn(reader, length, text.Length) is { } property)
+                return new JsonLayout(IsArray: true, property);
+            isJoinedToNext = text[length..] is [(byte)'{', ..];
         }
         catch (JsonException)
         {
-            // It is read as lines then, and those that are not JSON are counted.
-            return null;
+            // A broken first record shows no list. It is counted as malformed when it is read.
         }
+
+        var isIndented = text[1..].TrimStart(LogText.Blanks) is [(byte)'\r' or (byte)'\n', ..];
+        return isIndented || isJoinedToNext ? new JsonLayout(IsArray: false) : null;
+    }
+
+    /// <summary>The name of the list of objects that makes up most of an object, if one does.</summary>
+    private static byte[]? ListIn(Utf8JsonReader reader, int objectLength, int textLength)
+    {
+        while (reader.Read() && reader.CurrentDepth > 0)
+        {
+            if (IsListName(reader) && LengthOfList(reader, textLength) > objectLength / 2)
+                return reader.ValueSpan.ToArray();
+        }
+
+        return null;
     }
 
     private static bool IsListName(Utf8JsonReader reader) =>

@@ -4,7 +4,7 @@ using HierCache.Caching;
 namespace HierCache.Workloads.Traces.Input;
 
 /// <summary>
-/// Puts each record of a JSON array, or each of a series of indented objects, on one line. It follows only quotes and
+/// Puts each record of a JSON array, or each of a series of objects, on one line. It follows only quotes and
 /// brackets, and not the whole grammar, so that a broken record costs only itself.
 /// </summary>
 internal sealed class JsonRecords(Stream text, JsonLayout layout) : ConvertedStream(text)
@@ -21,7 +21,10 @@ internal sealed class JsonRecords(Stream text, JsonLayout layout) : ConvertedStr
     private bool _isInString;
     private bool _isEscaped;
 
-    public string Name => layout.IsArray ? "JSON array" : "indented JSON";
+    // From a broken record or stray text up to the next record. A bracket there does not end the list.
+    private bool _isInDamage;
+
+    public string Name => layout.IsArray ? "JSON array" : "JSON objects";
 
     private bool IsInRecord => _brackets.Count > 0;
 
@@ -64,6 +67,7 @@ internal sealed class JsonRecords(Stream text, JsonLayout layout) : ConvertedStr
         {
             _isInString = false;
             _isEscaped = false;
+            _isInDamage = true;
             EndRecord();
             return;
         }
@@ -97,6 +101,14 @@ internal sealed class JsonRecords(Stream text, JsonLayout layout) : ConvertedStr
 
     private void ReadBetweenRecords(byte next)
     {
+        // The bytes past ASCII are those of a byte-order mark.
+        var isExpected = next is <= (byte)' ' or (byte)',' or (byte)'{' or (byte)']' or >= 0x80;
+        if (_isInList && !isExpected && !_isInDamage)
+        {
+            _isInDamage = true;
+            WriteLine("(text between the JSON records)"u8);
+        }
+
         switch (next)
         {
             case (byte)'"':
@@ -104,13 +116,15 @@ internal sealed class JsonRecords(Stream text, JsonLayout layout) : ConvertedStr
                 _name.ResetWrittenCount();
                 break;
             case (byte)'{' when _isInList:
+                _isInDamage = false;
                 Append(_record, next);
                 _brackets.Push(next);
                 break;
             case (byte)'[' when !_isInList:
                 _isInList = layout.Property is null || _name.WrittenSpan.SequenceEqual(layout.Property);
+                _isInDamage = false;
                 break;
-            case (byte)']':
+            case (byte)']' when !_isInDamage:
                 _isInList = !layout.IsArray;
                 break;
         }

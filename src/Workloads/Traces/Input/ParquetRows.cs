@@ -17,15 +17,16 @@ internal sealed class ParquetRows : ConvertedStream
     private int _nextGroup;
     private long _rowsLeft;
 
-    private ParquetRows(Stream file)
-        : base(file)
+    public ParquetRows(Stream seekableFile)
+        : base(seekableFile)
     {
         _json = new Utf8JsonWriter(Output, new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
     }
 
     public static ReadOnlySpan<byte> Signature => "PAR1"u8;
 
-    public static Stream Open(Stream seekableFile) => new ParquetRows(seekableFile);
+    /// <summary>How far into the file the row groups read so far reach.</summary>
+    public long BytesRead { get; private set; }
 
     protected override bool WriteNext()
     {
@@ -63,6 +64,7 @@ internal sealed class ParquetRows : ConvertedStream
             foreach (var field in _reader.Schema.DataFields.Where(field => field.MaxRepetitionLevel == 0))
                 _columns.Add(await ParquetColumn.ReadAsync(group, field));
             _rowsLeft = group.RowCount;
+            BytesRead = Source.Position;
             return true;
         }
         catch (NotSupportedException error)

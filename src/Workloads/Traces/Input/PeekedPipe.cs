@@ -8,6 +8,9 @@ internal sealed class PeekedPipe : ReadOnlyStream
     // By path, because a process has only one of each pipe, however many scenarios name it.
     private static readonly ConcurrentDictionary<string, (Stream Pipe, MemoryStream Start)> Peeked = [];
 
+    // An empty file has no length, like a pipe. Only opening it tells them apart.
+    private static readonly ConcurrentDictionary<string, bool> EmptyFiles = [];
+
     private readonly Stream _pipe;
     private readonly MemoryStream _start;
     private readonly bool _isPeek;
@@ -19,11 +22,21 @@ internal sealed class PeekedPipe : ReadOnlyStream
         _isPeek = isPeek;
     }
 
+    public static bool IsKnownAsEmptyFile(string path) => EmptyFiles.ContainsKey(path);
+
     public static Stream Open(string path, Func<Stream> open, bool isPeek)
     {
+        if (!Peeked.TryRemove(path, out var peeked))
+            peeked = (open(), new MemoryStream());
+        if (peeked.Pipe.CanSeek)
+        {
+            EmptyFiles[path] = true;
+            return peeked.Pipe;
+        }
+
         if (isPeek)
-            return new PeekedPipe(Peeked.GetOrAdd(path, _ => (open(), new MemoryStream())), isPeek);
-        return Peeked.TryRemove(path, out var peeked) ? new PeekedPipe(peeked, isPeek) : open();
+            Peeked[path] = peeked;
+        return new PeekedPipe(peeked, isPeek);
     }
 
     public override int Read(Span<byte> buffer)

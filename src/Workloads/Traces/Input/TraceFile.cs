@@ -13,7 +13,7 @@ internal sealed record TraceFile(string Name, string Path)
         : this(path == StandardInput ? "standard input" : path, path) { }
 
     /// <summary>Whether it can be read only once, as a pipe can. A pipe has no length.</summary>
-    public bool IsOneShot => Length == 0;
+    public bool IsOneShot => Length == 0 && !PeekedPipe.IsKnownAsEmptyFile(Path);
 
     /// <summary>In bytes, after following links. 0 if it is not known.</summary>
     public long Length

@@ -33,7 +33,7 @@ internal sealed class Unpacker(TraceFile archive, FileContent content, FileStrea
         {
             using var content = FileContent.Open(archive);
             var members = new Unpacker(archive, content, store).ReadMembers();
-            return [.. members.SelectMany(member => Archives.NeedsUnpacking(member) ? Unpack(member, store) : [member])];
+            return [.. members.SelectMany(file => Archives.NeedsUnpacking(file) ? Unpack(file, store) : [file])];
         }
         catch (Exception error) when (FileContent.IsDamage(error) || error is FormatException or OverflowException)
         {
@@ -85,7 +85,7 @@ internal sealed class Unpacker(TraceFile archive, FileContent content, FileStrea
         {
             using var data = OpenEntry(entry);
             var member = Add(entry.FullName, data, entry.Length);
-            if (member.Crc32 != entry.Crc32)
+            if (member.Checksum != entry.Crc32)
                 throw new InvalidDataException("A member has the wrong checksum.");
         }
     }
