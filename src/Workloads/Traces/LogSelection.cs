@@ -56,7 +56,7 @@ internal sealed class LogSelection
 
     private static string FirstSentenceOf(string message) => message.Split([". ", "\n"], StringSplitOptions.None)[0];
 
-    /// <summary>Null if the file is in no known format. A damaged file is an error, since it may well be a log.</summary>
+    /// <summary>Null if the file is in no known format. A damaged file is an error: it may be a log.</summary>
     private Candidate? Examine(TraceFile file, TraceOptions options)
     {
         if (file.IsNamed)

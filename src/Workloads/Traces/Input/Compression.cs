@@ -6,7 +6,7 @@ using ZstdSharp.Unsafe;
 
 namespace HierCache.Workloads.Traces.Input;
 
-/// <summary>A kind of compression. Each is opened in a method of its own, so its library loads only if needed.</summary>
+/// <summary>A kind of compression. Each has its own method, so its library loads only if needed.</summary>
 internal sealed record Compression(string Name, Func<Stream, Stream> Open)
 {
     public static Compression? Of(ReadOnlySpan<byte> head) =>

@@ -57,7 +57,7 @@ internal sealed class FileContent : IDisposable
         return _content;
     }
 
-    /// <summary>The content for a format whose index is at its end. Unless it is a plain file, this is a copy.</summary>
+    /// <summary>The content, for a format whose index is at its end. A copy, unless it is a plain file.</summary>
     public Stream Seekable()
     {
         if (_content == _raw && _file.CanSeek)

@@ -42,7 +42,8 @@ internal sealed record JsonLayout(bool IsArray, byte[]? Property = null)
 
     private static JsonLayout? OfObject(ReadOnlySpan<byte> text)
     {
-        var reader = new Utf8JsonReader(text, isFinalBlock: false, state: default);
+        var options = new JsonReaderOptions { AllowTrailingCommas = true };
+        var reader = new Utf8JsonReader(text, isFinalBlock: false, new JsonReaderState(options));
         var isJoinedToNext = false;
         try
         {

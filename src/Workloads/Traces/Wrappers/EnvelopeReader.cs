@@ -33,7 +33,7 @@ internal sealed class EnvelopeReader(string path)
         HasStream = false;
         IsErrorStream = false;
         IsTaggedPartial = false;
-        var reader = new Utf8JsonReader(line);
+        var reader = new Utf8JsonReader(line, new JsonReaderOptions { AllowTrailingCommas = true });
         try
         {
             return reader.Read() && ReadObject(ref reader, _path);

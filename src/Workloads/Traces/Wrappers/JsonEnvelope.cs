@@ -45,7 +45,7 @@ internal sealed class JsonEnvelope : Wrapper
     // A JSON log of parsed fields often has a message too, such as "handled request".
     public override bool IsCertain => _isDocker || _withRequest > 0;
 
-    /// <summary>An envelope for the field that most often holds a request. Null if the lines have none of them.</summary>
+    /// <summary>An envelope for the field that most often holds a request. Null if the lines have none.</summary>
     public static JsonEnvelope? For(List<byte[]> sample)
     {
         var objects = sample.FindAll(line => LogText.Trim(line) is [(byte)'{', ..]);

@@ -1,8 +1,12 @@
+using System.Buffers;
+
 namespace HierCache.Workloads.Traces.Wrappers;
 
 /// <summary>Takes the parts of a prefix off the front of a line.</summary>
 internal static class PrefixText
 {
+    private static readonly SearchValues<byte> FractionAndZone = SearchValues.Create("0123456789.:+-Z"u8);
+
     /// <summary>Takes a word and one separator, because further blanks belong to the line inside.</summary>
     public static ReadOnlySpan<byte> TakeField(scoped ref ReadOnlySpan<byte> text, char separator = ' ')
     {
@@ -24,7 +28,7 @@ internal static class PrefixText
     public static bool IsTimestamp(ReadOnlySpan<byte> word)
     {
         var shape = "0000-00-00T00:00:00"u8;
-        return StartsLike(word, shape) && word[shape.Length..].IndexOfAnyExcept("0123456789.:+-Z"u8) < 0;
+        return StartsLike(word, shape) && !word[shape.Length..].ContainsAnyExcept(FractionAndZone);
     }
 
     /// <summary>In the shape, a zero stands for any digit.</summary>

@@ -1,6 +1,6 @@
 namespace HierCache.Workloads.Traces.Wrappers;
 
-/// <summary>What a runtime or a shipper puts around each line of a log. One instance serves one reading of a file.</summary>
+/// <summary>What a runtime or a shipper puts around each line. An instance serves one reading of a file.</summary>
 internal abstract class Wrapper
 {
     public abstract string Name { get; }
