@@ -2,6 +2,7 @@ using HierCache.Caching;
 using HierCache.Workloads.Traces.Formats;
 using HierCache.Workloads.Traces.Formats.Templates;
 using HierCache.Workloads.Traces.Input;
+using HierCache.Workloads.Traces.Wrappers;
 
 namespace HierCache.Workloads.Traces;
 
@@ -51,7 +52,17 @@ internal static class TraceFormats
             );
         }
 
-        return new LineEntryReader(name, text, ChooseParser(text, context), context);
+        List<string> layers = [];
+        if (JsonRecords.Recognize(text) is { } records)
+        {
+            layers.Add(records.Name);
+            text = new PeekStream(records, Decoding.HeadBytes);
+        }
+
+        var unwrapped = UnwrappedText.Of(text, context.Options, ChooseParser);
+        layers.AddRange(unwrapped.Wrappers);
+        var parser = ChooseParser(unwrapped.Sample, context);
+        return new LineEntryReader(name, unwrapped.Lines, parser, context) { Layers = layers };
     }
 
     private static LineParser ChooseParser(PeekStream text, TraceContext context)

@@ -3,10 +3,13 @@ using System.Collections.Concurrent;
 namespace HierCache.Workloads.Traces.Input;
 
 /// <summary>Lets the start of a pipe be read more than once. Its readers come one after another.</summary>
-internal sealed class PeekedPipe : Stream
+internal sealed class PeekedPipe : ReadOnlyStream
 {
     // By path, because a process has only one of each pipe, however many scenarios name it.
     private static readonly ConcurrentDictionary<string, (Stream Pipe, MemoryStream Start)> Peeked = [];
+
+    // An empty file has no length, like a pipe. Only opening it tells them apart.
+    private static readonly ConcurrentDictionary<string, bool> EmptyFiles = [];
 
     private readonly Stream _pipe;
     private readonly MemoryStream _start;
@@ -19,25 +22,21 @@ internal sealed class PeekedPipe : Stream
         _isPeek = isPeek;
     }
 
-    public override bool CanRead => true;
-
-    public override bool CanSeek => false;
-
-    public override bool CanWrite => false;
-
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position
-    {
-        get => throw new NotSupportedException();
-        set => throw new NotSupportedException();
-    }
+    public static bool IsKnownAsEmptyFile(string path) => EmptyFiles.ContainsKey(path);
 
     public static Stream Open(string path, Func<Stream> open, bool isPeek)
     {
+        if (!Peeked.TryRemove(path, out var peeked))
+            peeked = (open(), new MemoryStream());
+        if (peeked.Pipe.CanSeek)
+        {
+            EmptyFiles[path] = true;
+            return peeked.Pipe;
+        }
+
         if (isPeek)
-            return new PeekedPipe(Peeked.GetOrAdd(path, _ => (open(), new MemoryStream())), isPeek);
-        return Peeked.TryRemove(path, out var peeked) ? new PeekedPipe(peeked, isPeek) : open();
+            Peeked[path] = peeked;
+        return new PeekedPipe(peeked, isPeek);
     }
 
     public override int Read(Span<byte> buffer)
@@ -50,16 +49,6 @@ internal sealed class PeekedPipe : Stream
             _start.Write(buffer[..count]);
         return count;
     }
-
-    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
-
-    public override void Flush() { }
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 
     protected override void Dispose(bool disposing)
     {
