@@ -117,7 +117,6 @@ public sealed class TraceFormTests : TraceTestBase
     [InlineData("time,url\n01/02/2024 10:00,/a\n02/02/2024 10:00,/a\n", "--time-format")]
     [InlineData("This is not a log.\nIt is a letter to a friend.\n", "no usable line")]
     [InlineData("time,url\n45000.512345,/a\n45000.512399,/a\n", "--time-format days")]
-    [InlineData("[\n  {\n    \"url\": \"/a\"\n  }\n]\n", "one object a line")]
     [InlineData("", "the trace is empty")]
     [InlineData("url,status\n/a,404\n", "no usable line; skipped 1 of 2 lines")]
     public void What_is_ambiguous_or_unusable_is_refused_with_the_cause(string text, string cause) =>

@@ -31,7 +31,7 @@ internal sealed class Planner
     {
         _request = request;
         _cancel = cancel;
-        _traceFiles = scenario.Source is TraceSource trace ? [.. trace.Files.Select(file => file.Path)] : [];
+        _traceFiles = scenario.Source is TraceSource trace ? [.. trace.GivenPaths] : [];
         _scenario = runner.WithTraceInMemory(scenario, cancel);
 
         var totals = ReplayPlan.TotalsOf(_scenario, cancel);

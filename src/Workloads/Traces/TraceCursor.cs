@@ -63,6 +63,7 @@ internal sealed class TraceCursor(TraceFile file, int index) : IDisposable
         _content = FileContent.Open(file);
         var reader = TraceFormats.Open(file.Name, _content.Decode(), context);
         reader.Layers = [.. _content.Layers, .. reader.Layers];
+        context.Layers.AddRange([.. reader.Layers.Except(context.Layers)]);
         return reader;
     }
 }

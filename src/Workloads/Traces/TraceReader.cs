@@ -35,7 +35,7 @@ internal sealed class TraceReader : AccessReader
     {
         get
         {
-            List<string> warnings = [.. _rules.Warnings];
+            List<string> warnings = [.. _merge.Warnings, .. _rules.Warnings];
             if (_outOfOrder > _requests / 2)
                 warnings.Add(UnsortedWarning);
             var summary = _merge.Context.Summarize(warnings);

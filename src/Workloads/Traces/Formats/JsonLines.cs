@@ -51,8 +51,7 @@ internal sealed class JsonLines : LineParser
         if (sample.Rows.Take(2).Any(row => ObjectIn(row) is [(byte)'{']))
         {
             throw sample.Error(
-                "no usable line: this JSON is spread over many lines, and one object a line is needed. "
-                    + "jq -c '.[]' makes that from an array, and jq -c . from a series of objects"
+                "no usable line: this JSON is spread over many lines, and is not a valid array or series of objects"
             );
         }
 
