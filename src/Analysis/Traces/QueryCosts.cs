@@ -6,7 +6,9 @@ namespace HierCache.Analysis.Traces;
 /// <param name="Parameters">The costliest first.</param>
 internal sealed record QueryCosts(long Requests, double SortGain, IReadOnlyList<ParameterCost> Parameters);
 
-/// <param name="Name">As <c>ignoreQuery</c> takes it: one parameter, a family such as <c>utm_*</c>, or <c>*</c>.</param>
+/// <param name="Name">
+/// As <c>ignoreQuery</c> takes it: one parameter, a family such as <c>utm_*</c>, or <c>*</c>.
+/// </param>
 /// <param name="Hits">The misses that would be hits if it alone were ignored.</param>
 /// <param name="Gain">What that would add to the hit ratio.</param>
 /// <param name="OtherSizeShare">

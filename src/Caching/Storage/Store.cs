@@ -43,7 +43,9 @@ internal sealed class Store : ISlotOwner
 
     public ulong KeyAt(int slot) => _copies.KeyAt(slot);
 
-    /// <summary>Whether an object fits with no eviction, once a copy of the size <paramref name="freed"/> has left.</summary>
+    /// <summary>
+    /// Whether an object fits with no eviction, once a copy of the size <paramref name="freed"/> has left.
+    /// </summary>
     public bool HasRoomFor(long size, long? freed) =>
         Capacity.Weigh(size) <= Room + (freed is { } bytes ? Capacity.Weigh(bytes) : 0);
 

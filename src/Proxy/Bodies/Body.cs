@@ -82,7 +82,9 @@ internal sealed class Body
     /// <summary>Copies bytes of a complete body, and returns how many.</summary>
     public int CopyTo(long offset, Span<byte> destination) => _bytes.CopyTo(offset, destination);
 
-    /// <summary>The block of a complete body that begins at this offset. It lasts as long as a reference does.</summary>
+    /// <summary>
+    /// The block of a complete body that begins at this offset. It lasts as long as a reference does.
+    /// </summary>
     public ReadOnlySpan<byte> BlockAt(long offset) => _bytes.BlockAt(offset);
 
     /// <summary>Takes a cache's reference. While any cache holds the body, it counts toward capacity instead.</summary>

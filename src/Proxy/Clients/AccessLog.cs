@@ -10,8 +10,8 @@ using Microsoft.Extensions.Logging;
 namespace HierCache.Proxy.Clients;
 
 /// <summary>
-/// One JSON line for each request and each purge, in a form that <c>run</c> and <c>analyze</c> read. A slow disk loses lines, and the log
-/// says so, but it never slows a client.
+/// One JSON line for each request and each purge, in a form that <c>run</c> and <c>analyze</c> read. A slow disk loses
+/// lines, and the log says so, but it never slows a client.
 /// </summary>
 internal sealed class AccessLog : IAsyncDisposable
 {

@@ -26,7 +26,9 @@ internal sealed unsafe partial class CachedFile : IOpenFile
 
     public long Length => Seek(_descriptor, offset: 0, SeekFromEnd);
 
-    /// <summary>Tries it on a file that has just been used. Opening one on a network could block all the same.</summary>
+    /// <summary>
+    /// Tries it on a file that has just been used. Opening one on a network could block all the same.
+    /// </summary>
     public static bool WorksFor(string path)
     {
         var isKnownSystem = RuntimeInformation.ProcessArchitecture is Architecture.X64 or Architecture.Arm64;

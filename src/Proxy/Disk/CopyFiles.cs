@@ -83,7 +83,9 @@ internal class CopyFiles(string folder)
         }
     }
 
-    /// <summary>Deletes the files that a crash left out of the index. It sorts the ids, and returns how many went.</summary>
+    /// <summary>
+    /// Deletes the files that a crash left out of the index. It sorts the ids, and returns how many went.
+    /// </summary>
     public int DeleteAllBut(long[] ids, long before)
     {
         Array.Sort(ids);

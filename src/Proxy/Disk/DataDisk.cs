@@ -59,7 +59,9 @@ internal sealed class DataDisk(DataFolder folder, TimeProvider time, ILogger log
         return await reading.Task;
     }
 
-    /// <summary>Blocks for a moment at most, and not at all while the last such wait's work is still not done.</summary>
+    /// <summary>
+    /// Blocks for a moment at most, and not at all while the last such wait's work is still not done.
+    /// </summary>
     public void WaitBriefly(Task work)
     {
         if (_lastAwaited.IsCompleted && !work.Wait(BriefWait))

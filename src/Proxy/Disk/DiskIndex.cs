@@ -84,7 +84,9 @@ internal sealed class DiskIndex : IServedContent
             select copy,
         ];
 
-    /// <summary>Takes the place of the copy with the same key, if any. Returns whether the policy has kept it.</summary>
+    /// <summary>
+    /// Takes the place of the copy with the same key, if any. Returns whether the policy has kept it.
+    /// </summary>
     public bool Store(in DiskCopy copy, float hint = 0)
     {
         // A renewal of the same size keeps its place in the policy.

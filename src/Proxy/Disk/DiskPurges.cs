@@ -82,7 +82,9 @@ internal sealed class DiskPurges(DiskStore store, ProxyServices proxy)
         return store.Index.Find(copy);
     }
 
-    /// <summary>Call it when every copy with a lower id has been through <see cref="ApplyTo"/> since it was given.</summary>
+    /// <summary>
+    /// Call it when every copy with a lower id has been through <see cref="ApplyTo"/> since it was given.
+    /// </summary>
     public void CompleteBefore(long id)
     {
         foreach (var (pendingId, logged) in _pending.TakeWhile(pending => pending.Key < id).ToList())

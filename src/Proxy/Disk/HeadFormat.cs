@@ -3,7 +3,9 @@ using HierCache.Proxy.Messages;
 
 namespace HierCache.Proxy.Disk;
 
-/// <summary>A response's head as a copy's file has it. Its purge mark is left out: the cache gives it a new one.</summary>
+/// <summary>
+/// A response's head as a copy's file has it. Its purge mark is left out: the cache gives it a new one.
+/// </summary>
 internal static class HeadFormat
 {
     public static void Write(BinaryWriter writer, ResponseHead head)

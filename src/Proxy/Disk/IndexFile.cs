@@ -63,7 +63,9 @@ internal sealed class IndexFile(string folder) : IDisposable
 
     public IndexReader ReadTo(long end) => new(_file!.SafeFileHandle, end);
 
-    /// <summary>Puts these records in place of those before <paramref name="end"/>. Appending goes on meanwhile.</summary>
+    /// <summary>
+    /// Puts these records in place of those before <paramref name="end"/>. Appending goes on meanwhile.
+    /// </summary>
     public void Rewrite(IEnumerable<IndexRecord> records, long end)
     {
         PrivateFiles.CreateFolder(folder);

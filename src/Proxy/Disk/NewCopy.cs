@@ -3,7 +3,9 @@ using HierCache.Proxy.Messages;
 
 namespace HierCache.Proxy.Disk;
 
-/// <summary>A response, made ready for a disk cache before its lock is taken. It has no id until it is stored.</summary>
+/// <summary>
+/// A response, made ready for a disk cache before its lock is taken. It has no id until it is stored.
+/// </summary>
 internal sealed record NewCopy(DiskCopy Copy, ResponseHead Head, byte[] HeadBytes, Body Body)
 {
     /// <summary>Null if its URL and tags are too long for a record of the index.</summary>

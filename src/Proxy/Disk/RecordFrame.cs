@@ -13,7 +13,9 @@ internal static class RecordFrame
     private const int LengthAt = 4;
     private const int ChecksumAt = 6;
 
-    /// <summary>After damage, a reader goes on at the next one. No text has 0xFF, so no URL can forge a record.</summary>
+    /// <summary>
+    /// After damage, a reader goes on at the next one. No text has 0xFF, so no URL can forge a record.
+    /// </summary>
     public static ReadOnlySpan<byte> Marker => [0xFF, (byte)'H', (byte)'C', (byte)'1'];
 
     public static int BytesOf(IndexRecord record) => HeaderBytes + Binary.Encode(record.Write).Length;

@@ -16,7 +16,9 @@ internal static class SlicePartition
 
     public static bool IsSlice(string? partition) => partition?.Contains(Separator) == true;
 
-    /// <summary>What hashing goes by: the URL, or for a slice the URL and its number, so that a file is spread.</summary>
+    /// <summary>
+    /// What hashing goes by: the URL, or for a slice the URL and its number, so that a file is spread.
+    /// </summary>
     public static ulong HashingKey(CacheKey key, string? partition)
     {
         var index = IsSlice(partition) ? ulong.Parse(partition.AsSpan(partition!.LastIndexOf(' ') + 1)) : 0;

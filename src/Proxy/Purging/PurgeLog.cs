@@ -90,7 +90,9 @@ internal sealed class PurgeLog(TimeProvider time, PurgeLease lease)
         }
     }
 
-    /// <summary>The purges after a position, or null if it cannot tell them all; and the position after those.</summary>
+    /// <summary>
+    /// The purges after a position, or null if it cannot tell them all; and the position after those.
+    /// </summary>
     public (List<LoggedPurge>? Purges, long Latest) After(long position)
     {
         lock (_gate)

@@ -25,7 +25,10 @@ internal sealed class LruStack
     private Traffic[] _sums = new Traffic[1024];
     private Traffic _all;
 
-    /// <summary>Records a request, which counts for <paramref name="hit"/> in each cache that still has its object. Under sampling, each object stands for <paramref name="scale"/> objects.</summary>
+    /// <summary>
+    /// Records a request, which counts for <paramref name="hit"/> in each cache that still has its object. Under
+    /// sampling, each object stands for <paramref name="scale"/> objects.
+    /// </summary>
     public void Touch(int slot, long storedSize, Traffic hit, long scale)
     {
         var position = _objects[slot].Position;

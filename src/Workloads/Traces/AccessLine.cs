@@ -3,8 +3,8 @@ using System.Text.Json.Serialization;
 namespace HierCache.Workloads.Traces;
 
 /// <summary>
-/// One line of <c>serve --access-log</c>, for its writer and its reader. The properties are its fields. A line of release
-/// 0.1 ends with <see cref="CacheStatus"/>.
+/// One line of <c>serve --access-log</c>, for its writer and its reader. The properties are its fields. A line of
+/// release 0.1 ends with <see cref="CacheStatus"/>.
 /// </summary>
 internal sealed record AccessLine
 {
@@ -40,7 +40,9 @@ internal sealed record AccessLine
     /// <summary>Seconds from a fetch until the response is stale. Null if it may not be stored.</summary>
     public double? Lifetime { get; init; }
 
-    /// <summary>True if a route's <c>ttl</c> would apply, because the origin stated no lifetime and had no objection.</summary>
+    /// <summary>
+    /// True if a route's <c>ttl</c> would apply, because the origin stated no lifetime and had no objection.
+    /// </summary>
     public bool? TakesTtl { get; init; }
 
     /// <summary>True if the request could not have taken even a fresh copy.</summary>
@@ -49,7 +51,9 @@ internal sealed record AccessLine
     /// <summary>A hash of the scheme, and of the request's values that the response varies by.</summary>
     public uint? Variant { get; init; }
 
-    /// <summary>For an object that is kept in slices: the bytes asked for and its length, as in <c>Content-Range</c>.</summary>
+    /// <summary>
+    /// For an object that is kept in slices: the bytes asked for and its length, as in <c>Content-Range</c>.
+    /// </summary>
     public string? Slices { get; init; }
 
     public string[]? Tags { get; init; }

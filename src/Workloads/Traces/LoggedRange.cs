@@ -13,8 +13,8 @@ internal readonly record struct LoggedRange(long Start, long Length, long Total 
     public bool IsKnown => Length > 0;
 
     /// <summary>
-    /// Reads a <c>Range</c> such as <c>bytes=0-99</c>, or a <c>Content-Range</c> such as <c>bytes 0-99/500</c>. Of several
-    /// ranges it takes the first. One that counts from an unknown end is not known.
+    /// Reads a <c>Range</c> such as <c>bytes=0-99</c>, or a <c>Content-Range</c> such as <c>bytes 0-99/500</c>. Of
+    /// several ranges it takes the first. One that counts from an unknown end is not known.
     /// </summary>
     public static LoggedRange Parse(ReadOnlySpan<byte> text)
     {
@@ -31,7 +31,9 @@ internal readonly record struct LoggedRange(long Start, long Length, long Total 
         return last < first ? default : new LoggedRange(first.Value, last - first + 1 ?? ToEnd, total);
     }
 
-    /// <summary>The part that a client got of it, which may have left early. 0 bytes means that none were logged.</summary>
+    /// <summary>
+    /// The part that a client got of it, which may have left early. 0 bytes means that none were logged.
+    /// </summary>
     public LoggedRange CutTo(long bytesSent)
     {
         var length = Total > Start ? Math.Min(Length, Total - Start) : Length;

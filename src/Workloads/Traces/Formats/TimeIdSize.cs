@@ -1,3 +1,4 @@
+using System.Buffers;
 using HierCache.Workloads.Traces.Columns;
 
 namespace HierCache.Workloads.Traces.Formats;
@@ -5,7 +6,7 @@ namespace HierCache.Workloads.Traces.Formats;
 /// <summary>The <c>time id size</c> lines that cache simulators share. LRB's go on with whole numbers.</summary>
 internal sealed class TimeIdSize(TraceContext context) : LineParser
 {
-    private static ReadOnlySpan<byte> DigitsAndBlanks => "0123456789 \t"u8;
+    private static readonly SearchValues<byte> DigitsAndBlanks = SearchValues.Create("0123456789 \t"u8);
 
     public override Traits Traits => Traits.Sizes | Traits.Times;
 

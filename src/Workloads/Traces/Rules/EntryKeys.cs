@@ -17,7 +17,8 @@ internal sealed class EntryKeys(ITraceRouter? router)
         if (entry.Variant == 0)
             return urlKey;
 
-        // Serving hashes and places by the URL. So that a replay does too where it can, the first variant keeps its key.
+        // Serving hashes and places by the URL. So that a replay does too where it can, the first variant keeps its
+        // key.
         ref var first = ref _firstVariants[_firstVariants.FindOrAdd(entry.Key)];
         if (first == 0)
             first = entry.Variant;

@@ -18,7 +18,9 @@ internal sealed class ObjectSizes(TraceSource source, Traits traits)
     /// <summary>0 if there has been no whole response.</summary>
     public long LastWhole(ulong key) => _lastWhole.Find(key) is >= 0 and var slot ? _lastWhole[slot] : 0;
 
-    /// <summary>A response with no body counts at the size of the last whole one, or else of a later one. 0 if there is none.</summary>
+    /// <summary>
+    /// A response with no body counts at the size of the last whole one, or else of a later one. 0 if there is none.
+    /// </summary>
     public long SizeOf(in Entry entry)
     {
         if (IsWhole(entry))
