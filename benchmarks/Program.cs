@@ -6,6 +6,7 @@ using var bench = new Bench();
 Func<Task>? chosen = args switch
 {
     ["replay"] => new ReplayBenchmark(bench).RunAsync,
+    ["logs"] => new ReplayBenchmark(bench).TimeLogsAsync,
     ["peer", var cachesim] => new PeerBenchmark(bench, Path.GetFullPath(cachesim)).TimeAsync,
     ["agree", var cachesim, var trace, .. var sizes] when sizes.Length > 1 => () =>
         new PeerBenchmark(bench, Path.GetFullPath(cachesim)).AgreeAsync(Path.GetFullPath(trace), sizes),
@@ -28,7 +29,7 @@ Func<Task>? chosen = args switch
 if (chosen is null)
 {
     Console.Error.WriteLine(
-        "usage: replay | peer CACHESIM | agree CACHESIM TRACE.oracleGeneral SIZE SIZE... | cluster | serve | "
+        "usage: replay | logs | peer CACHESIM | agree CACHESIM TRACE.oracleGeneral SIZE SIZE... | cluster | serve | "
             + "serve-setups | routes | disk | restart | slices | tags | churn MINUTES | soak [MINUTES [SEED]] | rolling"
     );
     return 2;

@@ -22,8 +22,18 @@ internal sealed class ReplayBenchmark(Bench bench)
         await TimeEnginesAsync();
         await TimeSchemesAsync();
         await TimeShortRunAsync();
-        TimeLogReader();
+        await TimeLogsAsync();
         await TimeGenerateAndPlanAsync();
+    }
+
+    public Task TimeLogsAsync()
+    {
+        TimeLogReader("Reading a Combined log on one core", WriteLog(LongLogLines));
+
+        // Its first line makes the reader look ahead for a size.
+        var log = WriteLog(LongLogLines, LogLines(1).Single().Replace("\" 200 ", "\" 304 "));
+        TimeLogReader("The same with a 304 before its object's size", log);
+        return Task.CompletedTask;
     }
 
     /// <summary>Lines in the Combined log format, a hundred a second, that favour pages with low numbers.</summary>
@@ -77,9 +87,8 @@ internal sealed class ReplayBenchmark(Bench bench)
     }
 
     /// <summary>Reads on this thread alone, so that the allocations can be counted.</summary>
-    private void TimeLogReader()
+    private static void TimeLogReader(string what, string log)
     {
-        var log = WriteLog(LongLogLines);
         var scenario = Scenario.Read(ScenarioText.BuiltIn("default-trace").WithTrace([log]));
 
         var clock = Stopwatch.StartNew();
@@ -90,7 +99,7 @@ internal sealed class ReplayBenchmark(Bench bench)
         var millionsPerSecond = lines / clock.Elapsed.TotalSeconds / 1e6;
         var bytesPerLine = (GC.GetAllocatedBytesForCurrentThread() - allocatedBefore) / lines;
         var figures = $"{millionsPerSecond:0.00} M lines/s; {bytesPerLine:0.0} bytes allocated a line";
-        Bench.Report("Reading a Combined log on one core", figures);
+        Bench.Report(what, figures);
     }
 
     private async Task TimeGenerateAndPlanAsync()
@@ -103,10 +112,10 @@ internal sealed class ReplayBenchmark(Bench bench)
         Bench.Report("A plan for that file", await bench.RunAsync(plan));
     }
 
-    private string WriteLog(int lines)
+    private string WriteLog(int lines, params string[] before)
     {
         var path = Path.Combine(bench.Folder, "access.log");
-        File.WriteAllLines(path, LogLines(lines));
+        File.WriteAllLines(path, before.Concat(LogLines(lines)));
         return path;
     }
 }

@@ -224,6 +224,7 @@ internal sealed class Cache : IEvictionListener
     private Answer WithCopy(Answer answer, int slot) =>
         slot < 0 ? answer : answer with { Hit = true, Expires = Store[slot].Expires };
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool CanServe(int slot, in Request request)
     {
         var isRefused = !request.Ttl.IsDefault && (request.Ttl.MustRevalidate || IsPurged(slot, request));

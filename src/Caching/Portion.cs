@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HierCache.Caching;
 
 /// <summary>
@@ -19,5 +21,6 @@ internal readonly record struct Portion
 
     public bool IsExtra => _bits >= ExtraBit;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Traffic Of(long size) => new(1 - (_bits >> 31), size - (_bits & ~ExtraBit));
 }

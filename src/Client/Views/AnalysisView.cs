@@ -67,7 +67,7 @@ internal sealed class AnalysisView(TraceAnalysis trace, IReadOnlyList<string> fi
         if (points.Exists(point => !point.Exact))
         {
             yield return new Paragraph(
-                "~ A replay may differ: keys were sampled, copies expire or change size, or some are larger than the cache."
+                "~ A replay may differ: keys were sampled, or copies expire, change size or exceed the cache."
             );
         }
     }

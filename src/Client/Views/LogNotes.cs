@@ -44,7 +44,8 @@ internal static class LogNotes
         var points = $"{100 * Math.Abs(gap):0.0} points";
         if (gap < 0)
         {
-            return $"This tree is {points} lower. That cache was larger, had fewer edges, or was warm when the log began: "
+            return $"This tree is {points} lower. That cache was larger, had fewer edges, "
+                + "or was warm when the log began: "
                 + "--set warmup=25% leaves the cold start out.";
         }
 
@@ -54,6 +55,7 @@ internal static class LogNotes
             input.LoggedExpiredRatio > 0
                 ? $" ({Format.Percent(input.LoggedExpiredRatio.Value)} were logged as expired)"
                 : "";
-        return $"This tree is {points} higher. That is not all gain: the real copies expired{expired}, and may have varied or been purged.";
+        return $"This tree is {points} higher. That is not all gain: the real copies expired{expired}, "
+            + "and may have varied or been purged.";
     }
 }
