@@ -46,10 +46,10 @@ internal sealed class Miss(ProxyServices proxy, CacheRequest request, TreeWalk w
             if (await TryCachesAsync())
                 return;
 
-            _reachesOrigin.SetResult(true);
             using var probe = ProbeIfOriginIsDown();
             if (await TryOtherEdgesAsync())
                 return;
+            _reachesOrigin.SetResult(true);
             await (request.Slice is { } slice ? AskOriginForAsync(slice) : AskOriginAsync());
         }
         catch (OriginException error)

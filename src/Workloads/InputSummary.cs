@@ -25,7 +25,15 @@ internal sealed record InputSummary(
 /// <summary>What an access log says of the caching of the requests that count.</summary>
 /// <param name="Requests">All of them.</param>
 /// <param name="WithoutLifetime">Those that may be stored, though neither the log nor a route says how long.</param>
-/// <param name="WithResult">Those for which it says what its own cache did.</param>
+/// <param name="Uncacheable">Those that no cache may store.</param>
+/// <param name="HasResults">Whether it says of any what its own cache did.</param>
 /// <param name="Hits">Those that its cache answered without asking the origin.</param>
 /// <param name="Expired">Those for which its cache had a stale copy.</param>
-internal sealed record LoggedCaching(long Requests, long WithoutLifetime, long WithResult, long Hits, long Expired);
+internal sealed record LoggedCaching(
+    long Requests,
+    long WithoutLifetime,
+    long Uncacheable,
+    bool HasResults,
+    long Hits,
+    long Expired
+);

@@ -83,6 +83,21 @@ public class ReplayRuleTests : TraceTestBase
     }
 
     [Fact]
+    public void The_logged_hit_ratio_is_of_all_requests_and_only_a_route_that_says_so_overrules_the_log()
+    {
+        string[] statuses = ["MISS", "HIT", "-", "BYPASS"];
+        var rows = statuses.Select((status, time) => $"{1_700_000_000 + time},/a,200,10,{status}\n");
+        var trace =
+            $"workload.trace='{Scratch.Write(string.Concat(rows.Prepend("time,url,status,bytes,cache_status\n")))}'";
+        var result = Replays.Run(OneCache, trace, "http.routes=[{ ttl: 1h }]");
+        Assert.Equal((0.25, 0.25, 2), (result.Input.LoggedHitRatio, result.Input.Uncacheable, result.Hits));
+
+        var overruled = Replays.Run(OneCache, trace, "http.routes=[{ ttl: 1h, ignore: response-cache-control }]");
+        Assert.Equal(3, overruled.Hits);
+        Assert.DoesNotContain(overruled.Warnings, warning => warning.Contains("not applied"));
+    }
+
+    [Fact]
     public void A_route_gives_a_lifetime_only_where_the_origin_stated_none()
     {
         const string Route = "http.routes=[{ ttl: 1h }]";

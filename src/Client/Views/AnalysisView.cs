@@ -134,7 +134,7 @@ internal sealed class AnalysisView(TraceAnalysis trace, IReadOnlyList<string> fi
     private IEnumerable<string[]> SizeRows(SizeQuantiles sizes)
     {
         var percentiles = $"90% under {Format.Bytes(sizes.P90)}, 99% under {Format.Bytes(sizes.P99)}";
-        yield return ["Bytes", $"{Format.Bytes(trace.Bytes)}, of which {Format.Bytes(trace.DistinctBytes)} distinct"];
+        yield return ["Bytes", $"{Format.Bytes(trace.Bytes)}; {Format.Bytes(trace.DistinctBytes)} distinct"];
         yield return ["Object size", $"median {Format.Bytes(sizes.P50)}, mean {Format.Bytes(sizes.Mean)}"];
         yield return ["Larger objects", $"{percentiles}, largest {Format.Bytes(sizes.Max)}"];
         yield return ["Tail index (R²)", Format.Fit(trace.TailIndex, trace.TailRSquared)];

@@ -7,34 +7,42 @@ namespace HierCache.Client.Views;
 internal static class LogNotes
 {
     private const double SmallGap = 0.01;
+    private const double NotableShare = 0.2;
 
     /// <summary>The logged hit ratio beside a replay's, and what a gap means.</summary>
-    public static IEnumerable<Block> OfReplay(InputResult? input, double hitRatio)
-    {
-        if (input?.LoggedHitRatio is { } logged)
-            yield return new Paragraph($"{Logged(logged)} {ExplainGap(input, hitRatio - logged)}");
-        foreach (var block in OfLifetimes(input))
-            yield return block;
-    }
+    public static IEnumerable<Block> OfReplay(InputResult? input, double hitRatio) =>
+        Of(input, logged => $" {ExplainGap(input!, hitRatio - logged)}");
 
-    public static IEnumerable<Block> OfLog(InputResult input) =>
-        input.LoggedHitRatio is { } logged
-            ? OfLifetimes(input).Prepend(new Paragraph(Logged(logged)))
-            : OfLifetimes(input);
+    public static IEnumerable<Block> OfLog(InputResult? input) => Of(input, _ => "");
 
-    public static IEnumerable<Block> OfLifetimes(InputResult? input)
+    private static IEnumerable<Block> Of(InputResult? input, Func<double, string> compare)
     {
-        if (input?.WithoutLifetime is not (> SmallGap and var share))
+        if (input?.WithoutLifetime is not { } withoutLifetime)
             yield break;
-
-        var lacking = share == 1 ? "no lifetimes" : $"no lifetime for {Format.Percent(share)} of its requests";
-        yield return new Paragraph(
-            $"The log shows {lacking}, so these hit ratios are an upper bound: such copies never expire here. "
-                + "A route's ttl supplies them, as in --set 'http.routes=[{ ttl: 10min }]' for a replay."
-        );
+        if (input.LoggedHitRatio is { } logged)
+            yield return new Paragraph($"The cache that wrote the log hit {Format.Percent(logged)}.{compare(logged)}");
+        if (withoutLifetime > SmallGap)
+            yield return new Paragraph(DescribeLifetimes(withoutLifetime));
+        if (input.Uncacheable is > NotableShare and var uncacheable)
+            yield return new Paragraph(DescribeUncacheable(uncacheable));
+        if (input.SizeChanges > NotableShare * input.Lines)
+            yield return new Paragraph(DescribeSizeChanges());
     }
 
-    private static string Logged(double hitRatio) => $"The cache that wrote the log hit {Format.Percent(hitRatio)}.";
+    private static string DescribeLifetimes(double share)
+    {
+        var lacking = share == 1 ? "no lifetimes" : $"no lifetime for {Format.Percent(share)} of its requests";
+        return $"The log shows {lacking}, so these hit ratios are an upper bound: such copies never expire here. "
+            + "A route's ttl supplies them: give run or plan --set 'http.routes=[{ ttl: 10min }]'.";
+    }
+
+    private static string DescribeUncacheable(double share) =>
+        $"{Format.Percent(share)} of the requests may not be stored, by the log or a route, and always miss. "
+        + "A route with a ttl and 'ignore: response-cache-control' overrules the log.";
+
+    private static string DescribeSizeChanges() =>
+        "Many objects change size. By default, a larger response than the copy is a miss. "
+        + "If pages vary by only a few bytes, give run or plan --set workload.sizeChange=keep.";
 
     private static string ExplainGap(InputResult input, double gap)
     {
@@ -44,18 +52,12 @@ internal static class LogNotes
         var points = $"{100 * Math.Abs(gap):0.0} points";
         if (gap < 0)
         {
-            return $"This tree is {points} lower. That cache was larger, had fewer edges, "
-                + "or was warm when the log began: "
-                + "--set warmup=25% leaves the cold start out.";
+            return $"This tree is {points} lower. That cache may have been larger, had fewer edges, "
+                + "or been warm when the log began: --set warmup=25% leaves the cold start out.";
         }
 
-        if (input.WithoutLifetime <= SmallGap)
-            return $"This tree is {points} higher. That is its gain, unless the log leaves out variants or purges.";
-        var expired =
-            input.LoggedExpiredRatio > 0
-                ? $" ({Format.Percent(input.LoggedExpiredRatio.Value)} were logged as expired)"
-                : "";
-        return $"This tree is {points} higher. That is not all gain: the real copies expired{expired}, "
-            + "and may have varied or been purged.";
+        var expired = input.LoggedExpiredRatio is > 0 and var share ? $" ({Format.Percent(share)} had expired)" : "";
+        return $"This tree is {points} higher. That is a gain only as far as the log shows the real lifetimes{expired}, "
+            + "private pages, variants and purges. A replay of that cache's own design shows how far it does.";
     }
 }

@@ -75,7 +75,10 @@ internal sealed class RunView(RunResult result, ScenarioText scenario) : IView
         blocks.AddRange(RunTables.Of(result));
         blocks.Add(new Paragraph(DescribeCosts()));
         blocks.AddRange(InputNotes.Of(result.Input));
-        blocks.AddRange(LogNotes.OfReplay(result.Input, result.HitRatio));
+
+        // A model's gap may be its own error.
+        var isReplay = result.Model is null;
+        blocks.AddRange(isReplay ? LogNotes.OfReplay(result.Input, result.HitRatio) : LogNotes.OfLog(result.Input));
         if (result.Model is { } model)
             blocks.AddRange(ModelBlocks.Tables(result, model));
         return blocks;

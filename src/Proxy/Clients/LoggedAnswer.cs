@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using HierCache.Proxy.Diagnostics;
 using HierCache.Proxy.Freshness;
 using HierCache.Proxy.Keys;
@@ -9,6 +10,9 @@ namespace HierCache.Proxy.Clients;
 /// <summary>What the access log needs of an answered request, taken before its connection is used again.</summary>
 internal sealed class LoggedAnswer(ClientRequest client, string edge)
 {
+    private static readonly TimeSpan MaxWalkWait = TimeSpan.FromMilliseconds(250);
+
+    private readonly long _answered = Stopwatch.GetTimestamp();
     private readonly CacheRequest _request = client.Request;
     private readonly string _method = client.Method;
     private readonly string? _client = client.Address.Client;
@@ -18,12 +22,9 @@ internal sealed class LoggedAnswer(ClientRequest client, string edge)
     private readonly CacheResult _result = client.Result;
     private readonly SentResponse? _sent = client.Sent;
 
-    /// <summary>A stale copy is sent before its walk has ended, which takes a moment more.</summary>
     public async ValueTask<AccessLine> ToLineAsync()
     {
-        var askedOrigin = _sent?.ReachesOrigin is { } walk
-            ? await walk
-            : _result is not (CacheResult.Hit or CacheResult.Collapsed or CacheResult.Stale or CacheResult.Purge);
+        var askedOrigin = await HasAskedOriginAsync();
         var stored = _sent is { IsStorable: true } ? _sent.Head : null;
         return new AccessLine
         {
@@ -46,6 +47,18 @@ internal sealed class LoggedAnswer(ClientRequest client, string edge)
             Slices = stored is null ? null : _sent!.Slices?.ToContentRange(),
             Tags = stored?.Tags is [_, ..] tags ? tags : null,
         };
+    }
+
+    // A stale copy is sent before its walk has ended. One that takes long is waiting for another request's fetch.
+    private async ValueTask<bool> HasAskedOriginAsync()
+    {
+        if (_sent?.ReachesOrigin is not { } walk)
+            return _result is not (CacheResult.Hit or CacheResult.Collapsed or CacheResult.Stale or CacheResult.Purge);
+
+        var left = MaxWalkWait - Stopwatch.GetElapsedTime(_answered);
+        if (left > TimeSpan.Zero)
+            await walk.WaitAtMost(left, TimeProvider.System);
+        return walk.IsCompleted && await walk;
     }
 
     // As a fetch gives it, whatever a soft purge has done to this copy since.
@@ -77,7 +90,7 @@ internal sealed class LoggedAnswer(ClientRequest client, string edge)
             _ => false,
         };
 
-    // A copy that stands in for a failure is not renewed, so the next request asks the origin too.
+    // A copy that stands in for a failure is not renewed, so a later request asks the origin again.
     private bool RefusesFreshCopies() =>
         _request.Directives.Has(Directive.NoCache)
         || _request.Directives.MaxAge is not null

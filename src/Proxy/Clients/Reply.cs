@@ -36,7 +36,7 @@ internal readonly record struct Reply(Response Response, CacheResult Result, str
     public bool IsVerbatim { get; init; }
 
     /// <summary>
-    /// For a stale copy that this request found itself: whether its walk goes on to the origin, or finds a fresh one.
+    /// For a stale copy that this request found itself: whether it goes on to ask the origin.
     /// </summary>
     public Task<bool>? ReachesOrigin { get; init; }
 

@@ -69,7 +69,7 @@ internal sealed class TraceRouter(TraceRoutes routes, Traits traits) : ITraceRou
 
     private static IEnumerable<string> KeysThatNeedResponses(Route route)
     {
-        if (route.Ignored.Any(what => what != Ignorable.Cookie))
+        if (route.Ignored.Any(what => what is not (Ignorable.Cookie or Ignorable.ResponseCacheControl)))
             yield return "ignore";
         if (route.StaleIfError > 0)
             yield return "staleIfError";
@@ -129,7 +129,7 @@ internal sealed class TraceRouter(TraceRoutes routes, Traits traits) : ITraceRou
                 ". If it is of one site, name that with --set workload.host=NAME"
             ),
             .. Warn(
-                "where the log lacks a header that these go by, it counts as absent",
+                "the log does not show the request header in brackets, so these rules take it to be absent",
                 byHeader.Concat(inKey).Concat(byCookie)
             ),
             .. _personal > 0 ? personal : [],

@@ -30,7 +30,9 @@ internal sealed record InputResult(long Lines, IReadOnlyDictionary<string, long>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Assign { get; init; }
 
-    /// <summary>That of the cache which wrote the log, over the requests that count and have a cache status.</summary>
+    /// <summary>
+    /// That of the cache which wrote the log, over the requests that count. One with no status is no hit.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? LoggedHitRatio { get; init; }
 
@@ -42,6 +44,10 @@ internal sealed record InputResult(long Lines, IReadOnlyDictionary<string, long>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? WithoutLifetime { get; init; }
 
+    /// <summary>The share of an access log's requests that no cache may store, by the log or by a route.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Uncacheable { get; init; }
+
     public static InputResult Of(InputSummary input, long sizeChanges)
     {
         var result = new InputResult(input.Lines, input.Skipped, sizeChanges);
@@ -51,9 +57,10 @@ internal sealed record InputResult(long Lines, IReadOnlyDictionary<string, long>
             return result;
         return result with
         {
-            LoggedHitRatio = logged.WithResult == 0 ? null : (double)logged.Hits / logged.WithResult,
-            LoggedExpiredRatio = logged.WithResult == 0 ? null : (double)logged.Expired / logged.WithResult,
+            LoggedHitRatio = logged.HasResults ? (double)logged.Hits / logged.Requests : null,
+            LoggedExpiredRatio = logged.HasResults ? (double)logged.Expired / logged.Requests : null,
             WithoutLifetime = (double)logged.WithoutLifetime / logged.Requests,
+            Uncacheable = (double)logged.Uncacheable / logged.Requests,
         };
     }
 

@@ -49,8 +49,8 @@ internal sealed class LogSelection
                 return [];
 
             var count = _leftOut.Count == 1 ? "1 file that is" : $"{_leftOut.Count:N0} files that are";
-            var causes = _leftOut.Take(MaxFilesInWarning).Select(cause => "\n  " + FirstSentenceOf(cause));
-            return [$"left out {count} not part of the log:{string.Concat(causes)}"];
+            var causes = _leftOut.Take(MaxFilesInWarning).Select(FirstSentenceOf);
+            return [$"left out {count} not part of the log: {string.Join("; ", causes)}"];
         }
     }
 

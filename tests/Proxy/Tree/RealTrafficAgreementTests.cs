@@ -70,6 +70,26 @@ public sealed class RealTrafficAgreementTests : IDisposable
     }
 
     [Fact]
+    public async Task Requests_that_share_one_failure_of_the_origin_are_logged_as_one_that_asked_it()
+    {
+        var log = _scratch.PathOf("access.log");
+        var site = new FakeSite(accessLog: log);
+        site.Origin.AnswersWith("Cache-Control: max-age=1, stale-if-error=60");
+        await site.GetAsync();
+        site.Wait(2);
+        site.Origin.Answers(_ => FakeOrigin.Status(503, "down"));
+        var gate = site.Origin.Pause();
+        var crowd = site.Crowd(9);
+        gate.SetResult();
+        await crowd;
+
+        await site.AccessLog.DisposeAsync();
+        var replayed = Replays.Run(FakeSite.TwoEdges, $"workload.trace='{log}'");
+        Assert.Equal((2, 0.8), (site.Origin.Count, replayed.Input.LoggedHitRatio));
+        Assert.Equal(8, replayed.Hits);
+    }
+
+    [Fact]
     public async Task Ranges_of_a_sliced_file_hit_in_a_replay_as_they_did_when_served()
     {
         const string Scenario = "levels: [{ name: edge, capacity: 3MB }]\nhttp: { slice: 100kB }";

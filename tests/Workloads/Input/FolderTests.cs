@@ -23,7 +23,7 @@ public sealed class FolderTests : InputTestBase
     public void Files_that_are_not_logs_are_named_in_a_warning()
     {
         using var merge = new TraceMerge(SourceAt(_folder));
-        Assert.Matches(@"left out 2 files.*\n.*README.*\n.*nginx\.pid", Assert.Single(merge.Warnings));
+        Assert.Matches(@"left out 2 files.*README.*; .*nginx\.pid", Assert.Single(merge.Warnings));
     }
 
     [Fact]

@@ -33,7 +33,7 @@ public sealed class LogFormatTests : TraceTestBase
     }
 
     [Theory]
-    [InlineData("combined", "nothing that holds the URL")]
+    [InlineData("main", "nothing that holds the URL")]
     [InlineData("$request_uri $status $bytes_sent", "none matches --log-format")]
     public void A_format_that_cannot_read_the_file_is_refused(string format, string cause) =>
         Assert.Contains(cause, Refusal(() => ReadAs(format, Line)));

@@ -4,7 +4,8 @@ namespace HierCache.Workloads.Traces.Columns;
 internal sealed class ColumnLayout
 {
     public const string Advice =
-        "Name the columns with --columns key=...,size=...,time=..., by name or by number from 1";
+        "Name the columns with --columns key=...,size=...,time=..., by name or by number from 1, "
+        + "and method, status, host and query too if it has them. For a log of nginx or Apache, use --log-format";
 
     private const int NoColumn = -1;
 

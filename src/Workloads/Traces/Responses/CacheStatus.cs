@@ -82,7 +82,7 @@ internal static class CacheStatuses
             "MISS" or "PARTIAL_HIT" => CacheStatus.Miss,
             "BYPASS" or "DYNAMIC" or "PASS" or "PIPE" or "UNCACHEABLE" => CacheStatus.Uncacheable,
             "CACHE_NOCONFIG" or "CONFIG_NOCACHE" => CacheStatus.Uncacheable,
-            "HITPASS" or "PRIVATE" or "PRIVATE_NOSTORE" => CacheStatus.Uncacheable,
+            "HITPASS" or "PRIVATE_NOSTORE" => CacheStatus.Uncacheable,
             _ => CacheStatus.Unknown,
         };
 

@@ -10,6 +10,7 @@ internal sealed class ReplayRules(TraceSource source, Traits traits)
     private readonly PurgeCounts _purges = new();
     private readonly long[] _results = new long[Enum.GetValues<LoggedResult>().Length];
     private long _withoutLifetime;
+    private long _uncacheable;
     private long _withoutRange;
 
     /// <summary>The slices of the last request, other than the one that it has itself.</summary>
@@ -23,9 +24,9 @@ internal sealed class ReplayRules(TraceSource source, Traits traits)
         {
             if (!traits.HasFlag(Traits.Responses))
                 return null;
-            var withResult = _results.Sum() - CountOf(LoggedResult.Unknown);
+            var hasResults = _results.Sum() > CountOf(LoggedResult.Unknown);
             var (hits, expired) = (CountOf(LoggedResult.Hit), CountOf(LoggedResult.Expired));
-            return new LoggedCaching(_results.Sum(), _withoutLifetime, withResult, hits, expired);
+            return new LoggedCaching(_results.Sum(), _withoutLifetime, _uncacheable, hasResults, hits, expired);
         }
     }
 
@@ -58,6 +59,7 @@ internal sealed class ReplayRules(TraceSource source, Traits traits)
 
         _results[(int)entry.Result]++;
         _withoutLifetime += ttl.IsKnown ? 0 : 1;
+        _uncacheable += ttl.IsUncacheable ? 1 : 0;
         return SkipReason.None;
     }
 

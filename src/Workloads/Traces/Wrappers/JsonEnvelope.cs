@@ -12,6 +12,8 @@ internal sealed class JsonEnvelope : Wrapper
         "@message",
         "MESSAGE",
         "textPayload",
+        "line",
+        "_raw",
         "_source.event.original",
         "_source.log",
         "_source.message",

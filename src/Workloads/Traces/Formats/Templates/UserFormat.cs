@@ -11,6 +11,11 @@ internal static partial class UserFormat
     public const string Advice =
         "If nginx or Apache wrote it, give its log_format or LogFormat from the configuration with --log-format";
 
+    // nginx has it built in, so no configuration spells it out.
+    private const string Combined =
+        "$remote_addr - $remote_user [$time_local] \"$request\" $status $body_bytes_sent "
+        + "\"$http_referer\" \"$http_user_agent\"";
+
     public static LineParser CreateParser(string text, FormatSample sample)
     {
         var isKeyGiven = sample.Context.Options.Columns?.ContainsKey(Field.Key) == true;
@@ -34,7 +39,7 @@ internal static partial class UserFormat
     private static IEnumerable<string> Readings(string text)
     {
         text = LineContinuation().Replace(text, "").Trim();
-        yield return text.TrimEnd(';');
+        yield return text == "combined" ? Combined : text.TrimEnd(';');
         if (Directive().Match(text) is { Success: true } directive)
             yield return string.Concat(directive.Groups["piece"].Captures);
     }
