@@ -1,4 +1,5 @@
 using HierCache.Grains.Replay;
+using HierCache.Simulation.Replay;
 
 namespace HierCache.Tests.Grains;
 
@@ -22,7 +23,8 @@ public class BadStreamTests(TwoSilosWithBadStreams cluster) : IClassFixture<TwoS
     public async Task A_run_whose_console_went_away_is_cleaned_up()
     {
         const string RunId = "abandoned";
-        var plan = Replays.Plan("che", "workload.zipf=null", "workload.trace=never-read", "warmup=0");
+        var scenario = Replays.Read("che", "workload.zipf=null", "workload.trace=never-read");
+        var plan = new ReplayPlan(scenario, new Calibration(DistinctBytes: 0, WarmupRequests: 0, Window: 1));
         var setup = RunMessages.SetupFor(plan, tapsMisses: false);
 
         await cluster.Grains.GetGrain<IClientGrain>(RunId).Start(setup);

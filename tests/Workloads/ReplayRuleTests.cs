@@ -134,9 +134,9 @@ public class ReplayRuleTests : TraceTestBase
         $"c - - [01/Aug/1995:00:00:01 -0400] \"GET /a HTTP/1.0\" {status} {size}\n";
 
     private static string Served(int time, string more, int status = 200, int bytes = 5) =>
-        $$"""{"time":{{time}},"method":"GET","host":"h","url":"/c","status":{{status}},"bytes":{{bytes}},"objectSize":900,"""
+        $$"""{"time":{{time}},"method":"GET","host":"h","url":"/c","status":{{status}},"bytes":{{bytes}},"""
         + $$"""
-            "edge":"edge-0","result":"miss",{{more}}}
+            "objectSize":900,"edge":"edge-0","result":"miss",{{more}}}
 
             """;
 

@@ -57,7 +57,8 @@ internal static class LogNotes
         }
 
         var expired = input.LoggedExpiredRatio is > 0 and var share ? $" ({Format.Percent(share)} had expired)" : "";
-        return $"This tree is {points} higher. That is a gain only as far as the log shows the real lifetimes{expired}, "
-            + "private pages, variants and purges. A replay of that cache's own design shows how far it does.";
+        return $"This tree is {points} higher. That is a gain only as far as the log shows "
+            + $"the real lifetimes{expired}, private pages, variants and purges. "
+            + "A replay of that cache's own design shows how far it does.";
     }
 }

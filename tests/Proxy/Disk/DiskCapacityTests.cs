@@ -101,7 +101,8 @@ public sealed class DiskCapacityTests : DiskTestBase
     public async Task Hashed_disks_together_keep_a_file_that_is_larger_than_each()
     {
         Start(
-            "levels: [{ name: edge, caches: 3, capacity: 6MB, storage: disk, cooperation: { lookup: hash } }]\nhttp: { slice: 100kB }"
+            "levels: [{ name: edge, caches: 3, capacity: 6MB, storage: disk, cooperation: { lookup: hash } }]\n"
+                + "http: { slice: 100kB }"
         );
         var file = new FakeFile(9_000_000);
         Site.Origin.Answers(file.Answer);
