@@ -46,6 +46,9 @@ public class SurfaceTests
     private const string Http =
         "http={ origins: { app: { servers: http://a, health: { path: / } } }, routes: [{ origin: app }] }";
 
+    private const string WithLogFormat =
+        "levels: [{ name: edge, capacity: 1MB }]\nworkload: { trace: a.log, logFormat: $request }";
+
     [Fact]
     public void The_surface_is_the_one_on_record()
     {
@@ -77,7 +80,12 @@ public class SurfaceTests
             .. TraceFormats.Names.Select(name => $"format {name}"),
             .. ScenarioText.BuiltInNames.Select(name => $"scenario {name}"),
             .. ScenarioKeys
-                .Find(ReleasedScenarioTests.LoadAll().Select(scenario => scenario.Set(Http)))
+                .Find(
+                    ReleasedScenarioTests
+                        .LoadAll()
+                        .Append(ScenarioText.Parse(WithLogFormat))
+                        .Select(scenario => scenario.Set(Http))
+                )
                 .Select(path => $"key {path}"),
             .. JsonRoots.SelectMany(JsonFieldsOf),
             .. AdminRoutes(),

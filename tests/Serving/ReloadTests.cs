@@ -93,8 +93,9 @@ public sealed class ReloadTests : IAsyncLifetime
         silo.Child.Signal("HUP");
         await silo.Child.UntilItSays("Reloaded.");
 
-        File.Copy(renewed.Key, first.Key, overwrite: true);
-        File.Copy(renewed.Certificate, first.Certificate, overwrite: true);
+        // A copy would keep the time of its source, which may be that of the first files to the tick.
+        File.WriteAllText(first.Key, File.ReadAllText(renewed.Key));
+        File.WriteAllText(first.Certificate, File.ReadAllText(renewed.Certificate));
         await silo.Child.UntilItSays("Changed: --https-cert");
 
         var trust = Certificates.ClientTrusting(Certificates.Authorities(renewed.Root));
