@@ -110,6 +110,13 @@ internal sealed class Cache : IEvictionListener
 
     private bool ReplayByAllRules(in Request request)
     {
+        // Only a tree of one level replays purges in this way, so a removal ends here.
+        if (request.Ttl.IsRemoval)
+        {
+            Remove(request.Key);
+            return true;
+        }
+
         _counts.CountRequest(request);
         var slot = LookUp(request, out var note, out var passedDoorkeeper);
         if (slot >= 0)

@@ -58,8 +58,11 @@ internal sealed class Walk(Design design, WalkContext context)
         _digestKey = digestKey;
         _pathLength = 0;
         _route = Network.ClientRoute;
-        IsFound = false;
-        ArriveAt(request.Edge);
+        IsFound = request.Ttl.IsRemoval;
+        if (IsFound)
+            Step = Step.Remove;
+        else
+            ArriveAt(request.Edge);
     }
 
     public void Advance(in Answer answer)
@@ -78,6 +81,8 @@ internal sealed class Walk(Design design, WalkContext context)
     /// <summary>Adds the visits of the way down, top first.</summary>
     public void AddReturnVisits(List<Visit> visits)
     {
+        if (Step == Step.Remove)
+            AddRemovals(visits);
         if (_pathLength == 0)
             return;
 
@@ -103,6 +108,17 @@ internal sealed class Walk(Design design, WalkContext context)
         // A sibling keeps its copy: it serves clients of its own.
         if (anyStores && heldAbove && design.Placement.MovesDown)
             visits.Add(new Visit(_request, Target, Step.Remove));
+    }
+
+    private void AddRemovals(List<Visit> visits)
+    {
+        var cache = _request.Edge;
+        while (cache != CacheSpec.Origin)
+        {
+            var owner = design.OwnerFor(cache, _request);
+            visits.Add(new Visit(_request, owner, Step.Remove));
+            cache = design.Tree.Caches[owner].Parent;
+        }
     }
 
     private void ArriveAt(int cache)

@@ -27,6 +27,10 @@ internal record struct Access(
 {
     public readonly Traffic Traffic => Portion.Of(Size);
 
+    /// <summary>No request, but a purge's order to the caches from a site up to drop a copy.</summary>
+    public static Access Removal(ulong key, ushort site) =>
+        new(key, Size: 0, Time: 0, Site: site, Ttl: Ttl.Removal, Portion: new Portion(unsent: 0, isExtra: true));
+
     /// <summary>A cache stores the one, and the client was sent the other.</summary>
     public void SetSize(long stored, long sent)
     {

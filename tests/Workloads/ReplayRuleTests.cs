@@ -130,6 +130,31 @@ public class ReplayRuleTests : TraceTestBase
         Assert.Equal(result.HitRatio, TraceAnalysis.Of(source, maxObjects: 100, null, Replays.Cancel).BestHitRatio);
     }
 
+    [Theory]
+    [InlineData("url", "/c", false, 0)]
+    [InlineData("prefix", "/", false, 0)]
+    [InlineData("tag", "news", false, 0)]
+    [InlineData("prefix", "/cc", false, 3)]
+    [InlineData("tag", "sport", false, 3)]
+    [InlineData("url", "/c", true, 3)]
+    public void A_hard_purge_frees_every_slice_at_every_level(string kind, string target, bool isSoft, int left)
+    {
+        var purge = $$"""
+            "purge":{"number":1,"kind":"{{kind}}","soft":{{(isSoft ? "true" : "false")}}}
+            """;
+        string[] lines =
+        [
+            Served(0, "\"lifetime\":100,\"tags\":[\"news\"],\"slices\":\"bytes 0-249999/250000\"", 206, 250_000),
+            Served(1, purge).Replace("/c", target),
+            Served(2, "\"lifetime\":null"),
+        ];
+        const string Tree = "levels: [{ name: edge, capacity: 1MB }, { name: root, capacity: 1MB }]";
+        var trace = Scratch.Write(string.Concat(lines));
+        var result = Replays.Run(Tree, "http.slice=100kB", "window=1", $"workload.trace='{trace}'");
+        Assert.Equal((2, 250_005), (result.Requests, result.Bytes));
+        Assert.All(result.Caches, cache => Assert.Equal(left, cache.HeldObjects));
+    }
+
     private static string Common(int status, int size) =>
         $"c - - [01/Aug/1995:00:00:01 -0400] \"GET /a HTTP/1.0\" {status} {size}\n";
 

@@ -43,6 +43,9 @@ internal sealed class CountedDemand
     {
         foreach (ref readonly var request in requests)
         {
+            if (request.Ttl.IsRemoval)
+                continue;
+
             var slot = _counters.FindOrAdd(SplitMix.Hash(request.Key, (ulong)request.Edge));
             ref var counter = ref _counters[slot];
             if (counter.Requests == 0)

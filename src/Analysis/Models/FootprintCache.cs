@@ -6,26 +6,34 @@ namespace HierCache.Analysis.Models;
 
 /// <summary>
 /// An LRU cache as the footprint model sees it. It has no eviction order and no account of its room: a copy is still
-/// there if its reuse time is at most the cache's fill time. Both times count the requests that reach this cache.
+/// there if its reuse time is at most the cache's fill time, by its <see cref="FillClock"/>.
 /// </summary>
-internal sealed class FootprintCache(CacheSettings settings, SizeChange sizeChange, double fillTime)
+internal sealed class FootprintCache(CacheSettings settings, SizeChange sizeChange, IReadOnlyList<Stretch> stretches)
 {
+    // One fill time, and a little for rounding: a loop that just fits a cache hits.
+    private const double Residence = 1 + 1e-9;
+
+    private readonly FillClock _clock = new(stretches);
+
     // The latest copy of each object that was ever stored. Nothing is removed, so the slots run from 0 to Count - 1.
     private readonly KeyTable<LastCopy> _copies = new();
     private CacheCounts _counts;
-    private long _clock;
-    private long _warmupEnd;
+    private (long Ticks, double Fills) _warmupEnd;
+
+    // When the latest request began, in fill times.
+    private double _now;
 
     public void StartCounting()
     {
         _counts = default;
-        _warmupEnd = _clock;
+        _warmupEnd = (_clock.Ticks, _clock.Fills);
     }
 
     /// <summary>On a hit, when the copy expires. Null on a miss, which <see cref="Store"/> must follow.</summary>
     public double? LookUp(in Request request)
     {
-        _clock++;
+        _now = _clock.Fills;
+        _clock.Advance(TicksOf(request));
         _counts.CountRequest(request);
         var slot = _copies.Find(request.Key);
         if (slot >= 0 && Reuse(ref _copies[slot], request))
@@ -49,11 +57,18 @@ internal sealed class FootprintCache(CacheSettings settings, SizeChange sizeChan
         }
 
         var isWorthKeeping = expires > request.Time || request.Ttl.IsStored;
-        if (!isWorthKeeping || !settings.AdmitsSize(request.Size))
+        if (!isWorthKeeping || request.Ttl.IsRemoval || !settings.AdmitsSize(request.Size))
             return;
 
-        _copies[_copies.FindOrAdd(request.Key)] = new LastCopy(_clock, request.Size, expires, request.Ttl.Version);
+        _copies[_copies.FindOrAdd(request.Key)] = new LastCopy(_now, request.Size, expires, request.Ttl.Version);
         _counts.StoredBytes += request.Size;
+    }
+
+    /// <summary>A request that can leave no copy takes no time.</summary>
+    public long TicksOf(in Request request)
+    {
+        var leavesNothing = request.Ttl.IsUncacheable || request.Ttl.IsRemoval || !settings.AdmitsSize(request.Size);
+        return leavesNothing ? 0 : settings.ModelledCapacity.Weigh(request.Size);
     }
 
     /// <summary>The room that an object takes just after a request for it.</summary>
@@ -79,16 +94,16 @@ internal sealed class FootprintCache(CacheSettings settings, SizeChange sizeChan
         }
 
         counts.Held = WithinCapacity(counts.Held);
-        counts.IdleSeconds = counts.Evictions == 0 ? 0 : counts.Evictions * fillTime / RequestRate(seconds);
+        var fills = _clock.Fills - _warmupEnd.Fills;
+        counts.IdleSeconds = fills > 0 ? counts.Evictions * seconds / fills : 0;
         return counts;
     }
 
-    /// <summary>The ticks of its clock a second. A range ticks once for each slice.</summary>
-    public double RequestRate(double seconds) => (_clock - _warmupEnd) / seconds;
+    public double TicksPerSecond(double seconds) => (_clock.Ticks - _warmupEnd.Ticks) / seconds;
 
-    private bool IsResident(in LastCopy copy) => _clock - copy.LastUse <= fillTime;
+    private bool IsResident(in LastCopy copy) => _now - copy.LastUse <= Residence;
 
-    private bool LeftAfterWarmup(in LastCopy copy) => copy.LastUse + fillTime >= _warmupEnd;
+    private bool LeftAfterWarmup(in LastCopy copy) => copy.LastUse + Residence >= _warmupEnd.Fills;
 
     /// <summary>Whether the copy serves the request. One that does not is dropped, unless it can be renewed.</summary>
     private bool Reuse(ref LastCopy copy, in Request request)
@@ -102,6 +117,12 @@ internal sealed class FootprintCache(CacheSettings settings, SizeChange sizeChan
             return false;
         }
 
+        if (request.Ttl.IsRemoval)
+        {
+            copy.IsKept = false;
+            return false;
+        }
+
         var isFresh = copy.Expires > request.Time;
         if (!isFresh)
             _counts.Expired++;
@@ -111,7 +132,7 @@ internal sealed class FootprintCache(CacheSettings settings, SizeChange sizeChan
         var isCurrent = IsCurrent(copy, request);
         var serves = isCurrent && isFresh && !request.Ttl.MustRevalidate;
         copy.IsKept = serves || (isCurrent && request.Ttl.IsStored);
-        copy.LastUse = _clock;
+        copy.LastUse = _now;
         return serves;
     }
 
@@ -141,5 +162,5 @@ internal sealed class FootprintCache(CacheSettings settings, SizeChange sizeChan
         return new Traffic(Scaled(held.Requests), Scaled(held.Bytes));
     }
 
-    private record struct LastCopy(long LastUse, long Size, double Expires, byte Version, bool IsKept = true);
+    private record struct LastCopy(double LastUse, long Size, double Expires, byte Version, bool IsKept = true);
 }

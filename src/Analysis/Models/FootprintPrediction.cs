@@ -15,7 +15,8 @@ internal sealed class FootprintPrediction
     private readonly ReplayPlan _plan;
     private readonly CancellationToken _cancel;
 
-    // By cache id, for the levels that have been measured.
+    // By cache id, for the levels that have been measured. The footprints are of the whole workload.
+    private readonly List<IReadOnlyList<Stretch>> _stretches = [];
     private readonly List<Footprint> _footprints = [];
 
     private FootprintPrediction(Scenario scenario, CancellationToken cancel)
@@ -29,9 +30,6 @@ internal sealed class FootprintPrediction
 
     private CacheTree Tree => _plan.Design.Tree;
 
-    private IEnumerable<double> FillTimes =>
-        _footprints.Zip(Tree.Caches, (footprint, cache) => footprint.FillTime(cache.Settings.ModelledCapacity.Amount));
-
     public static RunResult Of(Scenario scenario, CancellationToken cancel)
     {
         var prediction = new FootprintPrediction(scenario, cancel);
@@ -43,23 +41,32 @@ internal sealed class FootprintPrediction
     private void MeasureFootprints(Level level)
     {
         // A footprint does not depend on what is evicted, so the level is measured as if it never filled.
-        var neverFull = Enumerable.Repeat(double.PositiveInfinity, level.Count);
-        var model = new FootprintTree(_plan.Design, FillTimes.Concat(neverFull));
+        var neverFull = Enumerable.Repeat<Stretch[]>([Stretch.NeverFull], level.Count);
+        var model = new FootprintTree(_plan.Design, _stretches.Concat(neverFull));
         var reuseTimes = level.Ids.Select(_ => new ReuseTimes()).ToArray();
+        var fillTimes = level
+            .Ids.Select(id => new FillTimes(Tree.Caches[id].Settings.ModelledCapacity.Amount))
+            .ToArray();
         Read(model, Measure);
+        _stretches.AddRange(fillTimes.Select(times => times.Finish()));
         _footprints.AddRange(reuseTimes.Select(times => times.Finish()));
 
         void Measure(in Request request, bool isCounted)
         {
             var highest = model.Path[0].Cache.Id;
-            if (highest >= level.First)
-                reuseTimes[highest - level.First].Add(request.Key, model.Caches[highest].WeightOf(request.Key));
+            if (highest < level.First)
+                return;
+
+            var ticks = model.Caches[highest].TicksOf(request);
+            var weight = model.Caches[highest].WeightOf(request.Key);
+            reuseTimes[highest - level.First].Add(request.Key, ticks, weight);
+            fillTimes[highest - level.First].Add(request.Key, ticks, weight);
         }
     }
 
     private RunResult CountHits()
     {
-        var model = new FootprintTree(_plan.Design, FillTimes);
+        var model = new FootprintTree(_plan.Design, _stretches);
         var routes = new RouteCounter();
         var misses = new MissesByRank(Tree.Levels.Length);
         var workload = Read(model, Count);
@@ -78,7 +85,7 @@ internal sealed class FootprintPrediction
 
         void Count(in Request request, bool isCounted)
         {
-            if (!isCounted)
+            if (!isCounted || request.Ttl.IsRemoval)
                 return;
 
             misses.Add(request, model.Path);
@@ -90,7 +97,7 @@ internal sealed class FootprintPrediction
         }
 
         double CapacityToKeep(CacheSpec cache, double time) =>
-            _footprints[cache.Id].At(time * model.Caches[cache.Id].RequestRate(seconds));
+            _footprints[cache.Id].At(time * model.Caches[cache.Id].TicksPerSecond(seconds));
     }
 
     private WorkloadSummary Read(FootprintTree model, Observer observe)

@@ -11,14 +11,14 @@ internal sealed class FootprintTree
 {
     private readonly Design _design;
 
-    /// <summary>Has a cache for each fill time, in order of id. The origin stands in for those above.</summary>
-    public FootprintTree(Design design, IEnumerable<double> fillTimes)
+    /// <summary>Has a cache for each list of stretches, in order of id. The origin stands in for those above.</summary>
+    public FootprintTree(Design design, IEnumerable<IReadOnlyList<Stretch>> stretches)
     {
         _design = design;
-        Caches = [.. design.Tree.Caches.Zip(fillTimes, CreateCache)];
+        Caches = [.. design.Tree.Caches.Zip(stretches, CreateCache)];
 
-        FootprintCache CreateCache(CacheSpec cache, double fillTime) =>
-            new(cache.Settings, design.SizeChange, fillTime);
+        FootprintCache CreateCache(CacheSpec cache, IReadOnlyList<Stretch> its) =>
+            new(cache.Settings, design.SizeChange, its);
     }
 
     public FootprintCache[] Caches { get; }

@@ -4,11 +4,11 @@ namespace HierCache.Analysis.Models;
 
 /// <summary>
 /// Weighted times, in bins that widen with the time, so that its size is logarithmic in the longest. Each time under
-/// 128 has its own bin, and each doubling after that has 64.
+/// 32 has its own bin, and each doubling after that has 16.
 /// </summary>
 internal sealed class TimeHistogram
 {
-    private const int PrecisionBits = 6;
+    private const int PrecisionBits = 4;
 
     private SlotArray<Bin> _bins = new();
     private double _weight;

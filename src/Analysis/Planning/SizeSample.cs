@@ -17,8 +17,9 @@ internal sealed record SizeSample(bool HasSizes, long MinSize, double MeanSize, 
     public static SizeSample Of(Scenario scenario, CancellationToken cancel)
     {
         using var reader = scenario.OpenSource();
-        var accesses = reader.Blocks(cancel).SelectMany(block => block.ToArray()).Take(Requests);
-        var sizes = accesses.Select(access => access.Size).Order().ToList();
+        var accesses = reader.Blocks(cancel).SelectMany(block => block.ToArray());
+        var requests = accesses.Where(access => !access.Ttl.IsRemoval).Take(Requests);
+        var sizes = requests.Select(access => access.Size).Order().ToList();
 
         var quantiles = ThresholdQuantiles.Select(quantile => sizes[(int)(quantile * sizes.Count)]);
         var thresholds = quantiles.Select(NextPowerOfTwo).Where(threshold => threshold <= sizes[^1]).Distinct();

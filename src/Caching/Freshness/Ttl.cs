@@ -11,6 +11,9 @@ internal readonly record struct Ttl
     /// <summary>It is stored, but revalidated at every use.</summary>
     public static readonly Ttl NeverFresh = FromSeconds(1e-30f);
 
+    /// <summary>Marks what is no request, but a purge of a copy. No response has this bit without a version.</summary>
+    public static readonly Ttl Removal = new(SoftPurgeBit);
+
     // Every request of a replay carries one, so it has only four bytes: a float of seconds without its last nine bits.
     private const uint VersionMask = 0x7F;
     private const uint RevalidationBit = 0x80;
@@ -22,6 +25,8 @@ internal readonly record struct Ttl
     private Ttl(uint bits) => _bits = bits;
 
     public bool IsDefault => _bits == 0;
+
+    public bool IsRemoval => _bits == SoftPurgeBit;
 
     /// <summary>Whether it gives a lifetime, or says that there is none.</summary>
     public bool IsKnown => (_bits & SecondsMask) != 0;

@@ -49,7 +49,8 @@ internal sealed class FilterEffects(Scenario scenario, bool withCurve = false) :
             var ahead = Math.Min(index + PrefetchLead, requests.Length - 1);
             counter.Prefetch(requests[ahead].Key);
             ref readonly var request = ref requests[index];
-            counter.Add(new Access(request.Key, request.Size, request.Time, Portion: request.Portion));
+            if (!request.Ttl.IsRemoval)
+                counter.Add(new Access(request.Key, request.Size, request.Time, Portion: request.Portion));
         }
     }
 

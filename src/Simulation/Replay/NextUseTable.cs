@@ -36,7 +36,7 @@ internal sealed class NextUseTable
             {
                 var key = byEdge ? SplitMix.Hash(request.Key, (ulong)request.Edge) : request.Key;
                 ref var lastUse = ref lastUses[lastUses.FindOrAdd(key)];
-                if (lastUse > 0)
+                if (lastUse > 0 && !request.Ttl.IsRemoval)
                     _next[lastUse - 1] = request.Number;
                 lastUse = (int)request.Number + 1;
             }

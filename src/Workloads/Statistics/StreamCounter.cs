@@ -44,6 +44,9 @@ internal sealed class StreamCounter(
 
     public void Add(in Access access)
     {
+        // A removal only frees room. The next request's version shows the purge.
+        if (access.Ttl.IsRemoval)
+            return;
         if (_accesses == 0)
             _firstTime = access.Time;
         _lastTime = access.Time;

@@ -14,7 +14,7 @@ internal sealed class TraceReader : AccessReader
     private readonly SizeJitter? _jitter;
 
     private Access _request;
-    private int _repeatsLeft;
+    private long _timesLeft;
     private double _now;
     private long _requests;
     private long _outOfOrder;
@@ -60,19 +60,11 @@ internal sealed class TraceReader : AccessReader
         var count = 0;
         while (count < buffer.Length)
         {
-            if (_rules.Slices.HasMore)
-            {
-                buffer[count++] = _rules.Slices.Next(_request);
-                continue;
-            }
-
-            if (_repeatsLeft > 0)
-                _repeatsLeft--;
-            else if (!MoveToNextRequest())
+            if (_timesLeft == 0 && !_rules.Slices.HasMore && !MoveToNextRequest())
                 break;
 
-            buffer[count++] = _request;
-            _requests++;
+            buffer[count] = NextAccess();
+            count++;
             count += ReadFast(buffer[count..]);
         }
 
@@ -82,6 +74,19 @@ internal sealed class TraceReader : AccessReader
     }
 
     public override void Dispose() => _merge.Dispose();
+
+    /// <summary>The removals that came before the current request, then the request, then its other slices.</summary>
+    private Access NextAccess()
+    {
+        if (_rules.Removals.TryDequeue(out var removal))
+            return removal with { Time = _request.Time };
+        if (_timesLeft == 0)
+            return _rules.Slices.Next(_request);
+
+        _timesLeft--;
+        _requests++;
+        return _request;
+    }
 
     private int ReadFast(Span<Access> buffer)
     {
@@ -110,7 +115,7 @@ internal sealed class TraceReader : AccessReader
             _clients?.Add(entry.Client);
             _jitter?.Add(entry);
             OnRequest?.Invoke(_request, entry.Request);
-            _repeatsLeft = entry.Repeats;
+            _timesLeft = 1L + entry.Repeats;
             return true;
         }
 

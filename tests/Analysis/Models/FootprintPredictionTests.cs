@@ -55,6 +55,32 @@ public sealed class FootprintPredictionTests : IDisposable
             Assert.Equal(replay.Hits, model.Hits, Tolerance * replayed.Requests);
     }
 
+    [Theory]
+    [InlineData("hot scan")]
+    [InlineData("scan hot")]
+    [InlineData("hot scan hot hot scan hot")]
+    public void Each_phase_of_a_trace_has_a_fill_time_of_its_own(string phases)
+    {
+        var random = new Random(1);
+        var text = new StringBuilder("time,key,size\n");
+        foreach (var (time, phase) in phases.Split(' ').SelectMany(phase => Enumerable.Repeat(phase, 5000)).Index())
+            text.AppendLine($"{time},{(phase == "hot" ? random.Next(270) : 1000 + time)},1000");
+        var trace = Trace(text.ToString());
+
+        Assert.Equal(Replays.Run(One, trace).HitRatio, Predictions.Predict(One, trace).HitRatio, Tolerance);
+    }
+
+    [Fact]
+    public void A_cache_that_one_large_object_can_empty_is_predicted()
+    {
+        var random = new Random(1);
+        var keys = Enumerable.Range(0, 20_000).Select(_ => (int)Math.Pow(300, random.NextDouble()));
+        var rows = keys.Select((key, time) => $"{time},{key},{(key % 30 == 0 ? 280_000 : 3000)}\n");
+        var trace = Trace("time,key,size\n" + string.Concat(rows));
+
+        Assert.Equal(Replays.Run(One, trace).HitRatio, Predictions.Predict(One, trace).HitRatio, Tolerance);
+    }
+
     [Fact]
     public void Ches_model_is_there_by_option_and_misses_the_bursts()
     {

@@ -15,7 +15,7 @@ public class FootprintTests
 
         var footprint = FootprintOf(stream);
 
-        foreach (var window in new[] { 1, 2, 17, 127, 130, 260, 592, 600 })
+        foreach (var window in new[] { 1, 2, 17, 31, 136, 272, 576, 600 })
         {
             var starts = Enumerable.Range(0, stream.Length - window + 1);
             var mean = starts.Average(start => Volume(stream[start..(start + window)]));
@@ -29,7 +29,8 @@ public class FootprintTests
     [Theory]
     [InlineData(30, 3)]
     [InlineData(45, 4.5)]
-    [InlineData(50, double.PositiveInfinity)]
+    [InlineData(50, 100)]
+    [InlineData(100, 200)]
     public void The_fill_time_is_the_window_whose_footprint_is_the_capacity(int capacity, double fillTime)
     {
         var loop = Enumerable.Range(0, 100).Select(index => (Key: index % 5, Weight: 10));
@@ -41,7 +42,7 @@ public class FootprintTests
     {
         var times = new ReuseTimes();
         foreach (var (key, weight) in stream)
-            times.Add((ulong)key, weight);
+            times.Add((ulong)key, ticks: 1, weight);
         return times.Finish();
     }
 }

@@ -24,13 +24,13 @@ internal static class RealTraffic
     ];
 
     /// <summary>Returns the share of the GETs that did not reach the origin.</summary>
-    public static async Task<double> ServeAsync(FakeSite site, int requests)
+    public static async Task<double> ServeAsync(FakeSite site, int requests, int requestsPerMassPurge = 750)
     {
         site.Origin.Answers(Answer);
         var random = new Random(1);
         for (var count = 0; count < requests; count++)
         {
-            await ChangeSometimesAsync(site, random);
+            await ChangeSometimesAsync(site, random, requestsPerMassPurge);
             string[] fields =
             [
                 $"Accept-Language: {"def"[random.Next(3)]}",
@@ -58,13 +58,13 @@ internal static class RealTraffic
         return FakeOrigin.Status(page % 11 == 10 ? 404 : 200, new string('x', 1000 + (page * 37 % 3000)), fields);
     }
 
-    private static Task ChangeSometimesAsync(FakeSite site, Random random) =>
-        random.Next(1500) switch
+    private static Task ChangeSometimesAsync(FakeSite site, Random random, int requestsPerMassPurge) =>
+        random.Next(2 * requestsPerMassPurge) switch
         {
             0 => site.PurgeAsync($"/{random.Next(4)}/", isPrefix: true),
             1 => site.PurgeAsync(Purge.OfTag($"group-{random.Next(7)}") with { IsSoft = random.Next(2) == 0 }),
-            < 30 => site.PurgeAsync(TargetOf(random)),
-            < 60 => site.SendAsync("POST", TargetOf(random)),
+            var draw when draw < requestsPerMassPurge / 25 => site.PurgeAsync(TargetOf(random)),
+            var draw when draw < requestsPerMassPurge * 2 / 25 => site.SendAsync("POST", TargetOf(random)),
             _ => Task.CompletedTask,
         };
 }

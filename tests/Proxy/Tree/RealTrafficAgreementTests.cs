@@ -39,6 +39,27 @@ public sealed class RealTrafficAgreementTests : IDisposable
     }
 
     [Theory]
+    [InlineData("lru", "", "- { name: root, capacity: 200kB }")]
+    [InlineData("lfu", "", "")]
+    [InlineData("gdsf", "cooperation: { lookup: hash }", "- { name: root, capacity: 200kB, policy: gdsf }")]
+    public async Task Purges_free_room_in_a_replay_as_they_did_when_served(string policy, string more, string root)
+    {
+        var scenario = $$"""
+            levels:
+              - { name: edge, caches: 2, capacity: 100kB, policy: {{policy}}, {{more}} }
+              {{root}}
+            """;
+        var log = _scratch.PathOf("access.log");
+        var site = new FakeSite(scenario, accessLog: log);
+        var served = await RealTraffic.ServeAsync(site, Requests, requestsPerMassPurge: 100);
+
+        await site.AccessLog.DisposeAsync();
+        var replayed = Replays.Run(scenario, $"workload.trace='{log}'");
+        Assert.Equal(Requests, replayed.Requests);
+        Assert.Equal(served, replayed.HitRatio, tolerance: 0.002);
+    }
+
+    [Theory]
     [InlineData("lru")]
     [InlineData("gdsf")]
     public async Task Small_objects_fill_a_disk_in_a_replay_as_they_did_when_served(string policy)

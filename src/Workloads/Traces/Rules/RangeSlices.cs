@@ -43,6 +43,13 @@ internal sealed class RangeSlices
         return slice;
     }
 
+    /// <summary>Those of all the range's slices.</summary>
+    public IEnumerable<ulong> Keys()
+    {
+        for (var index = _range.Start / _sliceSize; index < _end; index++)
+            yield return KeyOf(index);
+    }
+
     /// <summary>Returns the slice that was touched longest ago.</summary>
     private long TouchAll()
     {

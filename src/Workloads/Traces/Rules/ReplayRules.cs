@@ -5,7 +5,7 @@ internal sealed class ReplayRules(TraceSource source, Traits traits)
 {
     private readonly EntryKeys _keys = new(source.Options.Routes?.Open(traits));
     private readonly ObjectSizes _sizes = new(source, traits);
-    private readonly PurgeCounts _purges = new();
+    private readonly LoggedPurges _purges = new();
     private readonly long[] _results = new long[Enum.GetValues<LoggedResult>().Length];
     private long _withoutLifetime;
     private long _uncacheable;
@@ -13,6 +13,9 @@ internal sealed class ReplayRules(TraceSource source, Traits traits)
 
     /// <summary>The slices of the last request, other than the one that it has itself.</summary>
     public RangeSlices Slices { get; } = new();
+
+    /// <summary>What the purges since the request before the last have removed.</summary>
+    public Queue<Access> Removals => _purges.Removals;
 
     public IEnumerable<string> Warnings => _withoutRange == 0 ? _keys.Warnings : _keys.Warnings.Append(RangeWarning);
 
@@ -39,7 +42,7 @@ internal sealed class ReplayRules(TraceSource source, Traits traits)
         var urlKey = _keys.Apply(ref entry);
         if (entry.Served is { Purge: not null } purge)
         {
-            _purges.Add(purge, urlKey);
+            _purges.Apply(purge, urlKey);
             return SkipReason.Purge;
         }
 
@@ -47,13 +50,15 @@ internal sealed class ReplayRules(TraceSource source, Traits traits)
         if (!entry.IsSuccess && !entry.Ttl.IsStored && entry.Served is null)
             return SkipReason.Status;
 
-        var ttl = entry.Ttl;
-        if (entry.Served is { } served)
-            ttl = _purges.Stamp(served.Revalidates == true ? ttl.Revalidated() : ttl, served, urlKey);
-
+        var ttl = entry.Served?.Revalidates == true ? entry.Ttl.Revalidated() : entry.Ttl;
         request = new Access(entry.Key, Size: 1, Time: 0, entry.Client, entry.Site, Ttl: ttl);
         if ((traits & Traits.Sizes) != 0 && !TrySetSize(entry, ref request))
             return SkipReason.NoSize;
+        if (entry.Served is { } served && !ttl.IsUncacheable)
+        {
+            var copyKeys = Slices.HasMore ? Slices.Keys() : [request.Key];
+            request.Ttl = _purges.Track(request, served, entry.Key, urlKey, copyKeys);
+        }
 
         _results[(int)entry.Result]++;
         _withoutLifetime += ttl.IsKnown ? 0 : 1;
