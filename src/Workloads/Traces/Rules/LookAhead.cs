@@ -25,7 +25,7 @@ internal sealed class LookAhead
 
     private static LookAhead Read(TraceSource source)
     {
-        var all = new KeyTable<Seen>();
+        var all = new BatchedTable<Seen>((before, line) => before.Then(line));
         using var merge = new TraceMerge(source);
         var keys = new EntryKeys(source.Options.Routes?.Open(merge.Traits));
         while (merge.MoveNext() is { } cursor)
@@ -33,27 +33,33 @@ internal sealed class LookAhead
             ref var entry = ref cursor.Current;
             keys.Apply(ref entry);
             if (entry.IsSuccess)
-                all[all.FindOrAdd(entry.Key)].Add(entry);
+                all.Update(entry.Key, Seen.In(entry));
         }
 
         var ahead = new LookAhead();
-        foreach (var slot in all.Slots().Where(slot => all[slot].IsNeeded))
-            ahead._objects.Add(all.KeyAt(slot), all[slot]);
+        foreach (var (key, seen) in all.All().Where(found => found.Value.IsNeeded))
+            ahead._objects.Add(key, seen);
         return ahead;
     }
 
     private Seen Find(ulong key) => _objects.Find(key) is >= 0 and var slot ? _objects[slot] : default;
 
-    private record struct Seen(long Size, bool IsRanged, bool IsNeeded)
+    private readonly record struct Seen(long Size, bool IsRanged, bool BeginsWithoutSize)
     {
-        public void Add(in Entry entry)
+        public bool IsNeeded => IsRanged || BeginsWithoutSize;
+
+        public static Seen In(in Entry entry)
         {
             var range = entry.Range.IsKnown ? entry.Range.CutTo(entry.Size) : default;
             var isWhole = ObjectSizes.IsWhole(entry);
-            IsRanged |= range.IsKnown;
-            IsNeeded |= range.IsKnown || (Size == 0 && !isWhole);
-            var shown = Math.Max(range.Total, range.Start + range.Length);
-            Size = Math.Max(Size, isWhole ? entry.Size : shown);
+            var size = isWhole ? entry.Size : Math.Max(range.Total, range.Start + range.Length);
+            return new Seen(size, range.IsKnown, BeginsWithoutSize: !isWhole);
+        }
+
+        public Seen Then(Seen later)
+        {
+            var beginsWithoutSize = BeginsWithoutSize || (Size == 0 && later.BeginsWithoutSize);
+            return new Seen(Math.Max(Size, later.Size), IsRanged || later.IsRanged, beginsWithoutSize);
         }
     }
 }

@@ -5,7 +5,7 @@ namespace HierCache.Workloads.Traces.Rules;
 /// <summary>What a log shows of its objects' sizes, for the lines that show less than a whole object.</summary>
 internal sealed class ObjectSizes(TraceSource source, Traits traits)
 {
-    private readonly LastSizes _lastWhole = new();
+    private readonly BatchedTable<long> _lastWhole = new((_, latest) => latest);
     private readonly KeyTable<byte> _rangedSoFar = new();
     private readonly bool _looksAhead = !source.IsOneShot && !source.Options.GoesByWholeResponses;
     private LookAhead? _ahead;
@@ -16,7 +16,7 @@ internal sealed class ObjectSizes(TraceSource source, Traits traits)
     public static bool IsWhole(in Entry entry) => entry.Status is 200 or 203 && entry.Size > 0;
 
     /// <summary>0 if there has been no whole response.</summary>
-    public long LastWhole(ulong key) => _lastWhole.Of(key);
+    public long LastWhole(ulong key) => _lastWhole.ValueOf(key);
 
     /// <summary>
     /// A response with no body counts at the size of the last whole one, or else of a later one. 0 if there is none.
@@ -25,7 +25,7 @@ internal sealed class ObjectSizes(TraceSource source, Traits traits)
     {
         if (IsWhole(entry))
         {
-            _lastWhole.Set(entry.Key, entry.Size);
+            _lastWhole.Update(entry.Key, entry.Size);
             return entry.Size;
         }
 
