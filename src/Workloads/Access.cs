@@ -25,6 +25,24 @@ internal record struct Access(
     Portion Portion = default
 )
 {
+    // A workload may be held in memory, so the logged result takes two bits that no size needs.
+    private const int ResultShift = 62;
+    private const long SizeMask = (1L << ResultShift) - 1;
+
+    private long _sizeAndResult = Size;
+
+    public long Size
+    {
+        readonly get => _sizeAndResult & SizeMask;
+        set => _sizeAndResult = (_sizeAndResult & ~SizeMask) | value;
+    }
+
+    public LoggedResult Result
+    {
+        readonly get => (LoggedResult)(_sizeAndResult >>> ResultShift);
+        init => _sizeAndResult = Size | ((long)value << ResultShift);
+    }
+
     public readonly Traffic Traffic => Portion.Of(Size);
 
     /// <summary>No request, but a purge's order to the caches from a site up to drop a copy.</summary>

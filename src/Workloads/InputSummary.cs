@@ -24,19 +24,3 @@ internal sealed record InputSummary(
     /// <summary>How its requests were given to the edges. Null if there was no choice of edge.</summary>
     public Assignment? Assignment { get; init; }
 }
-
-/// <summary>What an access log says of the caching of the requests that count.</summary>
-/// <param name="Requests">All of them.</param>
-/// <param name="WithoutLifetime">Those that may be stored, though neither the log nor a route says how long.</param>
-/// <param name="Uncacheable">Those that no cache may store.</param>
-/// <param name="HasResults">Whether it says of any what its own cache did.</param>
-/// <param name="Hits">Those that its cache answered without asking the origin.</param>
-/// <param name="Expired">Those for which its cache had a stale copy.</param>
-internal sealed record LoggedCaching(
-    long Requests,
-    long WithoutLifetime,
-    long Uncacheable,
-    bool HasResults,
-    long Hits,
-    long Expired
-);

@@ -155,6 +155,19 @@ public class ReplayRuleTests : TraceTestBase
         Assert.All(result.Caches, cache => Assert.Equal(left, cache.HeldObjects));
     }
 
+    [Theory]
+    [InlineData("warmup=0", 0.5)]
+    [InlineData("warmup=50%", 1)]
+    [InlineData("workload.limit=2", 0)]
+    public void The_logged_hit_ratio_is_over_the_requests_that_the_replay_counts(string change, double logged)
+    {
+        var lines = Enumerable
+            .Range(0, 4)
+            .Select(time => Served(time, $"\"askedOrigin\":{(time < 2 ? "true" : "false")}"));
+        var result = Replays.Run(OneCache, $"workload.trace='{Scratch.Write(string.Concat(lines))}'", change);
+        Assert.Equal(logged, result.Input.LoggedHitRatio);
+    }
+
     private static string Common(int status, int size) =>
         $"c - - [01/Aug/1995:00:00:01 -0400] \"GET /a HTTP/1.0\" {status} {size}\n";
 

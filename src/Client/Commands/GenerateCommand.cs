@@ -2,7 +2,6 @@ using System.CommandLine;
 using HierCache.Client.Output;
 using HierCache.Silo.Commands;
 using HierCache.Simulation.Replay;
-using HierCache.Workloads;
 using HierCache.Workloads.Traces.Output;
 
 namespace HierCache.Client.Commands;
@@ -43,25 +42,16 @@ internal sealed class GenerateCommand(Command command)
         return output;
     }
 
-    /// <summary>Returns how many requests it wrote.</summary>
-    private static long Copy(BatchReader reader, TraceWriter writer, ProgressBar progress, CancellationToken cancel)
+    private static void Copy(BatchReader reader, TraceWriter writer, ProgressBar progress, CancellationToken cancel)
     {
-        var written = 0L;
         foreach (var batch in ReadAhead.Batches(reader, BatchSize, cancel))
         {
             foreach (ref readonly var request in batch.Requests.Span)
-            {
-                if (request.Ttl.IsRemoval)
-                    continue;
                 writer.Write(request);
-                written++;
-            }
-
             progress.Report(new ReplayProgress(reader.RequestsRead, reader.Progress));
         }
 
         writer.Commit();
-        return written;
     }
 
     private async Task RunAsync(ParseResult parsed, CancellationToken cancel)
@@ -75,15 +65,16 @@ internal sealed class GenerateCommand(Command command)
         // The trace names each request's edge only if there is more than one.
         using var writer = TraceWriter.Create(path, format, edges.Length > 1 ? edges : null, inputs);
         using var reader = new BatchReader(scenario with { Warmup = default }, warmupRequests: 0);
-        var written = await ProgressBar.ShowAsync(progress => Task.FromResult(Copy(reader, writer, progress, cancel)));
+        await ProgressBar.ShowAsync(progress =>
+        {
+            Copy(reader, writer, progress, cancel);
+            return Task.FromResult(0);
+        });
 
         foreach (var warning in reader.Summary.Input.Warnings)
             Terminal.Warn(warning);
-        if (reader.Summary.Traits.HasFlag(Traits.Ttls) || scenario.PassesLoggedRequestsBy)
-            Terminal.Warn(
-                "the new trace has the right keys, but cannot hold lifetimes, or that a response is not stored"
-            );
+        WrittenTraces.WarnOfLosses(scenario, writer.HasSlices);
         var destination = path == "-" ? "standard output" : path;
-        Terminal.Say($"Wrote {written:N0} requests to {destination}.");
+        Terminal.Say($"Wrote {writer.Written:N0} requests to {destination}.");
     }
 }

@@ -1,3 +1,4 @@
+using HierCache.Scenarios;
 using HierCache.Silo.Commands;
 using HierCache.Simulation.Misses;
 using HierCache.Simulation.Replay;
@@ -6,7 +7,9 @@ using HierCache.Simulation.Results;
 namespace HierCache.Client.Commands;
 
 /// <summary>The miss listeners of one attempt at a replay. Nothing is saved unless the attempt finishes.</summary>
-internal sealed class MissListeners(FilterEffects? effects, List<MissRecorder> recorders) : IMissListener, IDisposable
+internal sealed class MissListeners(Scenario scenario, FilterEffects? effects, List<MissRecorder> recorders)
+    : IMissListener,
+        IDisposable
 {
     public bool IsEmpty => effects is null && recorders.Count == 0;
 
@@ -20,6 +23,8 @@ internal sealed class MissListeners(FilterEffects? effects, List<MissRecorder> r
     /// <summary>Commits the saved traces, and adds the statistics of the miss streams to the result.</summary>
     public RunResult Finish(RunResult result)
     {
+        if (recorders.Count > 0)
+            WrittenTraces.WarnOfLosses(scenario, recorders.Exists(recorder => recorder.HasSlices));
         foreach (var recorder in recorders)
         {
             recorder.Commit();

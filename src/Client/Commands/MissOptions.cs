@@ -31,7 +31,7 @@ internal sealed class MissOptions(Command command)
             recorders.Add(new MissRecorder(scenario.Tree, name, path, inputs));
         }
 
-        return new MissListeners(effects, recorders);
+        return new MissListeners(scenario, effects, recorders);
     }
 
     private static (string Name, string Path) SplitNameAndFile(string value)

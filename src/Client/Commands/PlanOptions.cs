@@ -47,8 +47,7 @@ internal sealed class PlanOptions(Command command, string defaultObjective)
     public Option<string[]> Bounds { get; } =
         command.AddOption<string[]>("--bound", "Keep each cache of a level between two sizes.", "level=min..max");
 
-    public Option<string?> Output { get; } =
-        command.AddText("--output", "file.yaml", "Write the best design as a scenario for run and serve.");
+    public Option<string?> Output { get; } = AddOutput(command);
 
     public OutputFile? OpenOutput(ParseResult parsed, IEnumerable<string> inputs)
     {
@@ -56,5 +55,12 @@ internal sealed class PlanOptions(Command command, string defaultObjective)
         if (path == "-")
             throw new BadInputException("--output needs a file. To print the plan, use --json and read 'scenario'");
         return path is null ? null : new OutputFile(path, inputs);
+    }
+
+    private static Option<string?> AddOutput(Command command)
+    {
+        var output = command.AddText("--output", "file.yaml", "Write the best design as a scenario for run and serve.");
+        output.Aliases.Add("-o");
+        return output;
     }
 }

@@ -127,7 +127,7 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
         if (plan.PresentIsBuiltIn || input.LoggedHitRatio is null)
             return LogNotes.OfLog(input);
 
-        var replayed = new Paragraph($"In 'hiercache run', the present design hits {Format.Percent(run.HitRatio)}.");
+        var replayed = new Paragraph($"Over the whole log, the present design hits {Format.Percent(run.HitRatio)}.");
         return LogNotes.OfReplay(input, run.HitRatio).Prepend(replayed);
     }
 }

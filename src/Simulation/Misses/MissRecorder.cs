@@ -35,7 +35,9 @@ internal sealed class MissRecorder : IMissListener, IDisposable
 
     public string Path { get; }
 
-    public long Written { get; private set; }
+    public long Written => _writer.Written;
+
+    public bool HasSlices => _writer.HasSlices;
 
     /// <summary>How many of the written misses belong to the warm-up.</summary>
     public long Warmup { get; private set; }
@@ -47,10 +49,7 @@ internal sealed class MissRecorder : IMissListener, IDisposable
         foreach (ref readonly var miss in streams[_level + 1].Span)
         {
             if (_cache is null || miss.Edge == _cache)
-            {
                 _writer.Write(miss);
-                Written++;
-            }
         }
     }
 

@@ -15,6 +15,9 @@ internal sealed class BatchReader : IDisposable
     private readonly long _warmupRequests;
     private readonly double _warmupSeconds;
     private readonly long _limit;
+
+    // Of the requests that are counted, so that the logged hit ratio can be set beside the replay's.
+    private readonly LoggedCaching? _logged;
     private ReadOnlyMemory<Access> _unread;
     private long _requestsRead;
 
@@ -29,6 +32,7 @@ internal sealed class BatchReader : IDisposable
         _warmupSeconds = scenario.Warmup.Seconds;
         _limit = scenario.Workload.Limit;
         _reader = scenario.OpenSource();
+        _logged = _reader.Traits.HasFlag(Traits.Responses) ? new LoggedCaching() : null;
         try
         {
             CheckTraits(scenario);
@@ -66,7 +70,8 @@ internal sealed class BatchReader : IDisposable
             }
 
             var countedSeconds = _lastTime - _firstCountedTime;
-            return new WorkloadSummary(warmupRequests, countedSeconds, _edgeAssigner.Input, _reader.Traits);
+            var input = _edgeAssigner.Input with { Caching = _logged };
+            return new WorkloadSummary(warmupRequests, countedSeconds, input, _reader.Traits);
         }
     }
 
@@ -102,6 +107,7 @@ internal sealed class BatchReader : IDisposable
                 }
             }
 
+            CountLogged(next);
             _edgeAssigner.Assign(next, buffer.Span[filled..]);
             filled += next.Length;
             _requestsRead += next.Length;
@@ -131,6 +137,14 @@ internal sealed class BatchReader : IDisposable
         var count = _reader.Read(_accesses.AsSpan(0, wanted));
         _unread = _accesses.AsMemory(0, count);
         return count > 0;
+    }
+
+    private void CountLogged(ReadOnlySpan<Access> accesses)
+    {
+        if (_logged is null || _firstCounted is null)
+            return;
+        foreach (ref readonly var access in accesses)
+            _logged.Add(access);
     }
 
     /// <summary>How many of the next accesses still belong to the warm-up.</summary>

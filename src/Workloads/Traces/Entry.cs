@@ -42,18 +42,3 @@ internal record struct Entry
     /// <summary>Whether it is of the object itself, and not an error or a redirect.</summary>
     public readonly bool IsSuccess => Status is NoStatus or 200 or 203 or 206 or 304;
 }
-
-/// <summary>What the cache that wrote a log did with a request.</summary>
-internal enum LoggedResult : byte
-{
-    Unknown,
-
-    /// <summary>It did not ask the origin.</summary>
-    Hit,
-
-    /// <summary>It had a stale copy, which it revalidated or replaced.</summary>
-    Expired,
-
-    /// <summary>It asked the origin for any other reason.</summary>
-    Miss,
-}

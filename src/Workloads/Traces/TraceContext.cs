@@ -148,7 +148,8 @@ internal sealed class TraceContext(TraceOptions options)
         {
             warnings = warnings.Append(
                 $"the lines end with names such as {one} and {another}, which are not in the key. "
-                    + "If they are the hosts, give the log's format with --log-format"
+                    + "If they are the hosts, give the log's format with --log-format, "
+                    + "and unless their variable is $host, name it with --columns host=VARIABLE"
             );
         }
 

@@ -15,6 +15,7 @@ internal static class TraceFormats
         ("w3c", W3cLog.Recognize),
         ("json", ServeLog.Recognize),
         ("json", JsonLines.Recognize),
+        ("ltsv", LtsvLog.Recognize),
         ("alb", VendorFormat.Alb.Recognize),
         ("elb", VendorFormat.ClassicElb.Recognize),
         ("s3", VendorFormat.S3.Recognize),

@@ -38,6 +38,51 @@ public sealed class AmbiguousLogTests : TraceTestBase
         Assert.DoesNotContain("host", advised.Input.Description.Fields.Keys);
     }
 
+    [Theory]
+    [InlineData("""{"p":{"requestUri":"/a","sentBytes":9,"host":"10.1.0.1:80","originalHost":"shop.example"}}""")]
+    [InlineData("""{"request":{"uri":"/a","headers":{"host":"shop.example"}},"size":9,"service":{"host":"up.lan"}}""")]
+    [InlineData("time:04/Mar/2026:10:00:00 +0000\thost:192.0.2.1\treq:GET /a HTTP/1.1\tsize:9\tvhost:shop.example")]
+    public void The_site_is_the_host_that_the_client_asked_for(string line)
+    {
+        var trace = Read(line + "\n");
+
+        Assert.Equal("shop.example/a", trace.Input.Description.SampleKey);
+        Assert.Equal(9, Assert.Single(trace.Requests).Size);
+        Assert.Empty(trace.Input.Warnings);
+    }
+
+    [Fact]
+    public void A_host_beside_another_name_gets_a_warning_whose_advice_works()
+    {
+        const string Line = """{"host":"web1.example","domain":"shop.example","url":"/a","size":9}""";
+        Assert.EndsWith("--columns host=domain", Assert.Single(Read(Line).Input.Warnings));
+
+        var advised = Read(Line, "workload.columns={ host: domain }");
+        Assert.Equal("shop.example/a", advised.Input.Description.SampleKey);
+        Assert.Empty(advised.Input.Warnings);
+    }
+
+    [Theory]
+    [InlineData("search.example|shop.example", 1)]
+    [InlineData("shop.example|shop.example", 0)]
+    public void Two_hosts_that_haproxy_has_captured_get_a_warning(string captures, int warnings)
+    {
+        var line =
+            "192.0.2.1:555 [04/Mar/2026:10:00:00.000] fe be/s1 0/0/1/2/3 200 9 - - ---- 1/1/0/0/0 0/0 "
+            + $"{{{captures}}} \"GET /a HTTP/1.1\"\n";
+        Assert.Equal(warnings, Read(line).Input.Warnings.Count);
+    }
+
+    [Fact]
+    public void Operations_in_place_of_methods_get_a_warning()
+    {
+        const string Log = """
+            {"operationName":"GetBlob","uri":"/a","size":9}
+            {"operationName":"PutBlob","uri":"/a","size":9}
+            """;
+        Assert.Contains("every line counts as a GET", Assert.Single(Read(Log).Input.Warnings));
+    }
+
     [Fact]
     public void A_rare_whole_url_gets_no_warning()
     {

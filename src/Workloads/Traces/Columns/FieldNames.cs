@@ -39,7 +39,7 @@ internal static class FieldNames
         [Field.Time] = """
             edgestarttimestamp reqtimesec msec requestdatetime timestamp ts timeiso8601 timelocal datetime optime
             startutc starttime timestart unixtime relativeunix epoch clocktime time timestampms timegenerated
-            timegeneratedutc requesttimestamp
+            timegeneratedutc requesttimestamp startedat
             """,
         [Field.Client] = """
             clientip cip cliip remoteip remoteaddr clientaddr clientaddress sourceip sourceaddress requestip clienthost
@@ -59,8 +59,9 @@ internal static class FieldNames
             statuscode httpstatus httpstatuscode responsecode responsestatus response code
             """,
         [Field.Host] = """
-            cacheidentifier xhostheader hostheader cshost clientrequesthost requesthost reqhost httphost authority
-            urldomain vhost host domain destinationdomain servername bucketname
+            cacheidentifier xhostheader hostheader cshost originalhost clientrequesthost requesthost reqhost httphost
+            requestheadershost reqheadershost authority urldomain vhost host domain destinationdomain servername
+            bucketname
             """,
         [Field.Query] = "csuriquery querystring querystr requestquery query args urlquery uriquery qs",
         [Field.Date] = "date day",

@@ -7,7 +7,7 @@ namespace HierCache.Workloads.Traces.Columns;
 /// Works out a table's layout from the user's <c>--columns</c>, and then from the columns' names. A sample of rows
 /// settles what the names leave in doubt.
 /// </summary>
-internal sealed class LayoutFromNames
+internal sealed partial class LayoutFromNames
 {
     // Few sites share one log, and many clients do.
     private const int MaxSites = 8;
@@ -40,6 +40,8 @@ internal sealed class LayoutFromNames
         inference.SuitResearchTrace();
         inference.AddContentLength();
         inference.WarnOfMisfits(context);
+        inference.WarnOfOtherHost(context);
+        inference.WarnOfUnreadOperations(context);
         inference.PreviewTimes(Field.Date, context.Times);
         inference.PreviewTimes(Field.Time, context.Times);
         return new ColumnLayout(inference._columns)
@@ -230,24 +232,6 @@ internal sealed class LayoutFromNames
     {
         var column = _names.ToList().FindIndex(name => FieldValues.OwnName(name) == ownName);
         return column < 0 || _columns.ContainsValue(column) ? null : column;
-    }
-
-    // Without one of these fields the counts change, so the user must know.
-    private void WarnOfMisfits(TraceContext context)
-    {
-        foreach (var (field, column) in _misfits)
-        {
-            var isInRequestLine = field == Field.Method && _columns.ContainsKey(Field.Request);
-            var isSettled = _columns.ContainsKey(field) || _given.ContainsKey(field) || isInRequestLine;
-            if (isSettled || field is not (Field.Size or Field.Time or Field.Method or Field.Status))
-                continue;
-
-            var name = field.OptionName();
-            context.Warn(
-                $"the column '{_names[column]}' was left out, because its values do not look like a {name}. "
-                    + $"If another column has that, name it with --columns {name}=NAME"
-            );
-        }
     }
 
     /// <summary>The host's column, if only the name "host" suggests it.</summary>

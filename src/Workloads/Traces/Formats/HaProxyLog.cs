@@ -10,6 +10,10 @@ namespace HierCache.Workloads.Traces.Formats;
 /// </summary>
 internal sealed class HaProxyLog : LineParser
 {
+    private const string TwoHostsWarning =
+        "two captured headers look like hosts, and the first was taken for the site. If that is wrong, "
+        + "give --columns host=none for a log of one site, or have HAProxy capture the Host header first";
+
     private readonly TraceContext _context;
     private readonly Dictionary<Field, string> _fields = new()
     {
@@ -28,6 +32,9 @@ internal sealed class HaProxyLog : LineParser
     public HaProxyLog(TraceContext context, IEnumerable<byte[]> sample)
     {
         _context = context;
+        if (sample.Any(line => CapturesTwoHosts(line)))
+            context.Warn(TwoHostsWarning);
+
         var hosts = sample.Select(HostInUrl).OfType<string>().Distinct().ToList();
         if (hosts.FindAll(host => host != "") is not [var only])
             return;
@@ -107,19 +114,22 @@ internal sealed class HaProxyLog : LineParser
     }
 
     // The log does not name its captured headers, which it writes as {one|two}.
-    private static ReadOnlySpan<byte> CapturedHost(ReadOnlySpan<byte> text)
+    private static ReadOnlySpan<byte> CapturedHost(ReadOnlySpan<byte> text, ReadOnlySpan<byte> except = default)
     {
         var open = text.IndexOf((byte)'{');
         var close = text.IndexOf((byte)'}');
         var captures = open < 0 || close < open ? [] : text[(open + 1)..close];
         foreach (var capture in captures.Split((byte)'|'))
         {
-            if (HostNames.IsDomain(captures[capture]))
+            if (HostNames.IsDomain(captures[capture]) && !captures[capture].SequenceEqual(except))
                 return captures[capture];
         }
 
         return [];
     }
+
+    private static bool CapturesTwoHosts(ReadOnlySpan<byte> line) =>
+        !CapturedHost(line, except: CapturedHost(line)).IsEmpty;
 
     /// <summary>Empty unless the line is of <c>option httpslog</c>, and the client named a server.</summary>
     private static ReadOnlySpan<byte> SniOf(ReadOnlySpan<byte> afterRequest)

@@ -23,7 +23,7 @@ internal sealed class OracleGeneralWriter(OutputFile file, Stream stream) : Trac
         FileOptions.DeleteOnClose
     );
 
-    public override void Write(in Request request)
+    protected override void WriteRecord(in Request request)
     {
         if (request.Size > uint.MaxValue || request.Time > uint.MaxValue)
         {

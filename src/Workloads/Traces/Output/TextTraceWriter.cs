@@ -22,7 +22,7 @@ internal sealed class TextTraceWriter : TraceWriter
             stream.Write(edges is null ? "time,key,size\n"u8 : "time,key,size,edge\n"u8);
     }
 
-    public override void Write(in Request request)
+    protected override void WriteRecord(in Request request)
     {
         int length;
         while (!TryFormat(request, _buffer.AsSpan(_used), out length))

@@ -11,6 +11,11 @@ internal abstract class TraceWriter(OutputFile file, Stream stream) : IDisposabl
 {
     public static readonly string[] Formats = ["csv", "text", OracleGeneral.FormatName];
 
+    public long Written { get; private set; }
+
+    /// <summary>Whether some range has been written as several requests.</summary>
+    public bool HasSlices { get; private set; }
+
     protected Stream Stream => stream;
 
     /// <summary>A CSV has a column that names each request's edge, if the edges' names are given.</summary>
@@ -35,7 +40,16 @@ internal abstract class TraceWriter(OutputFile file, Stream stream) : IDisposabl
             : new TextTraceWriter(file, stream, isCsv: format == "csv", edges);
     }
 
-    public abstract void Write(in Request request);
+    /// <summary>A purge's removal is no request, and is left out.</summary>
+    public void Write(in Request request)
+    {
+        if (request.Ttl.IsRemoval)
+            return;
+
+        Written++;
+        HasSlices |= request.Portion.IsExtra;
+        WriteRecord(request);
+    }
 
     public virtual void Commit()
     {
@@ -46,6 +60,8 @@ internal abstract class TraceWriter(OutputFile file, Stream stream) : IDisposabl
     }
 
     public virtual void Dispose() => file.Dispose();
+
+    protected abstract void WriteRecord(in Request request);
 
     private static string FormatOf(string[] extensions)
     {

@@ -6,9 +6,6 @@ internal sealed class ReplayRules(TraceSource source, Traits traits)
     private readonly EntryKeys _keys = new(source.Options.Routes?.Open(traits));
     private readonly ObjectSizes _sizes = new(source, traits);
     private readonly LoggedPurges _purges = new();
-    private readonly long[] _results = new long[Enum.GetValues<LoggedResult>().Length];
-    private long _withoutLifetime;
-    private long _uncacheable;
     private long _withoutRange;
 
     /// <summary>The slices of the last request, other than the one that it has itself.</summary>
@@ -19,17 +16,8 @@ internal sealed class ReplayRules(TraceSource source, Traits traits)
 
     public IEnumerable<string> Warnings => _withoutRange == 0 ? _keys.Warnings : _keys.Warnings.Append(RangeWarning);
 
-    public LoggedCaching? Caching
-    {
-        get
-        {
-            if (!traits.HasFlag(Traits.Responses))
-                return null;
-            var hasResults = _results.Sum() > CountOf(LoggedResult.Unknown);
-            var (hits, expired) = (CountOf(LoggedResult.Hit), CountOf(LoggedResult.Expired));
-            return new LoggedCaching(_results.Sum(), _withoutLifetime, _uncacheable, hasResults, hits, expired);
-        }
-    }
+    /// <summary>Null unless it is an access log.</summary>
+    public LoggedCaching? Caching { get; } = traits.HasFlag(Traits.Responses) ? new() : null;
 
     private string RangeWarning =>
         $"{_withoutRange:N0} responses are partial (206), and the log does not show their ranges. Each counts as a hit "
@@ -51,7 +39,7 @@ internal sealed class ReplayRules(TraceSource source, Traits traits)
             return SkipReason.Status;
 
         var ttl = entry.Served?.Revalidates == true ? entry.Ttl.Revalidated() : entry.Ttl;
-        request = new Access(entry.Key, Size: 1, Time: 0, entry.Client, entry.Site, Ttl: ttl);
+        request = new Access(entry.Key, Size: 1, Time: 0, entry.Client, entry.Site, Ttl: ttl) { Result = entry.Result };
         if ((traits & Traits.Sizes) != 0 && !TrySetSize(entry, ref request))
             return SkipReason.NoSize;
         if (entry.Served is { } served && !ttl.IsUncacheable)
@@ -60,9 +48,7 @@ internal sealed class ReplayRules(TraceSource source, Traits traits)
             request.Ttl = _purges.Track(request, served, entry.Key, urlKey, copyKeys);
         }
 
-        _results[(int)entry.Result]++;
-        _withoutLifetime += ttl.IsKnown ? 0 : 1;
-        _uncacheable += ttl.IsUncacheable ? 1 : 0;
+        Caching?.Add(request);
         return SkipReason.None;
     }
 
@@ -111,6 +97,4 @@ internal sealed class ReplayRules(TraceSource source, Traits traits)
         _withoutRange += entry.Ttl.IsUncacheable ? 0 : 1;
         request.SetSize(source.Options.GoesByWholeResponses ? _sizes.LastWhole(entry.Key) : 0, entry.Size);
     }
-
-    private long CountOf(LoggedResult result) => _results[(int)result];
 }
