@@ -68,6 +68,13 @@ internal sealed class Cache : IEvictionListener
 
     public void ResetCounts() => _counts = default;
 
+    /// <summary>A hint that the key will be looked up soon, and may then be stored.</summary>
+    public void Prefetch(ulong key)
+    {
+        Store.PrefetchBucket(key);
+        _digest?.Prefetch(key);
+    }
+
     /// <summary>All that it has published, as one update to an empty digest.</summary>
     public DigestUpdate DigestSnapshot() => _digest!.Snapshot();
 

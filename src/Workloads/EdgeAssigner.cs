@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HierCache.Caching;
 
 namespace HierCache.Workloads;
@@ -53,6 +54,7 @@ internal sealed class EdgeAssigner
     /// <summary>What became of the workload's lines so far, and how its requests are assigned.</summary>
     public InputSummary Input => _reader.Input with { Assignment = _edgeCount > 1 ? _assignment : null };
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Assign(ReadOnlySpan<Access> accesses, Span<Request> requests)
     {
         for (var index = 0; index < accesses.Length; index++)
@@ -87,6 +89,7 @@ internal sealed class EdgeAssigner
                 + "which for an nginx or Apache log also needs --log-format"
         );
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int EdgeFor(in Access access)
     {
         if (_overlap < 1)

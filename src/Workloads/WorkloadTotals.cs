@@ -18,8 +18,11 @@ internal readonly record struct WorkloadTotals(long Requests, long DistinctBytes
             if (!withBytes)
                 continue;
 
-            foreach (var access in block.Span)
+            var accesses = block.Span;
+            for (var index = 0; index < accesses.Length; index++)
             {
+                seen.PrefetchAhead(accesses, index);
+                ref readonly var access = ref accesses[index];
                 ref var size = ref seen[seen.FindOrAdd(access.Key)];
                 if (size != 0 && (!sizesGrow || access.Size <= size))
                     continue;

@@ -41,9 +41,14 @@ internal sealed class HoldoutEvaluation(
             candidates = [alone, asPlanned, widest];
         }
 
-        var texts = candidates.Select(candidate => space.Write(candidate, scale: double.PositiveInfinity));
-        var results = await Task.WhenAll(texts.Select(later.ReplayAsync));
-        return results.Select(OutcomeOf).MinBy(outcome => outcome.Cost)!;
+        var texts = candidates.Select(candidate => space.Write(candidate, scale: double.PositiveInfinity)).ToList();
+        var best = await CheapestAsync(sample, texts);
+
+        // Only the whole load shows whether a link is overloaded.
+        var hasLinks = (await sample.ReplayAsync(best)).Network is not null;
+        if (hasLinks)
+            best = await CheapestAsync(later, texts);
+        return OutcomeOf(await later.ReplayAsync(best));
     }
 
     /// <summary>
@@ -83,6 +88,12 @@ internal sealed class HoldoutEvaluation(
             budget >= Math.Max(1, space[medium].MinBudget) && budget <= Units.MaxBytes
         );
         return await Task.WhenAll(feasible.Select(PointAsync));
+    }
+
+    private async Task<ScenarioText> CheapestAsync(Trial trial, List<ScenarioText> texts)
+    {
+        var results = await Task.WhenAll(texts.Select(trial.ReplayAsync));
+        return texts.Zip(results).MinBy(pair => objective.CostOf(pair.Second)).First;
     }
 
     private CandidateDesign WithCooperation(CandidateDesign design, Func<int, string?> choiceFor)

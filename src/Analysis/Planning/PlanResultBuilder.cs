@@ -20,9 +20,17 @@ internal sealed class PlanResultBuilder(
     public async Task<PlanResult> BuildAsync(CandidateDesign design, CandidateDesign untrimmed, Trial sample)
     {
         var evaluation = new HoldoutEvaluation(space, request.Objective, trials.Later, sample, present);
-        var comparing = evaluation.CompareAsync(design);
+
+        // A trial keeps its results. So the long replays that will be needed are all begun now, to fill the cores.
         var replayingUnlimited = evaluation.UnlimitedAsync(design);
-        var (before, best) = await comparing;
+        await Task.WhenAll(
+            trials.Later.ReplayAsync(design),
+            trials.WholeFromEmpty.ReplayAsync(design),
+            evaluation.CompareAsync(design),
+            trials.Whole.ReplayAsync(present),
+            replayingUnlimited
+        );
+        var (before, best) = await evaluation.CompareAsync(design);
         var unlimited = await replayingUnlimited;
 
         var keepsPresent = await ShouldKeepPresentAsync(before, best);

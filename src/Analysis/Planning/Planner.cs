@@ -60,6 +60,9 @@ internal sealed class Planner
     /// <summary>As YAML; null until a design has been tried.</summary>
     public string? BestSoFar => _best is null ? null : ToYaml(_space.Write(_best));
 
+    // A sample puts less load on a link than the workload does.
+    private bool HasLinks => Network.Of(_scenario.Tree) is not null;
+
     public async Task<PlanResult> RunAsync()
     {
         var found = _minimized is { } medium ? await MinimizeAsync(medium) : await SearchWithinBudgetsAsync();
@@ -104,10 +107,12 @@ internal sealed class Planner
     private Task<CandidateDesign> SearchAsync(CandidateDesign start, Action<CandidateDesign> onImproved)
     {
         var sample = _trials.SampleOfEarlier(ObjectsIn(start));
+        var needsFullLoad = _writeBound is not null || HasLinks;
+        var decider = needsFullLoad ? _trials.Earlier : _trials.CloseSampleOfEarlier(ObjectsIn(start));
         return _writeBound?.SearchAsync(CreateSearch, sample, start) ?? CreateSearch(null, null).RunAsync(start);
 
         Search CreateSearch(Penalty? fullPenalty, Penalty? samplePenalty) =>
-            new(_space, _request.Objective, sample, _trials.Earlier, onImproved, _cancel)
+            new(_space, _request.Objective, sample, decider, onImproved, _cancel)
             {
                 Deadline = _request.SearchDeadline,
                 FullPenalty = fullPenalty,
@@ -150,7 +155,7 @@ internal sealed class Planner
     private Task<CandidateDesign> TrimAsync(CandidateDesign design)
     {
         var budgeted = _space.Media.Where(sizes => sizes.IsSized && sizes.Medium != _minimized);
-        return new Trimming([.. budgeted], [_trials.Later, _trials.Whole]).RunAsync(design);
+        return new Trimming([.. budgeted], [SampleFor(design), _trials.Later, _trials.Whole]).RunAsync(design);
     }
 
     private Trial SampleFor(CandidateDesign design) => _trials.SampleOfLater(ObjectsIn(design));

@@ -8,13 +8,13 @@ internal delegate Task<double> Penalty(CandidateDesign design);
 
 /// <summary>
 /// Finds a good design. Candidates are first screened on a sample: all of them if they are few, and otherwise those met
-/// by a descent that changes one parameter at a time from several starts. Full replays then decide among the best.
+/// by a descent that changes one parameter at a time from several starts. Closer replays then decide among them.
 /// </summary>
 internal sealed class Search(
     DesignSpace space,
     Objective objective,
     Trial sample,
-    Trial full,
+    Trial decider,
     Action<CandidateDesign> onImproved,
     CancellationToken cancel
 )
@@ -65,7 +65,7 @@ internal sealed class Search(
         var ranked = _screened.OrderBy(scored => scored.Cost).DistinctBy(scored => scored.Cost);
         var runnersUp = ranked.Skip(1).Select(scored => scored.Design);
         var finalists = localBests.Concat(runnersUp).DistinctBy(design => space.Write(design).ToString());
-        var scores = await ScoreAsync(full, FullPenalty, [present, .. finalists.Take(Finalists)]);
+        var scores = await ScoreAsync(decider, FullPenalty, [present, .. finalists.Take(Finalists)]);
         var winner = WinnerOf(scores);
         if (winner.IsAllowed)
             onImproved(winner.Design);

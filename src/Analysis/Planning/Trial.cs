@@ -20,7 +20,7 @@ internal sealed class Trial(
 )
 {
     private const int ScreeningRequests = 200_000;
-    private const int EvaluationRequests = 1_000_000;
+    private const int CloseSampleRequests = 1_000_000;
     private const int MinSampleRequests = ScreeningRequests / 20;
 
     /// <summary>Sampling does not shrink the caches below room for this many objects in all.</summary>
@@ -61,11 +61,11 @@ internal sealed class Trial(
         return Sample(scenario, share, limit, FirstPart);
     }
 
-    /// <summary>A closer stand-in for the later part, if the workload is long enough for that to save time.</summary>
-    public Trial SampleForEvaluation(Scenario scenario, long requests, double objectsHeld)
+    /// <summary>A closer stand-in for a part of so many requests, if they are enough for that to save time.</summary>
+    public Trial SampleClosely(Scenario scenario, long requests, double objectsHeld, Func<long, string[]> partOf)
     {
-        var share = ShareToSample(EvaluationRequests, requests, objectsHeld);
-        return share < 0.5 ? Sample(scenario, share, requests, LaterPart) : this;
+        var share = ShareToSample(CloseSampleRequests, requests, objectsHeld);
+        return share < 0.5 ? Sample(scenario, share, requests, partOf) : this;
     }
 
     private static string[] Part(long limit, long warmup) => [$"workload.limit={limit}", $"warmup={warmup}"];

@@ -8,6 +8,7 @@ internal sealed class Trials
 {
     private readonly Scenario _scenario;
     private readonly long _accesses;
+    private (double ObjectsHeld, Trial Trial)? _sampleOfLater;
 
     public Trials(CellRunner runner, DesignSpace space, Scenario scenario, long accesses, CancellationToken cancel)
     {
@@ -36,5 +37,14 @@ internal sealed class Trials
     public Trial SampleOfEarlier(double objectsHeld) =>
         Earlier.SampleForScreening(_scenario, EarlierAccesses, objectsHeld);
 
-    public Trial SampleOfLater(double objectsHeld) => Later.SampleForEvaluation(_scenario, _accesses, objectsHeld);
+    public Trial CloseSampleOfEarlier(double objectsHeld) =>
+        Earlier.SampleClosely(_scenario, EarlierAccesses, objectsHeld, Trial.FirstPart);
+
+    /// <summary>The last one is kept with its replays, since several steps ask for the same.</summary>
+    public Trial SampleOfLater(double objectsHeld)
+    {
+        if (_sampleOfLater?.ObjectsHeld != objectsHeld)
+            _sampleOfLater = (objectsHeld, Later.SampleClosely(_scenario, _accesses, objectsHeld, Trial.LaterPart));
+        return _sampleOfLater.Value.Trial;
+    }
 }

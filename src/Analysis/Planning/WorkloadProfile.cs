@@ -26,13 +26,12 @@ internal sealed record WorkloadProfile(InputSummary Input, HitLimit Whole, HitLi
         foreach (var block in reader.Blocks(cancel).TakeWhile(_ => counted < accesses))
         {
             var length = (int)Math.Min(block.Length, accesses - counted);
-            foreach (ref readonly var access in block.Span[..length])
-            {
-                if (counted == firstLater)
-                    earlier = counter.Limit;
-                counter.Add(access);
-                counted++;
-            }
+            var earlierLength = (int)Math.Clamp(firstLater - counted, 0, length);
+            counter.Add(block.Span[..earlierLength]);
+            if (earlierLength > 0)
+                earlier = counter.Limit;
+            counter.Add(block.Span[earlierLength..length]);
+            counted += length;
         }
 
         return new WorkloadProfile(reader.Input, counter.Limit, counter.Limit.Since(earlier));

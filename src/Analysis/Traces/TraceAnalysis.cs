@@ -35,8 +35,7 @@ internal sealed record TraceAnalysis : StreamStatistics
         var requests = 0L;
         foreach (var block in reader.Blocks(cancel))
         {
-            foreach (ref readonly var access in block.Span)
-                counter.Add(access);
+            counter.Add(block.Span);
             requests += block.Length;
             progress?.Invoke(new ReplayProgress(requests, reader.Progress));
         }

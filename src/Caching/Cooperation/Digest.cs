@@ -1,4 +1,6 @@
 using System.Collections;
+using System.Runtime.InteropServices;
+using HierCache.Caching.Storage;
 
 namespace HierCache.Caching.Cooperation;
 
@@ -29,6 +31,14 @@ internal sealed class Digest
         _hashes = update.Hashes;
         foreach (var position in update.Flips)
             _bits[position] = !_bits[position];
+    }
+
+    public void Prefetch(ulong hash)
+    {
+        var bits = _bits;
+        var bytes = CollectionsMarshal.AsBytes(bits);
+        for (var index = 0; index < _hashes && bits.Length > 0; index++)
+            Prefetcher.Fetch(ref bytes[Position(hash, index, bits.Length) / 8]);
     }
 
     public bool MayHold(ulong hash)

@@ -32,6 +32,13 @@ internal sealed class DigestWriter(Store store, DigestSettings settings, Func<ul
 
     public void Removed(ulong key) => Count(key, -1);
 
+    public void Prefetch(ulong objectKey)
+    {
+        var hash = Digest.Hash(objectKey);
+        for (var index = 0; index < _hashes && _counters.Length > 0; index++)
+            Prefetcher.Fetch(ref _counters[Digest.Position(hash, index, _counters.Length)]);
+    }
+
     /// <summary>The next update, if one is due.</summary>
     public DigestUpdate? Publish()
     {
@@ -89,9 +96,11 @@ internal sealed class DigestWriter(Store store, DigestSettings settings, Func<ul
             var position = Digest.Position(hash, index, _counters.Length);
 
             // A full counter has lost count, and stays set.
-            if (_counters[position] != byte.MaxValue)
-                _counters[position] = (byte)(_counters[position] + change);
-            _touched.Add(position);
+            var before = _counters[position];
+            if (before != byte.MaxValue)
+                _counters[position] = (byte)(before + change);
+            if (before == 0 || _counters[position] == 0)
+                _touched.Add(position);
         }
     }
 }

@@ -8,7 +8,8 @@ namespace HierCache.Caching.Eviction;
 /// That is Cao and Irani's GreedyDual-Size. Cherkasova's GDSF multiplies the cost by the copy's uses, and with the size
 /// as the cost too it is the LFU-DA of Arlitt, Cherkasova, Dilley, Friedrich and Jin.
 /// </summary>
-internal sealed class GreedyDual(Store store, bool countsUses, double costOfFetch, double costOfByte) : RankedPolicy
+internal sealed class GreedyDual(Store store, bool countsUses, double costOfFetch, double costOfByte)
+    : RankedPolicy(store)
 {
     private SlotArray<long> _uses = new();
     private double _inflation;
@@ -66,7 +67,7 @@ internal sealed class GreedyDual(Store store, bool countsUses, double costOfFetc
 
     private double Rank(int slot, long uses)
     {
-        var cost = Measured is null ? costOfFetch : Measured.FetchSecondsOf(store.KeyAt(slot));
-        return _inflation + (uses * cost / store[slot].Size) + (uses * costOfByte);
+        var cost = Measured is null ? costOfFetch : Measured.FetchSecondsOf(Store.KeyAt(slot));
+        return _inflation + (uses * cost / Store[slot].Size) + (uses * costOfByte);
     }
 }

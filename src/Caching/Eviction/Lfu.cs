@@ -1,7 +1,9 @@
+using HierCache.Caching.Storage;
+
 namespace HierCache.Caching.Eviction;
 
 /// <summary>Least frequently used, counting the requests since the copy was stored.</summary>
-internal sealed class Lfu : RankedPolicy
+internal sealed class Lfu(Store store) : RankedPolicy(store)
 {
     public override void Add(int slot, in Request request) => Ranks.Add(slot, 1);
 

@@ -1,3 +1,5 @@
+using HierCache.Caching.Storage;
+
 namespace HierCache.Caching.Eviction;
 
 /// <summary>
@@ -11,7 +13,8 @@ internal sealed class LfuAging : RankedPolicy
     private readonly Func<double, double> _halve;
     private double _total;
 
-    private LfuAging(double maxMean, int maxCount)
+    private LfuAging(Store store, double maxMean, int maxCount)
+        : base(store)
     {
         _maxMean = maxMean;
         _maxCount = maxCount;
@@ -24,7 +27,7 @@ internal sealed class LfuAging : RankedPolicy
     {
         var maxMean = settings.Number("maxMean", 10, min: 2, max: 1e9);
         var maxCount = settings.Count("maxCount", 100, min: 2, max: int.MaxValue);
-        return _ => new LfuAging(maxMean, maxCount);
+        return context => new LfuAging(context.Store, maxMean, maxCount);
     }
 
     public override void Add(int slot, in Request request)

@@ -26,7 +26,7 @@ internal static class Policies
         ["slru"] = SegmentedLru.Configure,
         ["arc"] = _ => context => new Arc(context.Store),
         ["w-tinylfu"] = WindowTinyLfu.Configure,
-        ["lfu"] = _ => _ => new Lfu(),
+        ["lfu"] = _ => context => new Lfu(context.Store),
         ["lfu-aging"] = LfuAging.Configure,
         ["lfuda"] = _ => context => new GreedyDual(context.Store, countsUses: true, costOfFetch: 0, costOfByte: 1),
         ["gds"] = settings => GreedyDual.Configure(settings, countsUses: false),

@@ -3,6 +3,10 @@ using System.Runtime.CompilerServices;
 namespace HierCache.Caching.Storage;
 
 /// <summary>Slots by rank, lowest first. Of equal ranks, the one whose rank was set longest ago comes first.</summary>
+/// <remarks>
+/// A hit nearly always raises a rank, and most copies are hit again before they near the top. So a higher rank is only
+/// noted by the slot. Its node keeps the old one, and sinks when it has reached the top with that.
+/// </remarks>
 /// <param name="lastTick">Tests lower it, to see the ticks numbered anew.</param>
 internal sealed class SlotHeap(uint lastTick = uint.MaxValue)
 {
@@ -11,18 +15,31 @@ internal sealed class SlotHeap(uint lastTick = uint.MaxValue)
     private const int CacheLineBytes = 64;
 
     private Node[] _nodes = new Node[8];
-    private SlotArray<int> _positions = new();
+    private SlotArray<Entry> _entries = new();
     private uint _clock;
 
     public int Count { get; private set; }
 
-    public int Lowest => _nodes[0].Slot;
+    public int Lowest => Top().Slot;
 
-    public double LowestRank => _nodes[0].Rank;
+    public double LowestRank => Top().Rank;
 
-    public double RankOf(int slot) => _nodes[_positions[slot]].Rank;
+    public double RankOf(int slot) => _entries[slot].Rank;
 
-    public void Prefetch(int slot) => _positions.Prefetch(slot);
+    public void Prefetch(int slot) => _entries.Prefetch(slot);
+
+    /// <summary>The next to leave is nearly always the top or one of its children.</summary>
+    public void PrefetchLowest(ISlotOwner owner)
+    {
+        if (Count <= Arity)
+            return;
+
+        var nodes = _nodes;
+        owner.PrefetchOldest(
+            soon: [nodes[0].Slot],
+            later: [nodes[1].Slot, nodes[2].Slot, nodes[3].Slot, nodes[4].Slot]
+        );
+    }
 
     public void Add(int slot, double rank)
     {
@@ -35,8 +52,10 @@ internal sealed class SlotHeap(uint lastTick = uint.MaxValue)
 
     public void Update(int slot, double rank)
     {
+        var hasFallen = rank < _entries[slot].Rank;
         var node = NewNode(slot, rank);
-        Replace(_positions[slot], node);
+        if (hasFallen)
+            Replace(_entries[slot].Position, node);
     }
 
     public void Remove(int slot)
@@ -44,7 +63,7 @@ internal sealed class SlotHeap(uint lastTick = uint.MaxValue)
         Count--;
         var last = _nodes[Count];
         if (last.Slot != slot)
-            Replace(_positions[slot], last);
+            Replace(_entries[slot].Position, last);
     }
 
     /// <summary>Gives every slot a new rank, in linear time.</summary>
@@ -52,8 +71,9 @@ internal sealed class SlotHeap(uint lastTick = uint.MaxValue)
     {
         for (var position = Count - 1; position >= 0; position--)
         {
-            var node = _nodes[position];
-            SiftDown(position, node with { Rank = change(node.Rank) });
+            var slot = _nodes[position].Slot;
+            _entries[slot].Rank = change(_entries[slot].Rank);
+            SiftDown(position, CurrentNode(slot));
         }
     }
 
@@ -71,17 +91,33 @@ internal sealed class SlotHeap(uint lastTick = uint.MaxValue)
         if (_clock == lastTick)
             RenumberTicks();
         _clock++;
+        ref var entry = ref _entries[slot];
+        entry.Rank = rank;
+        entry.Tick = _clock;
         return new Node(rank, _clock, slot);
     }
 
-    // In their order, so the heap stays as it is.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Node CurrentNode(int slot) => new(_entries[slot].Rank, _entries[slot].Tick, slot);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Node Top()
+    {
+        while (_nodes[0].Tick != _entries[_nodes[0].Slot].Tick)
+            SiftDown(0, CurrentNode(_nodes[0].Slot));
+        return _nodes[0];
+    }
+
+    // In their order, once every node is up to date, so the heap stays as it is.
     private void RenumberTicks()
     {
+        Rerank(rank => rank);
         _clock = 0;
         foreach (var position in Enumerable.Range(0, Count).OrderBy(position => _nodes[position].Tick))
         {
             _clock++;
             _nodes[position] = _nodes[position] with { Tick = _clock };
+            _entries[_nodes[position].Slot].Tick = _clock;
         }
     }
 
@@ -146,8 +182,10 @@ internal sealed class SlotHeap(uint lastTick = uint.MaxValue)
     private void Put(int position, Node node)
     {
         _nodes[position] = node;
-        _positions[node.Slot] = position;
+        _entries[node.Slot].Position = position;
     }
+
+    private record struct Entry(double Rank, uint Tick, int Position);
 
     private readonly record struct Node(double Rank, uint Tick, int Slot)
     {

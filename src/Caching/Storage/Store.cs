@@ -50,6 +50,7 @@ internal sealed class Store : ISlotOwner
     public bool HasRoomFor(long size, long? freed) =>
         Capacity.Weigh(size) <= Room + (freed is { } bytes ? Capacity.Weigh(bytes) : 0);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long WeightAt(int slot) => Capacity.Weigh(_copies[slot].Size);
 
     /// <summary>For the request that is <see cref="BucketLead"/> ahead.</summary>
@@ -69,6 +70,7 @@ internal sealed class Store : ISlotOwner
         _policy.Prefetch(slot);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void PrefetchOldest(ReadOnlySpan<int> soon, ReadOnlySpan<int> later)
     {
         foreach (var slot in later)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HierCache.Caching;
 using HierCache.Caching.Storage;
 using HierCache.Caching.Topology;
@@ -9,6 +10,8 @@ namespace HierCache.Simulation.Replay;
 /// This is the fast path beside <see cref="Walk"/>. No cache here waits for its parent's answer, so a whole batch can
 /// pass one level before the next. That lets the loops prefetch for the requests ahead, keep no state for each request,
 /// and skip the way down. The counts must equal those of a walk with a window of 1, and a seeded test holds them to it.
+/// The loops, like those that read for them, are optimised at once: the runtime would first profile them for longer
+/// than most replays last.
 /// </remarks>
 internal sealed class IndependentReplay(Design design)
 {
@@ -20,6 +23,7 @@ internal sealed class IndependentReplay(Design design)
     /// Replays the requests at one cache. Writes the misses, which may share memory with the requests, and returns
     /// their number.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Replay(Cache cache, ReadOnlySpan<Request> requests, Span<Request> misses)
     {
         var count = 0;
@@ -46,6 +50,7 @@ internal sealed class IndependentReplay(Design design)
     /// requests that go on to another cache are moved to the front of both spans, and their number is returned. They
     /// are the misses, now at their parents, and the requests that had skipped this level.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int ReplayLevel(Cache[] caches, int level, Span<Request> requests, Span<int> cacheIds, MissTap? tap)
     {
         var count = 0;
@@ -81,6 +86,7 @@ internal sealed class IndependentReplay(Design design)
     }
 
     /// <summary>Returns whether it was a hit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool ReplayOne(Cache cache, in Request request)
     {
         var hit = cache.ReplayIndependently(request);

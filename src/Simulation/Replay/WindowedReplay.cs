@@ -60,6 +60,7 @@ internal sealed class WindowedReplay
 
             // The way up: at each level, the caches and then their siblings.
             var count = Math.Min(_walks.Length, requests.Length);
+            _caches.Prefetch(requests.Span, count);
             Begin(requests.Span[..count]);
             for (var level = 0; AnyIsSearching(count); level++)
             {

@@ -10,6 +10,8 @@ namespace HierCache.Simulation.Sweeps;
 /// </summary>
 internal sealed record Cell(Scenario Scenario, bool WithStreams = false)
 {
+    private const long BytesWorthCollecting = 100_000_000;
+
     /// <summary>Runs on a thread of its own, so that a machine full of cells still answers its messages.</summary>
     /// <param name="reserve">Called with the bytes of memory that the replay needs, as that grows.</param>
     /// <param name="cancel">Stops the replay.</param>
@@ -26,8 +28,19 @@ internal sealed record Cell(Scenario Scenario, bool WithStreams = false)
         var effects = WithStreams ? new FilterEffects(Scenario) : null;
         reserve?.Invoke(MemoryEstimate.Of(Scenario.Source));
         var plan = ReplayPlan.Prepare(Scenario, cancel);
-        var observers = new ReplayObservers(Misses: effects, Memory: reserve);
+        var bytes = 0L;
+        var observers = new ReplayObservers(Misses: effects, Memory: OnMemory);
         var result = InProcessReplay.RunOnThisThread(plan, observers, cancel);
+
+        // A replay allocates so seldom that the collector would leave its tables until several more had been made.
+        if (bytes > BytesWorthCollecting)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         return result with { Streams = effects?.Summarize() };
+
+        void OnMemory(long inUse)
+        {
+            bytes = inUse;
+            reserve?.Invoke(inUse);
+        }
     }
 }

@@ -42,6 +42,15 @@ internal sealed class StreamCounter(
 
     public void Prefetch(ulong key) => _objects.Prefetch(key);
 
+    public void Add(ReadOnlySpan<Access> accesses)
+    {
+        for (var index = 0; index < accesses.Length; index++)
+        {
+            _objects.PrefetchAhead(accesses, index);
+            Add(accesses[index]);
+        }
+    }
+
     public void Add(in Access access)
     {
         // A removal only frees room. The next request's version shows the purge.

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HierCache.Workloads.Traces.Rules;
 
 namespace HierCache.Workloads.Traces;
@@ -88,6 +89,7 @@ internal sealed class TraceReader : AccessReader
         return _request;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int ReadFast(Span<Access> buffer)
     {
         var count = _merge.ReadFast(buffer);

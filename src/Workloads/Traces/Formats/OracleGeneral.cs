@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using HierCache.Caching;
 using HierCache.Workloads.Traces.Columns;
 
@@ -64,6 +65,7 @@ internal sealed class OracleGeneral(string name, Stream stream, TraceContext con
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override int ReadFast(Span<Access> buffer)
     {
         var count = 0;
