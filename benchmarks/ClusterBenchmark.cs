@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net.NetworkInformation;
 
 namespace HierCache.Benchmarks;
@@ -8,6 +9,10 @@ namespace HierCache.Benchmarks;
 /// </summary>
 internal sealed class ClusterBenchmark(Bench bench)
 {
+    private readonly List<Process> _silos = [];
+
+    private TimeSpan SiloCpu => TimeSpan.FromTicks(_silos.Sum(silo => silo.TotalProcessorTime.Ticks));
+
     public async Task RunAsync()
     {
         for (var silos = 1; silos <= 3; silos++)
@@ -33,15 +38,17 @@ internal sealed class ClusterBenchmark(Bench bench)
     {
         var admin = $"http://127.0.0.1:{Bench.FreePort()}";
         string[] ports = [$"--silo-port={Bench.FreePort()}", $"--gateway-port={Bench.FreePort()}"];
-        bench.Start(Bench.HierCache(["silo", "--cluster=localhost", .. ports, $"--admin={admin}"]));
+        _silos.Add(bench.Start(Bench.HierCache(["silo", "--cluster=localhost", .. ports, $"--admin={admin}"])));
         await Bench.UntilItAnswersAsync($"{admin}/readyz");
     }
 
     private async Task<string> ReplayAsync(params string[] arguments)
     {
         var bytesBefore = LoopbackBytes();
+        var cpuBefore = SiloCpu;
         var run = await bench.RunAsync(Bench.HierCache(["run", "--cluster=localhost", "--json", .. arguments]));
         var bytesPerRequest = (LoopbackBytes() - bytesBefore) / run.Requests;
-        return $"{run.Throughput} | {bytesPerRequest:0.0} bytes a request";
+        var cpuPerRequest = (SiloCpu - cpuBefore).TotalNanoseconds / run.Requests;
+        return $"{run.Throughput} | {bytesPerRequest:0.0} bytes and {cpuPerRequest:0} ns of the silos' CPU a request";
     }
 }

@@ -10,6 +10,7 @@ Func<Task>? chosen = args switch
     ["peer", var cachesim] => new PeerBenchmark(bench, Path.GetFullPath(cachesim)).TimeAsync,
     ["agree", var cachesim, var trace, .. var sizes] when sizes.Length > 1 => () =>
         new PeerBenchmark(bench, Path.GetFullPath(cachesim)).AgreeAsync(Path.GetFullPath(trace), sizes),
+    ["stages"] => new StageBenchmark(bench).RunAsync,
     ["cluster"] => new ClusterBenchmark(bench).RunAsync,
     ["serve"] => new ServeBenchmark(bench).ComparePeersAsync,
     ["serve-setups"] => new ServeBenchmark(bench).CompareSetUpsAsync,
@@ -31,9 +32,9 @@ Func<Task>? chosen = args switch
 if (chosen is null)
 {
     Console.Error.WriteLine(
-        "usage: replay | logs | peer CACHESIM | agree CACHESIM TRACE.oracleGeneral SIZE SIZE... | cluster | serve | "
-            + "serve-setups | routes | disk | restart | slices | advice | advice-cost | tags | churn MINUTES | "
-            + "soak [MINUTES [SEED]] | rolling"
+        "usage: replay | logs | peer CACHESIM | agree CACHESIM TRACE.oracleGeneral SIZE SIZE... | stages | cluster | "
+            + "serve | serve-setups | routes | disk | restart | slices | advice | advice-cost | tags | "
+            + "churn MINUTES | soak [MINUTES [SEED]] | rolling"
     );
     return 2;
 }
