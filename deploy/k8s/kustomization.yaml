@@ -20,4 +20,4 @@ configMapGenerator:
 images:
   - name: hiercache
     newName: hiercache   # where you pushed the image
-    newTag: 0.1.0
+    newTag: 0.2.0
