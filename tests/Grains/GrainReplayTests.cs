@@ -102,18 +102,20 @@ public class GrainReplayTests(TwoSilos cluster) : IClassFixture<TwoSilos>
         await Assert.ThrowsAsync<BadInputException>(() => run);
     }
 
-    [Fact]
-    public async Task A_silo_refuses_a_scenario_that_names_a_file()
+    [Theory]
+    [InlineData("workload: { trace: some.log }", "reads no files")]
+    [InlineData("keyOfLaterRelease: 1", "keyOfLaterRelease")]
+    public async Task A_silo_says_why_it_refuses_a_scenario(string more, string cause)
     {
         var setup = RunMessages.SetupFor(Replays.Plan("che"), tapsMisses: false) with
         {
-            Scenario = "{ levels: [{ name: a, capacity: 1MB }], workload: { trace: some.log } }",
+            Scenario = $"levels: [{{ name: a, capacity: 1MB }}]\n{more}",
         };
-        var client = cluster.Grains.GetGrain<IClientGrain>("names-a-file");
+        var client = cluster.Grains.GetGrain<IClientGrain>(cause.Replace(' ', '-'));
 
         var error = await Assert.ThrowsAsync<RunException>(() => client.Start(setup));
 
-        Assert.Contains("reads no files", error.Message);
+        Assert.Contains(cause, error.Message);
         await client.Stop();
     }
 }

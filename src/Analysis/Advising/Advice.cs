@@ -7,6 +7,9 @@ internal sealed record Advice
 {
     public required string Objective { get; init; }
 
+    /// <summary>If not, latency is a cost in hops.</summary>
+    public bool HasLinks { get; init; }
+
     public required double Time { get; init; }
 
     public double SampleRate { get; init; }

@@ -93,6 +93,7 @@ internal sealed class Advisor(ServedDesign served, LiveSample sample, TimeProvid
         new()
         {
             Objective = Units.NameOf(objective),
+            HasLinks = Network.Of(tree) is not null,
             Time = time.GetUtcNow().ToUnixTimeSeconds(),
             SampleRate = sample.Rate,
             SampledRequests = sample.Requests.Sum(request => request.Access.Traffic.Requests),

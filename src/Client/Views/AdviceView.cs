@@ -13,7 +13,7 @@ internal sealed class AdviceView(Advice advice, string? savedAs) : IView
 
     public IEnumerable<string> Warnings => [];
 
-    private string CostName => NameOf(advice.Objective);
+    private string CostName => MeasureSentences.NameOf(advice.Objective, advice.HasLinks);
 
     public string ToJson() => JsonSerializer.Serialize(advice, AnalysisJson.Default.Advice);
 
@@ -54,15 +54,11 @@ internal sealed class AdviceView(Advice advice, string? savedAs) : IView
             ? [.. _curves.ToCharts(), new Heading("The best design"), new Listing(scenario)]
             : _curves.ToCharts();
 
-    private static string NameOf(string measure) =>
-        measure == "latency" ? "the cost in hops" : measure.Replace('-', ' ');
-
-    private static string Describe(Regression regression)
+    private string Describe(Regression regression)
     {
-        var (measure, from, to) = regression;
-        var rise = from > 0 ? $"by {Format.Percent((to / from) - 1)}" : "from nothing";
+        var measure = regression.Measure;
         var remedy = measure == Regression.DiskWrites ? WriteBound.Option : $"--objective {measure}";
-        return $"Worse: it raises {NameOf(measure)} {rise}. If that matters more, use {remedy}.";
+        return $"{MeasureSentences.Worse(regression, advice.HasLinks)} If that matters more, use {remedy}.";
     }
 
     private string Verdict()

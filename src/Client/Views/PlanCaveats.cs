@@ -12,7 +12,7 @@ internal static class PlanCaveats
     public static IEnumerable<string> Of(PlanResult plan)
     {
         foreach (var regression in plan.Regressions)
-            yield return Describe(plan, regression) + Remedy(plan, regression);
+            yield return MeasureSentences.Worse(regression, plan.HasNetwork()) + Remedy(plan, regression);
 
         if (plan.SufficientMemory is { } memory)
             yield return DescribeSurplus(plan, memory, Medium.Memory);
@@ -26,18 +26,6 @@ internal static class PlanCaveats
             yield return "The comparison is with a built-in tree, not with your caches. "
                 + "To compare with those, describe them in a scenario file: hiercache plan FILE.";
         }
-    }
-
-    private static string Describe(PlanResult plan, Regression regression)
-    {
-        var (measure, from, to) = regression;
-        if (measure == Units.NameOf(Objective.Latency) && to >= Objectives.Overloaded)
-            return from >= Objectives.Overloaded
-                ? "Worse: it overloads a link further."
-                : "Worse: it overloads a link.";
-
-        var rise = from > 0 ? $"by {Format.Percent((to / from) - 1)}" : "from nothing";
-        return $"Worse: it raises {plan.MeasureName(measure)} {rise}.";
     }
 
     private static string Remedy(PlanResult plan, Regression regression)

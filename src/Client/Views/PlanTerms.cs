@@ -1,5 +1,4 @@
 using HierCache.Analysis.Planning;
-using HierCache.Scenarios;
 
 namespace HierCache.Client.Views;
 
@@ -13,11 +12,5 @@ internal static class PlanTerms
         plan.PresentIsBuiltIn ? "built-in tree" : "present design";
 
     /// <summary>What the plan minimises.</summary>
-    public static string CostName(this PlanResult plan) => plan.MeasureName(plan.Objective);
-
-    public static string MeasureName(this PlanResult plan, string measure)
-    {
-        var isInHops = measure == Units.NameOf(Objective.Latency) && !plan.HasNetwork();
-        return isInHops ? "the cost in hops" : measure.Replace('-', ' ');
-    }
+    public static string CostName(this PlanResult plan) => MeasureSentences.NameOf(plan.Objective, plan.HasNetwork());
 }

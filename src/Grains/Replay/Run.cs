@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using HierCache.Caching;
 using HierCache.Caching.Topology;
 using HierCache.Grains.Spreading;
 using HierCache.Simulation.Replay;
@@ -13,7 +14,18 @@ internal sealed record Run(string Id, ReplayPlan Plan, bool TapsMisses)
     /// <summary>The cache grains' keys, by cache id.</summary>
     public string[] CacheKeys { get; } = SpreadKey.OfTree(Id, Plan.Design.Tree);
 
-    public static Run Of(string id, RunSetup setup) => new(id, setup.ToPlan(), setup.TapsMisses);
+    public static Run Of(string id, RunSetup setup)
+    {
+        try
+        {
+            return new Run(id, setup.ToPlan(), setup.TapsMisses);
+        }
+        catch (BadInputException error)
+        {
+            // Orleans cannot send the one, and can send the other.
+            throw RunMessages.CauseOf(error);
+        }
+    }
 
     /// <summary>The memory that a cache should come to need. Like caches of a level share one estimate.</summary>
     public long ExpectedBytes(CacheSpec cache) =>
