@@ -55,6 +55,21 @@ public class GrainReplayTests(TwoSilos cluster) : IClassFixture<TwoSilos>
     }
 
     [Theory]
+    [InlineData("policy: lru }")]
+    [InlineData("policy: belady }, { name: root, capacity: 2MB }")]
+    [InlineData("cooperation: { lookup: digest } }, { name: root, capacity: 2MB }")]
+    [InlineData("cooperation: { lookup: hash, group: 1, bySize: [{ minSize: 5kB, group: 2 }] } }")]
+    public async Task The_purges_of_a_served_log_reach_grains_and_are_no_requests(string rest)
+    {
+        var log = Repository.PathOf("tests/released/0.2-served.log.gz");
+        var scenario = $"levels: [{{ name: edge, caches: 2, capacity: 600kB, {rest}]";
+
+        var result = await cluster.AssertSameCountsAsInProcess(Replays.Plan(scenario, $"workload.trace='{log}'"));
+
+        Assert.Equal(result.Input.Lines - result.Input.Skipped.Values.Sum(), result.Requests);
+    }
+
+    [Theory]
     [InlineData(64, "query")]
     [InlineData(256, "digest")]
     public Task Siblings_that_all_ask_one_another_finish(int caches, string lookup)

@@ -168,6 +168,13 @@ public class ReplayRuleTests : TraceTestBase
         Assert.Equal(logged, result.Input.LoggedHitRatio);
     }
 
+    [Fact]
+    public void A_line_with_a_null_for_a_tag_is_malformed()
+    {
+        var result = Run(Served(0, "\"lifetime\":100"), Served(1, "\"lifetime\":100,\"tags\":[null]"));
+        Assert.Equal((1, 1), (result.Requests, result.Input.Skipped["malformed"]));
+    }
+
     private static string Common(int status, int size) =>
         $"c - - [01/Aug/1995:00:00:01 -0400] \"GET /a HTTP/1.0\" {status} {size}\n";
 

@@ -19,8 +19,8 @@ internal sealed class Footprint(IReadOnlyList<Footprint.Point> points)
     }
 
     /// <summary>
-    /// The inverse of the footprint: the ticks that it takes to fill a cache. A stream that never does is taken to go on
-    /// at its mean pace.
+    /// The inverse of the footprint: the ticks that it takes to fill a cache. A stream that never does is taken to go
+    /// on at its mean pace.
     /// </summary>
     public double FillTime(double capacity)
     {

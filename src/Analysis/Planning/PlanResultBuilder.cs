@@ -22,16 +22,15 @@ internal sealed class PlanResultBuilder(
         var evaluation = new HoldoutEvaluation(space, request.Objective, trials.Later, sample, present);
 
         // A trial keeps its results. So the long replays that will be needed are all begun now, to fill the cores.
-        var replayingUnlimited = evaluation.UnlimitedAsync(design);
         await Task.WhenAll(
             trials.Later.ReplayAsync(design),
             trials.WholeFromEmpty.ReplayAsync(design),
-            evaluation.CompareAsync(design),
+            trials.Later.ReplayAsync(present),
             trials.Whole.ReplayAsync(present),
-            replayingUnlimited
+            evaluation.UnlimitedAsync(design)
         );
         var (before, best) = await evaluation.CompareAsync(design);
-        var unlimited = await replayingUnlimited;
+        var unlimited = await evaluation.UnlimitedAsync(design);
 
         var keepsPresent = await ShouldKeepPresentAsync(before, best);
         var chosen = keepsPresent ? space.Present() : design;

@@ -8,7 +8,7 @@ internal delegate Task<double> Penalty(CandidateDesign design);
 
 /// <summary>
 /// Finds a good design. Candidates are first screened on a sample: all of them if they are few, and otherwise those met
-/// by a descent that changes one parameter at a time from several starts. Closer replays then decide among them.
+/// by a descent that changes one parameter at a time from several starts. A closer trial decides among the best.
 /// </summary>
 internal sealed class Search(
     DesignSpace space,

@@ -2,8 +2,8 @@ namespace HierCache.Analysis.Planning;
 
 /// <summary>
 /// Takes back the capacity that buys nothing: each tier shrinks for as long as no measure gets worse in any of the
-/// <c>trials</c>, of which the quickest comes first. So a trimmed design still meets any target or write bound that they
-/// measure.
+/// <c>trials</c>, of which the quickest comes first. So a trimmed design still meets any target or write bound that
+/// they measure.
 /// </summary>
 internal sealed class Trimming(IReadOnlyList<CapacitySpace> media, IReadOnlyList<Trial> trials)
 {

@@ -6,7 +6,9 @@ namespace HierCache.Simulation.Replay;
 /// <summary>The caches as <see cref="WindowedReplay"/> reaches them: in this process, or as grains.</summary>
 internal interface ICaches
 {
-    /// <summary>A hint that the first <paramref name="count"/> requests are about to begin, and the rest follow.</summary>
+    /// <summary>
+    /// A hint that the first <paramref name="count"/> requests are about to begin, and the rest follow.
+    /// </summary>
     void Prefetch(ReadOnlySpan<Request> requests, int count) { }
 
     /// <summary>Delivers the round's visits, and fills in its answers and victims.</summary>

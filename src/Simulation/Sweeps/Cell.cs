@@ -33,8 +33,9 @@ internal sealed record Cell(Scenario Scenario, bool WithStreams = false)
         var result = InProcessReplay.RunOnThisThread(plan, observers, cancel);
 
         // A replay allocates so seldom that the collector would leave its tables until several more had been made.
+        // It runs in the background, because this silo may be serving too.
         if (bytes > BytesWorthCollecting)
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: false);
         return result with { Streams = effects?.Summarize() };
 
         void OnMemory(long inUse)

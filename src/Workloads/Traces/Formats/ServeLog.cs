@@ -71,7 +71,8 @@ internal sealed class ServeLog(TraceContext context) : LineParser
         {
             var served = JsonSerializer.Deserialize(line, AccessLineJson.Default.AccessLine);
             var hasSizes = served is { Bytes: >= 0 and <= Request.MaxSize, ObjectSize: >= 0 and <= Request.MaxSize };
-            return hasSizes ? served : null;
+            var hasNullTag = served?.Tags?.Any(tag => tag is null) == true;
+            return hasSizes && !hasNullTag ? served : null;
         }
         catch (JsonException)
         {

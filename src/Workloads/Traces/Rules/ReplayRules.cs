@@ -11,7 +11,7 @@ internal sealed class ReplayRules(TraceSource source, Traits traits)
     /// <summary>The slices of the last request, other than the one that it has itself.</summary>
     public RangeSlices Slices { get; } = new();
 
-    /// <summary>What the purges since the request before the last have removed.</summary>
+    /// <summary>The copies that purges have removed, which the reader takes before the next request.</summary>
     public Queue<Access> Removals => _purges.Removals;
 
     public IEnumerable<string> Warnings => _withoutRange == 0 ? _keys.Warnings : _keys.Warnings.Append(RangeWarning);
