@@ -34,6 +34,20 @@ public sealed class RunCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task A_report_does_not_change_the_counts_of_a_pipe()
+    {
+        var scenario = _scratch.Write("levels: [{ name: edge, capacity: 1MB }]");
+        var log = "c - - [01/Aug/1995:00:00:01 -0400] \"GET /b HTTP/1.0\" 304 -\n";
+        log += log.Replace("304 -", "200 9");
+        string[] run = ["run", scenario, "--trace", "-", "--in-process", "--json"];
+
+        var plain = await Child.RunConsoleOn(log, run);
+        var reported = await Child.RunConsoleOn(log, [.. run, "--report", _scratch.PathOf("report.html")]);
+
+        Assert.All([plain, reported], ended => Assert.Equal(1, ended.Json.GetProperty("requests").GetInt32()));
+    }
+
+    [Fact]
     public async Task Names_and_log_lines_stay_text()
     {
         var scenario = _scratch.Write("levels: [{ name: \"=cmd([red]\\e[2J,x)\", capacity: 1MB }]");

@@ -38,9 +38,11 @@ internal sealed class RunCommand(Command command)
     {
         if (scenario.Source is not TraceSource trace)
             return scenario;
+        if (ReplayPlan.ReadsAhead(scenario))
+            return scenario.WithSource(spool.Spool(trace));
 
-        var readsTwice = ReplayPlan.ReadsAhead(scenario) || hasReport;
-        return readsTwice ? scenario.WithSource(spool.Spool(trace)) : scenario;
+        // A report must not change the counts, so its copy is read as the pipe would be.
+        return hasReport ? scenario.WithSource(spool.Spool(trace) with { MayLookAhead = !trace.IsOneShot }) : scenario;
     }
 
     /// <summary>Opens the trace and closes it, so that an unreadable one fails before a silo has started.</summary>

@@ -13,6 +13,9 @@ internal sealed record TraceSource(IReadOnlyList<TraceFile> Files, TraceOptions 
 
     public bool IsOneShot => Files.Any(file => file.IsOneShot);
 
+    /// <summary>Whether a size may be taken from a later line, where the files can be read twice.</summary>
+    public bool MayLookAhead { get; init; } = true;
+
     /// <summary>The paths as the user gave them: a folder stands for its files.</summary>
     public IEnumerable<string> GivenPaths =>
         Files

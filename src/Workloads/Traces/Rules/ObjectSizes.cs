@@ -7,7 +7,8 @@ internal sealed class ObjectSizes(TraceSource source, Traits traits)
 {
     private readonly BatchedTable<long> _lastWhole = new((_, latest) => latest);
     private readonly KeyTable<byte> _rangedSoFar = new();
-    private readonly bool _looksAhead = !source.IsOneShot && !source.Options.GoesByWholeResponses;
+    private readonly bool _looksAhead =
+        source is { MayLookAhead: true, IsOneShot: false } && !source.Options.GoesByWholeResponses;
     private LookAhead? _ahead;
 
     // It costs a pass over the trace, so it waits for a line that needs it.
