@@ -1,4 +1,4 @@
-# Holds the list of silos and the purge journal, which must outlive a restart.
+# Holds the list of silos and the purge journal.
 apiVersion: apps/v1
 kind: StatefulSet
 metadata:

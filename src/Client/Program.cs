@@ -8,7 +8,7 @@ internal static class Program
 {
     public static RootCommand CreateRoot()
     {
-        var root = new RootCommand("HierCache: replay workloads through a tree of web caches.")
+        var root = new RootCommand("HierCache: serve HTTP through a tree of caches, and find a better design.")
         {
             RunCommand.Create(),
             SweepCommand.Create(),

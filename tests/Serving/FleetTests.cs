@@ -145,6 +145,27 @@ public sealed class FleetTests : IAsyncLifetime
         Assert.DoesNotContain("fwd=stale", (await other.Edge.GetAsync(page, "Cookie: lang=fr"))["Cache-Status"]);
     }
 
+    [Fact]
+    public async Task A_purge_that_is_not_a_json_object_is_told_what_to_send()
+    {
+        var silo = await _machine.StartSiloAsync("serve", $"--origin={Edge.New().Url}", $"--listen={Edge.New().Url}");
+
+        await AssertAnswerAsync("""{"tags":["a"]}""", "text/plain", 415, "Content-Type: application/json");
+        await AssertAnswerAsync("""{"tags":"a"}""", "application/json", 400, "must be a JSON object");
+        await AssertAnswerAsync("null", "application/json", 400, "must be a JSON object");
+        await AssertAnswerAsync("""{"tags":["a"]}""", "application/json", 200, "removed");
+
+        async Task AssertAnswerAsync(string body, string type, int status, string text)
+        {
+            using var request = new HttpRequestMessage(HttpMethod.Post, $"{silo.Admin}/api/purge");
+            request.Headers.Authorization = new("Bearer", Site.Token);
+            request.Content = new StringContent(body, null, type);
+            using var reply = await Machine.Http.SendAsync(request);
+            Assert.Equal(status, (int)reply.StatusCode);
+            Assert.Contains(text, await reply.Content.ReadAsStringAsync());
+        }
+    }
+
     // Every tenth is too large for one message between silos.
     private static string BodyFor(string path) => path.PadRight(path.EndsWith('0') ? 600_000 : 20_000, '.');
 

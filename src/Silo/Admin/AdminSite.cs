@@ -76,11 +76,19 @@ internal static class AdminSite
         return Results.Json(await ClusterHistory.ReadAsync(grains, silos.GetActiveSilos(), seconds, time));
     }
 
-    private static async Task<IResult> PurgeAsync(PurgeRequest request, LocalMember member)
+    private static async Task<IResult> PurgeAsync(HttpRequest request, LocalMember member)
     {
+        // Another site's form cannot send this type, so it cannot purge through an operator's browser.
+        if (!request.HasJsonContentType())
+        {
+            const string Advice = "Send the purge with Content-Type: application/json.\n";
+            return Results.Text(Advice, statusCode: StatusCodes.Status415UnsupportedMediaType);
+        }
+
         try
         {
-            return await PurgeMethod.RunAsync(member.Purger, request.ToPurges());
+            var purge = await PurgeRequest.ReadAsync(request);
+            return await PurgeMethod.RunAsync(member.Purger, purge.ToPurges());
         }
         catch (BadInputException error)
         {

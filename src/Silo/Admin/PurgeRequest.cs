@@ -1,12 +1,28 @@
+using System.Text.Json;
 using HierCache.Caching;
 using HierCache.Proxy.Keys;
 using HierCache.Proxy.Purging;
+using Microsoft.AspNetCore.Http;
 
 namespace HierCache.Silo.Admin;
 
 /// <summary>The body of <c>POST /api/purge</c>: a URL or a prefix, tags, or both.</summary>
 internal sealed record PurgeRequest(string? Url, bool Prefix, IReadOnlyList<string?>? Tags = null, bool Soft = false)
 {
+    public static async Task<PurgeRequest> ReadAsync(HttpRequest request)
+    {
+        const string Shape = "the body must be a JSON object with url, prefix, tags or soft";
+        try
+        {
+            return await request.ReadFromJsonAsync<PurgeRequest>() ?? throw new BadInputException(Shape);
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        {
+            // The second is for a charset that is not known.
+            throw new BadInputException($"{Shape}. {error.Message}");
+        }
+    }
+
     /// <exception cref="BadInputException">It names nothing, or something that cannot be.</exception>
     public List<Purge> ToPurges()
     {
