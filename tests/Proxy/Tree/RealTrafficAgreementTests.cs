@@ -64,21 +64,26 @@ public sealed class RealTrafficAgreementTests : IDisposable
     [InlineData("gdsf")]
     public async Task Small_objects_fill_a_disk_in_a_replay_as_they_did_when_served(string policy)
     {
+        // Under gdsf, one different victim changes all later ones. So there are enough requests, with a steep enough
+        // popularity, for chance to stay far below a point. The URLs are about as long as a replay takes them to be.
+        const int ManyRequests = 4 * Requests;
         var scenario = $"levels: [{{ name: edge, capacity: 1MiB, storage: disk, policy: {policy} }}]";
         var log = _scratch.PathOf("access.log");
         var site = new FakeSite(scenario, accessLog: log, dataFolder: _scratch.PathOf("data"));
         site.Origin.Answers(_ => FakeOrigin.Ok(new string('x', 1000), FakeOrigin.Fresh));
         var random = new Random(1);
-        for (var count = 0; count < Requests; count++)
+        for (var count = 0; count < ManyRequests; count++)
         {
+            var picture = (int)Math.Pow(5000, random.NextDouble());
+            await site.GetAsync($"/pictures/products/thumbnails/{picture}.jpg");
+
             // So little time passes that the disk never seems slow.
-            await site.GetAsync($"/{random.Next(400)}");
-            site.Wait(0.0001);
+            site.Wait(0.00002);
         }
 
         await site.Silos[0].StopAsync(isKilled: true);
         await site.AccessLog.DisposeAsync();
-        var served = 1 - ((double)site.Origin.Count / Requests);
+        var served = 1 - ((double)site.Origin.Count / ManyRequests);
         Assert.InRange(served, 0.4, 0.6);
 
         // A fake silo gives a cache its whole capacity, where a real one keeps 512 KiB for the folders.
