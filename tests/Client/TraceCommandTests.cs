@@ -96,6 +96,17 @@ public sealed class TraceCommandTests : IDisposable
         Assert.Equal(forwarded, Number(analysis, "requests"));
     }
 
+    [Fact]
+    public async Task A_trace_is_generated_from_standard_input()
+    {
+        var trace = _scratch.PathOf("trace.txt");
+
+        var ended = await Child.RunConsoleOn("0 7 100\n1 8 200\n", "generate", "--trace", "-", "--output", trace);
+
+        Assert.Equal(0, ended.Code);
+        Assert.Equal("0 7 100\n1 8 200\n", await File.ReadAllTextAsync(trace, Replays.Cancel));
+    }
+
     private static async Task<JsonElement> JsonOf(string[] command)
     {
         var ended = await Child.RunConsole([.. command, "--json"]);

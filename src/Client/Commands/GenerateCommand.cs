@@ -73,7 +73,7 @@ internal sealed class GenerateCommand(Command command)
 
         foreach (var warning in reader.Summary.Input.Warnings)
             Terminal.Warn(warning);
-        WrittenTraces.WarnOfLosses(scenario, writer.HasSlices);
+        WrittenTraces.WarnOfLosses(scenario, reader.Summary.Traits, writer.HasSlices);
         var destination = path == "-" ? "standard output" : path;
         Terminal.Say($"Wrote {writer.Written:N0} requests to {destination}.");
     }

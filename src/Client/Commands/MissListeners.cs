@@ -3,6 +3,7 @@ using HierCache.Silo.Commands;
 using HierCache.Simulation.Misses;
 using HierCache.Simulation.Replay;
 using HierCache.Simulation.Results;
+using HierCache.Workloads;
 
 namespace HierCache.Client.Commands;
 
@@ -21,10 +22,10 @@ internal sealed class MissListeners(Scenario scenario, FilterEffects? effects, L
     }
 
     /// <summary>Commits the saved traces, and adds the statistics of the miss streams to the result.</summary>
-    public RunResult Finish(RunResult result)
+    public RunResult Finish(RunResult result, Traits traits)
     {
         if (recorders.Count > 0)
-            WrittenTraces.WarnOfLosses(scenario, recorders.Exists(recorder => recorder.HasSlices));
+            WrittenTraces.WarnOfLosses(scenario, traits, recorders.Exists(recorder => recorder.HasSlices));
         foreach (var recorder in recorders)
         {
             recorder.Commit();

@@ -76,7 +76,7 @@ internal sealed class RunCommand(Command command)
             var result = session is null
                 ? InProcessReplay.Run(plan, observers, cancel)
                 : await GrainReplay.RunAsync(session.Grains, plan, observers, cancel);
-            return misses.Finish(result);
+            return misses.Finish(result, plan.Calibration.Traits);
 
             void ReportProgress(ReplayProgress progress)
             {

@@ -7,9 +7,9 @@ namespace HierCache.Client.Commands;
 /// <summary>A trace that is written from a log has only times, keys and sizes.</summary>
 internal static class WrittenTraces
 {
-    public static void WarnOfLosses(Scenario scenario, bool hasSlices)
+    public static void WarnOfLosses(Scenario scenario, Traits traits, bool hasSlices)
     {
-        if (scenario.Source.PeekTraits().HasFlag(Traits.Ttls) || scenario.PassesLoggedRequestsBy)
+        if (traits.HasFlag(Traits.Ttls) || scenario.PassesLoggedRequestsBy)
         {
             Terminal.Warn(
                 "the new trace has the right keys, but cannot hold lifetimes, purges, "
