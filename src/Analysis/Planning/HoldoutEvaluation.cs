@@ -28,7 +28,9 @@ internal sealed class HoldoutEvaluation(
     }
 
     /// <summary>The best outcome with unlimited caches. With room for everything, only cooperation matters.</summary>
-    public async Task<Outcome> UnlimitedAsync(CandidateDesign design)
+    /// <param name="design">The plan.</param>
+    /// <param name="decider">Chooses among the ways to cooperate.</param>
+    public async Task<Outcome> UnlimitedAsync(CandidateDesign design, Trial decider)
     {
         var widest = space.Unrestricted(design, despitePins: true);
         CandidateDesign[] candidates = [widest];
@@ -42,12 +44,8 @@ internal sealed class HoldoutEvaluation(
         }
 
         var texts = candidates.Select(candidate => space.Write(candidate, scale: double.PositiveInfinity)).ToList();
-        var best = await CheapestAsync(sample, texts);
-
-        // Only the whole load shows whether a link is overloaded.
-        var hasLinks = (await sample.ReplayAsync(best)).Network is not null;
-        if (hasLinks)
-            best = await CheapestAsync(later, texts);
+        var results = await Task.WhenAll(texts.Select(decider.ReplayAsync));
+        var best = texts.Zip(results).MinBy(pair => objective.CostOf(pair.Second)).First;
         return OutcomeOf(await later.ReplayAsync(best));
     }
 
@@ -88,12 +86,6 @@ internal sealed class HoldoutEvaluation(
             budget >= Math.Max(1, space[medium].MinBudget) && budget <= Units.MaxBytes
         );
         return await Task.WhenAll(feasible.Select(PointAsync));
-    }
-
-    private async Task<ScenarioText> CheapestAsync(Trial trial, List<ScenarioText> texts)
-    {
-        var results = await Task.WhenAll(texts.Select(trial.ReplayAsync));
-        return texts.Zip(results).MinBy(pair => objective.CostOf(pair.Second)).First;
     }
 
     private CandidateDesign WithCooperation(CandidateDesign design, Func<int, string?> choiceFor)

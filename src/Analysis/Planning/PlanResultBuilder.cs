@@ -22,15 +22,15 @@ internal sealed class PlanResultBuilder(
         var evaluation = new HoldoutEvaluation(space, request.Objective, trials.Later, sample, present);
 
         // A trial keeps its results. So the long replays that will be needed are all begun now, to fill the cores.
-        await Task.WhenAll(
+        var replaying = Task.WhenAll(
             trials.Later.ReplayAsync(design),
             trials.WholeFromEmpty.ReplayAsync(design),
             trials.Later.ReplayAsync(present),
-            trials.Whole.ReplayAsync(present),
-            evaluation.UnlimitedAsync(design)
+            trials.Whole.ReplayAsync(present)
         );
+        var unlimited = await evaluation.UnlimitedAsync(design, decider: trials.HasLinks ? trials.Later : sample);
+        await replaying;
         var (before, best) = await evaluation.CompareAsync(design);
-        var unlimited = await evaluation.UnlimitedAsync(design);
 
         var keepsPresent = await ShouldKeepPresentAsync(before, best);
         var chosen = keepsPresent ? space.Present() : design;

@@ -60,9 +60,6 @@ internal sealed class Planner
     /// <summary>As YAML; null until a design has been tried.</summary>
     public string? BestSoFar => _best is null ? null : ToYaml(_space.Write(_best));
 
-    // A sample puts less load on a link than the workload does.
-    private bool HasLinks => Network.Of(_scenario.Tree) is not null;
-
     public async Task<PlanResult> RunAsync()
     {
         var found = _minimized is { } medium ? await MinimizeAsync(medium) : await SearchWithinBudgetsAsync();
@@ -107,7 +104,7 @@ internal sealed class Planner
     private Task<CandidateDesign> SearchAsync(CandidateDesign start, Action<CandidateDesign> onImproved)
     {
         var sample = _trials.SampleOfEarlier(ObjectsIn(start));
-        var needsFullLoad = _writeBound is not null || HasLinks;
+        var needsFullLoad = _writeBound is not null || _trials.HasLinks;
         var decider = needsFullLoad ? _trials.Earlier : _trials.CloseSampleOfEarlier(ObjectsIn(start));
         return _writeBound?.SearchAsync(CreateSearch, sample, start) ?? CreateSearch(null, null).RunAsync(start);
 

@@ -1,3 +1,4 @@
+using HierCache.Caching.Topology;
 using HierCache.Scenarios;
 using HierCache.Simulation.Sweeps;
 
@@ -31,6 +32,9 @@ internal sealed class Trials
 
     /// <summary>As <c>analyze</c> counts it: with no warm-up.</summary>
     public Trial WholeFromEmpty { get; }
+
+    /// <summary>If so, a sample cannot decide, because it puts less load on them than the workload does.</summary>
+    public bool HasLinks => Network.Of(_scenario.Tree) is not null;
 
     private long EarlierAccesses => Trial.EarlierAccessesOf(_accesses);
 

@@ -14,28 +14,24 @@ internal sealed class InProcessEngine : ICaches
     private readonly IndependentLevels _independent;
     private readonly ParallelReplay? _parallel;
     private readonly WindowedReplay? _windowed;
-    private readonly WalkPrefetcher? _prefetcher;
     private readonly IMissListener? _listener;
     private readonly MissTap? _tap;
     private readonly BufferRing _buffer = new(1);
-    private bool _isLarge;
+    private readonly Design _design;
+    private WalkPrefetcher? _prefetcher;
 
     /// <summary>With one of <paramref name="cores"/>, all the work is done on the calling thread.</summary>
     public InProcessEngine(Design design, int window, IMissListener? listener = null, int cores = 1)
     {
         Caches = [.. design.Tree.Caches.Select(cache => new Cache(design, cache.Id))];
+        _design = design;
         _listener = listener;
         _tap = listener is null ? null : new MissTap(design.Tree);
         _independent = new IndependentLevels(design, Caches, design.Tree.Levels[0].Ids, ..) { Tap = _tap };
         if (design.NeedsCoordination)
-        {
             _windowed = new WindowedReplay(design, window, this) { Tap = _tap };
-            _prefetcher = new WalkPrefetcher(design, Caches, _windowed.Context.Digests);
-        }
         else if (cores > 1 && Caches.Length > 1 && listener is null)
-        {
             _parallel = new ParallelReplay(design, Caches, cores);
-        }
     }
 
     public Cache[] Caches { get; }
@@ -53,7 +49,8 @@ internal sealed class InProcessEngine : ICaches
         }
         else
         {
-            _isLarge = _isLarge || Caches.Sum(cache => (long)cache.Store.Count) > CopiesWorthPrefetching;
+            if (_prefetcher is null && Caches.Sum(cache => (long)cache.Store.Count) > CopiesWorthPrefetching)
+                _prefetcher = new WalkPrefetcher(_design, Caches, _windowed.Context.Digests);
 
             // These caches answer at once, so the task is already complete and nothing blocks.
             _windowed.ReplayAsync(batch.Requests).AsTask().GetAwaiter().GetResult();
@@ -69,11 +66,7 @@ internal sealed class InProcessEngine : ICaches
         return ReplayCounts.Of(caches, Routes.Select(routes => routes.ToArray()), _windowed?.Context);
     }
 
-    void ICaches.Prefetch(ReadOnlySpan<Request> requests, int count)
-    {
-        if (_isLarge)
-            _prefetcher!.Prefetch(requests, count);
-    }
+    void ICaches.Prefetch(ReadOnlySpan<Request> requests, int count) => _prefetcher?.Prefetch(requests, count);
 
     ValueTask ICaches.VisitAsync(Round round)
     {

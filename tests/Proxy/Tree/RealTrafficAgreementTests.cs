@@ -1,3 +1,4 @@
+using HierCache.Simulation.Results;
 using HierCache.Tests.Proxy.Fakes;
 
 namespace HierCache.Tests.Proxy.Tree;
@@ -26,12 +27,8 @@ public sealed class RealTrafficAgreementTests : IDisposable
               - { name: root, capacity: 600kB, policy: {{policy}} }
             placement: {{placement}}
             """;
-        var log = _scratch.PathOf("access.log");
-        var site = new FakeSite(scenario, accessLog: log);
-        var served = await RealTraffic.ServeAsync(site, Requests);
+        var (served, replayed) = await ServeAndReplayAsync(scenario, site => RealTraffic.ServeAsync(site, Requests));
 
-        await site.AccessLog.DisposeAsync();
-        var replayed = Replays.Run(scenario, $"workload.trace='{log}'");
         Assert.InRange(served, 0.2, 0.7);
         Assert.Equal(Requests, replayed.Requests);
         Assert.Equal(served, replayed.Input.LoggedHitRatio.Value, tolerance: 0.001);
@@ -49,12 +46,10 @@ public sealed class RealTrafficAgreementTests : IDisposable
               - { name: edge, caches: 2, capacity: 100kB, policy: {{policy}}, {{more}} }
               {{root}}
             """;
-        var log = _scratch.PathOf("access.log");
-        var site = new FakeSite(scenario, accessLog: log);
-        var served = await RealTraffic.ServeAsync(site, Requests, requestsPerMassPurge: 100);
+        var (served, replayed) = await ServeAndReplayAsync(scenario, site =>
+            RealTraffic.ServeAsync(site, Requests, requestsPerMassPurge: 100)
+        );
 
-        await site.AccessLog.DisposeAsync();
-        var replayed = Replays.Run(scenario, $"workload.trace='{log}'");
         Assert.Equal(Requests, replayed.Requests);
         Assert.Equal(served, replayed.HitRatio, tolerance: 0.002);
     }
@@ -132,5 +127,17 @@ public sealed class RealTrafficAgreementTests : IDisposable
         Assert.Equal((400, bytes), (replayed.Requests, replayed.Bytes));
         Assert.InRange(replayed.HitRatio, 0.2, 0.7);
         Assert.Equal(replayed.Input.LoggedHitRatio.Value, replayed.HitRatio, tolerance: 0.02);
+    }
+
+    private async Task<(double Served, RunResult Replayed)> ServeAndReplayAsync(
+        string scenario,
+        Func<FakeSite, Task<double>> serve
+    )
+    {
+        var log = _scratch.PathOf("access.log");
+        var site = new FakeSite(scenario, accessLog: log);
+        var served = await serve(site);
+        await site.AccessLog.DisposeAsync();
+        return (served, Replays.Run(scenario, $"workload.trace='{log}'"));
     }
 }
