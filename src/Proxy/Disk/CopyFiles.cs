@@ -146,7 +146,7 @@ internal class CopyFiles(string folder)
         {
             return PrivateFiles.Open(path, FileMode.CreateNew);
         }
-        catch (DirectoryNotFoundException)
+        catch (IOException error) when (FileErrors.IsMissing(error))
         {
             PrivateFiles.CreateFolder(Path.GetDirectoryName(path)!);
             return PrivateFiles.Open(path, FileMode.CreateNew);

@@ -14,6 +14,9 @@ internal static class FileErrors
     public static bool IsOfDisk(Exception error) =>
         error is IOException or UnauthorizedAccessException or InvalidDataException or ArgumentOutOfRangeException;
 
+    // .NET chooses between the two by looking for the folder after the failure, when another thread may have made it.
+    public static bool IsMissing(Exception error) => error is FileNotFoundException or DirectoryNotFoundException;
+
     public static bool IsLockedByAnother(Exception error) =>
         error.HResult == WindowsSharingViolation || error.HResult == WouldBlock;
 
@@ -21,7 +24,7 @@ internal static class FileErrors
         error switch
         {
             InvalidDataException or EndOfStreamException => DiskFault.Damaged,
-            FileNotFoundException or DirectoryNotFoundException => DiskFault.Missing,
+            _ when IsMissing(error) => DiskFault.Missing,
             _ => DiskFault.Unreadable,
         };
 

@@ -33,7 +33,9 @@ public sealed class DiskCapacityTests : DiskTestBase
             """;
         Start(scenario);
         var inMemory = await ServersAsync(new FakeSite(scenario.Replace("disk", "memory")));
-        Assert.Equal(inMemory, await ServersAsync(Site));
+        var onDisk = await ServersAsync(Site);
+        Assert.Empty(Site.Warnings);
+        Assert.Equal(inMemory, onDisk);
         Assert.Contains("edge-1", inMemory);
         await Site.AssertNoBodyLeaksAsync();
 

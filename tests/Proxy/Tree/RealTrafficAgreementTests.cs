@@ -78,6 +78,7 @@ public sealed class RealTrafficAgreementTests : IDisposable
 
         await site.Silos[0].StopAsync(isKilled: true);
         await site.AccessLog.DisposeAsync();
+        Assert.Empty(site.Warnings);
         var served = 1 - ((double)site.Origin.Count / ManyRequests);
         Assert.InRange(served, 0.4, 0.6);
 
