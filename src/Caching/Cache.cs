@@ -68,13 +68,6 @@ internal sealed class Cache : IEvictionListener
 
     public void ResetCounts() => _counts = default;
 
-    /// <summary>A hint that the key will be looked up soon, and may then be stored.</summary>
-    public void Prefetch(ulong key)
-    {
-        Store.PrefetchBucket(key);
-        _digest?.Prefetch(key);
-    }
-
     /// <summary>All that it has published, as one update to an empty digest.</summary>
     public DigestUpdate DigestSnapshot() => _digest!.Snapshot();
 
@@ -246,7 +239,9 @@ internal sealed class Cache : IEvictionListener
         var random = new SplitMix(_design.Seed, RandomPurpose.Eviction, Spec.Id);
         var context = new PolicyContext(store, random, _design.Tree.ToOrigin(Spec.Id), _content);
         _observer = _design.Placement.CreateObserver(Spec, context);
-        return _observer?.Eviction ?? Spec.Settings.Policy.Create(context);
+        if (_observer?.Eviction is { } own)
+            return own;
+        return store.Capacity.IsUnlimited ? new NoEviction() : Spec.Settings.Policy.Create(context);
     }
 
     /// <summary>

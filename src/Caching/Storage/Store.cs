@@ -61,6 +61,10 @@ internal sealed class Store : ISlotOwner
         _policy.PrefetchKey(key);
     }
 
+    /// <summary>Wrong now and then, but it needs only the key's bucket.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool SeemsToHold(ulong key) => _copies.GuessSlot(key) != 0;
+
     /// <summary>For the request that is <see cref="CopyLead"/> ahead.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void PrefetchCopy(ulong key)
