@@ -3,13 +3,10 @@ namespace HierCache.Workloads;
 /// <summary>What a recorded workload knows beside its requests.</summary>
 internal sealed record Recording(Traits Traits, IReadOnlyList<string> Sites, InputSummary Input);
 
-/// <summary>
-/// A workload held in memory, at 40 bytes a request, so that many replays share one parse. Any number of threads may
-/// read it.
-/// </summary>
-internal sealed record RecordedSource(IReadOnlyList<ReadOnlyMemory<Access>> Chunks, Recording Recording) : Source
+/// <summary>A workload held in memory, so that many replays share one parse. Any number of threads may read it.</summary>
+internal sealed record RecordedSource(IReadOnlyList<PackedAccesses> Chunks, Recording Recording) : Source
 {
-    /// <summary>A chunk is 5 MiB, which suits one message to a silo.</summary>
+    /// <summary>A chunk unpacks to 5 MiB, which suits one message to a silo.</summary>
     private const int ChunkLength = 1 << 17;
 
     private readonly Lazy<WorkloadTotals> _totals = new(() =>
@@ -28,7 +25,7 @@ internal sealed record RecordedSource(IReadOnlyList<ReadOnlyMemory<Access>> Chun
         CancellationToken cancel
     )
     {
-        var chunks = new List<ReadOnlyMemory<Access>>();
+        var chunks = new List<PackedAccesses>();
         var chunk = GC.AllocateUninitializedArray<Access>(ChunkLength);
         var filled = 0;
         var remaining = limit;
@@ -44,14 +41,13 @@ internal sealed record RecordedSource(IReadOnlyList<ReadOnlyMemory<Access>> Chun
             filled += keep is null ? count : FilterInPlace(free[..count], keep);
             if (filled == ChunkLength)
             {
-                chunks.Add(chunk);
-                chunk = GC.AllocateUninitializedArray<Access>(ChunkLength);
+                chunks.Add(new PackedAccesses(chunk));
                 filled = 0;
             }
         }
 
         if (filled > 0)
-            chunks.Add(chunk.AsMemory(0, filled));
+            chunks.Add(new PackedAccesses(chunk.AsSpan(0, filled)));
         return new RecordedSource(chunks, new Recording(reader.Traits, reader.Sites, reader.Input));
     }
 
@@ -72,14 +68,14 @@ internal sealed record RecordedSource(IReadOnlyList<ReadOnlyMemory<Access>> Chun
         return kept;
     }
 
-    private sealed class Reader(IReadOnlyList<ReadOnlyMemory<Access>> chunks, Recording recording) : AccessReader
+    private sealed class Reader(IReadOnlyList<PackedAccesses> chunks, Recording recording) : AccessReader
     {
-        private ReadOnlyMemory<Access> _unread;
-        private int _nextChunk;
+        private int _chunk;
+        private int _offset;
 
         public override Traits Traits => recording.Traits;
 
-        public override double? Progress => (double)_nextChunk / chunks.Count;
+        public override double? Progress => (double)_chunk / chunks.Count;
 
         public override IReadOnlyList<string> Sites => recording.Sites;
 
@@ -87,11 +83,15 @@ internal sealed record RecordedSource(IReadOnlyList<ReadOnlyMemory<Access>> Chun
 
         public override int Read(Span<Access> buffer)
         {
-            if (_unread.IsEmpty && _nextChunk < chunks.Count)
-                _unread = chunks[_nextChunk++];
-            var count = Math.Min(buffer.Length, _unread.Length);
-            _unread.Span[..count].CopyTo(buffer);
-            _unread = _unread[count..];
+            if (_chunk == chunks.Count)
+                return 0;
+
+            var chunk = chunks[_chunk];
+            var count = Math.Min(buffer.Length, chunk.Length - _offset);
+            chunk.CopyTo(_offset, buffer[..count]);
+            _offset += count;
+            if (_offset == chunk.Length)
+                (_chunk, _offset) = (_chunk + 1, 0);
             return count;
         }
 

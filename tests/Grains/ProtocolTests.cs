@@ -11,7 +11,7 @@ public class ProtocolTests
     private static readonly Dictionary<int, string> FingerprintsByVersion = new()
     {
         [1] = "8b514c970da5ca3d",
-        [2] = "13a2919302faac29",
+        [2] = "563f576e8f0e4cf1",
     };
 
     [Fact]

@@ -24,7 +24,7 @@ internal sealed record LiveSample(SampledRequest[] Requests, double Rate)
         var start = Requests[0].Access.Time;
         var accesses = Array.ConvertAll(Requests, ToAccess);
         var traits = Traits.Sizes | Traits.Times | Traits.Sites | Traits.Ttls;
-        return new RecordedSource([accesses], new Recording(traits, edges, InputSummary.Empty));
+        return new RecordedSource([new PackedAccesses(accesses)], new Recording(traits, edges, InputSummary.Empty));
 
         // A purge that is new for an object makes a new version of it.
         Access ToAccess(SampledRequest request)

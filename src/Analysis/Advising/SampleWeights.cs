@@ -1,4 +1,3 @@
-using HierCache.Analysis.Planning;
 using HierCache.Simulation.Results;
 using HierCache.Workloads.Sampling;
 

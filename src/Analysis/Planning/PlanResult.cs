@@ -1,7 +1,6 @@
 using System.Text.Json.Serialization;
 using HierCache.Caching.Topology;
 using HierCache.Simulation.Results;
-using HierCache.Workloads.Statistics;
 
 namespace HierCache.Analysis.Planning;
 
@@ -78,13 +77,6 @@ internal sealed record Outcome(string? Memory, double Cost, RunResult Result)
 {
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Disk { get; init; }
-}
-
-internal sealed record HitRatios(double HitRatio, double ByteHitRatio)
-{
-    public static HitRatios Of(RunResult result) => new(result.HitRatio, result.ByteHitRatio);
-
-    public static HitRatios Of(HitLimit limit) => new(limit.HitRatio, limit.ByteHitRatio);
 }
 
 /// <summary>The plan and the limit over every request, from empty caches, which is how <c>analyze</c> counts.</summary>

@@ -1,5 +1,6 @@
 using HierCache.Caching.Topology;
 using HierCache.Scenarios;
+using HierCache.Simulation.Results;
 
 namespace HierCache.Analysis.Planning;
 
@@ -24,7 +25,6 @@ internal sealed class PlanResultBuilder(
         // A trial keeps its results. So the long replays that will be needed are all begun now, to fill the cores.
         var replaying = Task.WhenAll(
             trials.Later.ReplayAsync(design),
-            trials.WholeFromEmpty.ReplayAsync(design),
             trials.Later.ReplayAsync(present),
             trials.Whole.ReplayAsync(present)
         );
@@ -86,8 +86,8 @@ internal sealed class PlanResultBuilder(
 
     private async Task<WholeWorkload> WholeWorkloadAsync(ScenarioText planned)
     {
-        var result = await trials.WholeFromEmpty.ReplayAsync(planned);
-        return new WholeWorkload(HitRatios.Of(result), HitRatios.Of(workload.Whole));
+        var result = await trials.Later.ReplayAsync(planned);
+        return new WholeWorkload(result.FromEmpty!, HitRatios.Of(workload.Whole));
     }
 
     private async Task<DiskWrites?> DiskWritesAsync(ScenarioText planned)

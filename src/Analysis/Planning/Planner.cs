@@ -63,12 +63,16 @@ internal sealed class Planner
     public async Task<PlanResult> RunAsync()
     {
         var found = _minimized is { } medium ? await MinimizeAsync(medium) : await SearchWithinBudgetsAsync();
+
+        // Every outcome needs this long replay, so it runs beside the samples that come first.
+        var replaying = _trials.Later.ReplayAsync(found);
         var pruned = await PruneAsync(found);
         var design = _request.KeepsSpareRoom ? pruned : await TrimAsync(pruned);
         RememberBest(design);
 
         var builder = new PlanResultBuilder(_request, _space, _scenario.Text, _workload, _trials, _writeBound, ToYaml);
         var plan = await builder.BuildAsync(design, found, SampleFor(design));
+        await replaying;
         return plan with { Minimized = _minimized, Warnings = _warnings };
     }
 

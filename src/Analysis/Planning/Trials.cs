@@ -20,7 +20,6 @@ internal sealed class Trials
         Earlier = TrialOn(Trial.FirstPart(EarlierAccesses));
         Later = TrialOn(Trial.LaterPart(accesses));
         Whole = TrialOn([]);
-        WholeFromEmpty = scenario.Warmup == default ? Whole : TrialOn(["warmup=0"]);
     }
 
     public Trial Earlier { get; }
@@ -29,9 +28,6 @@ internal sealed class Trials
 
     /// <summary>As <c>run</c> counts it: after the scenario's warm-up.</summary>
     public Trial Whole { get; }
-
-    /// <summary>As <c>analyze</c> counts it: with no warm-up.</summary>
-    public Trial WholeFromEmpty { get; }
 
     /// <summary>If so, a sample cannot decide, because it puts less load on them than the workload does.</summary>
     public bool HasLinks => Network.Of(_scenario.Tree) is not null;

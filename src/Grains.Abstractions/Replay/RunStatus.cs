@@ -21,6 +21,10 @@ internal enum RunState
 internal sealed record RunStatus(RunState State, long Requests, double? Progress, string? Outcome, TappedBatch[] Misses)
 {
     public static readonly RunStatus Running = new(RunState.Running, 0, null, null, []);
+
+    /// <summary>Of a cell that is done: its hit ratios with the warm-up counted too, which its JSON leaves out.</summary>
+    [Id(0)]
+    public (double HitRatio, double ByteHitRatio)? FromEmpty { get; init; }
 }
 
 /// <summary>A batch's requests, followed by the misses of each level from the edges up.</summary>

@@ -46,7 +46,8 @@ internal static class RunMessages
     public static RunStatus Done(RunResult result)
     {
         var json = JsonSerializer.Serialize(result, ResultJson.Default.RunResult);
-        return RunStatus.Running with { State = RunState.Done, Outcome = json };
+        var done = RunStatus.Running with { State = RunState.Done, Outcome = json };
+        return result.FromEmpty is var (hits, bytes) ? done with { FromEmpty = (hits, bytes) } : done;
     }
 
     public static RunStatus Ended(Exception error)
@@ -70,10 +71,16 @@ internal static class RunMessages
         status.State switch
         {
             RunState.Running => null,
-            RunState.Done => JsonSerializer.Deserialize(status.Outcome!, ResultJson.Default.RunResult),
+            RunState.Done => ResultOf(status),
             RunState.BadInput => throw new BadInputException(status.Outcome!),
             _ => throw new RunException(status.State, status.Outcome!),
         };
+
+    private static RunResult ResultOf(RunStatus done)
+    {
+        var result = JsonSerializer.Deserialize(done.Outcome!, ResultJson.Default.RunResult)!;
+        return done.FromEmpty is var (hits, bytes) ? result with { FromEmpty = new HitRatios(hits, bytes) } : result;
+    }
 
     private static RunException Failure(string message) => new(RunState.Failed, message);
 }

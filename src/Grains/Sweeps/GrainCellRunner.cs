@@ -57,7 +57,7 @@ internal sealed class GrainCellRunner(IGrainFactory grains, int slots, Recovery 
         var (_, chunksOnSilo) = await grain.JoinTrace(traceId).WaitAsync(cancel);
         for (var index = chunksOnSilo; index < trace.Chunks.Count; index++)
         {
-            var chunk = new Records<Access>(trace.Chunks[index]);
+            var chunk = new Records<Access>(trace.Chunks[index].ToArray());
             await grain.AddChunk(index, chunk).WaitAsync(cancel);
         }
     }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using HierCache.Workloads;
 
 namespace HierCache.Grains.Sweeps;
@@ -6,8 +5,8 @@ namespace HierCache.Grains.Sweeps;
 /// <summary>A silo's copy of a trace, which arrives chunk by chunk and is shared by the cells there.</summary>
 internal sealed class StoredTrace(string id, MemoryBudget.Reservation memory)
 {
-    private readonly List<ReadOnlyMemory<Access>> _chunks = [];
-    private long _requests;
+    private readonly List<PackedAccesses> _chunks = [];
+    private long _bytes;
     private RecordedSource? _source;
 
     public string Id => id;
@@ -27,9 +26,10 @@ internal sealed class StoredTrace(string id, MemoryBudget.Reservation memory)
             if (index != _chunks.Count)
                 return;
 
-            memory.GrowTo((_requests + chunk.Length) * Unsafe.SizeOf<Access>());
-            _requests += chunk.Length;
-            _chunks.Add(chunk);
+            var packed = new PackedAccesses(chunk.Span);
+            memory.GrowTo(_bytes + packed.Bytes);
+            _bytes += packed.Bytes;
+            _chunks.Add(packed);
         }
     }
 

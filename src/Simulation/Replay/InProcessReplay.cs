@@ -37,6 +37,8 @@ internal static class InProcessReplay
         var requests = 0L;
         foreach (var batch in read(reader))
         {
+            if (batch.StartsCounting)
+                observers.Warmup?.Invoke(engine.Counts());
             engine.Replay(batch);
             requests += batch.Requests.Length;
             observers.Memory?.Invoke(MemoryInUse(plan, engine));

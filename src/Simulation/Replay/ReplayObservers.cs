@@ -1,13 +1,16 @@
+using HierCache.Simulation.Results;
+
 namespace HierCache.Simulation.Replay;
 
 /// <summary>
 /// What a caller may get from an engine, beside the result. <c>Memory</c> is called with the bytes in use after each
-/// batch.
+/// batch, and <c>Warmup</c> with the counts that are about to be reset.
 /// </summary>
 internal sealed record ReplayObservers(
     Action<ReplayProgress>? Progress = null,
     IMissListener? Misses = null,
-    Action<long>? Memory = null
+    Action<long>? Memory = null,
+    Action<ReplayCounts>? Warmup = null
 )
 {
     public static readonly ReplayObservers None = new();

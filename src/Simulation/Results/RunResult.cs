@@ -55,6 +55,9 @@ internal sealed record RunResult
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<Workloads.Statistics.StreamStatistics>? Streams { get; init; }
 
+    /// <summary>With the warm-up counted too. Only a cell's result has it, and no output does.</summary>
+    internal HitRatios? FromEmpty { get; init; }
+
     /// <summary>Only in a prediction.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public ModelResult? Model { get; init; }

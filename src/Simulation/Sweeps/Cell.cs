@@ -10,8 +10,6 @@ namespace HierCache.Simulation.Sweeps;
 /// </summary>
 internal sealed record Cell(Scenario Scenario, bool WithStreams = false)
 {
-    private const long BytesWorthCollecting = 100_000_000;
-
     /// <summary>Runs on a thread of its own, so that a machine full of cells still answers its messages.</summary>
     /// <param name="reserve">Called with the bytes of memory that the replay needs, as that grows.</param>
     /// <param name="cancel">Stops the replay.</param>
@@ -28,19 +26,19 @@ internal sealed record Cell(Scenario Scenario, bool WithStreams = false)
         var effects = WithStreams ? new FilterEffects(Scenario) : null;
         reserve?.Invoke(MemoryEstimate.Of(Scenario.Source));
         var plan = ReplayPlan.Prepare(Scenario, cancel);
-        var bytes = 0L;
-        var observers = new ReplayObservers(Misses: effects, Memory: OnMemory);
+        var garbage = new TableGarbage();
+        RunResult? warmup = null;
+        var observers = new ReplayObservers(Misses: effects, Memory: OnMemory, Warmup: OnWarmup);
         var result = InProcessReplay.RunOnThisThread(plan, observers, cancel);
+        garbage.OnEnded();
+        return result with { Streams = effects?.Summarize(), FromEmpty = HitRatios.Of(warmup!, result) };
 
-        // A replay allocates so seldom that the collector would leave its tables until several more had been made.
-        // It runs in the background, because this silo may be serving too.
-        if (bytes > BytesWorthCollecting)
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: false);
-        return result with { Streams = effects?.Summarize() };
+        void OnWarmup(ReplayCounts counts) =>
+            warmup = ResultBuilder.Build(Scenario, plan.Design, counts, seconds: 0, plan.Calibration.Traits);
 
         void OnMemory(long inUse)
         {
-            bytes = inUse;
+            garbage.OnGrown(inUse);
             reserve?.Invoke(inUse);
         }
     }

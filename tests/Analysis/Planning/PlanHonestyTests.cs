@@ -186,6 +186,16 @@ public sealed class PlanHonestyTests : IDisposable
     }
 
     [Fact]
+    public async Task The_plan_reaches_over_the_whole_workload_what_a_run_from_empty_caches_gives()
+    {
+        var plan = await PlanAsync(TwoLevels + Workload + "\nwarmup: 25%", Request);
+
+        var run = Replays.Run(plan.Scenario, "warmup=0", "window=1");
+        Assert.Equal((run.HitRatio, run.ByteHitRatio), (plan.Whole.Plan.HitRatio, plan.Whole.Plan.ByteHitRatio));
+        Assert.True(plan.Whole.Plan.HitRatio < plan.Whole.Limit.HitRatio);
+    }
+
+    [Fact]
     public async Task A_range_of_several_slices_counts_as_one_request()
     {
         var ranges = Enumerable.Range(0, 1200).Select(time => $"{time},/film{time % 7},206,3145728,bytes=0-3145727");

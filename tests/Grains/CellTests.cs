@@ -7,10 +7,22 @@ using HierCache.Grains.Sweeps;
 
 namespace HierCache.Tests.Grains;
 
-/// <summary>Bad input in a cell is reported as that, and never as a lost silo.</summary>
-public sealed class CellErrorTests(TwoSilos silos) : IClassFixture<TwoSilos>
+/// <summary>What comes back from a cell on a silo. Bad input is reported as that, and never as a lost silo.</summary>
+public sealed class CellTests(TwoSilos silos) : IClassFixture<TwoSilos>
 {
     private const string Tree = "levels: [{ name: edge, capacity: 10 objects }]";
+
+    [Fact]
+    public async Task Its_result_also_has_the_hit_ratios_from_empty_caches()
+    {
+        using var scratch = new Scratch();
+        var scenario = Replays.Read($"{Tree}\nworkload: {{ trace: '{scratch.Write("a\nb\na\nb\n")}' }}\nwarmup: 2");
+        var runner = await GrainCellRunner.CreateAsync(silos.Grains, new Recovery(Assert.Fail), Replays.Cancel);
+
+        var result = await runner.RunAsync(scenario, Replays.Cancel);
+
+        Assert.Equal((1, 0.5, 0.5), (result.HitRatio, result.FromEmpty.HitRatio, result.FromEmpty.ByteHitRatio));
+    }
 
     [Fact]
     public async Task Bad_input_in_a_replay_is_no_outage()
