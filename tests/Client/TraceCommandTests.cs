@@ -79,6 +79,19 @@ public sealed class TraceCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task The_first_stream_of_the_filter_effects_has_the_limit_that_analyze_finds()
+    {
+        var log = Repository.PathOf("tests/released/0.2-served.log.gz");
+
+        var analysis = await JsonOf(["analyze", log]);
+        var run = await JsonOf(["run", "--trace", log, "--set", "warmup=0", "--filter-effects", "--in-process"]);
+
+        var workload = run.GetProperty("streams")[0];
+        foreach (var field in (string[])["requests", "bytes", "bestHitRatio", "bestByteHitRatio"])
+            Assert.Equal(analysis.GetProperty(field).GetDouble(), workload.GetProperty(field).GetDouble());
+    }
+
+    [Fact]
     public async Task Saved_misses_replayed_into_the_parent_alone_give_the_parent_s_counts()
     {
         var levelMisses = _scratch.PathOf("edge.csv");

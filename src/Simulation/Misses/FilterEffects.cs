@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using HierCache.Caching;
 using HierCache.Scenarios;
 using HierCache.Simulation.Replay;
@@ -13,7 +14,9 @@ internal sealed class FilterEffects(Scenario scenario, bool withCurve = false) :
     // Rates are averaged over bands of ranks. Each band ends at this multiple of its start, and a long one is sampled.
     private const double BandGrowth = 1.12;
     private const int MaxSamplesPerBand = 500;
-    private const int PrefetchLead = 16;
+
+    private readonly bool _isLog = scenario.Source.PeekTraits().HasFlag(Traits.Responses);
+    private readonly List<Access> _accesses = [];
 
     // The workload, then the misses of each level. Empty during the warm-up.
     private StreamCounter[] _streams = [];
@@ -21,9 +24,9 @@ internal sealed class FilterEffects(Scenario scenario, bool withCurve = false) :
     public void OnMisses(IReadOnlyList<ReadOnlyMemory<Request>> streams, bool startsCounting)
     {
         if (startsCounting)
-            _streams = [.. streams.Select((_, index) => new StreamCounter(withCurve && index == 0))];
+            _streams = [.. streams.Select((_, index) => new StreamCounter(withCurve && index == 0, sizesGrow: _isLog))];
         foreach (var (counter, stream) in _streams.Zip(streams))
-            Count(stream.Span, counter);
+            counter.Add(AsAccesses(stream.Span));
     }
 
     public List<StreamStatistics> Summarize()
@@ -42,23 +45,21 @@ internal sealed class FilterEffects(Scenario scenario, bool withCurve = false) :
         return statistics;
     }
 
-    private static void Count(ReadOnlySpan<Request> requests, StreamCounter counter)
-    {
-        for (var index = 0; index < requests.Length; index++)
-        {
-            var ahead = Math.Min(index + PrefetchLead, requests.Length - 1);
-            counter.Prefetch(requests[ahead].Key);
-            ref readonly var request = ref requests[index];
-            if (!request.Ttl.IsRemoval)
-                counter.Add(new Access(request.Key, request.Size, request.Time, Portion: request.Portion));
-        }
-    }
-
     private static List<RankRate> RatesByRank(StreamCounter stream, List<Band> bands, double seconds)
     {
         if (seconds == 0)
             return [];
         return bands.ConvertAll(band => new RankRate(band.Rank, band.Keys.Average(stream.RequestsFor) / seconds));
+    }
+
+    private ReadOnlySpan<Access> AsAccesses(ReadOnlySpan<Request> requests)
+    {
+        _accesses.Clear();
+        foreach (ref readonly var request in requests)
+            _accesses.Add(
+                new Access(request.Key, request.Size, request.Time, Ttl: request.Ttl, Portion: request.Portion)
+            );
+        return CollectionsMarshal.AsSpan(_accesses);
     }
 
     private string NameOf(int stream)

@@ -40,8 +40,6 @@ internal sealed class StreamCounter(
     /// <summary>Of the accesses so far.</summary>
     public HitLimit Limit => new(_total, _unavoidableMisses);
 
-    public void Prefetch(ulong key) => _objects.Prefetch(key);
-
     public void Add(ReadOnlySpan<Access> accesses)
     {
         for (var index = 0; index < accesses.Length; index++)
@@ -49,42 +47,6 @@ internal sealed class StreamCounter(
             _objects.PrefetchAhead(accesses, index);
             Add(accesses[index]);
         }
-    }
-
-    public void Add(in Access access)
-    {
-        // A removal only frees room. The next request's version shows the purge.
-        if (access.Ttl.IsRemoval)
-            return;
-        if (_accesses == 0)
-            _firstTime = access.Time;
-        _lastTime = access.Time;
-        _accesses++;
-        _storedBytes += access.Size;
-        _total.Add(access.Traffic);
-        if (!IsInSample(access.Key))
-            return;
-
-        var slot = _objects.FindOrAdd(access.Key);
-        ref var seen = ref _objects[slot];
-        var isNew = seen.Requests == 0;
-        var isLarger = sizesGrow && access.Size > seen.Size;
-        seen.Requests++;
-        if (!isNew && seen.Size != access.Size)
-            SizeChanges += Scale;
-        if (isNew || isLarger)
-            seen.Size = access.Size;
-
-        var isStored = !access.Ttl.IsUncacheable;
-        var canHit = isStored && IsFresh(slot, access, isNew) && !isNew && !isLarger;
-        var traffic = new Traffic(access.Traffic.Requests * Scale, access.Traffic.Bytes * Scale);
-        if (!canHit)
-            _unavoidableMisses.Add(traffic);
-        if (isStored)
-            _stack?.Touch(slot, seen.Size, hit: canHit ? traffic : default, Scale);
-
-        while (_objects.Count > maxObjects)
-            HalveSample();
     }
 
     public long RequestsFor(ulong key)
@@ -169,6 +131,42 @@ internal sealed class StreamCounter(
             Max: sortedSizes[^1],
             Mean: sortedSizes.Average()
         );
+    }
+
+    private void Add(in Access access)
+    {
+        // A removal only frees room. The next request's version shows the purge.
+        if (access.Ttl.IsRemoval)
+            return;
+        if (_accesses == 0)
+            _firstTime = access.Time;
+        _lastTime = access.Time;
+        _accesses++;
+        _storedBytes += access.Size;
+        _total.Add(access.Traffic);
+        if (!IsInSample(access.Key))
+            return;
+
+        var slot = _objects.FindOrAdd(access.Key);
+        ref var seen = ref _objects[slot];
+        var isNew = seen.Requests == 0;
+        var isLarger = sizesGrow && access.Size > seen.Size;
+        seen.Requests++;
+        if (!isNew && seen.Size != access.Size)
+            SizeChanges += Scale;
+        if (isNew || isLarger)
+            seen.Size = access.Size;
+
+        var isStored = !access.Ttl.IsUncacheable;
+        var canHit = isStored && IsFresh(slot, access, isNew) && !isNew && !isLarger;
+        var traffic = new Traffic(access.Traffic.Requests * Scale, access.Traffic.Bytes * Scale);
+        if (!canHit)
+            _unavoidableMisses.Add(traffic);
+        if (isStored)
+            _stack?.Touch(slot, seen.Size, hit: canHit ? traffic : default, Scale);
+
+        while (_objects.Count > maxObjects)
+            HalveSample();
     }
 
     /// <summary>The objects' request counts and sizes, each in ascending order of its own.</summary>
