@@ -72,6 +72,10 @@ internal sealed partial class LayoutFromNames
         var index = list.IndexOf(wanted);
         if (index < 0)
             index = list.FindIndex(name => name != "" && FieldNames.Normalize(name) == FieldNames.Normalize(wanted));
+
+        // A log format's $host has this name.
+        if (index < 0 && FieldNames.Normalize(wanted) == "host")
+            index = list.IndexOf("request_host");
         if (index >= 0)
             return index;
 

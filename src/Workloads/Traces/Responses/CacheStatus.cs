@@ -62,6 +62,11 @@ internal static class CacheStatuses
     // The first word mostly decides, as in HIT-CLUSTER, "Hit from cloudfront" and TCP_MISS:HIER_DIRECT.
     private static CacheStatus OfOneCache(ReadOnlySpan<byte> text)
     {
+        // Apache writes sentences, such as "cache miss: attempting entity save".
+        if (text.StartsWith("conditional cache hit"u8))
+            return CacheStatus.Expired;
+        if (text.StartsWith("cache "u8))
+            text = text["cache ".Length..];
         if (text.Contains((byte)';'))
             return OfStandardHeader(text);
 

@@ -32,6 +32,14 @@ internal static partial class UserFormat
         if (template is null && sample.Rows.Count > 0)
             throw sample.Error("no usable line: none matches --log-format. Give the format that wrote this file");
         template ??= templates[^1];
+        if (template.Ambiguity is var (first, second))
+        {
+            sample.Context.Warn(
+                $"{first} and {second} may both have spaces, so the values from one to the other may be misread. "
+                    + "Put them in quotes in the server's log format"
+            );
+        }
+
         return TemplateLog.Create(template, template.Labels, sample);
     }
 
@@ -60,12 +68,12 @@ internal static partial class UserFormat
 
     [GeneratedRegex(
         """
-            ^((log_format|LogFormat)\s+)? ([\w.-]+\s+)? (escape=\w+\s+)?
+            ^((log_format|LogFormat)\s+ | (Custom|Global)Log\s+ ("[^"]*"|\S+) \s+)? ([\w.-]+\s+)? (escape=\w+\s+)?
             (
                 ( '(?<piece>(\\.|[^'\\])*)' | "(?<piece>(\\.|[^"\\])*)" | (?<piece>\$[^\s;]*)(?=\s*;) )
                 (\s|\#.*\n)*
             )+
-            [\w.-]* \s* ;? \s* (\#.*)? $
+            ([\w.-]* | env=\S+) \s* ;? \s* (\#.*)? $
             """,
         RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture | RegexOptions.IgnoreCase
     )]
