@@ -3,7 +3,9 @@ namespace HierCache.Workloads;
 /// <summary>What a recorded workload knows beside its requests.</summary>
 internal sealed record Recording(Traits Traits, IReadOnlyList<string> Sites, InputSummary Input);
 
-/// <summary>A workload held in memory, so that many replays share one parse. Any number of threads may read it.</summary>
+/// <summary>
+/// A workload held in memory, so that many replays share one parse. Any number of threads may read it.
+/// </summary>
 internal sealed record RecordedSource(IReadOnlyList<PackedAccesses> Chunks, Recording Recording) : Source
 {
     /// <summary>A chunk unpacks to 5 MiB, which suits one message to a silo.</summary>

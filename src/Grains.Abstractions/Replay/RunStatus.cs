@@ -22,7 +22,9 @@ internal sealed record RunStatus(RunState State, long Requests, double? Progress
 {
     public static readonly RunStatus Running = new(RunState.Running, 0, null, null, []);
 
-    /// <summary>Of a cell that is done: its hit ratios with the warm-up counted too, which its JSON leaves out.</summary>
+    /// <summary>
+    /// Of a cell that is done: its hit ratios with the warm-up counted too, which its JSON leaves out.
+    /// </summary>
     [Id(0)]
     public (double HitRatio, double ByteHitRatio)? FromEmpty { get; init; }
 }

@@ -37,6 +37,8 @@ internal sealed class LogSelection
 
     public List<TraceFile> Files { get; }
 
+    public bool KeepsCopies => _copiesKept.Count > 0;
+
     public IReadOnlyList<string> Warnings
     {
         get
@@ -46,7 +48,7 @@ internal sealed class LogSelection
             if (_leftOut.Count > 0)
                 warnings.Add($"left out {count} not part of the log: {Listed(_leftOut.ConvertAll(FirstSentenceOf))}");
             if (_copiesLeftOut.Count > 0)
-                warnings.Add($"left out copies, so that no request counts twice: {Listed(_copiesLeftOut)}");
+                warnings.Add($"left out copies of other files: {Listed(_copiesLeftOut)}");
             if (_copiesKept.Count > 0)
                 warnings.Add($"requests count twice: {Listed(_copiesKept)}. If that is not meant, give each log once");
             return warnings;

@@ -13,6 +13,8 @@ internal sealed class TraceMerge : IDisposable
 
     private readonly TraceCursor[] _cursors;
     private readonly long _totalBytes;
+    private readonly IReadOnlyList<string> _selectionWarnings;
+    private readonly Overlaps? _overlaps;
 
     // The file of the current entry, and the others by their next time. Order breaks ties.
     private readonly PriorityQueue<TraceCursor, (double Time, int Order)> _waiting = new();
@@ -23,7 +25,7 @@ internal sealed class TraceMerge : IDisposable
     {
         Context = new TraceContext(source.Options);
         var logs = new LogSelection(source);
-        Warnings = logs.Warnings;
+        _selectionWarnings = logs.Warnings;
         _cursors = [.. logs.Files.Select((file, index) => new TraceCursor(file, index))];
         _totalBytes = logs.Files.Any(file => file.IsOneShot) ? 0 : logs.Files.Sum(file => file.Length);
         try
@@ -37,6 +39,7 @@ internal sealed class TraceMerge : IDisposable
             foreach (var (order, start) in inOrder.Index())
                 _waiting.Enqueue(start.Cursor, (HasTimes ? start.Time : order, order));
             StartTime = HasTimes ? starts.Min(start => start.Time) : 0;
+            _overlaps = HasTimes && starts.Count > 1 && !logs.KeepsCopies ? new Overlaps(_cursors.Length) : null;
         }
         catch
         {
@@ -47,8 +50,9 @@ internal sealed class TraceMerge : IDisposable
 
     public TraceContext Context { get; }
 
-    /// <summary>Names the files of a folder or an archive that were left out.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    /// <summary>Names the files of a folder or an archive that were left out, and those that overlap.</summary>
+    public IReadOnlyList<string> Warnings =>
+        _overlaps?.Warning is { } overlap ? [.. _selectionWarnings, overlap] : _selectionWarnings;
 
     public Traits Traits { get; }
 
@@ -63,6 +67,27 @@ internal sealed class TraceMerge : IDisposable
 
     /// <summary>The cursor whose current entry comes next, or null at the end of the trace.</summary>
     public TraceCursor? MoveNext()
+    {
+        var next = Advance();
+        if (next is not null)
+            _overlaps?.Add(next);
+        return next;
+    }
+
+    public BadInputException NoUsableLine()
+    {
+        var names = string.Join(", ", _cursors.Take(3).Select(cursor => cursor.File.Name));
+        var cause = Context.Summarize(Warnings).Warnings is [var warning, ..] ? warning : "the trace is empty";
+        return new BadInputException($"{names}: no usable line; {cause}");
+    }
+
+    public void Dispose()
+    {
+        foreach (var cursor in _cursors)
+            cursor.Dispose();
+    }
+
+    private TraceCursor? Advance()
     {
         if (_current is { } current)
         {
@@ -87,19 +112,6 @@ internal sealed class TraceMerge : IDisposable
         }
 
         return _current;
-    }
-
-    public BadInputException NoUsableLine()
-    {
-        var names = string.Join(", ", _cursors.Take(3).Select(cursor => cursor.File.Name));
-        var cause = Context.Summarize(Warnings).Warnings is [var warning, ..] ? warning : "the trace is empty";
-        return new BadInputException($"{names}: no usable line; {cause}");
-    }
-
-    public void Dispose()
-    {
-        foreach (var cursor in _cursors)
-            cursor.Dispose();
     }
 
     /// <summary>Reads a file's first entry. Null if it has none.</summary>

@@ -1,3 +1,4 @@
+using System.Formats.Tar;
 using HierCache.Workloads.Traces;
 using static HierCache.Tests.Workloads.Input.Packing;
 
@@ -32,6 +33,17 @@ public sealed class ArchiveTests : InputTestBase
         var bytes = ByLayers[layers];
         for (var length = 512; length < bytes.Length - 1024; length += 512)
             Assert.Contains("cut short", Refusal(() => Read(bytes[..length])));
+    }
+
+    [Fact]
+    public void A_tar_of_version_7_is_known_without_a_signature()
+    {
+        using var packed = new MemoryStream();
+        using var log = new MemoryStream(Packing.Utf8(SampleLog.Lines(SampleLog.Common)));
+        using (var tar = new TarWriter(packed, TarEntryFormat.V7))
+            tar.WriteEntry(new V7TarEntry(TarEntryType.V7RegularFile, "access.log") { DataStream = log });
+
+        Assert.Equal(Plain.Shape, Read(packed.ToArray()).Shape);
     }
 
     [Fact]

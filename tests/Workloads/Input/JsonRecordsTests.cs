@@ -27,6 +27,7 @@ public sealed class JsonRecordsTests : InputTestBase
         ["indented array"] = "\uFEFF" + JsonSerializer.Serialize(Records, Indented),
         ["records"] = JsonSerializer.Serialize(new { tags = new[] { new { a = 1 } }, records = Records }, Indented),
         ["records on each line"] = string.Join('\n', Records.Chunk(7).Select(records => Json(new { records }))),
+        ["list of another name"] = JsonSerializer.Serialize(new { accessLogs = Records }, Indented),
         ["nested list"] = Json(new { hits = new { total = 300, hits = Records } }),
         ["indented objects"] = string.Join('\n', Records.Select(record => JsonSerializer.Serialize(record, Indented))),
         ["objects with nothing between"] = string.Concat(Records.Select(Json)),

@@ -44,6 +44,22 @@ public sealed class LogSelectionTests : InputTestBase
     }
 
     [Fact]
+    public void A_stretch_that_two_logs_share_gets_a_warning()
+    {
+        Scratch.Write(Timed(0..200, second => $"/{second % 50}"), "logs/a");
+        Scratch.Write(Timed(150..300, second => $"/{second % 50}"), "logs/b");
+        Assert.Matches("count twice: .*b and .*a have", Assert.Single(ReadFiles([_folder]).Input.Warnings));
+    }
+
+    [Fact]
+    public void Servers_that_share_a_health_check_and_now_and_then_a_request_do_not_overlap()
+    {
+        Scratch.Write(Timed(0..500, second => second < 100 ? "/health" : $"/{second}"), "logs/a");
+        Scratch.Write(Timed(1..500, second => second < 100 ? "/health" : $"/{second - (second % 2)}"), "logs/b");
+        Assert.Empty(ReadFiles([_folder]).Input.Warnings);
+    }
+
+    [Fact]
     public void A_log_that_is_named_twice_counts_twice_with_a_warning()
     {
         var file = Scratch.Write(Keys);
@@ -75,5 +91,11 @@ public sealed class LogSelectionTests : InputTestBase
     {
         Scratch.Write(SampleLog.Lines(SampleLog.Common), "logs/example.sh");
         Assert.Equal(Plain.Shape, ReadFiles([_folder]).Shape);
+    }
+
+    private static string Timed(Range seconds, Func<int, string> urlAt)
+    {
+        var times = Enumerable.Range(seconds.Start.Value, seconds.End.Value - seconds.Start.Value);
+        return "time,url,size\n" + string.Concat(times.Select(second => $"{second},{urlAt(second)},100\n"));
     }
 }

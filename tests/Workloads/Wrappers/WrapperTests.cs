@@ -53,6 +53,17 @@ public sealed class WrapperTests : InputTestBase
         }
     }
 
+    [Fact]
+    public void A_line_that_rsyslog_says_was_repeated_counts_as_often()
+    {
+        const string Line = """192.0.2.1 - - [01/Mar/2020:10:00:00 +0000] "GET /a HTTP/1.1" 200 5""";
+        string[] messages = [Line, $"message repeated 5 times: [ {Line}]", Line.Replace("/a", "/b")];
+
+        var read = Read(string.Concat(messages.Select(message => $"Mar  1 10:00:00 web nginx: {message}\n")));
+
+        Assert.Equal([6, 1], read.Requests.CountBy(request => request.Key).Select(count => count.Value));
+    }
+
     [Theory, MemberData(nameof(Wrappers))]
     public void Other_output_is_counted_and_does_not_hide_the_format(string wrapper)
     {

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Text;
 
 namespace HierCache.Workloads.Traces.Input;
 
@@ -26,7 +27,7 @@ internal static class Archives
         // POSIX ends the signature with a NUL, and GNU with two spaces and a NUL.
         const int SignatureOffset = 257;
         var signature = head[Math.Min(SignatureOffset, head.Length)..];
-        return signature.StartsWith("ustar\0"u8) || signature.StartsWith("ustar  \0"u8);
+        return signature.StartsWith("ustar\0"u8) || signature.StartsWith("ustar  \0"u8) || HasTarChecksum(head);
     }
 
     public static bool IsZip(ReadOnlySpan<byte> head) => head.StartsWith("PK\x03\x04"u8) && !IsSpreadsheet(head);
@@ -63,6 +64,21 @@ internal static class Archives
         {
             throw FileContent.Damaged(file);
         }
+    }
+
+    // Version 7 has no signature. A header's checksum is in octal, and is made with spaces in its own place.
+    private static bool HasTarChecksum(ReadOnlySpan<byte> head)
+    {
+        const int HeaderBytes = 512;
+        var field = 148..156;
+        if (head.Length < HeaderBytes)
+            return false;
+
+        var header = head[..HeaderBytes].ToArray();
+        header.AsSpan(field).Fill((byte)' ');
+        var checksum = Convert.ToString(header.Sum(next => next), toBase: 8);
+        var written = head[field].TrimStart(" 0"u8).TrimEnd(" \0"u8);
+        return Ascii.Equals(written, checksum);
     }
 
     private static bool IsSpreadsheet(ReadOnlySpan<byte> head)

@@ -10,7 +10,8 @@ internal sealed record JsonLayout(bool IsArray, byte[]? Property = null)
 {
     private const int MaxArrayDepth = 2;
 
-    // What exports and APIs call their list. Other lists of objects, such as of headers, are part of one record.
+    // What exports and APIs call their list. In a series of objects, other lists, such as of headers, are part of one
+    // record.
     private static readonly string[] ListNames =
     [
         "records",
@@ -49,7 +50,8 @@ internal sealed record JsonLayout(bool IsArray, byte[]? Property = null)
         {
             reader.Read();
             var length = (int)LengthOfValue(reader, text.Length);
-            if (ListIn(reader, length, text.Length) is { } property)
+            var isAlone = text[length..].TrimStart(WhiteSpace).IsEmpty;
+            if (ListIn(reader, length, text.Length, takesAnyName: isAlone) is { } property)
                 return new JsonLayout(IsArray: true, property);
             isJoinedToNext = text[length..] is [(byte)'{', ..];
         }
@@ -63,20 +65,20 @@ internal sealed record JsonLayout(bool IsArray, byte[]? Property = null)
     }
 
     /// <summary>The name of the list of objects that makes up most of an object, if one does.</summary>
-    private static byte[]? ListIn(Utf8JsonReader reader, int objectLength, int textLength)
+    private static byte[]? ListIn(Utf8JsonReader reader, int objectLength, int textLength, bool takesAnyName)
     {
         while (reader.Read() && reader.CurrentDepth > 0)
         {
-            if (IsListName(reader) && LengthOfList(reader, textLength) > objectLength / 2)
+            if (IsListName(reader, takesAnyName) && LengthOfList(reader, textLength) > objectLength / 2)
                 return reader.ValueSpan.ToArray();
         }
 
         return null;
     }
 
-    private static bool IsListName(Utf8JsonReader reader) =>
+    private static bool IsListName(Utf8JsonReader reader, bool takesAnyName) =>
         reader is { TokenType: JsonTokenType.PropertyName, CurrentDepth: <= MaxArrayDepth }
-        && ListNames.Contains(LogText.Decode(reader.ValueSpan), StringComparer.OrdinalIgnoreCase);
+        && (takesAnyName || ListNames.Contains(LogText.Decode(reader.ValueSpan), StringComparer.OrdinalIgnoreCase));
 
     private static long LengthOfList(Utf8JsonReader reader, int textLength)
     {

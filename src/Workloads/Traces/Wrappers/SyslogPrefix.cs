@@ -14,6 +14,8 @@ internal sealed class SyslogPrefix : Wrapper
     // The time, the host, the application, the process and the kind of message.
     private const int Rfc5424Fields = 5;
 
+    private const int MaxRepeats = 10_000_000;
+
     public override string Name => "syslog";
 
     private static ReadOnlySpan<byte> Digits => "0123456789"u8;
@@ -21,17 +23,35 @@ internal sealed class SyslogPrefix : Wrapper
     public override bool TryUnwrap(ReadOnlySpan<byte> line, out ReadOnlySpan<byte> inner)
     {
         inner = line;
+        Copies = 1;
         var hasPriority = TrySkipPriority(ref inner);
         if (hasPriority && PrefixText.TrySkip(ref inner, "1 "u8))
             SkipRfc5424Header(ref inner);
         else if (!TrySkipTime(ref inner) || !TrySkipTag(ref inner))
             return false;
 
-        // A message may be marked as UTF-8, or as JSON.
         inner = inner.TrimStart((byte)' ');
+        Copies = TakeRepeats(ref inner);
+
+        // A message may be marked as UTF-8, or as JSON.
         PrefixText.TrySkip(ref inner, Encoding.UTF8.Preamble);
         PrefixText.TrySkip(ref inner, "@cee:"u8);
         return true;
+    }
+
+    // rsyslog may write "message repeated 5 times: [ LINE]" for the lines that are equal to the one before.
+    private static int TakeRepeats(scoped ref ReadOnlySpan<byte> text)
+    {
+        var rest = text;
+        if (!PrefixText.TrySkip(ref rest, "message repeated "u8))
+            return 1;
+        if (!int.TryParse(PrefixText.TakeField(ref rest), out var times) || times is < 1 or > MaxRepeats)
+            return 1;
+        if (!PrefixText.TrySkip(ref rest, "times: ["u8) || rest is not [.. var repeated, (byte)']'])
+            return 1;
+
+        text = repeated.TrimStart((byte)' ');
+        return times;
     }
 
     // Over TCP, the message's length may come first (RFC 6587).

@@ -9,12 +9,24 @@ namespace HierCache.Workloads.Traces.Wrappers;
 internal sealed class UnwrappedLines(PeekStream text, Wrapper wrapper) : ConvertedStream(text)
 {
     private readonly LineReader _lines = new(text);
+    private byte[] _repeated = [];
+    private int _repeatsLeft;
 
     protected override bool WriteNext()
     {
+        if (_repeatsLeft > 0)
+        {
+            _repeatsLeft--;
+            WriteLine(_repeated);
+            return true;
+        }
+
         if (_lines.MoveNext())
         {
-            WriteLine(wrapper.Unwrap(_lines.Line));
+            var line = wrapper.Unwrap(_lines.Line);
+            WriteLine(line);
+            _repeatsLeft = wrapper.Copies - 1;
+            _repeated = _repeatsLeft > 0 ? line.ToArray() : [];
             return true;
         }
 

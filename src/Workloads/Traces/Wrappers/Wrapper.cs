@@ -8,6 +8,9 @@ internal abstract class Wrapper
     /// <summary>False if what looks like the wrapper may well be a part of the log's own lines.</summary>
     public virtual bool IsCertain => true;
 
+    /// <summary>How many lines the last one that was unwrapped stands for.</summary>
+    public int Copies { get; protected set; } = 1;
+
     /// <summary>
     /// False if the line is not wrapped in this way. <c>inner</c> is valid until the next call, and is empty for a part
     /// of a line whose rest is still to come.
