@@ -27,9 +27,12 @@ internal sealed class Budgets(PlanRequest request, CacheTree tree, IReadOnlyList
 
     public static Capacity? Read(Value? given)
     {
-        var capacity = given?.Capacity();
-        if (capacity is { IsUnlimited: true } or { Unit: CapacityUnit.Share })
-            throw given!.Error("give a size such as 64GiB, or a count such as '2000 objects'");
+        if (given is null)
+            return null;
+
+        var capacity = Units.Capacity(given.Text);
+        if (capacity is null or { IsUnlimited: true } or { Unit: CapacityUnit.Share })
+            throw given.Error("give a size such as 64GiB, or a count such as '2000 objects'");
         return capacity;
     }
 

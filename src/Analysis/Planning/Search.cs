@@ -56,10 +56,16 @@ internal sealed class Search(
     public async Task<CandidateDesign> RunAsync(CandidateDesign present)
     {
         var localBests = new List<CandidateDesign>();
-        foreach (var start in await StartsAsync(present))
+        var starts = await StartsAsync(present);
+        foreach (var start in starts)
+            localBests.Add(await LocalBestAsync(start, present));
+
+        // No setting matters at edges that have no room, and room may cut latency only with the right settings.
+        var best = WinnerOf(await ScoreAsync(sample, SamplePenalty, [.. localBests])).Design;
+        if (starts.Count > 1 && objective == Objective.Latency && LeavesEdgesEmpty(best) && !LeavesEdgesEmpty(present))
         {
-            var descended = await DescendAsync(start);
-            localBests.Add(await SimplifyAsync(descended, present));
+            var withRoom = await TuneAsync(best.WithSizesOf(present));
+            localBests.Insert(0, await LocalBestAsync(withRoom, present));
         }
 
         var ranked = _screened.OrderBy(scored => scored.Cost).DistinctBy(scored => scored.Cost);
@@ -70,6 +76,14 @@ internal sealed class Search(
         if (winner.IsAllowed)
             onImproved(winner.Design);
         return winner.Design;
+    }
+
+    private static bool LeavesEdgesEmpty(CandidateDesign design) => design.Memory.Shares is [0, _, ..];
+
+    private async Task<CandidateDesign> LocalBestAsync(CandidateDesign start, CandidateDesign present)
+    {
+        var descended = await DescendAsync(start);
+        return await SimplifyAsync(descended, present);
     }
 
     private async Task<List<CandidateDesign>> StartsAsync(CandidateDesign present)
@@ -118,8 +132,7 @@ internal sealed class Search(
         for (var round = 0; round < MaxRounds; round++)
         {
             var before = design;
-            for (var parameter = 0; parameter < space.Parameters.Count && HasTime; parameter++)
-                design = await BestAsync(design, Variants(design, parameter));
+            design = await TuneAsync(design);
             foreach (var step in ShiftSteps)
                 design = await ShiftCapacityAsync(design, step);
 
@@ -127,6 +140,14 @@ internal sealed class Search(
                 break;
         }
 
+        return design;
+    }
+
+    /// <summary>Gives each parameter in turn its best value.</summary>
+    private async Task<CandidateDesign> TuneAsync(CandidateDesign design)
+    {
+        for (var parameter = 0; parameter < space.Parameters.Count && HasTime; parameter++)
+            design = await BestAsync(design, Variants(design, parameter));
         return design;
     }
 

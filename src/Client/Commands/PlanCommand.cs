@@ -4,6 +4,7 @@ using HierCache.Client.Output;
 using HierCache.Client.Views;
 using HierCache.Silo.Commands;
 using HierCache.Simulation.Sweeps;
+using HierCache.Workloads.Traces;
 using HierCache.Workloads.Traces.Output;
 
 namespace HierCache.Client.Commands;
@@ -63,7 +64,9 @@ internal sealed class PlanCommand(Command command)
 
         var plan = await _engines.WithCellsAsync(parsed, SearchAsync, cancel);
         planFile?.Commit(plan.Scenario);
-        output.Write(new PlanView(plan with { PresentIsBuiltIn = _scenarios.FileIn(parsed) is null }, planPath));
+        plan = plan with { PresentIsBuiltIn = _scenarios.FileIn(parsed) is null };
+        var isFromPipe = scenario.Source is TraceSource trace && trace.Files.Any(file => file.IsOneShot);
+        output.Write(new PlanView(plan, planPath) { IsFromPipe = isFromPipe });
 
         async Task<PlanResult> SearchAsync(CellRunner runner, ProgressBar progress)
         {

@@ -28,6 +28,8 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
         ];
     }
 
+    public bool IsFromPipe { get; init; }
+
     public IEnumerable<Block> ToBlocks()
     {
         yield return new Headline(PlanVerdict.Of(plan));
@@ -42,7 +44,7 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
         {
             var medium = level.Disk is null ? "Memory" : "Disk";
             yield return new Paragraph(
-                $"{medium} at {level.Name} does not pay for this objective. "
+                $"{medium} at {level.Name} gained nothing for this objective in the designs that were tried. "
                     + $"To keep some there, add --bound {level.Name}=SIZE.."
             );
         }
@@ -58,6 +60,8 @@ internal sealed class PlanView(PlanResult plan, string? savedAs) : IView
         if (savedAs is not null)
         {
             yield return new Paragraph($"The plan is in {savedAs}, ready for 'hiercache run' and 'hiercache serve'.");
+            if (IsFromPipe)
+                yield return new Paragraph("Its trace came from a pipe, so give 'hiercache run' one with --trace.");
             yield break;
         }
 

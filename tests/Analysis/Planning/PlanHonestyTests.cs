@@ -196,6 +196,24 @@ public sealed class PlanHonestyTests : IDisposable
     }
 
     [Fact]
+    public async Task Edges_keep_the_room_that_pays_only_with_other_settings()
+    {
+        const string Scenario = """
+            levels:
+              - { name: edge, caches: 4, capacity: 256KiB, link: { delay: 10ms } }
+              - { name: root, capacity: 1MiB, link: { delay: 60ms } }
+            workload: { zipf: { objects: 600, alpha: 0.9, requests: 3000, size: { median: 10kB, sigma: 0.8 } } }
+            seed: 2
+            """;
+        var free = Request with { Objective = Objective.Latency, Constraints = new([], []) };
+
+        var plan = await PlanAsync(Scenario, free);
+        var withEmptyEdges = await PlanAsync(Scenario, free with { Constraints = new([], ["edge=..0B"]) });
+
+        Assert.True(plan.Gain > withEmptyEdges.Gain + 0.03, $"{plan.Gain} against {withEmptyEdges.Gain}");
+    }
+
+    [Fact]
     public async Task A_range_of_several_slices_counts_as_one_request()
     {
         var ranges = Enumerable.Range(0, 1200).Select(time => $"{time},/film{time % 7},206,3145728,bytes=0-3145727");
