@@ -30,7 +30,7 @@ internal static class AdviceNotes
         {
             if (IsEmpty(before) || !IsEmpty(after))
                 continue;
-            yield return $"Room at {after.Name} does not pay for this objective, so it gets none. "
+            yield return $"Room at {after.Name} gained nothing in the designs that were tried, so it gets none. "
                 + $"To keep some there, add --bound {after.Name}=SIZE.., or use --objective latency.";
         }
 

@@ -57,7 +57,7 @@ public sealed class WrapperTests : InputTestBase
     public void A_line_that_rsyslog_says_was_repeated_counts_as_often()
     {
         const string Line = """192.0.2.1 - - [01/Mar/2020:10:00:00 +0000] "GET /a HTTP/1.1" 200 5""";
-        string[] messages = [Line, $"message repeated 5 times: [ {Line}]", Line.Replace("/a", "/b")];
+        string[] messages = [Line, $"message repeated 5 times: [ {Line}] ", Line.Replace("/a", "/b")];
 
         var read = Read(string.Concat(messages.Select(message => $"Mar  1 10:00:00 web nginx: {message}\n")));
 

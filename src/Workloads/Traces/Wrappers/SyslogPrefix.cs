@@ -47,10 +47,10 @@ internal sealed class SyslogPrefix : Wrapper
             return 1;
         if (!int.TryParse(PrefixText.TakeField(ref rest), out var times) || times is < 1 or > MaxRepeats)
             return 1;
-        if (!PrefixText.TrySkip(ref rest, "times: ["u8) || rest is not [.. var repeated, (byte)']'])
+        if (!PrefixText.TrySkip(ref rest, "times: ["u8) || LogText.Trim(rest) is not [.. var repeated, (byte)']'])
             return 1;
 
-        text = repeated.TrimStart((byte)' ');
+        text = repeated;
         return times;
     }
 
