@@ -12,7 +12,8 @@ internal sealed class TableGarbage
 
     public void OnGrown(long bytes)
     {
-        if (bytes - _bytesAtLastCollection < BytesWorthCollecting)
+        var growth = bytes - _bytesAtLastCollection;
+        if (growth < Math.Max(BytesWorthCollecting, _bytesAtLastCollection / 4))
             return;
         _bytesAtLastCollection = bytes;
         Collect();
