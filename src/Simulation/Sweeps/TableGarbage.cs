@@ -13,7 +13,7 @@ internal sealed class TableGarbage
     public void OnGrown(long bytes)
     {
         var growth = bytes - _bytesAtLastCollection;
-        if (growth < Math.Max(BytesWorthCollecting, _bytesAtLastCollection / 4))
+        if (growth < Math.Max(BytesWorthCollecting, _bytesAtLastCollection / 20))
             return;
         _bytesAtLastCollection = bytes;
         Collect();
